@@ -1,0 +1,113 @@
+import { describeValue, equivalent, isMapping, type Mapping, setOwn } from '../data.js';
+import { ConfigError } from '../errors.js';
+import { formatPath, type Key, pathTo } from '../key-path.js';
+import { Before, type Draft } from './draft.js';
+
+/** A value from after a step, and the old value that it has been matched with. */
+export class After {
+  /** Plain data, free of the draft's accessors. */
+  value: unknown;
+  children: After[] = [];
+  /** The old key or item that this one is. */
+  slot: Before | undefined;
+  /** The old value that this one is. */
+  from: Before | undefined;
+  /** The old value that this one is a second copy of. */
+  copyOf: Before | undefined;
+  /** The old mapping or list that is this very object. */
+  identity: Before | undefined;
+  /** The step never reached it, so it has no `children` to match. */
+  untouched = false;
+  /** The number of reads that came before it was written, where that is known. */
+  bornAt: number | undefined;
+
+  constructor(
+    readonly key: Key,
+    readonly parent?: After,
+  ) {}
+}
+
+/** Links a new key or item to an old one. */
+export function takeSlot(after: After, before: Before): void {
+  after.slot = before;
+  before.slotTaken = true;
+}
+
+/** Links a new value to an old one. */
+export function takeValue(after: After, before: Before): void {
+  after.from = before;
+  before.valueTaken = true;
+}
+
+/** What a step left behind, as a tree. */
+export interface Outcome {
+  root: After;
+  /** The nodes of the containers that helpers moved values into. */
+  targets: Map<unknown, After>;
+  /** The nodes that are objects of the draft, outermost first. */
+  identified: After[];
+}
+
+function isScalar(value: unknown): boolean {
+  if (value instanceof Date) return !Number.isNaN(value.getTime());
+  return value === null || !['object', 'function', 'symbol'].includes(typeof value);
+}
+
+/** Reads what a step returned. Refuses what no file can hold, naming its key. */
+export function readOutcome(draft: Draft, result: unknown, maxDepth: number): Outcome {
+  const wanted = new Set<unknown>(draft.moves.map((move) => move.into));
+  const targets = new Map<unknown, After>();
+  const identified: After[] = [];
+  const open: unknown[] = [];
+
+  const refuse = (node: After, reason: string): ConfigError =>
+    new ConfigError('EDIT', `${formatPath(pathTo(node)) || 'the top level'} ${reason}`);
+
+  function readChild(parent: After, holder: unknown, key: Key, value: unknown): unknown {
+    const child = new After(key, parent);
+    child.bornAt = draft.bornAt(holder, key) ?? (parent.identity ? undefined : parent.bornAt);
+    parent.children.push(child);
+    read(child, value);
+    return child.value;
+  }
+
+  function readContainer(node: After, value: Mapping | unknown[]): void {
+    if (open.includes(value)) throw refuse(node, 'contains itself');
+    if (open.push(value) > maxDepth) throw refuse(node, `is nested more than ${maxDepth} deep`);
+    node.identity = draft.identities.get(value);
+    if (node.identity) identified.push(node);
+    if (wanted.has(value)) targets.set(value, node);
+    if (Array.isArray(value)) {
+      node.value = Array.from(value, (item, i) => readChild(node, value, i, item ?? null));
+    } else {
+      const plain: Mapping = {};
+      for (const key of Object.keys(value)) {
+        const child = value[key];
+        if (child !== undefined) setOwn(plain, key, readChild(node, value, key, child));
+      }
+      node.value = plain;
+    }
+    open.pop();
+  }
+
+  function read(node: After, value: unknown): void {
+    if (value instanceof Before) {
+      node.identity = value;
+      node.value = value.value;
+      node.untouched = true;
+    } else if (Array.isArray(value) || isMapping(value)) readContainer(node, value);
+    else if (isScalar(value) || wasInFile(value)) node.value = value;
+    else throw refuse(node, `is ${describeValue(value)}, which a config file cannot hold`);
+  }
+
+  // A read-only format may give richer values, such as a Set.
+  function wasInFile(value: unknown): boolean {
+    const within = (old: unknown): boolean =>
+      Array.isArray(old) ? old.some(within) : equivalent(old, value);
+    return draft.reads.some((before) => within(before.value));
+  }
+
+  const root = new After('');
+  read(root, result);
+  return { root, targets, identified };
+}

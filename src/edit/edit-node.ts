@@ -1,0 +1,108 @@
+import { entriesOf, isContainer } from '../data.js';
+import type { Key, Path } from '../key-path.js';
+
+/** A key or item of the file as it was read. Each place is one object, so places compare by identity. */
+export interface Place {
+  readonly parent: Place | undefined;
+  readonly key: Key;
+  readonly value: unknown;
+}
+
+/** Comments for a key that is new to the file, without comment markers. */
+export interface Note {
+  /** Lines above the key. `null` is a blank line. */
+  readonly above: readonly (string | null)[];
+  /** A comment after the key, on its line. */
+  readonly after?: string | undefined;
+}
+
+/** A value of the changed data, and where in the file it came from. */
+export interface EditNode {
+  readonly key: Key;
+  readonly value: unknown;
+  /** The key or item that this one was: it inherits that one's comments and position. */
+  readonly slot?: Place | undefined;
+  /** The value that this one was: it inherits that one's spelling. Differs from `slot` once wrapped. */
+  readonly from?: Place | undefined;
+  /** Nothing in the value differs from `from`. */
+  readonly intact: boolean;
+  /** The value is a copy of `from`, which lives on elsewhere with its comments. */
+  readonly copy?: boolean | undefined;
+  /** The keys or items inside, in the order of the data. */
+  children(): readonly EditNode[];
+  note?: Note | undefined;
+}
+
+/** All that changed between a file's data and new data, blind to format. */
+export interface Edit {
+  readonly root: EditNode;
+  /** Keys that are gone but may have moved; their comments stay where they are. */
+  readonly unsure: ReadonlySet<Place>;
+  /** Values that must lose their tag, because they are now given outright. */
+  readonly untagged: ReadonlySet<Place>;
+}
+
+function lazyChildren(
+  value: unknown,
+  make: (key: Key, child: unknown) => EditNode,
+): () => readonly EditNode[] {
+  if (!isContainer(value)) return noChildren;
+  let made: EditNode[] | undefined;
+  return () => {
+    made ??= entriesOf(value).map(([key, child]) => make(key, child));
+    return made;
+  };
+}
+
+/** The `children` of a scalar. */
+export function noChildren(): readonly EditNode[] {
+  return [];
+}
+
+function originalNode(place: Place): EditNode {
+  const { key, value } = place;
+  const children = lazyChildren(value, (key, value) => originalNode({ parent: place, key, value }));
+  return { key, value, slot: place, from: place, intact: true, children };
+}
+
+/** A node with no past. */
+export function freshNode(key: Key, value: unknown): EditNode {
+  return { key, value, intact: false, children: lazyChildren(value, freshNode) };
+}
+
+/** A node that borrows another's spelling, and none of its comments. */
+export function copyNode(key: Key, source: EditNode): EditNode {
+  const { value, from, intact } = source;
+  let made: EditNode[] | undefined;
+  const children = (): EditNode[] => {
+    made ??= source.children().map((child) => copyNode(child.key, child));
+    return made;
+  };
+  return { key, value, from, intact, copy: true, children };
+}
+
+/** The edit that changes nothing in `data`. */
+export function startEdit(data: unknown): Edit {
+  const root = originalNode({ parent: undefined, key: '', value: data });
+  return { root, unsure: new Set(), untagged: new Set() };
+}
+
+const indexes = new WeakMap<readonly EditNode[], Map<string, EditNode>>();
+
+/** The child of a node with this key. */
+export function childOf(node: EditNode, key: Key): EditNode | undefined {
+  const children = node.children();
+  if (Array.isArray(node.value)) return children[Number(key)];
+  if (children.length < 16) return children.find((child) => child.key === String(key));
+  let index = indexes.get(children);
+  if (!index) {
+    index = new Map(children.map((child) => [String(child.key), child]));
+    indexes.set(children, index);
+  }
+  return index.get(String(key));
+}
+
+/** The node at a path of the changed data. */
+export function nodeAt(root: EditNode, path: Path): EditNode | undefined {
+  return path.reduce<EditNode | undefined>((node, key) => node && childOf(node, key), root);
+}

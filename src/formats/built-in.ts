@@ -1,0 +1,55 @@
+import { ConfigError } from '../errors.js';
+import lazy from '../lazy.cjs';
+import type { Format, FormatName } from './format.js';
+import { readYaml } from './yaml/read.js';
+
+function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {
+  return {
+    name,
+    comment: name === 'json' ? undefined : '//',
+    read: (text, options) => lazy.jsonReader().readJson(text, options),
+    locate: (text) => lazy.jsonEditor().locateJson(text),
+    edit: (text, edit) => lazy.jsonEditor().editJson(text, edit, name),
+  };
+}
+
+const FORMATS: Record<FormatName, Format> = {
+  yaml: {
+    name: 'yaml',
+    comment: '#',
+    read: readYaml,
+    locate: (text) => lazy.yamlEditor().locateYaml(text),
+    edit: (text, edit) => lazy.yamlEditor().editYaml(text, edit),
+  },
+  json: jsonFormat('json'),
+  jsonc: jsonFormat('jsonc'),
+  json5: jsonFormat('json5'),
+  toml: {
+    name: 'toml',
+    comment: '#',
+    read: (text, options) => lazy.tomlReader().readToml(text, options),
+    locate: (text) => lazy.tomlEditor().locateToml(text),
+    edit: (text, edit) => lazy.tomlEditor().editToml(text, edit),
+  },
+};
+
+const NAMES = 'yaml, json, jsonc, json5 or toml';
+
+function byName(name: string): Format | undefined {
+  const lower = name.toLowerCase().replace(/^yml$/, 'yaml');
+  return Object.hasOwn(FORMATS, lower) ? FORMATS[lower as FormatName] : undefined;
+}
+
+/** The format that a name or a `Format` object stands for. */
+export function resolveFormat(format: string | Format): Format {
+  const found = typeof format === 'string' ? byName(format) : format;
+  if (typeof found?.read === 'function') return found;
+  throw new ConfigError('DEFINITION', `unknown format "${format}". Use ${NAMES}, or a Format object`);
+}
+
+/** The format that a file's extension names, in any letter case, or else `fallback`. */
+export function formatOfFile(file: string, fallback?: Format): Format {
+  const format = byName(/\.(\w+)$/.exec(file)?.[1] ?? '') ?? fallback;
+  if (format) return format;
+  throw new ConfigError('DEFINITION', `the extension names no format. Set the format to ${NAMES}`, { file });
+}

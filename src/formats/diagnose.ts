@@ -1,0 +1,49 @@
+import { type ConfigError, restate } from '../errors.js';
+import { Lines } from '../text.js';
+
+interface Mishap {
+  pattern: RegExp;
+  reason: string;
+  /** It explains an error anywhere in the file, and not only one on its own line. */
+  anywhere?: boolean;
+}
+
+/** Why a no-break space is refused where it stands for a space. */
+export const NO_BREAK_SPACE =
+  'a no-break space (U+00A0) stands where a space belongs. Retype it as a plain space';
+
+/** Why curly quotes are refused where they stand for quotes. */
+export const CURLY_QUOTES =
+  'curly quotes do not quote anything. Retype them as straight quotes, or put those around them';
+
+const FENCE = 'a Markdown code fence was pasted with the text. Delete the fence lines';
+
+const MISHAPS: Mishap[] = [
+  {
+    pattern: /^<{7}(?: |$)|^>{7}(?: |$)/m,
+    reason: 'the file has merge-conflict markers. Keep one side and delete the marker lines',
+    anywhere: true,
+  },
+  { pattern: /(?<=^\s{0,99})(?:```|~~~)/, reason: FENCE, anywhere: true },
+  { pattern: /^(?:```|~~~)/, reason: FENCE },
+  { pattern: /(?<=(?:^|[:=,[{-])\s*)[“”„‘’]/, reason: CURLY_QUOTES },
+  { pattern: /(?<=^[ \t]*|[:=,-] *)\u00a0|\u00a0(?= *[:=#])/, reason: NO_BREAK_SPACE },
+  { pattern: /[\u200b\u2060\ufeff]/, reason: 'an invisible character (a zero-width space or a byte-order mark) stands here. Delete it' },
+];
+
+const TAB: Mishap = {
+  pattern: /(?<=^ *)\t/,
+  reason: 'a tab is used for indentation, which YAML forbids. Indent with spaces',
+};
+
+/** Names the everyday accident behind a syntax error, where a parser would name only its effect. */
+export function diagnose(error: ConfigError, text: string, format: string): ConfigError {
+  const lines = new Lines(text);
+  const line = error.line ?? 1;
+  for (const { pattern, reason, anywhere } of format === 'yaml' ? [...MISHAPS, TAB] : MISHAPS) {
+    const found = pattern.exec(anywhere ? text : (lines.line(line - 1) ?? '').slice(0, 2000));
+    if (!found) continue;
+    return restate(error, anywhere ? lines.position(found.index) : { column: found.index + 1 }, reason);
+  }
+  return error;
+}

@@ -1,0 +1,35 @@
+import { isContainer } from '../../data.js';
+import type { Edit } from '../../edit/edit-node.js';
+import type { Outline } from '../format.js';
+import { withLineFeeds } from '../splice/line-ends.js';
+import { Lineage } from '../splice/lineage.js';
+import { Remarks } from '../splice/remarks.js';
+import { Source } from '../splice/source.js';
+import { outlineOf } from '../splice/syntax.js';
+import { Scanner } from './scan.js';
+import { type JsonDialect, JsonWriter } from './writer.js';
+
+/** The positions in a JSON, JSONC or JSON5 text. */
+export function locateJson(text: string): Outline {
+  const scanner = new Scanner(text);
+  return outlineOf(scanner.document()?.syntax, scanner.comments);
+}
+
+/** Applies an edit to a JSON, JSONC or JSON5 text. */
+export function editJson(original: string, edit: Edit, dialect: JsonDialect): string {
+  return withLineFeeds(original, (text) => {
+    const scanner = new Scanner(text);
+    const root = scanner.document()?.syntax;
+    const source = new Source(text, scanner.comments);
+    const lineage = new Lineage(edit, root);
+    // A file with no comments may be read by a program that allows none.
+    const marker = dialect !== 'json' || scanner.comments.length > 0 ? '//' : undefined;
+    const remarks = new Remarks(source, lineage, marker);
+    const writer = new JsonWriter(source, lineage, remarks, root, dialect);
+    const alone = !root || !source.oneLine(root) || (root.entries.length === 0 && isContainer(edit.root.value));
+    const value = writer.value(edit.root, { indent: '', alone });
+    if (!root) return `${text}${value}\n`;
+    const strays = remarks.asLines(remarks.straysOf(root), '');
+    return text.slice(0, root.start) + strays + value + text.slice(root.end);
+  });
+}

@@ -1,0 +1,58 @@
+import { isMapping } from '../../data.js';
+import type { Key } from '../../key-path.js';
+import lazy from '../../lazy.cjs';
+import { Lines } from '../../text.js';
+import type { Reading, ReadOptions } from '../format.js';
+import type { Entry } from '../splice/syntax.js';
+import { survey } from '../survey.js';
+import { Scanner } from './scan.js';
+
+/** The number of keys in `value`, or NaN if it holds a number that may have been rounded. */
+function countKeys(value: unknown): number {
+  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER ? Number.NaN : 0;
+  if (typeof value !== 'object' || value === null) return 0;
+  const children = Object.values(value);
+  let keys = isMapping(value) ? children.length : 0;
+  for (const child of children) keys += countKeys(child);
+  return keys;
+}
+
+function parseQuickly(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // json5 warns on the console about these two characters.
+    if (/[\u2028\u2029]/.test(text)) return undefined;
+  }
+  try {
+    return lazy.json5().parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function pathOf(entry: Entry): Key[] {
+  return [...(entry.parent.holder ? pathOf(entry.parent.holder) : []), entry.key];
+}
+
+/** A warning for each key that repeats an earlier one. */
+export function repeatWarnings(scanner: Scanner, text: string): Reading['warnings'] {
+  const lines = scanner.repeats.length > 0 ? new Lines(text) : undefined;
+  return scanner.repeats.slice(0, 100).map((entry) => {
+    const first = entry.parent.entries.find(({ key }) => key === entry.key) as Entry;
+    const line = lines?.position(first.start).line;
+    return { path: pathOf(entry), message: `duplicate key: the last one counts, and the one on line ${line} is ignored` };
+  });
+}
+
+/** Reads JSON, JSONC or JSON5. */
+export function readJson(text: string, { limits }: ReadOptions): Reading {
+  const { keys, content } = survey(text, limits, false);
+  if (!content && !text.includes('/*')) return { data: undefined, empty: true };
+  const data = parseQuickly(text);
+  if (data !== undefined && countKeys(data) === keys) return { data };
+  // The quick parsers round big integers, drop repeated keys in silence and explain errors poorly.
+  const scanner = new Scanner(text);
+  const scanned = scanner.document();
+  return { data: scanned?.data, empty: !scanned, warnings: repeatWarnings(scanner, text) };
+}

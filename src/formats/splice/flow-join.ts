@@ -1,0 +1,102 @@
+import type { EditNode } from '../../edit/edit-node.js';
+import { arrange } from './arrange.js';
+
+/** How a file writes brackets, for containers that have no past to follow. */
+export interface FlowStyle {
+  /** One level of indentation. */
+  unit: string;
+  /** What stands between a key and its value. */
+  colon: string;
+  /** What follows a comma on one line. */
+  space: string;
+  /** What stands inside the brackets of a mapping, and of a list, on one line. */
+  mapPad: string;
+  listPad: string;
+  /** A container of several lines has a comma after its last entry. */
+  trailingComma: boolean;
+}
+
+/** What comes before an entry or a closing bracket. */
+export interface Seat {
+  breaks: boolean;
+  /** The blanks before it; in comma-first style, with the comma. */
+  margin: string;
+}
+
+/** The layout of a bracketed container, without its entries. */
+export interface FlowShape {
+  brackets: '[]' | '{}';
+  /** What follows the opening bracket on its line. */
+  opening: string;
+  /** The indentation of an entry, and of the closing bracket, that has to start a line. */
+  inner: string;
+  outer: string;
+  /** The seats of the old entries, and their gaps. */
+  seats: Seat[];
+  gaps: string[];
+  /** The seats of the first entry, of a new entry and of the closing bracket. */
+  first: Seat;
+  usual: Seat;
+  closer: Seat;
+  trailingComma: boolean;
+}
+
+/** One entry in brackets, with its comments. */
+export interface FlowItem {
+  seat: number | undefined;
+  above: string;
+  core: string;
+  afterComma: string;
+}
+
+/** The layout of a new container: all on one line, or `stacked` with a line for each entry. */
+export function freshShape(node: EditNode, style: FlowStyle, indent: string, stacked: boolean): FlowShape {
+  const isList = Array.isArray(node.value);
+  const inner = indent + style.unit;
+  const pad = isList ? style.listPad : style.mapPad;
+  return {
+    brackets: isList ? '[]' : '{}',
+    opening: '',
+    inner,
+    outer: indent,
+    seats: [],
+    gaps: [''],
+    first: { breaks: stacked, margin: stacked ? inner : pad },
+    usual: { breaks: stacked, margin: stacked ? inner : style.space },
+    closer: { breaks: stacked, margin: stacked ? indent : pad },
+    trailingComma: stacked && style.trailingComma,
+  };
+}
+
+/** Whether a trail ends in a comment that runs to the end of its line. */
+function endsLine(trail: string): boolean {
+  return !/^\s*(?:\/\*[\s\S]*?\*\/\s*)*$/.test(trail);
+}
+
+/** Writes entries into a layout. An entry starts a line where its seat does, or where a comment forces it. */
+export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
+  const { seats, gaps } = arrange(shape.gaps, items.map(({ seat, above, core }) => ({ seat, text: above + core })));
+  if (items.length === 0 && !shape.opening.trim() && !gaps[0]?.trim() && !shape.closer.margin.trim()) return shape.brackets;
+  const parts = [shape.brackets[0] as string];
+  let trail = shape.opening;
+  let passed = 0;
+  const place = (seat: Seat, lines: string, indent: string, comma: boolean): void => {
+    const breaks = seat.breaks || lines.trim() !== '' || endsLine(trail);
+    const margin = breaks && !seat.breaks ? indent + seat.margin.trim() : seat.margin;
+    const commaFirst = /^\s*,/.test(margin);
+    if (comma && !commaFirst) parts.push(',');
+    parts.push(breaks ? `${trail}\n${lines}` : trail.trimEnd(), commaFirst && !comma ? margin.replace(',', ' ') : margin);
+  };
+  items.forEach((item, index) => {
+    const at = seats[index];
+    // In a list wrapped over lines, the entry after one that is gone takes over its line break.
+    const since = at === undefined ? [] : shape.seats.slice(Math.max(1, passed), at + 1);
+    const seat = index === 0 ? shape.first : (since.findLast((each) => each.breaks) ?? since.at(-1) ?? shape.usual);
+    if (at !== undefined) passed = at + 1;
+    place(seat, gaps[index] + item.above, shape.inner, index > 0);
+    parts.push(item.core);
+    trail = item.afterComma;
+  });
+  place(shape.closer, gaps.at(-1) as string, shape.outer, shape.trailingComma && items.length > 0);
+  return parts.join('') + shape.brackets[1];
+}

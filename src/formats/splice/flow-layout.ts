@@ -1,0 +1,80 @@
+import type { Source } from './source.js';
+import type { Syntax } from './syntax.js';
+
+/** The text between two neighbours in brackets, where a bracket is a neighbour too. */
+export interface Joint {
+  /** What trails the first neighbour on its line, on each side of the comma. */
+  beforeComma: string;
+  afterComma: string;
+  /** Where that trail ends. */
+  bottom: number;
+  hasComma: boolean;
+  /** The second neighbour starts a line. */
+  breaks: boolean;
+  /** Whole lines that belong to neither. */
+  gap: string;
+  /** Where the second neighbour's comments start. */
+  top: number;
+  /** Its comment lines. */
+  above: string;
+  /** The blanks before it; in comma-first style, with the comma. */
+  margin: string;
+  /** Its comments on its own line. */
+  lead: string;
+}
+
+function jointOf(source: Source, from: number, to: number, closes: boolean): Joint {
+  const { text } = source;
+  const comments = source.commentsIn(from, to);
+  let [comma, newline] = [-1, -1];
+  for (let at = from, next = 0; at < to; at++) {
+    if (comments[next]?.start === at) at = (comments[next++]?.end as number) - 1;
+    else if (text[at] === ',') comma = at;
+    else if (text[at] === '\n' && newline < 0) newline = at;
+  }
+  const cut = (start: number, end: number): string =>
+    comma >= start && comma < end ? text.slice(start, comma) + text.slice(comma + 1, end) : text.slice(start, end);
+  const breaks = newline >= 0;
+  let bottom = closes ? from + text.slice(from, to).trimEnd().length : Math.max(from, comma + 1);
+  if (breaks) bottom = Math.min(source.trailEnd(from), source.lines.start(to) - 1);
+  let leadStart = to;
+  for (const { start, end } of comments.toReversed()) {
+    if (start < bottom || cut(end, leadStart).includes('\n')) break;
+    leadStart = start;
+  }
+  const lineStart = breaks ? source.lines.start(leadStart) : bottom;
+  const top = breaks && !closes ? source.top(leadStart, bottom) : lineStart;
+  const trailed = comma >= 0 && comma < bottom;
+  return {
+    beforeComma: trailed ? text.slice(from, comma) : '',
+    afterComma: text.slice(trailed ? comma + 1 : from, bottom),
+    bottom,
+    hasComma: comma >= 0,
+    breaks,
+    gap: breaks ? cut(bottom + 1, top) : '',
+    top,
+    above: cut(top, lineStart),
+    margin: closes ? cut(lineStart, leadStart) : text.slice(lineStart, leadStart),
+    lead: cut(leadStart, to),
+  };
+}
+
+const layouts = new WeakMap<Syntax, Joint[]>();
+
+/** The joint before the entry with this index; one past the last gives the joint before the closer. */
+export function jointBefore(source: Source, container: Syntax, index: number): Joint {
+  let joints = layouts.get(container);
+  if (!joints) {
+    joints = [];
+    layouts.set(container, joints);
+  }
+  const from = container.entries[index - 1]?.value.end ?? (container.content ?? container.start) + 1;
+  const entry = container.entries[index];
+  joints[index] ??= jointOf(source, from, entry?.start ?? container.end - 1, !entry);
+  return joints[index];
+}
+
+/** All the joints of a bracketed container. */
+export function jointsOf(source: Source, container: Syntax): Joint[] {
+  return Array.from({ length: container.entries.length + 1 }, (_, index) => jointBefore(source, container, index));
+}

@@ -1,0 +1,199 @@
+import { isContainer } from '../../data.js';
+import type { EditNode } from '../../edit/edit-node.js';
+import { type FlowItem, type FlowShape, type FlowStyle, freshShape, joinFlow } from './flow-join.js';
+import { jointBefore, jointsOf } from './flow-layout.js';
+import type { Lineage } from './lineage.js';
+import { type Member, membersOf } from './members.js';
+import { attachToOpening, type Remarks } from './remarks.js';
+import { reindent, reindentRest, type Source } from './source.js';
+import type { Entry, Syntax } from './syntax.js';
+
+/** Where a value is being written. */
+export interface Spot {
+  /** The indentation of its line. */
+  indent: string;
+  /** It has that line to itself. */
+  alone: boolean;
+  /** An old entry beside it, whose manner new text follows. */
+  near?: Entry | undefined;
+}
+
+/** Writes values in brackets: all of JSON, YAML's flow style, and TOML's arrays and inline tables. */
+export abstract class FlowWriter<V extends Syntax = Syntax> {
+  /** Comments from inside a container that must stay on one line, for the line that it is on. */
+  private lifted = '';
+
+  constructor(
+    protected readonly source: Source,
+    protected readonly lineage: Lineage<V>,
+    protected readonly remarks: Remarks,
+    protected readonly style: FlowStyle,
+  ) {}
+
+  protected abstract key(node: EditNode, near: Entry | undefined): string;
+
+  protected abstract scalar(node: EditNode, spot: Spot): string;
+
+  /** Whether a container that has no layout yet gets a line for each entry. */
+  protected abstract prefersLines(node: EditNode, spot: Spot): boolean;
+
+  protected members(node: EditNode, container: V | undefined): Iterable<Member> {
+    return membersOf(node, container, this.lineage);
+  }
+
+  /** Whether a container may take up several lines. */
+  protected mayBreak(_node: EditNode, _container: V | undefined): boolean {
+    return true;
+  }
+
+  /** The comment lines that the last value had no room for. */
+  takeLifted(indent: string): string {
+    const lines = this.lifted.replace(/^\s*(.+)/gm, (_, comment: string) => indent + comment);
+    this.lifted = '';
+    return lines.trim() && `${lines.trimEnd()}\n`;
+  }
+
+  /** Moves old text of several lines to another indentation. */
+  protected shift(text: string, from: string, to: string): string {
+    return reindentRest(text, from, to);
+  }
+
+  /** Whether the comment after a container's opening bracket stays with the container. */
+  keepsOpening(node: EditNode): boolean {
+    const container = this.lineage.containerOf(node);
+    return container?.flow === true && container.holder === this.lineage.slotOf(node);
+  }
+
+  /** The old text of an unchanged value, if it can stand at `indent` as it is. */
+  protected verbatim(node: EditNode, indent: string): string | undefined {
+    const own = node.intact ? this.lineage.valueOf(node) : undefined;
+    if (!own || (own.kind !== 'scalar' && !own.flow)) return undefined;
+    if (own.flow && !this.keepsOpening(node) && this.remarks.interiorOf(own).opening) return undefined;
+    const text = this.source.slice(own);
+    return text.includes('\n') ? this.shift(text, this.remarks.indentOf(own.holder), indent) : text;
+  }
+
+  value(node: EditNode, spot: Spot): string {
+    return this.verbatim(node, spot.indent) ?? (isContainer(node.value) ? this.container(node, spot) : this.scalar(node, spot));
+  }
+
+  /** A key with what stands between it and its value. */
+  protected opener({ node, text }: Member & { node: EditNode }, spot: Spot): string {
+    const slot = this.lineage.slotOf(node);
+    const model = slot?.parent.flow && slot.parent.kind === 'map' ? slot : undefined;
+    const between = (entry: Entry): string => this.source.text.slice(entry.keyEnd, entry.value.start);
+    const followed = spot.near?.parent.flow && spot.near.parent.kind === 'map' ? between(spot.near) : '';
+    const colon = model && model.value.end > model.value.start ? between(model) : /^ ?[:=] ?$/.exec(followed)?.[0];
+    return (text ?? this.key(node, spot.near)) + (colon ?? this.style.colon);
+  }
+
+  private core(member: Member, spot: Spot, keyed: boolean): string {
+    const { node } = member;
+    if (!node) return member.text as string;
+    return (keyed ? this.opener({ ...member, node }, spot) : '') + this.value(node, spot);
+  }
+
+  /** Whether each old entry is still there, in its place, with no comment coming or going. */
+  private staysPut(members: readonly Member[], container: Syntax): boolean {
+    const stays = ({ node, entry, seat }: Member, index: number): boolean => {
+      if (seat !== index) return false;
+      if (!node) return entry !== undefined;
+      const { value } = container.entries[index] as Entry;
+      if (this.lineage.slotOf(node)?.value !== value || this.lineage.valueOf(node) !== value) return false;
+      return value.flow ? this.lineage.keeps(value) : !isContainer(node.value);
+    };
+    return members.length === container.entries.length && members.every(stays);
+  }
+
+  private shapeOf(node: EditNode, spot: Spot, container: V | undefined): FlowShape {
+    const { source, remarks } = this;
+    const bracketed = container?.flow ? container : undefined;
+    const free = container && !bracketed ? remarks.freeComments(container) : [];
+    const brings = (child: EditNode): boolean => remarks.arrivesWith(child, container);
+    const commented = this.mayBreak(node, container) && (free.flat().length > 0 || node.children().some(brings));
+    const joints = bracketed && jointsOf(source, bracketed);
+    const from = remarks.indentOf(container?.holder);
+    const isBare = !bracketed || (bracketed.entries.length === 0 && source.commentsIn(bracketed.start, bracketed.end).length === 0);
+    const fresh = freshShape(node, this.style, spot.indent, commented || (isBare && this.prefersLines(node, spot)));
+    if (!joints || isBare || (commented && joints.every((joint) => !joint.breaks))) {
+      const gaps = [...(container?.entries ?? []), undefined].map((_, i) => remarks.asLines(free[i] ?? [], fresh.inner));
+      return { ...fresh, gaps, opening: joints?.[0]?.afterComma.trimEnd() ?? '' };
+    }
+    const moved = (margin: string): string => reindent(`${margin}.`, from, spot.indent).slice(0, -1);
+    const seats = joints.map(({ breaks, margin }) => ({ breaks, margin: breaks ? moved(margin) : margin }));
+    const [last, closer] = [seats.slice(0, -1).findLast((seat) => seat.breaks), seats.at(-1) as (typeof seats)[number]];
+    const inner = last?.margin ?? fresh.inner;
+    const stacked = seats.length === 1 ? closer.breaks : last !== undefined && seats.slice(1, -1).every((seat) => seat.breaks);
+    const space = seats.slice(1, -1).find((seat) => !seat.breaks)?.margin ?? this.style.space;
+    return {
+      ...fresh,
+      inner: inner.replace(',', ' '),
+      seats: seats.slice(0, -1),
+      gaps: joints.map(({ gap }) => reindent(gap, from, spot.indent)),
+      first: seats.length > 1 ? (seats[0] as typeof closer) : { breaks: stacked, margin: stacked ? inner : '' },
+      usual: { breaks: stacked, margin: stacked ? inner : space },
+      closer: { ...closer, margin: closer.margin + joints.at(-1)?.lead },
+      opening: joints[0]?.afterComma as string,
+      trailingComma: joints.length > 1 ? (joints.at(-1)?.hasComma as boolean) : stacked && this.style.trailingComma,
+    };
+  }
+
+  private item(member: Member, text: string, indent: string, lifted: string): FlowItem {
+    const { node, seat } = member;
+    const entry = node ? this.lineage.slotOf(node) : member.entry;
+    const keepsOpening = node !== undefined && this.keepsOpening(node);
+    let { above, after } = node ? this.remarks.of(node, indent, keepsOpening) : entry ? this.remarks.ofEntry(entry, indent) : { above: '', after: '' };
+    if (node && entry) above = this.remarks.asLines(this.remarks.straysOf(entry.value), indent) + above;
+    const bracketed = entry?.parent.flow ? entry : undefined;
+    const lead = bracketed ? jointBefore(this.source, bracketed.parent, bracketed.index).lead : '';
+    let beforeComma = bracketed ? jointBefore(this.source, bracketed.parent, bracketed.index + 1).beforeComma : '';
+    if (after.startsWith(beforeComma)) after = after.slice(beforeComma.length);
+    else beforeComma = '';
+    const [core, afterComma] = keepsOpening ? [text, after] : attachToOpening(text, after);
+    return { seat, above: above + lifted, core: lead + core + beforeComma, afterComma };
+  }
+
+  /** A mapping or list in brackets, from the opening one on. */
+  container(node: EditNode, spot: Spot): string {
+    const { source, remarks } = this;
+    const container = this.lineage.containerOf(node);
+    const shape = this.shapeOf(node, spot, container);
+    const keyed = !Array.isArray(node.value);
+    let near = container?.entries[0] ?? (spot.near?.value.flow ? spot.near.value.entries[0] : undefined);
+    let lineIndent = spot.indent;
+    const members: Member[] = [];
+    const cores: [text: string, indent: string, lifted: string][] = [];
+    for (const member of this.members(node, container)) {
+      const seat = shape.seats[member.seat ?? -1] ?? (members.length === 0 ? shape.first : shape.usual);
+      if (seat.breaks) lineIndent = seat.margin.replace(',', ' ');
+      near = container?.entries[member.seat ?? -1] ?? near;
+      const indent = seat.breaks ? lineIndent : shape.inner;
+      cores.push([this.core(member, { indent: lineIndent, alone: seat.breaks, near }, keyed), indent, this.takeLifted(indent)]);
+      members.push(member);
+    }
+    const keepsOpening = this.keepsOpening(node) || !container?.holder;
+    if (container?.flow && keepsOpening && cores.every((core) => !core[2]) && this.staysPut(members, container)) {
+      const from = remarks.indentOf(container.holder);
+      const pieces = [...container.entries, undefined].map((entry, i) => {
+        const start = container.entries[i - 1]?.value.end ?? container.content ?? container.start;
+        return reindentRest(source.text.slice(start, entry?.start ?? container.end), from, spot.indent) + (cores[i]?.[0] ?? '');
+      });
+      return pieces.join('');
+    }
+    const written = new Set(members.map((member) => member.entry));
+    const gaps = shape.gaps.map((gap, i) => {
+      const entry = container?.entries[i];
+      return written.has(entry) ? gap : gap + remarks.asLines(remarks.leftBy(entry), shape.inner);
+    });
+    const items = members.map((member, i) => this.item(member, ...(cores[i] as [string, string, string])));
+    if (!this.mayBreak(node, container)) {
+      this.lifted = gaps.join('') + items.map(({ above, afterComma }) => `${above}${afterComma}\n`).join('');
+      return this.join({ ...shape, gaps: gaps.map(() => '') }, items.map((item) => ({ ...item, above: '', afterComma: '' })));
+    }
+    return this.join({ ...shape, gaps, opening: keepsOpening ? shape.opening : '' }, items);
+  }
+
+  protected join(shape: FlowShape, items: FlowItem[]): string {
+    return joinFlow(shape, items);
+  }
+}

@@ -1,0 +1,133 @@
+import { isContainer } from '../../data.js';
+import type { Edit, EditNode, Place } from '../../edit/edit-node.js';
+import type { Key } from '../../key-path.js';
+import { type Entry, entryOf, type Syntax } from './syntax.js';
+
+/** Where a key of the data is spelled. */
+export interface Found<V extends Syntax = Syntax> {
+  value: V;
+  /** It is spelled under another key too, which keeps the comments. */
+  borrowed: boolean;
+}
+
+type Lookup<V extends Syntax> = (holder: V, key: Key) => Found<V> | undefined;
+
+function lookUpDirectly<V extends Syntax>(holder: V, key: Key): Found<V> | undefined {
+  const value = entryOf(holder, key)?.value as V | undefined;
+  return value && { value, borrowed: false };
+}
+
+/** Ties an edit to a syntax tree: which text each new value comes from, and which text lives on. */
+export class Lineage<V extends Syntax = Syntax> {
+  private readonly places = new Map<Place, Found<V> | undefined>();
+  private readonly slots = new Set<Entry>();
+  /** The entries whose value lives on under another key. */
+  private readonly donors = new Set<Entry>();
+  private readonly containers = new Set<Syntax>();
+  private readonly intact = new Set<Syntax>();
+  /** The containers with something inside that lives on, or may. */
+  private readonly opened = new Set<Syntax>();
+  private readonly unsure = new Set<Entry>();
+
+  constructor(
+    readonly edit: Edit,
+    private readonly root: V | undefined,
+    private readonly lookUp: Lookup<V> = lookUpDirectly,
+  ) {
+    this.record(edit.root);
+    for (const place of edit.unsure) this.mark(this.unsure, this.own(place)?.holder);
+  }
+
+  private find(place: Place | undefined): Found<V> | undefined {
+    if (!place) return undefined;
+    if (!place.parent) return this.root && { value: this.root, borrowed: false };
+    let found = this.places.get(place);
+    if (!found) {
+      const holder = this.find(place.parent);
+      found = holder && this.lookUp(holder.value, place.key);
+      if (found && holder?.borrowed) found = { ...found, borrowed: true };
+      this.places.set(place, found);
+    }
+    return found;
+  }
+
+  private own(place: Place | undefined): V | undefined {
+    const found = this.find(place);
+    return found?.borrowed ? undefined : found?.value;
+  }
+
+  private mark(set: Set<Entry>, entry: Entry | undefined): void {
+    if (entry) set.add(entry);
+    for (let at = entry?.parent; at && !this.opened.has(at); at = at.holder?.parent) this.opened.add(at);
+  }
+
+  private record(node: EditNode): void {
+    const [slot, value] = [this.slotOf(node), this.valueOf(node)];
+    this.mark(this.slots, slot);
+    if (value?.holder !== slot) this.mark(this.donors, value?.holder);
+    if (value && this.containerOf(node)) this.containers.add(value);
+    if (!node.intact) for (const child of node.children()) this.record(child);
+    else if (value) this.intact.add(value);
+  }
+
+  /** The entry whose comments and position a node inherits. */
+  slotOf(node: EditNode): V['holder'] {
+    return this.own(node.slot)?.holder;
+  }
+
+  /** The entry whose key a node's key is spelled after. */
+  keyModelOf(node: EditNode): V['holder'] {
+    return this.find(node.slot ?? (node.copy ? node.from : undefined))?.value.holder;
+  }
+
+  /** The value that a node was, where its text is the node's to take. */
+  valueOf(node: EditNode): V | undefined {
+    return node.copy ? undefined : this.own(node.from);
+  }
+
+  /** The value that a node is spelled after. */
+  modelOf(node: EditNode): V | undefined {
+    return this.find(node.from)?.value;
+  }
+
+  /** `valueOf`, if that and the node are both mappings or both lists. */
+  containerOf(node: EditNode): V | undefined {
+    if (!isContainer(node.value)) return undefined;
+    const value = this.valueOf(node);
+    return value?.kind === (Array.isArray(node.value) ? 'list' : 'map') ? value : undefined;
+  }
+
+  /** The entry that is gone and whose value a node took, as in an unwrapped value. */
+  donorOf(node: EditNode): Entry | undefined {
+    const holder = this.valueOf(node)?.holder;
+    return holder && this.isDonor(holder) ? holder : undefined;
+  }
+
+  isDonor(entry: Entry): boolean {
+    return this.donors.has(entry) && !this.slots.has(entry);
+  }
+
+  /** Whether an entry's comments go with some new key. */
+  carries(entry: Entry): boolean {
+    return this.slots.has(entry) || this.donors.has(entry) || this.isWhole(entry.parent);
+  }
+
+  private isWhole(value: Syntax | undefined): boolean {
+    return value !== undefined && (this.intact.has(value) || this.isWhole(value.holder?.parent));
+  }
+
+  /** Whether a container is in the new data. */
+  keeps(value: Syntax): boolean {
+    return this.containers.has(value) || this.isWhole(value);
+  }
+
+  /** Whether something inside a container lives on, or may. */
+  isOpened(value: Syntax): boolean {
+    return this.opened.has(value);
+  }
+
+  /** Whether an entry that is gone may have moved. */
+  isUnsure(entry: Entry): boolean {
+    return this.unsure.has(entry);
+  }
+}

@@ -1,0 +1,114 @@
+import { Lines, type Span } from '../../text.js';
+
+/** The index of the first span that starts at or after `offset`. */
+function firstFrom(spans: readonly Span[], offset: number): number {
+  let low = 0;
+  for (let high = spans.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if ((spans[middle] as Span).start < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Those of the ordered `spans` that start in a stretch of text. */
+export function spansWithin<T extends Span>(spans: readonly T[], start: number, end: number): T[] {
+  return spans.slice(firstFrom(spans, start), firstFrom(spans, end));
+}
+
+/** Comments that speak to a program, and so belong to the file and to no key. */
+const DIRECTIVE = /^#(?:!|:schema\b|cloud-config\b|\s*(?:yaml-language-server:|vim?:|-\*-|SPDX-))/;
+
+/** A text that is being edited. It ends with a line feed. */
+export class Source {
+  readonly lines: Lines;
+
+  constructor(
+    readonly text: string,
+    readonly comments: readonly Span[],
+  ) {
+    this.lines = new Lines(text);
+  }
+
+  slice({ start, end }: Span): string {
+    return this.text.slice(start, end);
+  }
+
+  commentsIn(start: number, end: number): Span[] {
+    return spansWithin(this.comments, start, end);
+  }
+
+  /** The column of `offset`, from 0. */
+  column(offset: number): number {
+    return offset - this.lines.start(offset);
+  }
+
+  /** Whether only blanks stand before `offset` on its line. */
+  opensLine(offset: number): boolean {
+    let at = offset;
+    while (this.text[at - 1] === ' ' || this.text[at - 1] === '\t') at--;
+    return at === 0 || this.text[at - 1] === '\n';
+  }
+
+  /** Where the line feed after `offset` is. */
+  lineEnd(offset: number): number {
+    return this.lines.next(offset) - 1;
+  }
+
+  oneLine({ start, end }: Span): boolean {
+    return end <= this.lineEnd(start);
+  }
+
+  /** Where the comment lines directly above the line of `offset` start, not before `floor`. */
+  top(offset: number, floor: number): number {
+    let top = this.lines.start(offset);
+    let cursor = top;
+    for (let i = firstFrom(this.comments, top) - 1; i >= 0; i--) {
+      const comment = this.comments[i] as Span;
+      if (comment.start < floor || comment.end > cursor) break;
+      if (!/^[ \t\r]*\n?[ \t]*$/.test(this.text.slice(comment.end, cursor))) break;
+      if (DIRECTIVE.test(this.slice(comment))) break;
+      cursor = comment.start;
+      if (this.opensLine(cursor)) top = this.lines.start(cursor);
+    }
+    return top;
+  }
+
+  /** The line feed after the comment that follows `offset`, with the lines aligned under it. */
+  trailEnd(offset: number): number {
+    let end = this.lineEnd(offset);
+    let column = -1;
+    for (let i = firstFrom(this.comments, offset); i < this.comments.length; i++) {
+      const comment = this.comments[i] as Span;
+      if (comment.start < end) column = this.column(comment.start);
+      else {
+        const aligned = comment.start - end - 1 === column && this.opensLine(comment.start);
+        // At a shallow column it may as well be the indentation of the next key.
+        if (!aligned || column <= this.lines.indent(offset).length + 4) break;
+        if (this.column(comment.start) !== column || this.text[comment.start + 1] === '*') break;
+      }
+      end = this.lineEnd(comment.end);
+    }
+    return end;
+  }
+}
+
+function shift(line: string, from: string, to: string): string {
+  if (line.startsWith(from)) return to + line.slice(from.length);
+  const bare = line.trimStart();
+  return bare && line.length - bare.length > to.length ? to + bare : line;
+}
+
+/** Moves whole lines from one indentation to another. */
+export function reindent(lines: string, from: string, to: string): string {
+  return from === to ? lines : lines.replace(/(?<=^|\n)[^\r\n][^\n]*/g, (line) => shift(line, from, to));
+}
+
+/** Moves all lines but the first from one indentation to another. */
+export function reindentRest(text: string, from: string, to: string): string {
+  const second = from === to ? 0 : text.indexOf('\n') + 1;
+  if (second === 0) return text;
+  // The text may stop at the start of a line, which goes on with a key or a bracket.
+  const rest = reindent(`${text.slice(second)}.`, from, to);
+  return text.slice(0, second) + rest.slice(0, -1);
+}

@@ -1,0 +1,59 @@
+import type { Key, Path } from '../../key-path.js';
+import type { Span } from '../../text.js';
+import type { Outline, Site } from '../format.js';
+
+/** A value in the text. Each format adds what it needs to know. */
+export interface Syntax<E extends Entry = Entry> {
+  kind: 'scalar' | 'map' | 'list' | 'alias';
+  start: number;
+  end: number;
+  /** Where the value proper starts, if an anchor or a tag comes first. */
+  content?: number | undefined;
+  /** The entries stand between brackets, apart by commas. */
+  flow: boolean;
+  entries: E[];
+  /** The entry whose value this is. */
+  holder?: E | undefined;
+}
+
+/** A key with its value, or a list item. It ends where its value does. */
+export interface Entry {
+  key: Key;
+  /** The position among its parent's entries. */
+  index: number;
+  start: number;
+  /** Where the key ends; `start` for an item with no dash. */
+  keyEnd: number;
+  value: Syntax;
+  parent: Syntax;
+}
+
+const indexes = new WeakMap<Syntax, Map<Key, Entry>>();
+
+/** The entry in force for a key: the last of that name. */
+export function entryOf<E extends Entry>(node: Syntax<E>, key: Key): E | undefined {
+  if (node.kind === 'list') return node.entries[Number(key)];
+  if (node.entries.length < 16) return node.entries.findLast((entry) => entry.key === String(key));
+  let index = indexes.get(node);
+  if (!index) {
+    index = new Map(node.entries.map((entry) => [entry.key, entry]));
+    indexes.set(node, index);
+  }
+  return index.get(String(key)) as E | undefined;
+}
+
+/** The spans of an entry's key and value. */
+export function siteOf({ start, keyEnd, value }: Entry): Site {
+  return { key: { start, end: keyEnd }, value: { start: value.start, end: value.end } };
+}
+
+/** The outline of a syntax tree that mirrors the data, with no aliases. */
+export function outlineOf(root: Syntax | undefined, comments: readonly Span[]): Outline {
+  const find = (path: Path): Site | undefined => {
+    let node = root;
+    for (const key of path) node = node && entryOf(node, key)?.value;
+    if (node?.holder) return siteOf(node.holder);
+    return node && { key: { start: node.start, end: node.start }, value: { start: node.start, end: node.end } };
+  };
+  return { find, comments };
+}

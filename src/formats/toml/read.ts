@@ -1,0 +1,53 @@
+import { isContainer, mapValues } from '../../data.js';
+import { ParseError } from '../../errors.js';
+import lazy from '../../lazy.cjs';
+import { limitError, syntaxError } from '../faults.js';
+import type { Limits, Reading, ReadOptions } from '../format.js';
+import { skipString, survey } from '../survey.js';
+
+/** smol-toml rolls 30 February over into March. */
+function refuseImpossibleDates(text: string): void {
+  const token = /["']|#.*|(?<![\w.-])(\d{4})-(\d\d)-(29|3[01])(?![\w-]*[ \t]*[=.])/g;
+  for (let match = token.exec(text); match; match = token.exec(text)) {
+    const [found, year, month, day] = match;
+    if (found === '"' || found === "'") token.lastIndex = skipString(text, match.index, true);
+    else if (day && Number(day) > new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate()) {
+      const isHeader = /^\s*\[[^=,]*\]\s*(?:#.*)?$/.test(lineAt(text, match.index));
+      if (!isHeader) throw syntaxError(text, match.index, `invalid date: that month has no day ${day}`);
+    }
+  }
+}
+
+function lineAt(text: string, offset: number): string {
+  return text.slice(text.lastIndexOf('\n', offset) + 1, text.indexOf('\n', offset) + 1 || undefined);
+}
+
+function parse(text: string, limits: Limits): unknown {
+  const { parse, TomlError } = lazy.smolToml();
+  try {
+    return parse(text, { integersAsBigInt: 'asNeeded', maxDepth: limits.depth + 1 });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const reason = (error.message.split('\n')[0] as string).replace(/^Invalid TOML document: /, '');
+    const hint = /^(?:invalid value|invalid number)/.test(reason) ? ' (text needs quotes)' : '';
+    throw new ParseError(reason + hint, { line: error.line, column: error.column, cause: error });
+  }
+}
+
+/** Reads TOML 1.0 or 1.1. Dates are `Date`s whose `toISOString` keeps their kind and offset. */
+export function readToml(source: string, { limits }: ReadOptions): Reading {
+  // So that a multi-line string reads the same from a file saved on Windows.
+  const text = source.replace(/(?<!\r)\r\n/g, '\n');
+  const { content } = survey(text, limits, true);
+  let [dates, values] = [false, 0];
+  const toPlain = (value: unknown, depth: number): unknown => {
+    if (values++ > limits.values) throw limitError('values', limits);
+    dates ||= value instanceof Date;
+    if (!isContainer(value)) return value;
+    if (depth > limits.depth) throw limitError('depth', limits);
+    return mapValues(value, (child) => toPlain(child, depth + 1));
+  };
+  const data = toPlain(parse(text, limits), 1);
+  if (dates) refuseImpossibleDates(text);
+  return { data, empty: !content };
+}

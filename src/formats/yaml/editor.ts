@@ -1,0 +1,84 @@
+import { isContainer } from '../../data.js';
+import type { Edit } from '../../edit/edit-node.js';
+import type { Path } from '../../key-path.js';
+import type { Outline, Site } from '../format.js';
+import { trimBlankEnd } from '../splice/arrange.js';
+import { withLineFeeds } from '../splice/line-ends.js';
+import { Lineage } from '../splice/lineage.js';
+import { Remarks } from '../splice/remarks.js';
+import { Source, spansWithin } from '../splice/source.js';
+import { Anchors } from './anchors.js';
+import { BlockWriter } from './block.js';
+import { closeBlockScalars } from './block-scalars.js';
+import { staysBlock, type YamlContext } from './block-value.js';
+import { YamlFlowWriter } from './flow.js';
+import { Frames } from './frames.js';
+import { styleOf } from './style.js';
+import { isBlock, parseYaml, type YamlDocument, type YamlEntry } from './syntax.js';
+import { lookUp } from './values.js';
+
+/** The positions in a YAML text. */
+export function locateYaml(text: string): Outline {
+  const { root, comments, links } = parseYaml(text.includes('\n') ? text : text.replaceAll('\r', '\n'));
+  const find = (path: Path): Site | undefined => {
+    let [node, shared] = [root, false];
+    for (const key of path) {
+      const found = node && lookUp(node, key);
+      [node, shared] = [found?.value, shared || found?.borrowed === true];
+    }
+    if (!node) return undefined;
+    const { holder, start, end } = node;
+    const key = holder ? { start: holder.start, end: holder.keyEnd } : { start, end: start };
+    const anchored = spansWithin(links, start, end).some((link) => link.uses > 0);
+    const spelled = node.target ?? node;
+    return { key, value: { start: spelled.content, end: spelled.end }, shared, anchored };
+  };
+  return { find, comments };
+}
+
+function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
+  const source = new Source(text, comments);
+  const lineage = new Lineage(edit, root, lookUp);
+  const remarks: Remarks = new Remarks(source, lineage, '#', (entry) => frames.of(entry as YamlEntry));
+  const frames = new Frames(source, (value) => remarks.interiorOf(value));
+  const anchors = new Anchors(source, links, lineage);
+  const style = styleOf(source, root);
+  return { source, lineage, remarks, frames, anchors, style, flow: new YamlFlowWriter(source, lineage, remarks, anchors, style) };
+}
+
+/** The text before the top-level value and after it: the header, markers and closing comments. */
+function surroundings({ source, frames }: YamlContext, { root, end }: YamlDocument): [string, string] {
+  const { text } = source;
+  if (!root) return [text.slice(0, end).replace(/(?<=#.*\n)$/, '\n'), `\n${text.slice(end)}`];
+  if (!isBlock(root)) return [text.slice(0, root.start), text.slice(root.end)];
+  const [first, last] = [root.entries[0], root.entries.at(-1)] as [YamlEntry, YamlEntry];
+  return [text.slice(0, frames.of(first).start), `\n${text.slice(frames.of(last).end)}`];
+}
+
+function write(context: YamlContext, document: YamlDocument): string {
+  const { source, lineage, remarks, flow } = context;
+  const [node, { root }] = [lineage.edit.root, document];
+  const [before, after] = surroundings(context, document);
+  const strays = root ? trimBlankEnd(remarks.asLines(remarks.straysOf(root), '')) : '';
+  const own = lineage.containerOf(node);
+  if (!isContainer(node.value) || !staysBlock(context, node, undefined)) {
+    const spot = { indent: '', alone: true };
+    const properties = root && !isBlock(root) ? flow.properties(node, { anchor: root.anchor }) : '';
+    const value = isContainer(node.value) ? flow.collection(node, spot, undefined) : flow.spellScalar(node, spot, false) || 'null';
+    return `${before}${properties && `${properties} `}${value}${after}${strays && `\n${strays}`}`;
+  }
+  const column = own && own === root && isBlock(own) ? source.column(own.content) : 0;
+  const { text } = new BlockWriter(context).container(node, column);
+  const header = before.replace(/[ \t]+$/, '').replace(/[^\n]$/, '$&\n');
+  const footer = after.replace(/^[ \t]*(?:\r?\n)?/, '');
+  return header + text + (strays && `\n${strays}`) + footer;
+}
+
+/** Applies an edit to a YAML text. */
+export function editYaml(original: string, edit: Edit): string {
+  if (edit.root.intact && !edit.root.from?.parent) return original;
+  return withLineFeeds(original, (text) => {
+    const document = parseYaml(text);
+    return closeBlockScalars(write(contextOf(text, edit, document), document));
+  });
+}
