@@ -99,7 +99,10 @@ export function equivalent(a: unknown, b: unknown): boolean {
   if (isContainer(a)) return sameContainers(a, b, equivalent);
   if (a instanceof Date && typeof b === 'string') return a.toJSON() === b;
   if (typeof a === 'bigint' && Number.isInteger(b)) return a === BigInt(b as number);
-  if ((b instanceof Date && typeof a === 'string') || (typeof b === 'bigint' && typeof a === 'number')) {
+  if (
+    (b instanceof Date && typeof a === 'string') ||
+    (typeof b === 'bigint' && typeof a === 'number')
+  ) {
     return equivalent(b, a);
   }
   return equal(a, b);

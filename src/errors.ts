@@ -59,9 +59,9 @@ function compose(reason: string, details: ErrorDetails): string {
 /** An issue as people read it: place, key and cause, then its code frame. */
 export function formatIssue(issue: Issue): string {
   const severity = issue.severity === 'warning' ? 'warning: ' : '';
-  const named = issue.severity === 'warning' && issue.message.includes(`"${issue.path}"`);
+  const named = issue.message.includes(`"${issue.path}"`);
   const key = issue.path && !named ? `${issue.path}: ` : '';
-  return compose(severity + key + issue.message, issue);
+  return compose(severity + key + issue.message, { ...issue, file: issue.variable ?? issue.file });
 }
 
 /** The base of every error that dcfg throws. */
@@ -154,7 +154,11 @@ export function codeOf(thrown: unknown): string {
 }
 
 /** The same problem with more said about it, for a stage that knows what an inner one did not. */
-export function restate(error: ConfigError, details: ErrorDetails, reason = error.reason): ConfigError {
+export function restate(
+  error: ConfigError,
+  details: ErrorDetails,
+  reason = error.reason,
+): ConfigError {
   const { file, line, column, frame, cause } = error;
   const all = { file, line, column, frame, cause, ...details };
   if (error.code !== 'PARSE') return new ConfigError(error.code, reason, all);

@@ -61,9 +61,7 @@ export function formatPath(path: Pattern): string {
 
 /** Whether `path` is `prefix` or lies below it. */
 export function startsWith(path: Pattern, prefix: Pattern): boolean {
-  return (
-    prefix.length <= path.length && prefix.every((key, i) => String(key) === String(path[i]))
-  );
+  return prefix.length <= path.length && prefix.every((key, i) => String(key) === String(path[i]));
 }
 
 /** The list index that a key spells, if it spells one. */

@@ -13,5 +13,6 @@ export = {
   jsonEditor: (): typeof import('./formats/json/editor.js') => require('./formats/json/editor.js'),
   tomlEditor: (): typeof import('./formats/toml/editor.js') => require('./formats/toml/editor.js'),
   operations: (): typeof import('./pipeline/operations.js') => require('./pipeline/operations.js'),
-  jsonSchema: (): typeof import('./schema/json-schema.js') => require('./schema/json-schema.js'),
+  jsonSchema: (): typeof import('./pipeline/file-schema.js') =>
+    require('./pipeline/file-schema.js'),
 };

@@ -117,7 +117,8 @@ class Aligner {
       for (; oldIndex < oldFixed; oldIndex++) if (!this.used.has(oldIndex)) old.push(oldIndex);
       if (items.length !== old.length) continue;
       items.forEach((item, i) => {
-        if (couldBe(this.old[old[i] as number], this.items[item])) this.pair(item, old[i] as number);
+        if (couldBe(this.old[old[i] as number], this.items[item]))
+          this.pair(item, old[i] as number);
       });
     }
   }

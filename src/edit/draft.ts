@@ -60,6 +60,8 @@ export class Draft {
   /** The old value that each mapping and list of the draft is a copy of. */
   readonly identities = new Map<object, Before>();
   readonly moves: Move[] = [];
+  /** `moves` has every move of the step, so equal values elsewhere are chance. */
+  exact = false;
   /** The values that the step read, in order: `readAt` counts from 1 along this list. */
   readonly reads: Before[] = [];
   /** For each mapping watched, the clock at which each key was first seen; 0 for its old keys. */
@@ -127,7 +129,12 @@ export class Draft {
   }
 
   private watch(value: unknown): void {
-    if (this.budget > 0 && isMapping(value) && !this.births.has(value) && !this.identities.has(value)) {
+    if (
+      this.budget > 0 &&
+      isMapping(value) &&
+      !this.births.has(value) &&
+      !this.identities.has(value)
+    ) {
       this.births.set(value, new Map());
     }
   }

@@ -35,7 +35,8 @@ export class Linker {
     if (!before || after.children.length === 0 || this.descended.has(after)) return;
     this.descended.add(after);
     if (isMapping(after.value) && isMapping(before.value)) this.linkKeys(after, before);
-    else if (Array.isArray(after.value) && Array.isArray(before.value)) this.linkItems(after, before);
+    else if (Array.isArray(after.value) && Array.isArray(before.value))
+      this.linkItems(after, before);
   }
 
   private linkKeys(after: After, before: Before): void {
@@ -58,7 +59,9 @@ export class Linker {
       before.value as unknown[],
       after.value as unknown[],
       this.prints,
-      after.children.map((item) => oldItem(item) ?? (item.from && !within(item.from, before) ? -1 : undefined)),
+      after.children.map(
+        (item) => oldItem(item) ?? (item.from && !within(item.from, before) ? -1 : undefined),
+      ),
       before.children.flatMap((old, i) => (old.valueTaken ? [i] : [])),
     );
     after.children.forEach((item, i) => {
@@ -84,8 +87,10 @@ export class Linker {
   private linkWrapped(after: After, before: Before): boolean {
     if (after.children.length === 0 || after.untouched) return false;
     const print = this.prints.of(before.value);
-    const sameKind = isContainer(before.value) && Array.isArray(before.value) === Array.isArray(after.value);
-    const stayed = (old: Before): boolean => this.prints.of(old.value) === this.prints.of(getOwn(after.value, old.key));
+    const sameKind =
+      isContainer(before.value) && Array.isArray(before.value) === Array.isArray(after.value);
+    const stayed = (old: Before): boolean =>
+      this.prints.of(old.value) === this.prints.of(getOwn(after.value, old.key));
     if (sameKind && before.children.every(stayed)) return false;
     for (let level = after.children, depth = 0; level.length > 0 && depth < 3; depth++) {
       const inner = level.find((node) => !node.from && this.prints.of(node.value) === print);

@@ -30,9 +30,14 @@ function derived(old: unknown, value: unknown): boolean {
     const ratio = Math.round(Math.max(old / value, value / old));
     return [60, 100, 1000, 1024, 3600, 60_000, 1024 ** 2].includes(ratio);
   }
-  if (typeof old === 'boolean' || typeof value === 'boolean') return old === !value && value === !old;
+  if (typeof old === 'boolean' || typeof value === 'boolean')
+    return old === !value && value === !old;
   if (isMapping(old) || isMapping(value) || old === null || value === null) return false;
-  const [a, b] = [old, value].map((each) => String(each).toLowerCase().replace(/[\s,]+/g, ',')) as [string, string];
+  const [a, b] = [old, value].map((each) =>
+    String(each)
+      .toLowerCase()
+      .replace(/[\s,]+/g, ','),
+  ) as [string, string];
   return Math.min(a.length, b.length) > 1 && (a.includes(b) || b.includes(a));
 }
 
@@ -54,9 +59,17 @@ export class MoveFinder {
     this.sources = this.targets.length > 0 ? goneValues(before, untouched) : [];
   }
 
-  run(): void {
+  /** With `exact`, single values have been matched already, and only their containers are left. */
+  run(exact: boolean): void {
     if (this.targets.length === 0) return;
-    const filled = (node: Before | After): boolean => isContainer(node.value) && node.children.length > 0;
+    if (exact) this.byContents();
+    else this.infer();
+    this.promoteListSlots(this.root);
+  }
+
+  private infer(): void {
+    const filled = (node: Before | After): boolean =>
+      isContainer(node.value) && node.children.length > 0;
     this.byContents();
     this.byValue(filled);
     this.bySimilarity();
@@ -65,7 +78,6 @@ export class MoveFinder {
     this.byDerivation();
     this.shiftChains();
     this.findCopies();
-    this.promoteListSlots(this.root);
   }
 
   private prune(): void {
@@ -89,16 +101,21 @@ export class MoveFinder {
       const moved = candidates.filter((source) => source.valueTaken);
       for (const source of candidates) if (!source.valueTaken) this.unsure.push(source);
       // One key spread over several: the others are copies, and keep its spelling and tag.
-      if (moved.length === 1 && candidates.length === 1) for (const target of left) target.copyOf = moved[0];
+      if (moved.length === 1 && candidates.length === 1)
+        for (const target of left) target.copyOf = moved[0];
     }
   }
 
   /** A new mapping that shares most keys and values with one that is gone is that one, edited. */
   private bySimilarity(): void {
     this.prune();
-    const pairOf = (node: Before | After): string => `${node.key}\0${this.linker.prints.of(node.value)}`;
+    const pairOf = (node: Before | After): string =>
+      `${node.key}\0${this.linker.prints.of(node.value)}`;
     const mappings = this.sources.filter((source) => isMapping(source.value));
-    const owners = groupBy(mappings.flatMap((source) => source.children), pairOf);
+    const owners = groupBy(
+      mappings.flatMap((source) => source.children),
+      pairOf,
+    );
     if (owners.size === 0) return;
     for (const target of this.targets) {
       if (target.from || !isMapping(target.value)) continue;
@@ -114,7 +131,10 @@ export class MoveFinder {
   private byContents(): void {
     this.prune();
     for (const target of this.targets.toReversed()) {
-      this.linkMajority(target, target.children.flatMap((child) => child.slot?.parent ?? []));
+      this.linkMajority(
+        target,
+        target.children.flatMap((child) => child.slot?.parent ?? []),
+      );
     }
   }
 
@@ -123,8 +143,10 @@ export class MoveFinder {
       if (target.from || source.valueTaken || source.slotTaken || !source.parent) continue;
       if (Array.isArray(source.value) !== Array.isArray(target.value)) continue;
       const most = cast.length * 2 > source.children.length;
-      const half = cast.length * 2 === source.children.length && cast.length * 2 >= target.children.length;
-      if ((most && cast.length * 2 > votes.length) || (half && cast.length === votes.length)) this.link(target, source);
+      const half =
+        cast.length * 2 === source.children.length && cast.length * 2 >= target.children.length;
+      if ((most && cast.length * 2 > votes.length) || (half && cast.length === votes.length))
+        this.link(target, source);
     }
   }
 
@@ -141,13 +163,19 @@ export class MoveFinder {
       const near = byParent.get(scopeOf(target)) ?? [];
       const sameKey = byKey.get(target.key) ?? [];
       const lastRead = this.reads[(target.bornAt ?? 0) - 1];
-      const candidates = new Set([...(near.length <= 32 ? near : []), ...(sameKey.length === 1 ? sameKey : [])]);
+      const candidates = new Set([
+        ...(near.length <= 32 ? near : []),
+        ...(sameKey.length === 1 ? sameKey : []),
+      ]);
       if (lastRead && !lastRead.valueTaken && !lastRead.slotTaken) candidates.add(lastRead);
       return [...candidates].flatMap((source) => {
         const names = keyLikeness(source, target);
         const direct = writtenFrom(source, target);
         const related = derived(source.value, target.value);
-        const plain = direct ? names > 0 || related : names >= 0.5 || (related && (names > 0 || (near.length === 1 && typeof source.value !== 'boolean')));
+        const plain = direct
+          ? names > 0 || related
+          : names >= 0.5 ||
+            (related && (names > 0 || (near.length === 1 && typeof source.value !== 'boolean')));
         return plain ? [{ source, target, score: names + Number(direct) + Number(related) }] : [];
       });
     });
@@ -169,8 +197,17 @@ export class MoveFinder {
       const [sourceOf, targetOf] = [groupBy(sources, print), groupBy(added, print)];
       for (const middle of parent.children) {
         const old = middle.slot;
-        if (!old?.readAt || old !== middle.from || isContainer(old.value) || print(old) === print(middle)) continue;
-        const [source, target] = [sourceOf.get(print(middle))?.shift(), targetOf.get(print(old))?.shift()];
+        if (
+          !old?.readAt ||
+          old !== middle.from ||
+          isContainer(old.value) ||
+          print(old) === print(middle)
+        )
+          continue;
+        const [source, target] = [
+          sourceOf.get(print(middle))?.shift(),
+          targetOf.get(print(old))?.shift(),
+        ];
         if (!source || !target || target.slot || source.slotTaken) continue;
         middle.slot = undefined;
         old.slotTaken = false;
@@ -185,7 +222,8 @@ export class MoveFinder {
     this.prune();
     for (const target of this.targets) {
       const source = this.reads[(target.bornAt ?? 0) - 1];
-      if (source && !isContainer(source.value) && source.value === target.value) target.copyOf ??= source;
+      if (source && !isContainer(source.value) && source.value === target.value)
+        target.copyOf ??= source;
     }
   }
 

@@ -29,12 +29,15 @@ function ancestorAt(before: Before | undefined, depth: number): Before | undefin
 /** The innermost old container that holds both ends of a move. */
 function commonScope(source: Before, target: After): Before | undefined {
   const scope = scopeOf(target);
-  for (let at = source.parent; at; at = at.parent) if (ancestorAt(scope, at.depth) === at) return at;
+  for (let at = source.parent; at; at = at.parent)
+    if (ancestorAt(scope, at.depth) === at) return at;
   return undefined;
 }
 
 function pathWords(node: Before | After): string[] {
-  return pathTo<Before | After>(node).flatMap((key) => (typeof key === 'string' ? wordsOf(key) : []));
+  return pathTo<Before | After>(node).flatMap((key) =>
+    typeof key === 'string' ? wordsOf(key) : [],
+  );
 }
 
 /** How alike two keys are named, from 0 to 1. */
@@ -53,12 +56,14 @@ function score(source: Before, target: After, direct: boolean): number {
   const named = keyLikeness(source, target);
   if (target.bornAt !== undefined && target.bornAt < source.readAt) return 0;
   // Equal values in two items of one list are common, and seldom a move.
-  const acrossItems = Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
+  const acrossItems =
+    Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
   if (acrossItems && !direct && named < 1) return 0;
   const names = named + 2 * likeness(pathWords(source), pathWords(target));
   // A shared parent makes paths alike too, which counts only as nearness.
   const shared = scope ? pathWords(scope).length : 0;
-  const related = named > 0 || likeness(pathWords(source).slice(shared), pathWords(target).slice(shared)) > 0;
+  const related =
+    named > 0 || likeness(pathWords(source).slice(shared), pathWords(target).slice(shared)) > 0;
   return (direct ? 1e6 : 0) + (related ? names * 1e3 : 0) + (scope?.depth ?? 0) + 1;
 }
 
@@ -80,7 +85,11 @@ function pairByScore(group: Group, link: Link): void {
     writtenFrom(source, target) && births.get(target.bornAt)?.length === 1;
   let pairs = sources
     .flatMap((source) =>
-      targets.map((target) => ({ source, target, score: score(source, target, direct(source, target)) })),
+      targets.map((target) => ({
+        source,
+        target,
+        score: score(source, target, direct(source, target)),
+      })),
     )
     .filter((pair) => pair.score > 0)
     .sort((a, b) => b.score - a.score);
@@ -94,9 +103,11 @@ function pairByScore(group: Group, link: Link): void {
     );
     // With more sources than targets, order cannot say which of them was dropped.
     const chosen = clear.length > 0 ? clear : bySource.size <= byTarget.size ? tied : [];
-    for (const { source, target } of chosen) if (!source.valueTaken && !target.from) link(target, source);
+    for (const { source, target } of chosen)
+      if (!source.valueTaken && !target.from) link(target, source);
     pairs = pairs.filter(
-      ({ source, target }) => !source.valueTaken && !target.from && (chosen.length > 0 || !byTarget.has(target)),
+      ({ source, target }) =>
+        !source.valueTaken && !target.from && (chosen.length > 0 || !byTarget.has(target)),
     );
   }
 }
@@ -115,7 +126,9 @@ function split(
 ): Group[] {
   const sources = groupBy(group.sources, sourceKey);
   return [...groupBy(group.targets, targetKey)].flatMap(([key, targets]) =>
-    key !== undefined && sources.has(key) ? [{ sources: sources.get(key) as Before[], targets }] : [],
+    key !== undefined && sources.has(key)
+      ? [{ sources: sources.get(key) as Before[], targets }]
+      : [],
   );
 }
 
@@ -140,7 +153,9 @@ export function pairUp(whole: Group, link: Link): void {
   const deepest = group.sources.reduce((depth, source) => Math.max(depth, source.depth), 0);
   for (let depth = deepest - 1; depth >= 0; depth--) {
     const sourceScope = (source: Before): unknown => ancestorAt(source.parent, depth);
-    for (const local of split(open(group), sourceScope, (target) => ancestorAt(scopeOf(target), depth))) {
+    for (const local of split(open(group), sourceScope, (target) =>
+      ancestorAt(scopeOf(target), depth),
+    )) {
       if (local.sources.length * local.targets.length > MOST_PAIRS) {
         for (const named of split(local, name, name)) pairWhole(named, link);
       }

@@ -23,15 +23,18 @@ function linkCertain(draft: Draft, outcome: Outcome, linker: Linker): After[] {
   for (const { from, into, key } of draft.moves) {
     const holder = outcome.targets.get(into);
     if (!holder) continue;
-    if (!children.has(holder)) children.set(holder, new Map(holder.children.map((child) => [String(child.key), child])));
+    if (!children.has(holder))
+      children.set(holder, new Map(holder.children.map((child) => [String(child.key), child])));
     const moved = children.get(holder)?.get(String(key));
     if (moved && !moved.from && !from.valueTaken) claim(moved, from);
   }
   // An object that now stands in two places is the original where it stood before.
   const stayed = (node: After | undefined, old: Before | undefined): boolean =>
     node && old ? node.key === old.key && stayed(node.parent, old.parent) : !node && !old;
-  const isCopy = (node: After | undefined): boolean => node !== undefined && (node.copyOf !== undefined || isCopy(node.parent));
-  for (const node of outcome.identified) if (!node.from && stayed(node, node.identity)) claim(node, node.identity as Before);
+  const isCopy = (node: After | undefined): boolean =>
+    node !== undefined && (node.copyOf !== undefined || isCopy(node.parent));
+  for (const node of outcome.identified)
+    if (!node.from && stayed(node, node.identity)) claim(node, node.identity as Before);
   for (const node of outcome.identified) {
     const before = node.identity as Before;
     if (node.from || isCopy(node.parent)) continue;
@@ -49,7 +52,10 @@ function toEditNode(after: After, copied?: Before): EditNode {
   const note = after.slot?.node.note;
   const old = after.from?.node;
   const children = after.children.map((child) =>
-    toEditNode(child, original?.children.find((each) => each.key === child.key)),
+    toEditNode(
+      child,
+      original?.children.find((each) => each.key === child.key),
+    ),
   );
   if (old && (after.untouched || unchanged(old, after, children))) {
     return old.key === key && old.slot === slot ? old : { ...old, key, slot, note };
@@ -57,15 +63,27 @@ function toEditNode(after: After, copied?: Before): EditNode {
   const value = after.value;
   if (isContainer(value)) {
     // A date that a step turned into its own text is still the date in the file.
-    for (const child of children) if (child.value instanceof Date) Object.defineProperty(value, child.key, { value: child.value });
+    for (const child of children)
+      if (child.value instanceof Date)
+        Object.defineProperty(value, child.key, { value: child.value });
   }
   const list = isContainer(value) ? (): EditNode[] => children : noChildren;
-  return { key, value, slot, note, from: old?.from, copy: old?.copy, intact: false, children: list };
+  return {
+    key,
+    value,
+    slot,
+    note,
+    from: old?.from,
+    copy: old?.copy,
+    intact: false,
+    children: list,
+  };
 }
 
 function unchanged(old: EditNode, after: After, children: readonly EditNode[]): boolean {
   if (!isContainer(after.value)) return equivalent(old.value, after.value);
-  if (!isContainer(old.value) || Array.isArray(old.value) !== Array.isArray(after.value)) return false;
+  if (!isContainer(old.value) || Array.isArray(old.value) !== Array.isArray(after.value))
+    return false;
   const before = old.children();
   if (before.length !== children.length) return false;
   if (children.every((child, i) => child === before[i])) return true;
@@ -94,7 +112,13 @@ export function traceStep(edit: Edit, draft: Draft, result: unknown): Edit {
     if (!node.slot && node.from && !node.from.slotTaken) takeSlot(node, node.from);
   }
   const finder = new MoveFinder(linker, draft.root, root, untouched, draft.reads);
-  finder.run();
-  const unsure = finder.unsure.flatMap((before) => (before.slotTaken ? [] : (before.node.slot ?? [])));
-  return { ...edit, root: toEditNode(root), unsure: unsure.length > 0 ? new Set([...edit.unsure, ...unsure]) : edit.unsure };
+  finder.run(draft.exact);
+  const unsure = finder.unsure.flatMap((before) =>
+    before.slotTaken ? [] : (before.node.slot ?? []),
+  );
+  return {
+    ...edit,
+    root: toEditNode(root),
+    unsure: unsure.length > 0 ? new Set([...edit.unsure, ...unsure]) : edit.unsure,
+  };
 }

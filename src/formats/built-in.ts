@@ -44,12 +44,17 @@ function byName(name: string): Format | undefined {
 export function resolveFormat(format: string | Format): Format {
   const found = typeof format === 'string' ? byName(format) : format;
   if (typeof found?.read === 'function') return found;
-  throw new ConfigError('DEFINITION', `unknown format "${format}". Use ${NAMES}, or a Format object`);
+  throw new ConfigError(
+    'DEFINITION',
+    `unknown format "${format}". Use ${NAMES}, or a Format object`,
+  );
 }
 
 /** The format that a file's extension names, in any letter case, or else `fallback`. */
 export function formatOfFile(file: string, fallback?: Format): Format {
   const format = byName(/\.(\w+)$/.exec(file)?.[1] ?? '') ?? fallback;
   if (format) return format;
-  throw new ConfigError('DEFINITION', `the extension names no format. Set the format to ${NAMES}`, { file });
+  throw new ConfigError('DEFINITION', `the extension names no format. Set the format to ${NAMES}`, {
+    file,
+  });
 }

@@ -28,7 +28,11 @@ const MISHAPS: Mishap[] = [
   { pattern: /^(?:```|~~~)/, reason: FENCE },
   { pattern: /(?<=(?:^|[:=,[{-])\s*)[“”„‘’]/, reason: CURLY_QUOTES },
   { pattern: /(?<=^[ \t]*|[:=,-] *)\u00a0|\u00a0(?= *[:=#])/, reason: NO_BREAK_SPACE },
-  { pattern: /[\u200b\u2060\ufeff]/, reason: 'an invisible character (a zero-width space or a byte-order mark) stands here. Delete it' },
+  {
+    pattern: /[\u200b\u2060\ufeff]/,
+    reason:
+      'an invisible character (a zero-width space or a byte-order mark) stands here. Delete it',
+  },
 ];
 
 const TAB: Mishap = {
@@ -43,7 +47,11 @@ export function diagnose(error: ConfigError, text: string, format: string): Conf
   for (const { pattern, reason, anywhere } of format === 'yaml' ? [...MISHAPS, TAB] : MISHAPS) {
     const found = pattern.exec(anywhere ? text : (lines.line(line - 1) ?? '').slice(0, 2000));
     if (!found) continue;
-    return restate(error, anywhere ? lines.position(found.index) : { column: found.index + 1 }, reason);
+    return restate(
+      error,
+      anywhere ? lines.position(found.index) : { column: found.index + 1 },
+      reason,
+    );
   }
   return error;
 }

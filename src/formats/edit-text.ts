@@ -24,9 +24,13 @@ export interface Edited {
 /** Applies an edit to a text, then has the format's reader confirm that it gives the intended data. */
 export function editText(text: string, edit: Edit, format: Format, options: TextOptions): Edited {
   const { file } = options;
-  if (!format.edit) throw new ConfigError('READ_ONLY', `the ${format.name} format is read-only`, { file });
+  if (!format.edit)
+    throw new ConfigError('READ_ONLY', `the ${format.name} format is read-only`, { file });
   const refuse = (why: string, cause?: unknown): ConfigError =>
-    new ConfigError('EDIT', `the change could not be made safely, so nothing was written: ${why}`, { file, cause });
+    new ConfigError('EDIT', `the change could not be made safely, so nothing was written: ${why}`, {
+      file,
+      cause,
+    });
   let edited: string;
   let reading: Reading;
   try {
@@ -34,12 +38,16 @@ export function editText(text: string, edit: Edit, format: Format, options: Text
     reading = readText(edited, format, options);
   } catch (error) {
     if (!(error instanceof ConfigError)) throw refuse(messageOf(error), error);
-    throw error.code === 'PARSE' ? refuse(`the result would be invalid (${error.reason})`, error) : restate(error, { file });
+    throw error.code === 'PARSE'
+      ? refuse(`the result would be invalid (${error.reason})`, error)
+      : restate(error, { file });
   }
   const intended = edit.root.value;
   const found = reading.empty && isContainer(intended) ? {} : reading.data;
   if (!equivalent(found, intended)) {
-    throw refuse(`${formatPath(firstDifference(intended, found)) || 'the file'} would read back as another value`);
+    throw refuse(
+      `${formatPath(firstDifference(intended, found)) || 'the file'} would read back as another value`,
+    );
   }
   return { text: edited, reading };
 }

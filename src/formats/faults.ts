@@ -3,10 +3,19 @@ import { Lines } from '../text.js';
 import type { Limits } from './format.js';
 
 /** The limits that hold unless a definition sets others. */
-export const DEFAULT_LIMITS: Readonly<Limits> = { size: 16 * 1024 * 1024, depth: 100, values: 1_000_000 };
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  size: 16 * 1024 * 1024,
+  depth: 100,
+  values: 1_000_000,
+};
 
 /** A syntax error at an offset. */
-export function syntaxError(text: string, offset: number, reason: string, cause?: unknown): ParseError {
+export function syntaxError(
+  text: string,
+  offset: number,
+  reason: string,
+  cause?: unknown,
+): ParseError {
   return new ParseError(reason, { ...new Lines(text).position(offset), cause });
 }
 
@@ -17,7 +26,16 @@ const EXCESS: Record<keyof Limits, (limit: number) => string> = {
 };
 
 /** The error for passing a limit, at a place if one is known. */
-export function limitError(name: keyof Limits, limits: Limits, text?: string, offset = 0): ConfigError {
+export function limitError(
+  name: keyof Limits,
+  limits: Limits,
+  text?: string,
+  offset = 0,
+): ConfigError {
   const reason = `${EXCESS[name](limits[name])}. If that is intended, raise limits.${name}`;
-  return new ConfigError('LIMIT', reason, text === undefined ? {} : new Lines(text).position(offset));
+  return new ConfigError(
+    'LIMIT',
+    reason,
+    text === undefined ? {} : new Lines(text).position(offset),
+  );
 }

@@ -15,15 +15,28 @@ function explain(thrown: unknown, text: string, format: Format, options: TextOpt
   const { file, secretive } = options;
   if (!(thrown instanceof ConfigError)) {
     if (thrown instanceof RangeError && /call stack/.test(thrown.message)) {
-      return new ConfigError('LIMIT', 'values are nested too deep to be read', { file, cause: thrown });
+      return new ConfigError('LIMIT', 'values are nested too deep to be read', {
+        file,
+        cause: thrown,
+      });
     }
     const reason = `not valid ${format.name}: ${messageOf(thrown)}`;
-    return explain(new ParseError(reason, { line: 1, column: 1, cause: thrown }), text, format, options);
+    return explain(
+      new ParseError(reason, { line: 1, column: 1, cause: thrown }),
+      text,
+      format,
+      options,
+    );
   }
   if (thrown.code !== 'PARSE') return restate(thrown, { file });
   const error = diagnose(thrown, text, format.name);
   // A parser's own error quotes the text around the place.
-  if (secretive) return restate(error, { file, cause: undefined }, error.reason.replace(/"[^"]{2,}"|(?<=: )\S+$/g, '"***"'));
+  if (secretive)
+    return restate(
+      error,
+      { file, cause: undefined },
+      error.reason.replace(/"[^"]{2,}"|(?<=: )\S+$/g, '"***"'),
+    );
   return restate(error, { file, frame: codeFrame(new Lines(text), error as ParseError) });
 }
 

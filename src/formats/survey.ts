@@ -14,7 +14,11 @@ export function skipString(text: string, start: number, toml: boolean): number {
   const quote = text[start] as string;
   const close = toml && text.startsWith(quote.repeat(3), start) ? quote.repeat(3) : quote;
   const escapes = !toml || quote === '"';
-  for (let at = text.indexOf(close, start + close.length); at >= 0; at = text.indexOf(close, at + 1)) {
+  for (
+    let at = text.indexOf(close, start + close.length);
+    at >= 0;
+    at = text.indexOf(close, at + 1)
+  ) {
     let slashes = 0;
     while (escapes && text[at - 1 - slashes] === '\\') slashes++;
     if (slashes % 2) continue;
@@ -66,7 +70,8 @@ export function survey(text: string, limits: Limits, toml: boolean): Survey {
     } else if (char === '.' && toml) dots++;
     if (char === ',') dots = 0;
     // The dots of a key nest it; a number has one dot at most.
-    if (depth + (inKey || dots > 1 ? dots : 0) > limits.depth) throw limitError('depth', limits, text, at);
+    if (depth + (inKey || dots > 1 ? dots : 0) > limits.depth)
+      throw limitError('depth', limits, text, at);
     if (values > limits.values) throw limitError('values', limits, text, at);
   }
   return { keys, content };

@@ -26,7 +26,8 @@ export function editJson(original: string, edit: Edit, dialect: JsonDialect): st
     const marker = dialect !== 'json' || scanner.comments.length > 0 ? '//' : undefined;
     const remarks = new Remarks(source, lineage, marker);
     const writer = new JsonWriter(source, lineage, remarks, root, dialect);
-    const alone = !root || !source.oneLine(root) || (root.entries.length === 0 && isContainer(edit.root.value));
+    const alone =
+      !root || !source.oneLine(root) || (root.entries.length === 0 && isContainer(edit.root.value));
     const value = writer.value(edit.root, { indent: '', alone });
     if (!root) return `${text}${value}\n`;
     const strays = remarks.asLines(remarks.straysOf(root), '');

@@ -41,7 +41,10 @@ export function repeatWarnings(scanner: Scanner, text: string): Reading['warning
   return scanner.repeats.slice(0, 100).map((entry) => {
     const first = entry.parent.entries.find(({ key }) => key === entry.key) as Entry;
     const line = lines?.position(first.start).line;
-    return { path: pathOf(entry), message: `duplicate key: the last one counts, and the one on line ${line} is ignored` };
+    return {
+      path: pathOf(entry),
+      message: `duplicate key: the last one counts, and the one on line ${line} is ignored`,
+    };
   });
 }
 

@@ -5,12 +5,22 @@ import type { Span } from '../../text.js';
 import { syntaxError } from '../faults.js';
 import type { Entry, Syntax } from '../splice/syntax.js';
 
-const IDENTIFIER = /(?:[$_\p{L}\p{Nl}]|\\u[\da-fA-F]{4})(?:[$_\p{L}\p{Nl}\p{Mn}\p{Mc}\p{Nd}\p{Pc}\u200c\u200d]|\\u[\da-fA-F]{4})*/uy;
-const NUMBER = /[-+]?(?:0[xX][\da-fA-F]+|Infinity|NaN|(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)/y;
+const IDENTIFIER =
+  /(?:[$_\p{L}\p{Nl}]|\\u[\da-fA-F]{4})(?:[$_\p{L}\p{Nl}\p{Mn}\p{Mc}\p{Nd}\p{Pc}\u200c\u200d]|\\u[\da-fA-F]{4})*/uy;
+const NUMBER =
+  /[-+]?(?:0[xX][\da-fA-F]+|Infinity|NaN|(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)/y;
 const WORD = /true|false|null/y;
 const BLANKS = /\s*/y;
 const ESCAPE = /u[\da-fA-F]{4}|x[\da-fA-F]{2}|\r\n|0(?!\d)|[^ux\d]/y;
-const ESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v', 0: '\0' };
+const ESCAPED: Record<string, string> = {
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  v: '\v',
+  0: '\0',
+};
 
 /** A JSON5 comment. */
 export const JSON_COMMENT: RegExp = /\/\/.*|\/\*[\s\S]*?\*\//y;
@@ -48,7 +58,8 @@ export class Scanner {
 
   protected expected(what: string): ParseError {
     const point = this.text.codePointAt(this.at);
-    const found = point === undefined ? 'the end of the file' : JSON.stringify(String.fromCodePoint(point));
+    const found =
+      point === undefined ? 'the end of the file' : JSON.stringify(String.fromCodePoint(point));
     return this.fail(`expected ${what}, found ${found}`);
   }
 
@@ -98,7 +109,8 @@ export class Scanner {
       if (char === this.text[start]) return value;
       if (char !== '\\') throw this.fail('this string is not closed on its line', start);
       const code = this.match(ESCAPE);
-      if (code === undefined) throw this.fail('invalid escape. Write a backslash as \\\\', this.at - 1);
+      if (code === undefined)
+        throw this.fail('invalid escape. Write a backslash as \\\\', this.at - 1);
       if (/^[ux]/.test(code)) value += String.fromCharCode(Number.parseInt(code.slice(1), 16));
       else if (/^./.test(code)) value += ESCAPED[code] ?? code;
     }
@@ -110,9 +122,12 @@ export class Scanner {
     const bare = this.match(this.bareKey);
     if (bare === undefined) throw this.expected('a key');
     if (!bare.includes('\\')) return bare;
-    const key = bare.replace(/\\u(.{4})/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+    const key = bare.replace(/\\u(.{4})/g, (_, hex: string) =>
+      String.fromCharCode(Number.parseInt(hex, 16)),
+    );
     IDENTIFIER.lastIndex = 0;
-    if (key.includes('\\') || IDENTIFIER.exec(key)?.[0] !== key) throw this.fail('this key needs quotes', start);
+    if (key.includes('\\') || IDENTIFIER.exec(key)?.[0] !== key)
+      throw this.fail('this key needs quotes', start);
     return key;
   }
 
@@ -124,11 +139,18 @@ export class Scanner {
   private collection(isMap: boolean): Scanned {
     const close = isMap ? '}' : ']';
     const start = this.at++;
-    const syntax: Syntax = { kind: isMap ? 'map' : 'list', start, end: start, flow: true, entries: [] };
+    const syntax: Syntax = {
+      kind: isMap ? 'map' : 'list',
+      start,
+      end: start,
+      flow: true,
+      entries: [],
+    };
     const data: Mapping | unknown[] = isMap ? {} : [];
     while (this.skip() !== close) {
       const [index, start] = [syntax.entries.length, this.at];
-      if (start === this.text.length) throw this.fail(`this bracket is never closed by "${close}"`, syntax.start);
+      if (start === this.text.length)
+        throw this.fail(`this bracket is never closed by "${close}"`, syntax.start);
       const key = isMap ? this.key() : index;
       const keyEnd = this.at;
       if (isMap && this.skip() !== ':') throw this.expected('":" after the key');

@@ -27,14 +27,38 @@ export class JsonWriter extends FlowWriter {
   private readonly stringQuote: string;
   private readonly stacksLists: boolean;
 
-  constructor(source: Source, lineage: Lineage, remarks: Remarks, root: Syntax | undefined, private readonly dialect: JsonDialect) {
+  constructor(
+    source: Source,
+    lineage: Lineage,
+    remarks: Remarks,
+    root: Syntax | undefined,
+    private readonly dialect: JsonDialect,
+  ) {
     const sample = sampleOf(root);
     const isNew = dialect === 'json5' && sample.length < 2;
-    super(source, lineage, remarks, flowStyleOf(source, sample, { unit: '  ', colon: ': ', space: ' ', mapPad: '', listPad: '', trailingComma: isNew }));
-    const keys = sample.flatMap(({ holder }) => (holder?.parent.kind === 'map' ? [this.quoteAt(holder.start)] : []));
+    super(
+      source,
+      lineage,
+      remarks,
+      flowStyleOf(source, sample, {
+        unit: '  ',
+        colon: ': ',
+        space: ' ',
+        mapPad: '',
+        listPad: '',
+        trailingComma: isNew,
+      }),
+    );
+    const keys = sample.flatMap(({ holder }) =>
+      holder?.parent.kind === 'map' ? [this.quoteAt(holder.start)] : [],
+    );
     this.keyQuote = commonest(keys) ?? (isNew ? '' : '"');
-    this.stringQuote = commonest(sample.map(({ start }) => this.quoteAt(start)).filter(Boolean)) ?? (this.keyQuote || '"');
-    const flat = sample.filter(({ kind, entries }) => kind === 'list' && entries[0]?.value.kind === 'scalar');
+    this.stringQuote =
+      commonest(sample.map(({ start }) => this.quoteAt(start)).filter(Boolean)) ??
+      (this.keyQuote || '"');
+    const flat = sample.filter(
+      ({ kind, entries }) => kind === 'list' && entries[0]?.value.kind === 'scalar',
+    );
     this.stacksLists = flat.length > 0 && flat.every((list) => !source.oneLine(list));
   }
 
@@ -48,8 +72,11 @@ export class JsonWriter extends FlowWriter {
     if (keyed?.key === key) return this.source.text.slice(keyed.start, keyed.keyEnd);
     const isBare = (name: unknown): boolean => /^[A-Za-z_$][\w$]*$/.test(String(name));
     // Quotes that a key could not do without say nothing of the file's manner.
-    const quote = keyed && (isBare(keyed.key) || this.keyQuote) ? this.quoteAt(keyed.start) : this.keyQuote;
-    return !quote && isBare(key) ? key : quoted(key, quote || this.quoteAt(keyed?.start) || this.stringQuote);
+    const quote =
+      keyed && (isBare(keyed.key) || this.keyQuote) ? this.quoteAt(keyed.start) : this.keyQuote;
+    return !quote && isBare(key)
+      ? key
+      : quoted(key, quote || this.quoteAt(keyed?.start) || this.stringQuote);
   }
 
   protected key(node: EditNode, near: Entry | undefined): string {
@@ -63,11 +90,16 @@ export class JsonWriter extends FlowWriter {
     if (node.intact && old) return old;
     const value = node.value instanceof Date ? node.value.toISOString() : node.value;
     if (typeof value === 'string') {
-      return quoted(value, this.quoteAt(model?.start) || this.quoteAt(near?.value.start) || this.stringQuote);
+      return quoted(
+        value,
+        this.quoteAt(model?.start) || this.quoteAt(near?.value.start) || this.stringQuote,
+      );
     }
     if (typeof value === 'number' && !Number.isFinite(value)) {
-      if (this.dialect !== 'json5') throw unwritable(this.lineage.edit, node, `JSON has no ${value}`);
-    } else if (typeof value === 'number' || typeof value === 'bigint') return spellNumber(value, old);
+      if (this.dialect !== 'json5')
+        throw unwritable(this.lineage.edit, node, `JSON has no ${value}`);
+    } else if (typeof value === 'number' || typeof value === 'bigint')
+      return spellNumber(value, old);
     return String(value);
   }
 
@@ -79,19 +111,32 @@ export class JsonWriter extends FlowWriter {
 
   /** A backslash at the end of a line continues a string, whose next line must not move. */
   protected override shift(text: string, from: string, to: string): string {
-    return text.split(/(\\\r?\n)/).map((part, i) => (i % 2 ? part : reindentRest(part, from, to))).join('');
+    return text
+      .split(/(\\\r?\n)/)
+      .map((part, i) => (i % 2 ? part : reindentRest(part, from, to)))
+      .join('');
   }
 
   /** A repeated key that is not in force stays with the one that is, or it would come into force. */
   protected override members(node: EditNode, container: Syntax | undefined): Member[] {
     const members = [...super.members(node, container)];
-    const hidden = container?.kind === 'map' ? container.entries.filter((entry) => entryOf(container, entry.key) !== entry) : [];
+    const hidden =
+      container?.kind === 'map'
+        ? container.entries.filter((entry) => entryOf(container, entry.key) !== entry)
+        : [];
     for (const entry of hidden) {
       const inForce = entryOf(entry.parent, entry.key);
-      const key = members.find((member) => member.node && this.lineage.slotOf(member.node) === inForce)?.node?.key;
+      const key = members.find(
+        (member) => member.node && this.lineage.slotOf(member.node) === inForce,
+      )?.node?.key;
       if (key === undefined) continue;
-      const text = this.spellKey(String(key), entry) + this.source.text.slice(entry.keyEnd, entry.value.end);
-      members.splice(members.findIndex(({ seat = -1 }) => seat > entry.index), 0, { seat: entry.index, entry, text });
+      const text =
+        this.spellKey(String(key), entry) + this.source.text.slice(entry.keyEnd, entry.value.end);
+      members.splice(
+        members.findIndex(({ seat = -1 }) => seat > entry.index),
+        0,
+        { seat: entry.index, entry, text },
+      );
     }
     return members;
   }

@@ -53,7 +53,11 @@ export interface Arrangement {
  * Lays pieces out among a container's old gaps: the blank lines and free comments before each old
  * entry, and after the last. Gaps stay in order, whatever happens to the entries.
  */
-export function arrange(old: readonly string[], pieces: readonly Piece[], alwaysSpaced = false): Arrangement {
+export function arrange(
+  old: readonly string[],
+  pieces: readonly Piece[],
+  alwaysSpaced = false,
+): Arrangement {
   const seats = reseat(pieces.map((piece) => piece.seat));
   const count = old.length - 1;
   const isSpaced = (gap: string | undefined): boolean => LEADING_BLANKS.test(gap ?? '');
@@ -66,7 +70,8 @@ export function arrange(old: readonly string[], pieces: readonly Piece[], always
   };
   const separator = (piece: Piece, following: Piece): string => {
     const tall = piece.text.trimEnd().includes('\n');
-    const spaced = alwaysSpaced || (tall && (mostlySpaced || (next > 1 && isSpaced(old[next - 1]))));
+    const spaced =
+      alwaysSpaced || (tall && (mostlySpaced || (next > 1 && isSpaced(old[next - 1]))));
     return spaced && !isSpaced(following.text) ? '\n' : '';
   };
   const gaps = pieces.map((piece, index) => {
@@ -84,7 +89,11 @@ export function arrange(old: readonly string[], pieces: readonly Piece[], always
 }
 
 /** Pieces of whole lines, laid out and joined. */
-export function joinLines(old: readonly string[], pieces: readonly Piece[], alwaysSpaced = false): string {
+export function joinLines(
+  old: readonly string[],
+  pieces: readonly Piece[],
+  alwaysSpaced = false,
+): string {
   const { gaps } = arrange(old, pieces, alwaysSpaced);
   return gaps.map((gap, index) => gap + (pieces[index]?.text ?? '')).join('');
 }

@@ -50,7 +50,12 @@ export interface FlowItem {
 }
 
 /** The layout of a new container: all on one line, or `stacked` with a line for each entry. */
-export function freshShape(node: EditNode, style: FlowStyle, indent: string, stacked: boolean): FlowShape {
+export function freshShape(
+  node: EditNode,
+  style: FlowStyle,
+  indent: string,
+  stacked: boolean,
+): FlowShape {
   const isList = Array.isArray(node.value);
   const inner = indent + style.unit;
   const pad = isList ? style.listPad : style.mapPad;
@@ -75,8 +80,17 @@ function endsLine(trail: string): boolean {
 
 /** Writes entries into a layout. An entry starts a line where its seat does, or where a comment forces it. */
 export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
-  const { seats, gaps } = arrange(shape.gaps, items.map(({ seat, above, core }) => ({ seat, text: above + core })));
-  if (items.length === 0 && !shape.opening.trim() && !gaps[0]?.trim() && !shape.closer.margin.trim()) return shape.brackets;
+  const { seats, gaps } = arrange(
+    shape.gaps,
+    items.map(({ seat, above, core }) => ({ seat, text: above + core })),
+  );
+  if (
+    items.length === 0 &&
+    !shape.opening.trim() &&
+    !gaps[0]?.trim() &&
+    !shape.closer.margin.trim()
+  )
+    return shape.brackets;
   const parts = [shape.brackets[0] as string];
   let trail = shape.opening;
   let passed = 0;
@@ -85,13 +99,19 @@ export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
     const margin = breaks && !seat.breaks ? indent + seat.margin.trim() : seat.margin;
     const commaFirst = /^\s*,/.test(margin);
     if (comma && !commaFirst) parts.push(',');
-    parts.push(breaks ? `${trail}\n${lines}` : trail.trimEnd(), commaFirst && !comma ? margin.replace(',', ' ') : margin);
+    parts.push(
+      breaks ? `${trail}\n${lines}` : trail.trimEnd(),
+      commaFirst && !comma ? margin.replace(',', ' ') : margin,
+    );
   };
   items.forEach((item, index) => {
     const at = seats[index];
     // In a list wrapped over lines, the entry after one that is gone takes over its line break.
     const since = at === undefined ? [] : shape.seats.slice(Math.max(1, passed), at + 1);
-    const seat = index === 0 ? shape.first : (since.findLast((each) => each.breaks) ?? since.at(-1) ?? shape.usual);
+    const seat =
+      index === 0
+        ? shape.first
+        : (since.findLast((each) => each.breaks) ?? since.at(-1) ?? shape.usual);
     if (at !== undefined) passed = at + 1;
     place(seat, gaps[index] + item.above, shape.inner, index > 0);
     parts.push(item.core);

@@ -33,7 +33,9 @@ function jointOf(source: Source, from: number, to: number, closes: boolean): Joi
     else if (text[at] === '\n' && newline < 0) newline = at;
   }
   const cut = (start: number, end: number): string =>
-    comma >= start && comma < end ? text.slice(start, comma) + text.slice(comma + 1, end) : text.slice(start, end);
+    comma >= start && comma < end
+      ? text.slice(start, comma) + text.slice(comma + 1, end)
+      : text.slice(start, end);
   const breaks = newline >= 0;
   let bottom = closes ? from + text.slice(from, to).trimEnd().length : Math.max(from, comma + 1);
   if (breaks) bottom = Math.min(source.trailEnd(from), source.lines.start(to) - 1);
@@ -68,7 +70,8 @@ export function jointBefore(source: Source, container: Syntax, index: number): J
     joints = [];
     layouts.set(container, joints);
   }
-  const from = container.entries[index - 1]?.value.end ?? (container.content ?? container.start) + 1;
+  const from =
+    container.entries[index - 1]?.value.end ?? (container.content ?? container.start) + 1;
   const entry = container.entries[index];
   joints[index] ??= jointOf(source, from, entry?.start ?? container.end - 1, !entry);
   return joints[index];
@@ -76,5 +79,7 @@ export function jointBefore(source: Source, container: Syntax, index: number): J
 
 /** All the joints of a bracketed container. */
 export function jointsOf(source: Source, container: Syntax): Joint[] {
-  return Array.from({ length: container.entries.length + 1 }, (_, index) => jointBefore(source, container, index));
+  return Array.from({ length: container.entries.length + 1 }, (_, index) =>
+    jointBefore(source, container, index),
+  );
 }

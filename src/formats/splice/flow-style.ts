@@ -10,7 +10,8 @@ const SAMPLE = 2000;
 export function sampleOf<V extends Syntax>(root: V | undefined): V[] {
   const values = root ? [root] : [];
   for (const value of values) {
-    for (const entry of value.entries.slice(0, Math.min(200, SAMPLE - values.length))) values.push(entry.value as V);
+    for (const entry of value.entries.slice(0, Math.min(200, SAMPLE - values.length)))
+      values.push(entry.value as V);
   }
   return values;
 }
@@ -23,8 +24,19 @@ export function commonest<T>(votes: readonly T[]): T | undefined {
 }
 
 /** How a file's own brackets are written, with `usual` for whatever it does not show. */
-export function flowStyleOf(source: Source, sample: readonly Syntax[], usual: FlowStyle): FlowStyle {
-  const votes: { [K in keyof FlowStyle]: FlowStyle[K][] } = { unit: [], colon: [], space: [], mapPad: [], listPad: [], trailingComma: [] };
+export function flowStyleOf(
+  source: Source,
+  sample: readonly Syntax[],
+  usual: FlowStyle,
+): FlowStyle {
+  const votes: { [K in keyof FlowStyle]: FlowStyle[K][] } = {
+    unit: [],
+    colon: [],
+    space: [],
+    mapPad: [],
+    listPad: [],
+    trailingComma: [],
+  };
   for (const value of sample) {
     const [first, second] = value.entries;
     if (!value.flow || !first) continue;
@@ -33,7 +45,8 @@ export function flowStyleOf(source: Source, sample: readonly Syntax[], usual: Fl
     if (!breaks) votes[value.kind === 'map' ? 'mapPad' : 'listPad'].push(margin && ' ');
     else if (margin.length > outer.length) votes.unit.push(margin.slice(outer.length));
     if (breaks) votes.trailingComma.push(jointBefore(source, value, value.entries.length).hasComma);
-    if (second && !jointBefore(source, value, 1).breaks) votes.space.push(jointBefore(source, value, 1).margin && ' ');
+    if (second && !jointBefore(source, value, 1).breaks)
+      votes.space.push(jointBefore(source, value, 1).margin && ' ');
     const colon = source.text.slice(first.keyEnd, first.value.start);
     if (/^ ?[:=] ?$/.test(colon)) votes.colon.push(colon);
   }

@@ -1,6 +1,12 @@
 import { isContainer } from '../../data.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import { type FlowItem, type FlowShape, type FlowStyle, freshShape, joinFlow } from './flow-join.js';
+import {
+  type FlowItem,
+  type FlowShape,
+  type FlowStyle,
+  freshShape,
+  joinFlow,
+} from './flow-join.js';
 import { jointBefore, jointsOf } from './flow-layout.js';
 import type { Lineage } from './lineage.js';
 import { type Member, membersOf } from './members.js';
@@ -68,22 +74,31 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   protected verbatim(node: EditNode, indent: string): string | undefined {
     const own = node.intact ? this.lineage.valueOf(node) : undefined;
     if (!own || (own.kind !== 'scalar' && !own.flow)) return undefined;
-    if (own.flow && !this.keepsOpening(node) && this.remarks.interiorOf(own).opening) return undefined;
+    if (own.flow && !this.keepsOpening(node) && this.remarks.interiorOf(own).opening)
+      return undefined;
     const text = this.source.slice(own);
     return text.includes('\n') ? this.shift(text, this.remarks.indentOf(own.holder), indent) : text;
   }
 
   value(node: EditNode, spot: Spot): string {
-    return this.verbatim(node, spot.indent) ?? (isContainer(node.value) ? this.container(node, spot) : this.scalar(node, spot));
+    return (
+      this.verbatim(node, spot.indent) ??
+      (isContainer(node.value) ? this.container(node, spot) : this.scalar(node, spot))
+    );
   }
 
   /** A key with what stands between it and its value. */
   protected opener({ node, text }: Member & { node: EditNode }, spot: Spot): string {
     const slot = this.lineage.slotOf(node);
     const model = slot?.parent.flow && slot.parent.kind === 'map' ? slot : undefined;
-    const between = (entry: Entry): string => this.source.text.slice(entry.keyEnd, entry.value.start);
-    const followed = spot.near?.parent.flow && spot.near.parent.kind === 'map' ? between(spot.near) : '';
-    const colon = model && model.value.end > model.value.start ? between(model) : /^ ?[:=] ?$/.exec(followed)?.[0];
+    const between = (entry: Entry): string =>
+      this.source.text.slice(entry.keyEnd, entry.value.start);
+    const followed =
+      spot.near?.parent.flow && spot.near.parent.kind === 'map' ? between(spot.near) : '';
+    const colon =
+      model && model.value.end > model.value.start
+        ? between(model)
+        : /^ ?[:=] ?$/.exec(followed)?.[0];
     return (text ?? this.key(node, spot.near)) + (colon ?? this.style.colon);
   }
 
@@ -99,7 +114,8 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       if (seat !== index) return false;
       if (!node) return entry !== undefined;
       const { value } = container.entries[index] as Entry;
-      if (this.lineage.slotOf(node)?.value !== value || this.lineage.valueOf(node) !== value) return false;
+      if (this.lineage.slotOf(node)?.value !== value || this.lineage.valueOf(node) !== value)
+        return false;
       return value.flow ? this.lineage.keeps(value) : !isContainer(node.value);
     };
     return members.length === container.entries.length && members.every(stays);
@@ -110,31 +126,58 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     const bracketed = container?.flow ? container : undefined;
     const free = container && !bracketed ? remarks.freeComments(container) : [];
     const brings = (child: EditNode): boolean => remarks.arrivesWith(child, container);
-    const commented = this.mayBreak(node, container) && (free.flat().length > 0 || node.children().some(brings));
+    const commented =
+      this.mayBreak(node, container) && (free.flat().length > 0 || node.children().some(brings));
     const joints = bracketed && jointsOf(source, bracketed);
     const from = remarks.indentOf(container?.holder);
-    const isBare = !bracketed || (bracketed.entries.length === 0 && source.commentsIn(bracketed.start, bracketed.end).length === 0);
-    const fresh = freshShape(node, this.style, spot.indent, commented || (isBare && this.prefersLines(node, spot)));
+    const isBare =
+      !bracketed ||
+      (bracketed.entries.length === 0 &&
+        source.commentsIn(bracketed.start, bracketed.end).length === 0);
+    const fresh = freshShape(
+      node,
+      this.style,
+      spot.indent,
+      commented || (isBare && this.prefersLines(node, spot)),
+    );
     if (!joints || isBare || (commented && joints.every((joint) => !joint.breaks))) {
-      const gaps = [...(container?.entries ?? []), undefined].map((_, i) => remarks.asLines(free[i] ?? [], fresh.inner));
+      const gaps = [...(container?.entries ?? []), undefined].map((_, i) =>
+        remarks.asLines(free[i] ?? [], fresh.inner),
+      );
       return { ...fresh, gaps, opening: joints?.[0]?.afterComma.trimEnd() ?? '' };
     }
-    const moved = (margin: string): string => reindent(`${margin}.`, from, spot.indent).slice(0, -1);
-    const seats = joints.map(({ breaks, margin }) => ({ breaks, margin: breaks ? moved(margin) : margin }));
-    const [last, closer] = [seats.slice(0, -1).findLast((seat) => seat.breaks), seats.at(-1) as (typeof seats)[number]];
+    const moved = (margin: string): string =>
+      reindent(`${margin}.`, from, spot.indent).slice(0, -1);
+    const seats = joints.map(({ breaks, margin }) => ({
+      breaks,
+      margin: breaks ? moved(margin) : margin,
+    }));
+    const [last, closer] = [
+      seats.slice(0, -1).findLast((seat) => seat.breaks),
+      seats.at(-1) as (typeof seats)[number],
+    ];
     const inner = last?.margin ?? fresh.inner;
-    const stacked = seats.length === 1 ? closer.breaks : last !== undefined && seats.slice(1, -1).every((seat) => seat.breaks);
+    const stacked =
+      seats.length === 1
+        ? closer.breaks
+        : last !== undefined && seats.slice(1, -1).every((seat) => seat.breaks);
     const space = seats.slice(1, -1).find((seat) => !seat.breaks)?.margin ?? this.style.space;
     return {
       ...fresh,
       inner: inner.replace(',', ' '),
       seats: seats.slice(0, -1),
       gaps: joints.map(({ gap }) => reindent(gap, from, spot.indent)),
-      first: seats.length > 1 ? (seats[0] as typeof closer) : { breaks: stacked, margin: stacked ? inner : '' },
+      first:
+        seats.length > 1
+          ? (seats[0] as typeof closer)
+          : { breaks: stacked, margin: stacked ? inner : '' },
       usual: { breaks: stacked, margin: stacked ? inner : space },
       closer: { ...closer, margin: closer.margin + joints.at(-1)?.lead },
       opening: joints[0]?.afterComma as string,
-      trailingComma: joints.length > 1 ? (joints.at(-1)?.hasComma as boolean) : stacked && this.style.trailingComma,
+      trailingComma:
+        joints.length > 1
+          ? (joints.at(-1)?.hasComma as boolean)
+          : stacked && this.style.trailingComma,
     };
   }
 
@@ -142,11 +185,18 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     const { node, seat } = member;
     const entry = node ? this.lineage.slotOf(node) : member.entry;
     const keepsOpening = node !== undefined && this.keepsOpening(node);
-    let { above, after } = node ? this.remarks.of(node, indent, keepsOpening) : entry ? this.remarks.ofEntry(entry, indent) : { above: '', after: '' };
-    if (node && entry) above = this.remarks.asLines(this.remarks.straysOf(entry.value), indent) + above;
+    let { above, after } = node
+      ? this.remarks.of(node, indent, keepsOpening)
+      : entry
+        ? this.remarks.ofEntry(entry, indent)
+        : { above: '', after: '' };
+    if (node && entry)
+      above = this.remarks.asLines(this.remarks.straysOf(entry.value), indent) + above;
     const bracketed = entry?.parent.flow ? entry : undefined;
     const lead = bracketed ? jointBefore(this.source, bracketed.parent, bracketed.index).lead : '';
-    let beforeComma = bracketed ? jointBefore(this.source, bracketed.parent, bracketed.index + 1).beforeComma : '';
+    let beforeComma = bracketed
+      ? jointBefore(this.source, bracketed.parent, bracketed.index + 1).beforeComma
+      : '';
     if (after.startsWith(beforeComma)) after = after.slice(beforeComma.length);
     else beforeComma = '';
     const [core, afterComma] = keepsOpening ? [text, after] : attachToOpening(text, after);
@@ -159,24 +209,38 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     const container = this.lineage.containerOf(node);
     const shape = this.shapeOf(node, spot, container);
     const keyed = !Array.isArray(node.value);
-    let near = container?.entries[0] ?? (spot.near?.value.flow ? spot.near.value.entries[0] : undefined);
+    let near =
+      container?.entries[0] ?? (spot.near?.value.flow ? spot.near.value.entries[0] : undefined);
     let lineIndent = spot.indent;
     const members: Member[] = [];
     const cores: [text: string, indent: string, lifted: string][] = [];
     for (const member of this.members(node, container)) {
-      const seat = shape.seats[member.seat ?? -1] ?? (members.length === 0 ? shape.first : shape.usual);
+      const seat =
+        shape.seats[member.seat ?? -1] ?? (members.length === 0 ? shape.first : shape.usual);
       if (seat.breaks) lineIndent = seat.margin.replace(',', ' ');
       near = container?.entries[member.seat ?? -1] ?? near;
       const indent = seat.breaks ? lineIndent : shape.inner;
-      cores.push([this.core(member, { indent: lineIndent, alone: seat.breaks, near }, keyed), indent, this.takeLifted(indent)]);
+      cores.push([
+        this.core(member, { indent: lineIndent, alone: seat.breaks, near }, keyed),
+        indent,
+        this.takeLifted(indent),
+      ]);
       members.push(member);
     }
     const keepsOpening = this.keepsOpening(node) || !container?.holder;
-    if (container?.flow && keepsOpening && cores.every((core) => !core[2]) && this.staysPut(members, container)) {
+    if (
+      container?.flow &&
+      keepsOpening &&
+      cores.every((core) => !core[2]) &&
+      this.staysPut(members, container)
+    ) {
       const from = remarks.indentOf(container.holder);
       const pieces = [...container.entries, undefined].map((entry, i) => {
         const start = container.entries[i - 1]?.value.end ?? container.content ?? container.start;
-        return reindentRest(source.text.slice(start, entry?.start ?? container.end), from, spot.indent) + (cores[i]?.[0] ?? '');
+        return (
+          reindentRest(source.text.slice(start, entry?.start ?? container.end), from, spot.indent) +
+          (cores[i]?.[0] ?? '')
+        );
       });
       return pieces.join('');
     }
@@ -185,10 +249,16 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       const entry = container?.entries[i];
       return written.has(entry) ? gap : gap + remarks.asLines(remarks.leftBy(entry), shape.inner);
     });
-    const items = members.map((member, i) => this.item(member, ...(cores[i] as [string, string, string])));
+    const items = members.map((member, i) =>
+      this.item(member, ...(cores[i] as [string, string, string])),
+    );
     if (!this.mayBreak(node, container)) {
-      this.lifted = gaps.join('') + items.map(({ above, afterComma }) => `${above}${afterComma}\n`).join('');
-      return this.join({ ...shape, gaps: gaps.map(() => '') }, items.map((item) => ({ ...item, above: '', afterComma: '' })));
+      this.lifted =
+        gaps.join('') + items.map(({ above, afterComma }) => `${above}${afterComma}\n`).join('');
+      return this.join(
+        { ...shape, gaps: gaps.map(() => '') },
+        items.map((item) => ({ ...item, above: '', afterComma: '' })),
+      );
     }
     return this.join({ ...shape, gaps, opening: keepsOpening ? shape.opening : '' }, items);
   }

@@ -22,7 +22,8 @@ function withFinalLineFeed(text: string, edit: (text: string) => string): string
 export function withLineFeeds(text: string, edit: (text: string) => string): string {
   if (!text.includes('\r')) return withFinalLineFeed(text, edit);
   const feeds = occurrences(text, '\n');
-  if (feeds === 0) return withFinalLineFeed(text.replaceAll('\r', '\n'), edit).replaceAll('\n', '\r');
+  if (feeds === 0)
+    return withFinalLineFeed(text.replaceAll('\r', '\n'), edit).replaceAll('\n', '\r');
   if (occurrences(text, '\r\n') * 2 <= feeds) return withFinalLineFeed(text, edit);
   return swapLineEnds(withFinalLineFeed(swapLineEnds(text), edit));
 }

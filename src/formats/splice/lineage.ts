@@ -10,7 +10,8 @@ export interface Found<V extends Syntax = Syntax> {
   borrowed: boolean;
 }
 
-type Lookup<V extends Syntax> = (holder: V, key: Key) => Found<V> | undefined;
+// The type of a method, so that a format's own lineage passes for a general one.
+type Lookup<V extends Syntax> = { find(holder: V, key: Key): Found<V> | undefined }['find'];
 
 function lookUpDirectly<V extends Syntax>(holder: V, key: Key): Found<V> | undefined {
   const value = entryOf(holder, key)?.value as V | undefined;
@@ -58,7 +59,8 @@ export class Lineage<V extends Syntax = Syntax> {
 
   private mark(set: Set<Entry>, entry: Entry | undefined): void {
     if (entry) set.add(entry);
-    for (let at = entry?.parent; at && !this.opened.has(at); at = at.holder?.parent) this.opened.add(at);
+    for (let at = entry?.parent; at && !this.opened.has(at); at = at.holder?.parent)
+      this.opened.add(at);
   }
 
   private record(node: EditNode): void {

@@ -22,7 +22,12 @@ function seatAbove(entry: Entry | undefined, container: Syntax): number | undefi
 }
 
 /** The first place that the contents of a new key have left empty. */
-function vacatedSeat(node: EditNode, container: Syntax, lineage: Lineage, taken: Set<unknown>): number | undefined {
+function vacatedSeat(
+  node: EditNode,
+  container: Syntax,
+  lineage: Lineage,
+  taken: Set<unknown>,
+): number | undefined {
   const own = seatAbove(lineage.slotOf(node) ?? lineage.valueOf(node)?.holder, container);
   if (own !== undefined && !taken.has(own)) return own;
   if (node.intact) return undefined;
@@ -38,7 +43,11 @@ function vacatedSeat(node: EditNode, container: Syntax, lineage: Lineage, taken:
  * The children of a node in the order to write them. A list has its own order. In a mapping old keys
  * keep theirs, whatever the data's; a new key goes to the end, or after the key it follows in the data.
  */
-export function membersOf(node: EditNode, container: Syntax | undefined, lineage: Lineage): Member[] {
+export function membersOf(
+  node: EditNode,
+  container: Syntax | undefined,
+  lineage: Lineage,
+): Member[] {
   const members = node.children().map((child): Member & { node: EditNode } => {
     const slot = lineage.slotOf(child);
     return { node: child, seat: slot && slot.parent === container ? slot.index : undefined };
@@ -50,7 +59,9 @@ export function membersOf(node: EditNode, container: Syntax | undefined, lineage
 
   // A plain function puts a renamed key last, and JavaScript puts a whole number first.
   const telling = ({ node }: { node: EditNode }): boolean => indexOfKey(node.key) === undefined;
-  const lastOld = members.findLastIndex((each) => each.seat !== undefined && each.node.slot?.key === each.node.key && telling(each));
+  const lastOld = members.findLastIndex(
+    (each) => each.seat !== undefined && each.node.slot?.key === each.node.key && telling(each),
+  );
   const taken = new Set(members.map((member) => member.seat));
   for (const member of added) {
     member.seat = vacatedSeat(member.node, container, lineage, taken);
@@ -63,6 +74,11 @@ export function membersOf(node: EditNode, container: Syntax | undefined, lineage
     if (telling(member)) previous = member;
     return undefined;
   });
-  const after = (key: Member | 'start' | 'end'): Member[] => follows.get(key)?.map(([, member]) => member) ?? [];
-  return [...after('start'), ...seated.sort(bySeat).flatMap((member) => [member, ...after(member)]), ...after('end')];
+  const after = (key: Member | 'start' | 'end'): Member[] =>
+    follows.get(key)?.map(([, member]) => member) ?? [];
+  return [
+    ...after('start'),
+    ...seated.sort(bySeat).flatMap((member) => [member, ...after(member)]),
+    ...after('end'),
+  ];
 }

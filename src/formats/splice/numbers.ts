@@ -14,5 +14,7 @@ export function spellNumber(value: number | bigint, old = ''): string {
     return prefix + (/[A-F]/.test(digits) ? text.toUpperCase() : text);
   }
   if (typeof value === 'number' && /^[-+]?[\d_]*\.\d/.test(old)) return `${value}.0`;
-  return old.includes('_') && /^[-+]?[\d_]+$/.test(old) ? String(value).replace(/\B(?=(?:\d{3})+$)/g, '_') : String(value);
+  return old.includes('_') && /^[-+]?[\d_]+$/.test(old)
+    ? String(value).replace(/\B(?=(?:\d{3})+$)/g, '_')
+    : String(value);
 }

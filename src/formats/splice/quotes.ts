@@ -1,7 +1,8 @@
 import { unicodeEscape } from '../../text.js';
 
 /** Characters that cannot be seen, that some reader takes for a line end, or that UTF-8 cannot hold. */
-export const UNPRINTABLE: RegExp = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/u;
+export const UNPRINTABLE: RegExp =
+  /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/u;
 
 const EACH_UNPRINTABLE = new RegExp(UNPRINTABLE, 'gu');
 

@@ -1,5 +1,6 @@
 import type { EditNode, Note } from '../../edit/edit-node.js';
-import { printable, type Span, unicodeEscape } from '../../text.js';
+import type { Span } from '../../text.js';
+import { commentOf } from './comment.js';
 import { jointBefore } from './flow-layout.js';
 import type { Lineage } from './lineage.js';
 import { reindent, reindentRest, type Source } from './source.js';
@@ -24,12 +25,6 @@ export interface Remark {
   above: string;
   /** With the blanks before it. */
   after: string;
-}
-
-/** One line of a user's text as a comment: nothing in it can end the comment. */
-export function commentOf(marker: string, text: string): string {
-  const safe = printable(text).replace(/[\n\u2028\u2029\ufeff\ufffe\uffff\p{Cs}]/gu, unicodeEscape);
-  return `${marker} ${safe}`.trimEnd();
 }
 
 /** Puts a key's comment on the key's line: after the opening bracket, if its value goes on below. */
@@ -75,7 +70,8 @@ export class Remarks {
     if (!entry) return '';
     const { parent, start } = entry;
     if (!parent.flow && this.lineFrame) return this.lineFrame(entry).indent;
-    const onBracketLine = parent.holder && this.source.oneLine({ start: parent.holder.start, end: start });
+    const onBracketLine =
+      parent.holder && this.source.oneLine({ start: parent.holder.start, end: start });
     return onBracketLine ? this.indentOf(parent.holder) : this.source.lines.indent(start);
   }
 
@@ -96,9 +92,17 @@ export class Remarks {
       const { above, after } = this.ofEntry(entry, indent);
       const isSlot = entry === this.lineage.slotOf(node);
       remark.above += above;
-      const lead = !isSlot && entry.parent.flow ? jointBefore(this.source, entry.parent, entry.index).lead : '';
-      for (const comment of [keepsOpening && isSlot ? '' : this.frameOf(entry).opening, after, lead && ` ${lead.trim()}`]) {
-        if (!remark.after.trim()) remark.after = comment.trim() || isSlot ? comment || remark.after : remark.after;
+      const lead =
+        !isSlot && entry.parent.flow
+          ? jointBefore(this.source, entry.parent, entry.index).lead
+          : '';
+      for (const comment of [
+        keepsOpening && isSlot ? '' : this.frameOf(entry).opening,
+        after,
+        lead && ` ${lead.trim()}`,
+      ]) {
+        if (!remark.after.trim())
+          remark.after = comment.trim() || isSlot ? comment || remark.after : remark.after;
         else if (comment.trim()) remark.above += `${indent}${comment.trim()}\n`;
       }
     }
@@ -108,16 +112,25 @@ export class Remarks {
   private ofNote(note: Note | undefined, indent: string): Remark {
     const { marker } = this;
     if (!note || !marker) return { above: '', after: '' };
-    const lines = note.above.flatMap((line) => (line === null ? [null] : line.split(/\r\n|[\r\n]/)));
+    const lines = note.above.flatMap((line) =>
+      line === null ? [null] : line.split(/\r\n|[\r\n]/),
+    );
     return {
-      above: lines.map((line) => (line === null ? '\n' : `${indent}${commentOf(marker, line)}\n`)).join(''),
+      above: lines
+        .map((line) => (line === null ? '\n' : `${indent}${commentOf(marker, line)}\n`))
+        .join(''),
       after: note.after === undefined ? '' : ` ${commentOf(marker, note.after)}`,
     };
   }
 
   /** Whether a node brings comments that need lines of their own, from outside `container`. */
   arrivesWith(node: EditNode, container: Syntax | undefined): boolean {
-    if (container?.flow && this.lineage.slotOf(node)?.parent === container && !this.lineage.donorOf(node)) return false;
+    if (
+      container?.flow &&
+      this.lineage.slotOf(node)?.parent === container &&
+      !this.lineage.donorOf(node)
+    )
+      return false;
     const { above, after } = this.of(node, '', this.lineage.containerOf(node)?.flow);
     return above !== '' || !/^\s*(?:\/\*.*\*\/\s*)?$/.test(after);
   }
@@ -147,18 +160,30 @@ export class Remarks {
   /** The comments that stay behind when a container is replaced. */
   straysOf(value: Syntax): Span[] {
     if (this.lineage.keeps(value)) return [];
-    return this.freeComments(value).flatMap((free, i) => [...free, ...this.leftBy(value.entries[i])]);
+    return this.freeComments(value).flatMap((free, i) => [
+      ...free,
+      ...this.leftBy(value.entries[i]),
+    ]);
   }
 
   /** The comments that stay behind when an entry is gone: all of them, if it may only have moved. */
   leftBy(entry: Entry | undefined, unsure = false): Span[] {
     if (!entry) return [];
     const { lineage, source } = this;
-    if (!unsure && lineage.carries(entry)) return lineage.isDonor(entry) ? this.straysOf(entry.value) : [];
-    if (!unsure && !lineage.isUnsure(entry)) return lineage.isOpened(entry.value) ? this.straysOf(entry.value) : [];
+    if (!unsure && lineage.carries(entry))
+      return lineage.isDonor(entry) ? this.straysOf(entry.value) : [];
+    if (!unsure && !lineage.isUnsure(entry))
+      return lineage.isOpened(entry.value) ? this.straysOf(entry.value) : [];
     const { start, end, inside } = this.frameOf(entry);
-    return source.commentsIn(start, end).filter((comment) => {
-      return !lineage.isOpened(entry.value) || comment.start < inside.start || comment.start >= inside.end;
-    }).concat(lineage.isOpened(entry.value) ? this.straysOf(entry.value) : []);
+    return source
+      .commentsIn(start, end)
+      .filter((comment) => {
+        return (
+          !lineage.isOpened(entry.value) ||
+          comment.start < inside.start ||
+          comment.start >= inside.end
+        );
+      })
+      .concat(lineage.isOpened(entry.value) ? this.straysOf(entry.value) : []);
   }
 }

@@ -101,7 +101,9 @@ function shift(line: string, from: string, to: string): string {
 
 /** Moves whole lines from one indentation to another. */
 export function reindent(lines: string, from: string, to: string): string {
-  return from === to ? lines : lines.replace(/(?<=^|\n)[^\r\n][^\n]*/g, (line) => shift(line, from, to));
+  return from === to
+    ? lines
+    : lines.replace(/(?<=^|\n)[^\r\n][^\n]*/g, (line) => shift(line, from, to));
 }
 
 /** Moves all lines but the first from one indentation to another. */

@@ -53,7 +53,12 @@ export function outlineOf(root: Syntax | undefined, comments: readonly Span[]): 
     let node = root;
     for (const key of path) node = node && entryOf(node, key)?.value;
     if (node?.holder) return siteOf(node.holder);
-    return node && { key: { start: node.start, end: node.start }, value: { start: node.start, end: node.end } };
+    return (
+      node && {
+        key: { start: node.start, end: node.start },
+        value: { start: node.start, end: node.end },
+      }
+    );
   };
   return { find, comments };
 }

@@ -12,7 +12,14 @@ import { unwritable } from '../splice/unwritable.js';
 import { TomlFlowWriter } from './flow.js';
 import { Frames } from './frames.js';
 import { inOrder } from './order.js';
-import { childEntry, parseToml, type Section, type TomlDocument, type TomlEntry, type TomlNode } from './syntax.js';
+import {
+  childEntry,
+  parseToml,
+  type Section,
+  type TomlDocument,
+  type TomlEntry,
+  type TomlNode,
+} from './syntax.js';
 import { type Table, TableWriter, type TomlContext } from './tables.js';
 
 function lookUp(holder: TomlNode, key: Key): Found<TomlNode> | undefined {
@@ -24,10 +31,16 @@ function lookUp(holder: TomlNode, key: Key): Found<TomlNode> | undefined {
 export function locateToml(text: string): Outline {
   const { root, comments } = parseToml(text);
   const find = (path: Path): Site | undefined => {
-    const node = path.reduce<TomlNode | undefined>((holder, key) => holder && lookUp(holder, key)?.value, root);
+    const node = path.reduce<TomlNode | undefined>(
+      (holder, key) => holder && lookUp(holder, key)?.value,
+      root,
+    );
     if (!node) return undefined;
     const value = { start: node.start, end: node.end };
-    return { key: node.holder ? { start: node.holder.name.start, end: node.holder.name.end } : value, value };
+    return {
+      key: node.holder ? { start: node.holder.name.start, end: node.holder.name.end } : value,
+      value,
+    };
   };
   return { find, comments };
 }
@@ -44,9 +57,13 @@ class Assembler {
   private leftBy(entry: TomlEntry): string {
     const { lineage, remarks, source } = this.context;
     let unsure = false;
-    for (let at: TomlEntry | undefined = entry; at && !lineage.carries(at); at = at.parent.holder) unsure ||= lineage.isUnsure(at);
+    for (let at: TomlEntry | undefined = entry; at && !lineage.carries(at); at = at.parent.holder)
+      unsure ||= lineage.isUnsure(at);
     const { start, end, indent } = this.frames.of(entry);
-    return remarks.asLines(entry.statement ? remarks.leftBy(entry, unsure) : unsure ? source.commentsIn(start, end) : [], indent);
+    return remarks.asLines(
+      entry.statement ? remarks.leftBy(entry, unsure) : unsure ? source.commentsIn(start, end) : [],
+      indent,
+    );
   }
 
   private gapsIn(section: Section | undefined, keepsFree: boolean): string[] {
@@ -56,7 +73,10 @@ class Assembler {
     const { table, statements } = section;
     const gaps = statements.map((entry, i) => {
       const before = statements[i - 1] ?? table.holder;
-      return (before && keepsFree ? text.slice(frames.of(before).end, frames.of(entry).start) : '') + this.leftBy(entry);
+      return (
+        (before && keepsFree ? text.slice(frames.of(before).end, frames.of(entry).start) : '') +
+        this.leftBy(entry)
+      );
     });
     return [...gaps, text.slice(frames.tailOf(section), frames.endOf(section))];
   }
@@ -64,15 +84,22 @@ class Assembler {
   /** What a section that is gone leaves behind. Its free comments stay if its keys live on. */
   private remainsOf(section: Section): string {
     const { table } = section;
-    const gaps = this.gapsIn(section, this.context.lineage.isOpened(table) || this.context.lineage.keeps(table));
-    const remains = trimBlankEnd([table.holder ? this.leftBy(table.holder) : '', ...gaps].reduce(joinGaps));
+    const gaps = this.gapsIn(
+      section,
+      this.context.lineage.isOpened(table) || this.context.lineage.keeps(table),
+    );
+    const remains = trimBlankEnd(
+      [table.holder ? this.leftBy(table.holder) : '', ...gaps].reduce(joinGaps),
+    );
     return remains && `${remains.replace(/^\s*\n/, '')}\n`;
   }
 
   assemble(tables: readonly Table[]): string {
     const { frames } = this;
     const { text } = this.context.source;
-    const sections = this.document.sections.filter(({ table, statements }) => table.holder || statements.length > 0);
+    const sections = this.document.sections.filter(
+      ({ table, statements }) => table.holder || statements.length > 0,
+    );
     const skipped = this.document.sections.length - sections.length;
     const written = new Set(tables.map((table) => table.old));
     const gaps = [...sections, undefined].map((section, i) => {
@@ -85,7 +112,11 @@ class Assembler {
       text: head + joinLines(this.gapsIn(old, true), inOrder(statements)),
     }));
     const spaced = sections.length < 3 || gaps.slice(1, -1).some((gap) => gap !== '');
-    const body = joinLines(gaps, pieces.filter((piece) => piece.text !== ''), spaced);
+    const body = joinLines(
+      gaps,
+      pieces.filter((piece) => piece.text !== ''),
+      spaced,
+    );
     const header = text.slice(0, frames.startOf(sections[0]));
     return (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) + body;
   }
@@ -99,11 +130,19 @@ export function editToml(original: string, edit: Edit): string {
     const { root, sections } = document;
     const source = new Source(text, document.comments);
     const lineage = new Lineage(edit, root, lookUp);
-    const remarks: Remarks = new Remarks(source, lineage, '#', (entry) => frames.of(entry as TomlEntry));
+    const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
+      frames.of(entry as TomlEntry),
+    );
     const frames = new Frames(source, document, (value) => remarks.interiorOf(value));
-    const depths = sections.slice(1, 50).flatMap(({ table, statements: [first] }) => (first ? [source.lines.indent(first.start).slice(source.column(table.start))] : []));
+    const depths = sections
+      .slice(1, 50)
+      .flatMap(({ table, statements: [first] }) =>
+        first ? [source.lines.indent(first.start).slice(source.column(table.start))] : [],
+      );
     const flow = new TomlFlowWriter(source, lineage, remarks, root);
     const context = { source, lineage, remarks, flow, indent: commonest(depths) ?? '' };
-    return new Assembler(context, document, frames).assemble(new TableWriter(context).document(edit.root, root));
+    return new Assembler(context, document, frames).assemble(
+      new TableWriter(context).document(edit.root, root),
+    );
   });
 }

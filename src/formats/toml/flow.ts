@@ -27,10 +27,25 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
 
   constructor(source: Source, lineage: Lineage<TomlNode>, remarks: Remarks, root: TomlNode) {
     const sample = sampleOf(root);
-    const signs = sample.flatMap(({ holder, start }) => (holder?.statement ? [source.text.slice(holder.keyEnd, start)] : []));
+    const signs = sample.flatMap(({ holder, start }) =>
+      holder?.statement ? [source.text.slice(holder.keyEnd, start)] : [],
+    );
     const colon = commonest(signs) === '=' ? '=' : ' = ';
-    super(source, lineage, remarks, flowStyleOf(source, sample, { unit: '  ', colon, space: ' ', mapPad: ' ', listPad: '', trailingComma: true }));
-    this.quote = commonest(sample.map((value) => this.openerOf(value).charAt(0)).filter(Boolean)) ?? '"';
+    super(
+      source,
+      lineage,
+      remarks,
+      flowStyleOf(source, sample, {
+        unit: '  ',
+        colon,
+        space: ' ',
+        mapPad: ' ',
+        listPad: '',
+        trailingComma: true,
+      }),
+    );
+    this.quote =
+      commonest(sample.map((value) => this.openerOf(value).charAt(0)).filter(Boolean)) ?? '"';
   }
 
   /** What stands between a key and its value in this file. */
@@ -40,7 +55,9 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
 
   private openerOf(value: { kind: string; start: number } | undefined): string {
     if (value?.kind !== 'scalar') return '';
-    return /^(?:"""|'''|"|')?/.exec(this.source.text.slice(value.start, value.start + 3))?.[0] ?? '';
+    return (
+      /^(?:"""|'''|"|')?/.exec(this.source.text.slice(value.start, value.start + 3))?.[0] ?? ''
+    );
   }
 
   key(node: EditNode): string {
@@ -49,7 +66,9 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     const old = model?.parent.kind === 'map' ? this.source.slice(model.name) : '';
     if (old && model?.key === key) return old;
     const chosen = /^(["'])[\w-]+\1$/.exec(old)?.[1];
-    return !chosen && /^[\w-]+$/.test(key) ? key : spellString(key, chosen ?? (old[0] === "'" ? "'" : '"'));
+    return !chosen && /^[\w-]+$/.test(key)
+      ? key
+      : spellString(key, chosen ?? (old[0] === "'" ? "'" : '"'));
   }
 
   protected scalar(node: EditNode, { near, alone }: Spot): string {
@@ -57,29 +76,49 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     const old = model?.kind === 'scalar' ? this.source.slice(model) : '';
     const { value } = node;
     if (node.intact && old) return old;
-    if (value === null) throw unwritable(this.lineage.edit, node, 'TOML has no null. Remove the key, or give it a value');
+    if (value === null)
+      throw unwritable(
+        this.lineage.edit,
+        node,
+        'TOML has no null. Remove the key, or give it a value',
+      );
     if (value instanceof Date) {
       const text = value.toISOString().replace('.000', '');
       return /^[\d-]{10} /.test(old) ? text.replace('T', ' ') : text;
     }
     if (typeof value === 'string') {
-      if (/\p{Cs}/u.test(value)) throw unwritable(this.lineage.edit, node, 'TOML cannot hold half of a surrogate pair');
+      if (/\p{Cs}/u.test(value))
+        throw unwritable(this.lineage.edit, node, 'TOML cannot hold half of a surrogate pair');
       const opener = this.openerOf(model) || this.openerOf(near?.value).charAt(0) || this.quote;
       return spellString(value, alone && !old && value.includes('\n') ? opener.repeat(3) : opener);
     }
-    if (typeof value === 'number' && !Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
-    return typeof value === 'boolean' ? String(value) : spellNumber(value as number | bigint, model?.form === 'scalar' && /^[-+\d][\w.]*$/.test(old) ? old : '');
+    if (typeof value === 'number' && !Number.isFinite(value))
+      return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+    return typeof value === 'boolean'
+      ? String(value)
+      : spellNumber(
+          value as number | bigint,
+          model?.form === 'scalar' && /^[-+\d][\w.]*$/.test(old) ? old : '',
+        );
   }
 
   protected prefersLines({ value, key }: EditNode, { alone }: Spot): boolean {
     if (!alone || !Array.isArray(value)) return false;
-    return value.some(isContainer) ? value.length > 1 : String(key).length + value.join('", "').length > 72;
+    return value.some(isContainer)
+      ? value.length > 1
+      : String(key).length + value.join('", "').length > 72;
   }
 
   /** Only TOML 1.1 lets an inline table span lines, so one does only where its author made it. */
   protected override mayBreak(node: EditNode, container: TomlNode | undefined): boolean {
     if (Array.isArray(node.value)) return true;
-    return container?.form === 'inline' && !this.source.oneLine({ start: container.start, end: container.entries[0]?.start ?? container.end });
+    return (
+      container?.form === 'inline' &&
+      !this.source.oneLine({
+        start: container.start,
+        end: container.entries[0]?.start ?? container.end,
+      })
+    );
   }
 
   protected override shift(text: string, from: string, to: string): string {
@@ -90,7 +129,10 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
   private flatten(node: EditNode, container: TomlNode, prefix: string): Member[] {
     return node.children().flatMap((child) => {
       const text = prefix + this.key(child);
-      const isDotted = isMapping(child.value) && child.children().length > 0 && this.lineage.containerOf(child)?.form === 'dotted';
+      const isDotted =
+        isMapping(child.value) &&
+        child.children().length > 0 &&
+        this.lineage.containerOf(child)?.form === 'dotted';
       if (isDotted) return this.flatten(child, container, `${text}.`);
       const slot = this.lineage.slotOf(child);
       const seat = slot?.segments && slot.parent === container ? slot.index : undefined;
@@ -100,7 +142,11 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
   }
 
   protected override members(node: EditNode, container: TomlNode | undefined): Iterable<Member> {
-    if (container?.form !== 'inline' || container.entries.every(({ segments }) => segments?.length === 1)) return super.members(node, container);
+    if (
+      container?.form !== 'inline' ||
+      container.entries.every(({ segments }) => segments?.length === 1)
+    )
+      return super.members(node, container);
     const last = container.entries.length;
     return this.flatten(node, container, '').sort((a, b) => (a.seat ?? last) - (b.seat ?? last));
   }

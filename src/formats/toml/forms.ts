@@ -16,9 +16,12 @@ interface Known {
 function needsLines(known: Known, node: EditNode): boolean {
   const own = known.lineage.containerOf(node);
   if (own?.flow && (node.intact || own.form === 'array')) return false;
-  if (own?.form === 'header' || own?.form === 'implicit' || own?.form === 'tables') return node.children().length > 0;
+  if (own?.form === 'header' || own?.form === 'implicit' || own?.form === 'tables')
+    return node.children().length > 0;
   if (!isMapping(node.value)) return false;
-  return node.children().some((child) => known.remarks.arrivesWith(child, own) || needsLines(known, child));
+  return node
+    .children()
+    .some((child) => known.remarks.arrivesWith(child, own) || needsLines(known, child));
 }
 
 const manners = new WeakMap<TomlNode, Set<Form>>();
@@ -28,29 +31,45 @@ function allTablesAre(form: Form, container: TomlNode | undefined): boolean {
   if (!container) return false;
   let forms = manners.get(container);
   if (!forms) {
-    forms = new Set(container.entries.flatMap(({ value }) => (value.kind === 'map' ? [value.form] : [])));
+    forms = new Set(
+      container.entries.flatMap(({ value }) => (value.kind === 'map' ? [value.form] : [])),
+    );
     manners.set(container, forms);
   }
   return forms.size === 1 && forms.has(form);
 }
 
 /** A value keeps its form while that can hold it. A new one follows its neighbours in `container`. */
-export function formOf(known: Known, node: EditNode, container: TomlNode | undefined, inDotted: boolean): KeyForm {
+export function formOf(
+  known: Known,
+  node: EditNode,
+  container: TomlNode | undefined,
+  inDotted: boolean,
+): KeyForm {
   const { value } = node;
   const model = known.lineage.modelOf(node);
   const wasStatement = known.lineage.slotOf(node)?.statement !== undefined;
   if (Array.isArray(value)) {
-    if (value.length === 0 || !value.every(isMapping) || model?.form === 'array') return 'statement';
-    const fromInline = node.children().some((item) => known.lineage.containerOf(item)?.form === 'inline');
-    return model?.form !== 'tables' && (wasStatement || fromInline) && !node.children().some((item) => needsLines(known, item)) ? 'statement' : 'tables';
+    if (value.length === 0 || !value.every(isMapping) || model?.form === 'array')
+      return 'statement';
+    const fromInline = node
+      .children()
+      .some((item) => known.lineage.containerOf(item)?.form === 'inline');
+    return model?.form !== 'tables' &&
+      (wasStatement || fromInline) &&
+      !node.children().some((item) => needsLines(known, item))
+      ? 'statement'
+      : 'tables';
   }
   if (!isMapping(value)) return 'statement';
   const isEmpty = node.children().length === 0;
   if (model?.form === 'header' || model?.form === 'implicit') return 'header';
   if (model?.form === 'dotted') return isEmpty ? 'statement' : 'dotted';
   if (model?.form !== 'inline') {
-    if (inDotted || (allTablesAre('dotted', container) && !node.note)) return isEmpty ? 'statement' : 'dotted';
-    if (!wasStatement && !allTablesAre('inline', container) && container?.form !== 'inline') return 'header';
+    if (inDotted || (allTablesAre('dotted', container) && !node.note))
+      return isEmpty ? 'statement' : 'dotted';
+    if (!wasStatement && !allTablesAre('inline', container) && container?.form !== 'inline')
+      return 'header';
   }
   return needsLines(known, node) ? 'header' : 'statement';
 }

@@ -16,7 +16,9 @@ export class Frames {
     private readonly document: TomlDocument,
     private readonly interiorOf: Remarks['interiorOf'],
   ) {
-    const lines = document.sections.flatMap(({ table, statements }) => (table.holder ? [table.holder, ...statements] : statements));
+    const lines = document.sections.flatMap(({ table, statements }) =>
+      table.holder ? [table.holder, ...statements] : statements,
+    );
     for (const [index, line] of lines.entries()) this.previous.set(line, lines[index - 1]);
   }
 
@@ -33,13 +35,29 @@ export class Frames {
     const { source } = this;
     const { value } = entry;
     // A dotted or implicit table, or an array of tables, has no line of its own.
-    if (!this.previous.has(entry)) return { start: 0, end: 0, indent: '', above: '', after: '', opening: '', inside: { start: 0, end: 0 } };
+    if (!this.previous.has(entry))
+      return {
+        start: 0,
+        end: 0,
+        indent: '',
+        above: '',
+        after: '',
+        opening: '',
+        inside: { start: 0, end: 0 },
+      };
     const before = this.previous.get(entry);
     const start = source.top(entry.start, before ? source.trailEnd(before.value.end) : 0);
     const end = source.trailEnd(value.end) + 1;
     const indent = source.lines.indent(entry.start);
     const above = source.text.slice(start, entry.start - indent.length);
-    return { start, end, indent, above, after: source.text.slice(value.end, end - 1), ...this.interiorOf(value) };
+    return {
+      start,
+      end,
+      indent,
+      above,
+      after: source.text.slice(value.end, end - 1),
+      ...this.interiorOf(value),
+    };
   }
 
   /** Where a section starts, with the comments of its first line; for one with no line, where the next does. */
@@ -60,7 +78,10 @@ export class Frames {
     const { source } = this;
     const tail = this.tailOf(section);
     let [end, paragraphEnd, belongs] = [tail, tail, true];
-    for (const comment of source.commentsIn(tail, this.startOf(this.document.sections[section.index + 1]))) {
+    for (const comment of source.commentsIn(
+      tail,
+      this.startOf(this.document.sections[section.index + 1]),
+    )) {
       if (source.lines.start(comment.start) > paragraphEnd) belongs = false;
       belongs ||= DISABLED_KEY.test(source.slice(comment));
       paragraphEnd = source.lines.next(comment.start);

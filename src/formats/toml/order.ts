@@ -13,7 +13,8 @@ export interface Placed {
 export function settle<T extends Placed>(groups: readonly T[][]): T[] {
   const all = groups.flat();
   let first: number | undefined;
-  for (const { at } of all) if (at !== undefined && !(first !== undefined && first < at)) first = at;
+  for (const { at } of all)
+    if (at !== undefined && !(first !== undefined && first < at)) first = at;
   let last = first;
   for (const item of all) {
     item.at ??= last;

@@ -11,15 +11,22 @@ function refuseImpossibleDates(text: string): void {
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const [found, year, month, day] = match;
     if (found === '"' || found === "'") token.lastIndex = skipString(text, match.index, true);
-    else if (day && Number(day) > new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate()) {
+    else if (
+      day &&
+      Number(day) > new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate()
+    ) {
       const isHeader = /^\s*\[[^=,]*\]\s*(?:#.*)?$/.test(lineAt(text, match.index));
-      if (!isHeader) throw syntaxError(text, match.index, `invalid date: that month has no day ${day}`);
+      if (!isHeader)
+        throw syntaxError(text, match.index, `invalid date: that month has no day ${day}`);
     }
   }
 }
 
 function lineAt(text: string, offset: number): string {
-  return text.slice(text.lastIndexOf('\n', offset) + 1, text.indexOf('\n', offset) + 1 || undefined);
+  return text.slice(
+    text.lastIndexOf('\n', offset) + 1,
+    text.indexOf('\n', offset) + 1 || undefined,
+  );
 }
 
 function parse(text: string, limits: Limits): unknown {

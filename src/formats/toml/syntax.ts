@@ -51,15 +51,35 @@ const KINDS = { tables: 'list', array: 'list', scalar: 'scalar' } as const;
 
 function nodeOf(form: Form, [start, end]: readonly [number, number]): TomlNode {
   const kind = KINDS[form as keyof typeof KINDS] ?? 'map';
-  return { form, kind, start, end, flow: form === 'inline' || form === 'array', entries: [], keys: new Map() };
+  return {
+    form,
+    kind,
+    start,
+    end,
+    flow: form === 'inline' || form === 'array',
+    entries: [],
+    keys: new Map(),
+  };
 }
 
 function segmentsOf({ keys }: AST.TOMLKey): Segment[] {
-  return keys.map((key) => ({ name: key.type === 'TOMLBare' ? key.name : key.value, start: key.range[0], end: key.range[1] }));
+  return keys.map((key) => ({
+    name: key.type === 'TOMLBare' ? key.name : key.value,
+    start: key.range[0],
+    end: key.range[1],
+  }));
 }
 
 function entryFor(parent: TomlNode, key: Key, name: Span, value: TomlNode): TomlEntry {
-  const entry = { key, index: parent.entries.length, start: name.start, keyEnd: name.end, name, value, parent };
+  const entry = {
+    key,
+    index: parent.entries.length,
+    start: name.start,
+    keyEnd: name.end,
+    name,
+    value,
+    parent,
+  };
   value.holder = entry;
   return entry;
 }
@@ -75,7 +95,9 @@ function add(parent: TomlNode, key: Key, name: Span, value: TomlNode): TomlEntry
 function descend(table: TomlNode, segments: readonly Segment[], form: Form): TomlNode {
   let at = table;
   for (const segment of segments) {
-    const { value } = at.keys.get(segment.name) ?? add(at, segment.name, segment, nodeOf(form, [segment.start, segment.end]));
+    const { value } =
+      at.keys.get(segment.name) ??
+      add(at, segment.name, segment, nodeOf(form, [segment.start, segment.end]));
     at = value.form === 'tables' ? (value.entries.at(-1)?.value as TomlNode) : value;
   }
   return at;
@@ -84,7 +106,12 @@ function descend(table: TomlNode, segments: readonly Segment[], form: Form): Tom
 function addPair(table: TomlNode, pair: AST.TOMLKeyValue): TomlEntry {
   const segments = segmentsOf(pair.key);
   const last = segments.at(-1) as Segment;
-  const entry = add(descend(table, segments.slice(0, -1), 'dotted'), last.name, last, valueOf(pair.value));
+  const entry = add(
+    descend(table, segments.slice(0, -1), 'dotted'),
+    last.name,
+    last,
+    valueOf(pair.value),
+  );
   return Object.assign(entry, { segments, start: pair.range[0] });
 }
 
@@ -92,7 +119,8 @@ function valueOf(value: AST.TOMLContentNode): TomlNode {
   if (value.type === 'TOMLValue') return nodeOf('scalar', value.range);
   if (value.type === 'TOMLArray') {
     const array = nodeOf('array', value.range);
-    for (const [index, item] of value.elements.entries()) add(array, index, { start: item.range[0], end: item.range[0] }, valueOf(item));
+    for (const [index, item] of value.elements.entries())
+      add(array, index, { start: item.range[0], end: item.range[0] }, valueOf(item));
     return array;
   }
   const table = nodeOf('inline', value.range);
@@ -107,7 +135,9 @@ function openTable(root: TomlNode, header: AST.TOMLTable, text: string): TomlNod
   const holder = descend(root, segments.slice(0, -1), 'implicit');
   const isItem = header.kind === 'array';
   const range = [header.range[0], text.indexOf(']', last.end) + (isItem ? 2 : 1)] as const;
-  let entry = holder.keys.get(last.name) ?? add(holder, last.name, last, nodeOf(isItem ? 'tables' : 'header', range));
+  let entry =
+    holder.keys.get(last.name) ??
+    add(holder, last.name, last, nodeOf(isItem ? 'tables' : 'header', range));
   if (isItem) entry = add(entry.value, entry.value.entries.length, last, nodeOf('header', range));
   Object.assign(entry, { segments, name: last, start: range[0], keyEnd: range[1] });
   return Object.assign(entry.value, { form: 'header', start: range[0], end: range[1] });
@@ -123,7 +153,8 @@ function blankLongTokens(text: string, long: Span[]): string {
     token.lastIndex = Math.min(end, text.length);
     if (token.lastIndex - start < 20_000) continue;
     long.push({ start, end: token.lastIndex });
-    masked += text.slice(kept, start) + (match[0] === '#' ? '' : '""').padEnd(token.lastIndex - start);
+    masked +=
+      text.slice(kept, start) + (match[0] === '#' ? '' : '""').padEnd(token.lastIndex - start);
     kept = token.lastIndex;
   }
   return masked + text.slice(kept);
@@ -137,7 +168,9 @@ function restoreEnds(node: TomlNode, ends: Map<number, number>): void {
 /** Parses a text that the reader has accepted, keeping positions. */
 export function parseToml(text: string): TomlDocument {
   const long: Span[] = [];
-  const program = parseTOML(text.length < 20_000 ? text : blankLongTokens(text, long), { tomlVersion: '1.1' });
+  const program = parseTOML(text.length < 20_000 ? text : blankLongTokens(text, long), {
+    tomlVersion: '1.1',
+  });
   const root = nodeOf('header', [0, 0]);
   const sections: Section[] = [];
   const open = (table: TomlNode): Section => {
@@ -158,7 +191,10 @@ export function parseToml(text: string): TomlDocument {
     }
   }
   if (long.length > 0) restoreEnds(root, new Map(long.map(({ start, end }) => [start, end])));
-  const comments = [...program.comments.map(({ range: [start, end] }) => ({ start, end })), ...long.filter(({ start }) => text[start] === '#')];
+  const comments = [
+    ...program.comments.map(({ range: [start, end] }) => ({ start, end })),
+    ...long.filter(({ start }) => text[start] === '#'),
+  ];
   return { root, sections, comments: comments.sort((a, b) => a.start - b.start) };
 }
 

@@ -79,21 +79,40 @@ export class TableWriter {
     let near: TomlEntry | undefined = container?.entries[0];
     const outputs = membersOf(node, container, lineage).map((member) => {
       near = container?.entries[member.seat ?? -1] ?? near;
-      return this.key(member.node as EditNode, { ...scope, path: [...scope.path, member.node as EditNode] }, container, near);
+      return this.key(
+        member.node as EditNode,
+        { ...scope, path: [...scope.path, member.node as EditNode] },
+        container,
+        near,
+      );
     });
-    return { statements: settle(outputs.map((each) => each.statements)), tables: settle(outputs.map((each) => each.tables)) };
+    return {
+      statements: settle(outputs.map((each) => each.statements)),
+      tables: settle(outputs.map((each) => each.tables)),
+    };
   }
 
-  private key(node: EditNode, scope: Scope, container: TomlNode | undefined, near: TomlEntry | undefined): Output {
+  private key(
+    node: EditNode,
+    scope: Scope,
+    container: TomlNode | undefined,
+    near: TomlEntry | undefined,
+  ): Output {
     const form = formOf(this.context, node, container, scope.path.length > scope.headed + 1);
-    if (form === 'statement') return { statements: [this.statement(node, scope, near)], tables: [] };
+    if (form === 'statement')
+      return { statements: [this.statement(node, scope, near)], tables: [] };
     const own = this.context.lineage.containerOf(node);
     const home = own && !own.flow ? (liesIn(own, scope.home) ? own : undefined) : scope.home;
-    if (form === 'header') return { statements: [], tables: this.table(node, { ...scope, home }, false) };
+    if (form === 'header')
+      return { statements: [], tables: this.table(node, { ...scope, home }, false) };
     scope.pending.push(node);
     if (form === 'dotted') return this.keys(node, { ...scope, home: own && home });
     const items = node.children();
-    const seats = membersOf(node, own?.form === 'tables' ? own : undefined, this.context.lineage).map(({ seat }) => seat);
+    const seats = membersOf(
+      node,
+      own?.form === 'tables' ? own : undefined,
+      this.context.lineage,
+    ).map(({ seat }) => seat);
     const staying = new Set(home === own ? longestRise(seats) : []);
     const tables = items.map((item, index) => {
       const old = this.context.lineage.containerOf(item);
@@ -122,8 +141,13 @@ export class TableWriter {
     for (const each of [...scope.pending.splice(0), node]) {
       const { above, after } = remarks.of(each, indent, keepsOpening && each === node);
       const slot = lineage.slotOf(each);
-      const replaced = slot?.value.flow ? remarks.asLines(remarks.straysOf(slot.value), indent) : '';
-      remark.above += replaced + above + (remark.after.trim() && after.trim() ? `${indent}${remark.after.trim()}\n` : '');
+      const replaced = slot?.value.flow
+        ? remarks.asLines(remarks.straysOf(slot.value), indent)
+        : '';
+      remark.above +=
+        replaced +
+        above +
+        (remark.after.trim() && after.trim() ? `${indent}${remark.after.trim()}\n` : '');
       if (after.trim() || !remark.after) remark.after = after;
     }
     return remark;
@@ -139,9 +163,14 @@ export class TableWriter {
     const { above, after: comment } = this.remark(node, scope, indent, keepsOpening);
     const sign = old ? source.text.slice(old.keyEnd, old.value.start) : flow.equals;
     const value = flow.value(node, { indent, alone: true, near });
-    const [text, after] = keepsOpening || !isContainer(node.value) ? [value, comment] : attachToOpening(value, comment);
+    const [text, after] =
+      keepsOpening || !isContainer(node.value) ? [value, comment] : attachToOpening(value, comment);
     const key = this.spell(scope.path.slice(scope.headed), old?.segments);
-    return { seat, at: seat, text: `${above}${flow.takeLifted(indent)}${indent}${key}${sign}${text}${after}\n` };
+    return {
+      seat,
+      at: seat,
+      text: `${above}${flow.takeLifted(indent)}${indent}${key}${sign}${text}${after}\n`,
+    };
   }
 
   private header(scope: Scope, old: TomlEntry | undefined, isItem: boolean): string {
@@ -158,15 +187,26 @@ export class TableWriter {
     const old = own?.holder ? own.section : undefined;
     const model = old ? own?.holder : undefined;
     const indent = remarks.indentOf(model);
-    const inner = old?.statements[0] ? remarks.indentOf(old.statements[0]) : indent + this.context.indent;
+    const inner = old?.statements[0]
+      ? remarks.indentOf(old.statements[0])
+      : indent + this.context.indent;
     const scope = { ...outer, headed: outer.path.length, section: old, indent: inner };
-    const holdsLines = node.children().some((child) => /statement|dotted/.test(formOf(this.context, child, own, false)));
+    const holdsLines = node
+      .children()
+      .some((child) => /statement|dotted/.test(formOf(this.context, child, own, false)));
     if (!isItem && !old && !holdsLines && node.children().length > 0 && !node.note) {
       scope.pending.push(node);
       return this.keys(node, scope).tables;
     }
     const { above, after } = this.remark(node, outer, indent);
-    const free = own?.flow ? remarks.asLines(remarks.freeComments(own).flatMap((comments, i) => [...comments, ...remarks.leftBy(own.entries[i])]), indent) : '';
+    const free = own?.flow
+      ? remarks.asLines(
+          remarks
+            .freeComments(own)
+            .flatMap((comments, i) => [...comments, ...remarks.leftBy(own.entries[i])]),
+          indent,
+        )
+      : '';
     const head = `${free}${above}${indent}${this.header(outer, model, isItem)}${after}\n`;
     const { statements, tables } = this.keys(node, scope);
     const at = old && outer.home === own ? old.index : undefined;

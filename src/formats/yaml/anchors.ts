@@ -68,16 +68,21 @@ export class Anchors {
     const current = this.values.get(name);
     if (isOwn && !this.lent.has(anchored)) return this.open(name);
     if (equivalent(current, node.value)) {
-      return isOwn && this.source.commentsIn(anchored.start, anchored.end).length > 0 ? {} : { alias: name };
+      return isOwn && this.source.commentsIn(anchored.start, anchored.end).length > 0
+        ? {}
+        : { alias: name };
     }
     if (isOwn || !model?.target) return {};
     const { value } = node;
     if (isMapping(current) && isMapping(value)) {
       const keys = Object.keys(current);
       const fits = keys.every((key) => Object.hasOwn(value, key));
-      return fits && (keys.length < 2 || keys.some((key) => equivalent(current[key], value[key]))) ? { base: name } : {};
+      return fits && (keys.length < 2 || keys.some((key) => equivalent(current[key], value[key])))
+        ? { base: name }
+        : {};
     }
-    const isWanted = anchored.uses > 1 || (anchored.holder && this.lineage.carries(anchored.holder));
+    const isWanted =
+      anchored.uses > 1 || (anchored.holder && this.lineage.carries(anchored.holder));
     if (this.values.has(name) || !isWanted || !equivalent(dataOf(anchored), value)) return {};
     this.lent.add(anchored);
     return this.open(name);
@@ -94,7 +99,11 @@ export class Anchors {
     if (model?.target) return [model];
     if (node.intact) return own ? this.linksIn(own) : [];
     const merged = own ? mergesOf(own).flatMap(({ value }) => this.linksIn(value)) : [];
-    return [...(own?.anchor === undefined ? [] : [own]), ...merged, ...node.children().flatMap((child) => this.linksOf(child))];
+    return [
+      ...(own?.anchor === undefined ? [] : [own]),
+      ...merged,
+      ...node.children().flatMap((child) => this.linksOf(child)),
+    ];
   }
 
   linksIn({ start, end }: Span): YamlNode[] {

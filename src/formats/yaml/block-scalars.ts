@@ -18,15 +18,31 @@ export function endMarkOf(source: Source, value: YamlNode, shift: number): strin
   const column = last.holder ? source.column(last.holder.start) : -1;
   const first = /\n( *)[^ \r\n]/.exec(source.text.slice(last.headEnd, last.end))?.[1]?.length;
   const stated = /\d/.exec(header)?.[0];
-  return endMark((stated ? column + Number(stated) : (first ?? column + 1)) + shift, header.includes('+'));
+  return endMark(
+    (stated ? column + Number(stated) : (first ?? column + 1)) + shift,
+    header.includes('+'),
+  );
 }
 
 /** Removes the marks, and keeps the lines after each one out of its scalar. */
 export function closeBlockScalars(text: string): string {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: the mark starts with one
-  return text.replace(/\0(\d+)([-+])((?:[ \t\r]*\n)*)([ \t]*#)?/g, (_, width: string, chomping: string, blanks: string, comment = '') => {
-    const indent = Number(width);
-    const kept = chomping === '+' ? '' : blanks.replace(/[ \t]+/g, (run) => (run.length > indent || run.includes('\t') ? '' : run));
-    return kept + (comment.length > indent || comment.includes('\t') ? `${' '.repeat(Math.max(0, indent - 2))}#` : comment);
-  });
+  return text.replace(
+    /\0(\d+)([-+])((?:[ \t\r]*\n)*)([ \t]*#)?/g,
+    (_, width: string, chomping: string, blanks: string, comment = '') => {
+      const indent = Number(width);
+      const kept =
+        chomping === '+'
+          ? ''
+          : blanks.replace(/[ \t]+/g, (run) =>
+              run.length > indent || run.includes('\t') ? '' : run,
+            );
+      return (
+        kept +
+        (comment.length > indent || comment.includes('\t')
+          ? `${' '.repeat(Math.max(0, indent - 2))}#`
+          : comment)
+      );
+    },
+  );
 }

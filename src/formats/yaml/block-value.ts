@@ -39,29 +39,57 @@ export interface Parts {
 
 function bringsComments(context: YamlContext, node: EditNode): boolean {
   const container = context.lineage.containerOf(node);
-  if (node.intact) return container !== undefined && context.source.commentsIn(container.start, container.end).length > 0;
-  return node.children().some((child) => context.remarks.arrivesWith(child, container) || bringsComments(context, child));
+  if (node.intact)
+    return (
+      container !== undefined &&
+      context.source.commentsIn(container.start, container.end).length > 0
+    );
+  return node
+    .children()
+    .some(
+      (child) => context.remarks.arrivesWith(child, container) || bringsComments(context, child),
+    );
 }
 
 /** Whether a mapping or list outside brackets is laid out by indentation. */
-export function staysBlock(context: YamlContext, node: EditNode, near: YamlEntry | undefined): boolean {
+export function staysBlock(
+  context: YamlContext,
+  node: EditNode,
+  near: YamlEntry | undefined,
+): boolean {
   if (node.children().length === 0) return false;
   const model = context.flow.modelOf(node);
   const isList = Array.isArray(node.value);
   if (model?.kind === (isList ? 'list' : 'map') && model.entries.length > 0) {
-    return !model.flow || (!node.intact && context.source.oneLine(model) && bringsComments(context, node));
+    return (
+      !model.flow ||
+      (!node.intact && context.source.oneLine(model) && bringsComments(context, node))
+    );
   }
   const beside = near?.value;
-  const followsFlow = beside?.flow && beside.entries.length > 0 && beside.kind === (isList ? 'list' : 'map') && context.source.oneLine(beside);
-  return !followsFlow || node.children().some((child) => isContainer(child.value)) || bringsComments(context, node);
+  const followsFlow =
+    beside?.flow &&
+    beside.entries.length > 0 &&
+    beside.kind === (isList ? 'list' : 'map') &&
+    context.source.oneLine(beside);
+  return (
+    !followsFlow ||
+    node.children().some((child) => isContainer(child.value)) ||
+    bringsComments(context, node)
+  );
 }
 
 /** The column of the entries of a block mapping or list. */
-export function columnOf({ source, style, flow }: YamlContext, node: EditNode, { column, isItem, near }: BlockSpot): number {
+export function columnOf(
+  { source, style, flow }: YamlContext,
+  node: EditNode,
+  { column, isItem, near }: BlockSpot,
+): number {
   const isList = Array.isArray(node.value);
   for (const model of [flow.modelOf(node), near?.value]) {
     if (!model?.holder || !isBlock(model) || isList !== (model.kind === 'list')) continue;
-    if (isItem === (model.holder.parent.kind === 'list')) return column + source.column(model.content) - source.column(model.holder.start);
+    if (isItem === (model.holder.parent.kind === 'list'))
+      return column + source.column(model.content) - source.column(model.holder.start);
   }
   return column + (isItem ? 2 : isList ? style.listIndent : style.mapIndent);
 }
@@ -71,31 +99,70 @@ function blockScalar(context: YamlContext, node: EditNode, column: number): Part
   const model = flow.modelOf(node);
   const old = model?.style === 'block' && model.holder ? model : undefined;
   const from = old?.holder ? source.column(old.holder.start) : 0;
-  const oldBody = old ? source.text.slice(source.lines.next(old.headEnd), source.lines.next(old.end)) : '';
+  const oldBody = old
+    ? source.text.slice(source.lines.next(old.headEnd), source.lines.next(old.end))
+    : '';
   if (old && node.intact) {
     const body = reindent(oldBody, ' '.repeat(from), ' '.repeat(column));
-    return { head: source.text.slice(old.content, old.headEnd), body: body + endMarkOf(source, old, column - from) };
+    return {
+      head: source.text.slice(old.content, old.headEnd),
+      body: body + endMarkOf(source, old, column - from),
+    };
   }
   const { value } = node;
-  if (typeof value !== 'string' || (!old && (!value.includes('\n') || model?.style === 'double' || node.intact))) return undefined;
+  if (
+    typeof value !== 'string' ||
+    (!old && (!value.includes('\n') || model?.style === 'double' || node.intact))
+  )
+    return undefined;
   const depth = (/^ +(?=\S)/m.exec(oldBody)?.[0].length ?? from + style.mapIndent) - from;
-  const parts = spellBlock(value, source.text[old?.content ?? -1] === '>', ' '.repeat(column + depth));
+  const parts = spellBlock(
+    value,
+    source.text[old?.content ?? -1] === '>',
+    ' '.repeat(column + depth),
+  );
   return parts && { ...parts, body: parts.body + endMark(column + depth, false) };
 }
 
 /** A scalar or flow collection that stands after a key or dash, with no anchor or tag. */
-export function inlineParts(context: YamlContext, node: EditNode, spot: BlockSpot, base: string | undefined): Parts {
+export function inlineParts(
+  context: YamlContext,
+  node: EditNode,
+  spot: BlockSpot,
+  base: string | undefined,
+): Parts {
   const { flow, lineage, source, remarks, anchors } = context;
   const place = { indent: ' '.repeat(spot.column), alone: true, near: spot.near };
-  if (!isContainer(node.value)) return blockScalar(context, node, spot.column) ?? { head: flow.spellScalar(node, place, false), body: '' };
+  if (!isContainer(node.value))
+    return (
+      blockScalar(context, node, spot.column) ?? {
+        head: flow.spellScalar(node, place, false),
+        body: '',
+      }
+    );
   const own = node.intact ? lineage.containerOf(node) : undefined;
   const movable = own?.flow && (source.oneLine(own) || own.holder?.parent.flow === false);
-  if (movable && (flow.keepsOpening(node) || !remarks.interiorOf(own).opening) && anchors.admit({ start: own.content, end: own.end })) {
-    return { head: reindentRest(source.text.slice(own.content, own.end), remarks.indentOf(own.holder), place.indent), body: '' };
+  if (
+    movable &&
+    (flow.keepsOpening(node) || !remarks.interiorOf(own).opening) &&
+    anchors.admit({ start: own.content, end: own.end })
+  ) {
+    return {
+      head: reindentRest(
+        source.text.slice(own.content, own.end),
+        remarks.indentOf(own.holder),
+        place.indent,
+      ),
+      body: '',
+    };
   }
   const head = flow.collection(node, place, base);
-  if (!own?.flow && lineage.containerOf(node)?.holder?.parent.flow === false) return { head, body: '' };
+  if (!own?.flow && lineage.containerOf(node)?.holder?.parent.flow === false)
+    return { head, body: '' };
   // Lines that stood at the top level, or deep in other brackets, must now be deeper than this key.
-  const shallow = new RegExp(`\\n(?! {${spot.column + 1}}| {${spot.column}}[\\]}]| *\\r?\\n) *`, 'g');
+  const shallow = new RegExp(
+    `\\n(?! {${spot.column + 1}}| {${spot.column}}[\\]}]| *\\r?\\n) *`,
+    'g',
+  );
   return { head: head.replace(shallow, `\n${place.indent}${context.style.flow.unit}`), body: '' };
 }

@@ -5,7 +5,14 @@ import type { Member } from '../splice/members.js';
 import { attachToOpening } from '../splice/remarks.js';
 import { reindent, reindentRest } from '../splice/source.js';
 import { endMarkOf } from './block-scalars.js';
-import { type BlockSpot, columnOf, inlineParts, type Parts, staysBlock, type YamlContext } from './block-value.js';
+import {
+  type BlockSpot,
+  columnOf,
+  inlineParts,
+  type Parts,
+  staysBlock,
+  type YamlContext,
+} from './block-value.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
 
 /** Writes mappings and lists that are laid out by indentation. */
@@ -16,36 +23,65 @@ export class BlockWriter {
   private verbatim(entry: YamlEntry, column: number, key?: string): string {
     const { source, frames } = this.context;
     const { above, indent, tail, end } = frames.of(entry);
-    const own = key === undefined ? source.text.slice(entry.start, tail) : key + source.text.slice(entry.keyEnd, tail);
+    const own =
+      key === undefined
+        ? source.text.slice(entry.start, tail)
+        : key + source.text.slice(entry.keyEnd, tail);
     const to = ' '.repeat(column);
     const mark = endMarkOf(source, entry.value, column - indent.length);
-    return reindent(above + indent + own, indent, to) + mark + reindent(source.text.slice(tail, end), indent, to);
+    return (
+      reindent(above + indent + own, indent, to) +
+      mark +
+      reindent(source.text.slice(tail, end), indent, to)
+    );
   }
 
   /** The lines between the old entries of a container, with what those that are gone leave behind. */
-  private gapsOf(container: YamlNode | undefined, column: number, members: readonly Member[]): string[] {
+  private gapsOf(
+    container: YamlNode | undefined,
+    column: number,
+    members: readonly Member[],
+  ): string[] {
     if (!container) return [''];
     const { source, frames, remarks, lineage } = this.context;
     const { entries, holder } = container;
     const indent = ' '.repeat(column);
     const written = new Set(members.map((member) => member.entry));
     const left = (entry: YamlEntry | undefined): string =>
-      written.has(entry) && entry ? '' : remarks.asLines(remarks.leftBy(entry, entry?.merge), indent);
-    if (!isBlock(container)) return remarks.freeComments(container).map((free, i) => remarks.asLines(free, indent) + left(entries[i]));
+      written.has(entry) && entry
+        ? ''
+        : remarks.asLines(remarks.leftBy(entry, entry?.merge), indent);
+    if (!isBlock(container))
+      return remarks
+        .freeComments(container)
+        .map((free, i) => remarks.asLines(free, indent) + left(entries[i]));
     const inside = holder && frames.of(holder as YamlEntry).inside;
     const from = ' '.repeat(source.column(container.content));
     return [...entries, undefined].map((entry, i) => {
       const [previous, frame] = [entries[i - 1], entry].map((each) => each && frames.of(each));
       const [start, end] = [previous?.end ?? inside?.start, frame?.start ?? inside?.end];
       const gap = start === undefined || end === undefined ? '' : source.text.slice(start, end);
-      const isGone = entry && frame && !entry.merge && !lineage.carries(entry) && !lineage.isUnsure(entry) && !lineage.isOpened(entry.value);
+      const isGone =
+        entry &&
+        frame &&
+        !entry.merge &&
+        !lineage.carries(entry) &&
+        !lineage.isUnsure(entry) &&
+        !lineage.isOpened(entry.value);
       // The comments below a key are not surely its own, so they outlive it.
-      return reindent(gap + (isGone ? source.text.slice(frame.tail, frame.end) : ''), from, indent) + left(entry);
+      return (
+        reindent(gap + (isGone ? source.text.slice(frame.tail, frame.end) : ''), from, indent) +
+        left(entry)
+      );
     });
   }
 
   /** The lines of a mapping or list. `after` is a comment for its first line, which it gives back if unused. */
-  container(node: EditNode, column: number, options: { base?: string | undefined; after?: string; near?: YamlEntry | undefined } = {}): { text: string; after: string } {
+  container(
+    node: EditNode,
+    column: number,
+    options: { base?: string | undefined; after?: string; near?: YamlEntry | undefined } = {},
+  ): { text: string; after: string } {
     const { lineage, flow, remarks } = this.context;
     const container = lineage.containerOf(node);
     const isItem = Array.isArray(node.value);
@@ -55,8 +91,14 @@ export class BlockWriter {
     const pieces: Piece[] = [];
     for (const member of flow.merges.members(node, container, options.base)) {
       near = container?.entries[member.seat ?? -1] ?? near;
-      const takes = after !== '' && members.length === 0 && member.node && !remarks.of(member.node, '').after.trim();
-      const text = member.node ? this.entry(member.node, { column, isItem, near }, takes ? after : '') : this.merge(member, column);
+      const takes =
+        after !== '' &&
+        members.length === 0 &&
+        member.node &&
+        !remarks.of(member.node, '').after.trim();
+      const text = member.node
+        ? this.entry(member.node, { column, isItem, near }, takes ? after : '')
+        : this.merge(member, column);
       if (takes) after = '';
       members.push(member);
       pieces.push({ seat: member.seat, text });
@@ -90,8 +132,15 @@ export class BlockWriter {
     if (slot && node.intact && !handedDown && lineage.valueOf(node) === slot.value) {
       const sameKey = spot.isItem || slot.key === node.key;
       const isSimple = slot.keyNode?.start === slot.start && slot.keyEnd > slot.start;
-      if ((sameKey || isSimple) && anchors.admit({ start: sameKey ? slot.start : slot.markEnd, end: slot.value.end })) {
-        return this.verbatim(slot, spot.column, sameKey ? undefined : flow.spellKey(node, spot.near, false));
+      if (
+        (sameKey || isSimple) &&
+        anchors.admit({ start: sameKey ? slot.start : slot.markEnd, end: slot.value.end })
+      ) {
+        return this.verbatim(
+          slot,
+          spot.column,
+          sameKey ? undefined : flow.spellKey(node, spot.near, false),
+        );
       }
     }
     const opener = this.opener(node, slot, spot);
@@ -99,9 +148,18 @@ export class BlockWriter {
     const properties = plan.alias === undefined ? flow.properties(node, plan) : '';
     const between = slot ? source.text.slice(slot.markEnd, slot.value.start) : '';
     const lines =
-      plan.alias === undefined && isContainer(node.value) && staysBlock(this.context, node, spot.near)
+      plan.alias === undefined &&
+      isContainer(node.value) &&
+      staysBlock(this.context, node, spot.near)
         ? this.nested(node, spot, { opener, properties, between, handedDown }, plan.base)
-        : this.inline(node, spot, { opener, properties, between, handedDown }, plan.alias === undefined ? inlineParts(this.context, node, spot, plan.base) : { head: `*${plan.alias}`, body: '' });
+        : this.inline(
+            node,
+            spot,
+            { opener, properties, between, handedDown },
+            plan.alias === undefined
+              ? inlineParts(this.context, node, spot, plan.base)
+              : { head: `*${plan.alias}`, body: '' },
+          );
     anchors.define(plan.anchor, node.value);
     return lines + this.leftUnder(found, spot.column);
   }
@@ -112,7 +170,11 @@ export class BlockWriter {
     const { source, remarks, frames, style } = this.context;
     const indent = ' '.repeat(column);
     const isContainer = slot.value.kind === 'map' || slot.value.kind === 'list';
-    const strays = isContainer ? trimBlankEnd(remarks.asLines(remarks.straysOf(slot.value), indent + ' '.repeat(style.mapIndent))) : '';
+    const strays = isContainer
+      ? trimBlankEnd(
+          remarks.asLines(remarks.straysOf(slot.value), indent + ' '.repeat(style.mapIndent)),
+        )
+      : '';
     if (slot.parent.flow || isBlock(slot.value)) return strays;
     const frame = frames.of(slot);
     return strays + reindent(source.text.slice(frame.tail, frame.end), frame.indent, indent);
@@ -126,13 +188,26 @@ export class BlockWriter {
     const { above, after: own } = remarks.of(node, indent);
     const after = own.trim() ? own : line.handedDown || own;
     const old = lineage.containerOf(node);
-    const stoodApart = old && isBlock(old) && old.holder?.parent.kind === 'list' && !frames.isCompact(old);
+    const stoodApart =
+      old && isBlock(old) && old.holder?.parent.kind === 'list' && !frames.isCompact(old);
     const compact = spot.isItem && !line.properties && !stoodApart && column > spot.column + 1;
-    const near = spot.near?.value.kind === (Array.isArray(node.value) ? 'list' : 'map') ? spot.near.value.entries[0] : undefined;
-    const body = this.container(node, column, { base, near, after: compact && after.trim() ? after : '' });
+    const near =
+      spot.near?.value.kind === (Array.isArray(node.value) ? 'list' : 'map')
+        ? spot.near.value.entries[0]
+        : undefined;
+    const body = this.container(node, column, {
+      base,
+      near,
+      after: compact && after.trim() ? after : '',
+    });
     const lead = this.context.source.commentsIn(...this.leadOf(node));
     const head = remarks.asLines(lead, indent).replace(/\n$/, '') + above + indent + line.opener;
-    if (compact && !body.after && /[^\s#]/.test(body.text[column] ?? '') && body.text.startsWith(' '.repeat(column))) {
+    if (
+      compact &&
+      !body.after &&
+      /[^\s#]/.test(body.text[column] ?? '') &&
+      body.text.startsWith(' '.repeat(column))
+    ) {
       return head + body.text.slice(spot.column + 1);
     }
     const gap = /^[ \t]+$/.test(line.between) ? line.between : ' ';
@@ -142,7 +217,8 @@ export class BlockWriter {
   /** The lines between a key and a scalar or flow value below it. */
   private leadOf(node: EditNode): [number, number] {
     const slot = this.context.lineage.slotOf(node) as YamlEntry | undefined;
-    if (!slot || slot.parent.flow || slot.value.kind === 'map' || slot.value.kind === 'list') return [0, 0];
+    if (!slot || slot.parent.flow || slot.value.kind === 'map' || slot.value.kind === 'list')
+      return [0, 0];
     return [this.context.source.lineEnd(slot.markEnd), slot.value.content];
   }
 
@@ -152,13 +228,26 @@ export class BlockWriter {
     const indent = ' '.repeat(spot.column);
     const slot = lineage.slotOf(node) as YamlEntry | undefined;
     const value = [line.properties, head].filter(Boolean).join(' ');
-    const staysBelow = slot && value !== '' && !isBlock(slot.value) && line.between.includes('\n') && lineage.valueOf(node) === slot.value;
-    const keepsOpening = flow.keepsOpening(node) && source.oneLine({ start: slot?.markEnd ?? 0, end: slot?.value.content ?? 0 });
+    const staysBelow =
+      slot &&
+      value !== '' &&
+      !isBlock(slot.value) &&
+      line.between.includes('\n') &&
+      lineage.valueOf(node) === slot.value;
+    const keepsOpening =
+      flow.keepsOpening(node) &&
+      source.oneLine({ start: slot?.markEnd ?? 0, end: slot?.value.content ?? 0 });
     const remark = remarks.of(node, indent, staysBelow || keepsOpening);
     const comment = remark.after.trim() ? remark.after : line.handedDown || remark.after;
     const [text, after] = keepsOpening ? [value, comment] : attachToOpening(value, comment);
-    const lead = staysBelow ? '' : remarks.asLines(source.commentsIn(...this.leadOf(node)), indent).replace(/\n$/, '');
-    const gap = staysBelow ? reindentRest(line.between, remarks.indentOf(slot), indent) : /^[ \t]+$/.test(line.between) && !(slot && isBlock(slot.value)) ? line.between : ' ';
+    const lead = staysBelow
+      ? ''
+      : remarks.asLines(source.commentsIn(...this.leadOf(node)), indent).replace(/\n$/, '');
+    const gap = staysBelow
+      ? reindentRest(line.between, remarks.indentOf(slot), indent)
+      : /^[ \t]+$/.test(line.between) && !(slot && isBlock(slot.value))
+        ? line.between
+        : ' ';
     // Lines that continue a comment would become part of a block scalar.
     const [first, ...more] = body ? after.split('\n') : [after];
     const above = lead + remark.above + more.map((each) => `${indent}${each.trim()}\n`).join('');

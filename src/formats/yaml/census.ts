@@ -2,7 +2,8 @@ import { limitError } from '../faults.js';
 import type { Limits } from '../format.js';
 
 /** What may open a node on a line: indentation, dashes, a key, properties. */
-const LEAD = /( *)((?:[-?](?: +|(?=[\r\n]|$))){0,200})((?:"[^"\n]*"|'[^'\n]*'|[^\s"'[{#][^\n#:]*):(?: +|(?=[\r\n]|$)))?(?:[&!]\S* +){0,2}/y;
+const LEAD =
+  /( *)((?:[-?](?: +|(?=[\r\n]|$))){0,200})((?:"[^"\n]*"|'[^'\n]*'|[^\s"'[{#][^\n#:]*):(?: +|(?=[\r\n]|$)))?(?:[&!]\S* +){0,2}/y;
 
 const IN_FLOW = /"[^"]*"|'[^']*'|\s#.*|[[\]{},:]/g;
 
@@ -25,14 +26,20 @@ export function takeCensus(text: string, limits: Limits): void {
       const at = IN_FLOW.lastIndex - 1;
       const char = text[at] as string;
       if (char === '[' || char === '{') open.push(char);
-      else if (char === ']' || char === '}') add(Number(open.pop() === '[' && /[^\s,[]/.test(text[at - 1] as string)), at);
+      else if (char === ']' || char === '}')
+        add(Number(open.pop() === '[' && /[^\s,[]/.test(text[at - 1] as string)), at);
       else if (char === (open.at(-1) === '[' ? ',' : ':')) add(1, at);
     } while (open.length > 0 && open.length <= limits.depth);
     return IN_FLOW.lastIndex;
   };
   for (let at = 0; at < text.length; at = text.indexOf('\n', at) + 1 || text.length) {
     LEAD.lastIndex = at;
-    const [lead, indent, dashes, key] = LEAD.exec(text) as unknown as [string, string, string, string?];
+    const [lead, indent, dashes, key] = LEAD.exec(text) as unknown as [
+      string,
+      string,
+      string,
+      string?,
+    ];
     if (indent.length > blockIndent || text[at] === '\n' || text[at] === '\r') continue;
     at += lead.length;
     add((dashes ? dashes.replaceAll(' ', '').length : 0) + (key ? 1 : 0), at);

@@ -19,7 +19,9 @@ import { lookUp } from './values.js';
 
 /** The positions in a YAML text. */
 export function locateYaml(text: string): Outline {
-  const { root, comments, links } = parseYaml(text.includes('\n') ? text : text.replaceAll('\r', '\n'));
+  const { root, comments, links } = parseYaml(
+    text.includes('\n') ? text : text.replaceAll('\r', '\n'),
+  );
   const find = (path: Path): Site | undefined => {
     let [node, shared] = [root, false];
     for (const key of path) {
@@ -39,15 +41,28 @@ export function locateYaml(text: string): Outline {
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
   const source = new Source(text, comments);
   const lineage = new Lineage(edit, root, lookUp);
-  const remarks: Remarks = new Remarks(source, lineage, '#', (entry) => frames.of(entry as YamlEntry));
+  const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
+    frames.of(entry as YamlEntry),
+  );
   const frames = new Frames(source, (value) => remarks.interiorOf(value));
   const anchors = new Anchors(source, links, lineage);
   const style = styleOf(source, root);
-  return { source, lineage, remarks, frames, anchors, style, flow: new YamlFlowWriter(source, lineage, remarks, anchors, style) };
+  return {
+    source,
+    lineage,
+    remarks,
+    frames,
+    anchors,
+    style,
+    flow: new YamlFlowWriter(source, lineage, remarks, anchors, style),
+  };
 }
 
 /** The text before the top-level value and after it: the header, markers and closing comments. */
-function surroundings({ source, frames }: YamlContext, { root, end }: YamlDocument): [string, string] {
+function surroundings(
+  { source, frames }: YamlContext,
+  { root, end }: YamlDocument,
+): [string, string] {
   const { text } = source;
   if (!root) return [text.slice(0, end).replace(/(?<=#.*\n)$/, '\n'), `\n${text.slice(end)}`];
   if (!isBlock(root)) return [text.slice(0, root.start), text.slice(root.end)];
@@ -64,7 +79,9 @@ function write(context: YamlContext, document: YamlDocument): string {
   if (!isContainer(node.value) || !staysBlock(context, node, undefined)) {
     const spot = { indent: '', alone: true };
     const properties = root && !isBlock(root) ? flow.properties(node, { anchor: root.anchor }) : '';
-    const value = isContainer(node.value) ? flow.collection(node, spot, undefined) : flow.spellScalar(node, spot, false) || 'null';
+    const value = isContainer(node.value)
+      ? flow.collection(node, spot, undefined)
+      : flow.spellScalar(node, spot, false) || 'null';
     return `${before}${properties && `${properties} `}${value}${after}${strays && `\n${strays}`}`;
   }
   const column = own && own === root && isBlock(own) ? source.column(own.content) : 0;

@@ -22,7 +22,11 @@ function pad(text: string, pads: number[]): string {
 function parse(text: string, pads: number[], limits: Limits): Events {
   const source = pads.length > 0 ? pad(text, pads) : text;
   // The parser counts nodes, not containers, and may take a key for one more level.
-  return { events: lazy.jsYaml().parseEvents(source, { maxDepth: limits.depth + 2 }), source, pads };
+  return {
+    events: lazy.jsYaml().parseEvents(source, { maxDepth: limits.depth + 2 }),
+    source,
+    pads,
+  };
 }
 
 /**
@@ -30,7 +34,11 @@ function parse(text: string, pads: number[], limits: Limits): Events {
  * the key, and other parsers take that. Such lines get one more space; lines inside a scalar do not.
  */
 function parseLeniently(text: string, limits: Limits): Events {
-  const all = parse(text, [...text.matchAll(CLOSER)].map((match) => match.index), limits);
+  const all = parse(
+    text,
+    [...text.matchAll(CLOSER)].map((match) => match.index),
+    limits,
+  );
   const inside = new Set<number>();
   let next = 0;
   for (const event of all.events) {
@@ -39,7 +47,13 @@ function parseLeniently(text: string, limits: Limits): Events {
       if ((all.pads[next] as number) + next >= event.valueStart) inside.add(next);
     }
   }
-  return inside.size === 0 ? all : parse(text, all.pads.filter((_, i) => !inside.has(i)), limits);
+  return inside.size === 0
+    ? all
+    : parse(
+        text,
+        all.pads.filter((_, i) => !inside.has(i)),
+        limits,
+      );
 }
 
 function isYamlError(error: unknown): error is YAMLException {
@@ -52,7 +66,8 @@ export function readEvents(text: string, limits: Limits): Events {
     try {
       return parse(text, [], limits);
     } catch (error) {
-      if (isYamlError(error) && error.reason === 'deficient indentation') return parseLeniently(text, limits);
+      if (isYamlError(error) && error.reason === 'deficient indentation')
+        return parseLeniently(text, limits);
       throw error;
     }
   } catch (error) {

@@ -19,7 +19,8 @@ function fitsTag(value: unknown, tag: string, model: YamlNode): boolean {
   if (model.kind !== 'scalar') return false;
   const standard = standardTag(tag);
   if (standard === 'int') return typeof value === 'bigint' || Number.isSafeInteger(value);
-  if (standard === 'float' || standard === 'bool') return typeof value === (standard === 'bool' ? 'boolean' : 'number');
+  if (standard === 'float' || standard === 'bool')
+    return typeof value === (standard === 'bool' ? 'boolean' : 'number');
   return typeof value === 'string' && (standard === undefined || standard === 'str');
 }
 
@@ -49,23 +50,42 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   private holds(scalar: YamlNode, inFlow: boolean): boolean {
     if (scalar.style === 'block') return false;
     if (scalar.style === 'none') return !inFlow;
-    return !inFlow || scalar.style !== 'plain' || !/[,[\]{}]/.test(this.source.text.slice(scalar.content, scalar.end));
+    return (
+      !inFlow ||
+      scalar.style !== 'plain' ||
+      !/[,[\]{}]/.test(this.source.text.slice(scalar.content, scalar.end))
+    );
   }
 
   spellKey(node: EditNode, near: Entry | undefined, inFlow: boolean): string {
     const model = this.lineage.keyModelOf(node) as YamlEntry | undefined;
     const old = model?.keyNode;
     const key = String(node.key);
-    if (old && model.key === key && this.source.oneLine(old) && (old.target || (old.style !== 'none' && this.holds(old, inFlow)))) {
+    if (
+      old &&
+      model.key === key &&
+      this.source.oneLine(old) &&
+      (old.target || (old.style !== 'none' && this.holds(old, inFlow)))
+    ) {
       const isOwn = this.lineage.slotOf(node) === model;
       if (isOwn && this.anchors.admit(old)) return this.source.slice(old) + (old.target ? ' ' : '');
       if (!old.target) return this.source.text.slice(old.content, old.end);
     }
-    const quoting = chosenQuoting(old) ?? chosenQuoting((near as YamlEntry | undefined)?.keyNode) ?? this.manner.keys;
+    const quoting =
+      chosenQuoting(old) ??
+      chosenQuoting((near as YamlEntry | undefined)?.keyNode) ??
+      this.manner.keys;
     // A key is always text, so a port or status code among its like needs no quotes.
-    const amongNumbers = [model, near as YamlEntry].some((each) => each?.keyNode?.style === 'plain' && /^\d+$/.test(String(each.key)));
+    const amongNumbers = [model, near as YamlEntry].some(
+      (each) => each?.keyNode?.style === 'plain' && /^\d+$/.test(String(each.key)),
+    );
     if (amongNumbers && /^(?:0|[1-9]\d{0,14})$/.test(key)) return key;
-    return spellString(key, quoting, old?.style === 'single' ? 'single' : this.manner.quotes, inFlow);
+    return spellString(
+      key,
+      quoting,
+      old?.style === 'single' ? 'single' : this.manner.quotes,
+      inFlow,
+    );
   }
 
   protected key(node: EditNode, near: Entry | undefined): string {
@@ -79,13 +99,18 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     const old = scalar ? this.source.text.slice(scalar.content, scalar.end) : '';
     if (scalar && node.intact && this.holds(scalar, inFlow)) {
       if (!old.includes('\n')) return old;
-      if (!inFlow && scalar.holder && !scalar.holder.parent.flow) return this.shift(old, this.remarks.indentOf(scalar.holder), indent);
+      if (!inFlow && scalar.holder && !scalar.holder.parent.flow)
+        return this.shift(old, this.remarks.indentOf(scalar.holder), indent);
     }
     const { value } = node;
     const date = spellDate(value, old);
     if (date || typeof value !== 'string') return date ?? spellLiteral(value, old);
-    const own = scalar?.style === 'single' || scalar?.style === 'double' ? scalar.style : chosenQuoting(scalar);
-    const quoting = own ?? chosenQuoting(near?.value as YamlNode | undefined) ?? this.manner.strings;
+    const own =
+      scalar?.style === 'single' || scalar?.style === 'double'
+        ? scalar.style
+        : chosenQuoting(scalar);
+    const quoting =
+      own ?? chosenQuoting(near?.value as YamlNode | undefined) ?? this.manner.strings;
     return spellString(value, quoting, this.manner.quotes, inFlow);
   }
 
@@ -97,9 +122,14 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   properties(node: EditNode, { anchor }: Plan): string {
     const model = this.modelOf(node);
     const outright = node.from !== undefined && this.lineage.edit.untagged.has(node.from);
-    const tag = model?.tag && !outright && (node.intact || fitsTag(node.value, model.tag, model)) ? model.tag : undefined;
+    const tag =
+      model?.tag && !outright && (node.intact || fitsTag(node.value, model.tag, model))
+        ? model.tag
+        : undefined;
     const properties = [anchor === undefined ? undefined : `&${anchor}`, tag].filter(Boolean);
-    return (model && this.source.text[model.start] === '!' ? properties.reverse() : properties).join(' ');
+    return (
+      model && this.source.text[model.start] === '!' ? properties.reverse() : properties
+    ).join(' ');
   }
 
   /** A flow collection, with `base` merged into it if that is given. */
@@ -110,7 +140,8 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
 
   override value(node: EditNode, spot: Spot): string {
     const own = this.lineage.valueOf(node);
-    const inPlace = own?.holder?.parent.flow && own.holder === this.lineage.slotOf(node) && own.end > own.start;
+    const inPlace =
+      own?.holder?.parent.flow && own.holder === this.lineage.slotOf(node) && own.end > own.start;
     const staysItem = !own?.pair || typeof node.key === 'number';
     if (own && node.intact && inPlace && staysItem && this.anchors.admit(own)) {
       return this.shift(this.source.slice(own), this.remarks.indentOf(own.holder), spot.indent);
@@ -118,7 +149,9 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     const plan = this.anchors.plan(node);
     if (plan.alias !== undefined) return `*${plan.alias}`;
     const properties = this.properties(node, plan);
-    const text = isContainer(node.value) ? this.collection(node, spot, plan.base) : this.scalar(node, spot);
+    const text = isContainer(node.value)
+      ? this.collection(node, spot, plan.base)
+      : this.scalar(node, spot);
     this.anchors.define(plan.anchor, node.value);
     return properties ? `${properties} ${text}` : text;
   }
@@ -126,20 +159,31 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   protected override opener(member: Member & { node: EditNode }, spot: Spot): string {
     const slot = this.lineage.slotOf(member.node) as YamlEntry | undefined;
     const key = this.key(member.node, spot.near);
-    const between = slot?.keyNode && slot.parent.flow ? this.source.text.slice(slot.keyEnd, slot.value.start) : '';
+    const between =
+      slot?.keyNode && slot.parent.flow
+        ? this.source.text.slice(slot.keyEnd, slot.value.start)
+        : '';
     const keepsTight = between === ':' && /["']$/.test(key) && slot?.value.style !== 'none';
-    return key + (keepsTight || /^ *:\s/.test(between) ? this.shift(between, this.remarks.indentOf(slot), spot.indent) : ': ');
+    return (
+      key +
+      (keepsTight || /^ *:\s/.test(between)
+        ? this.shift(between, this.remarks.indentOf(slot), spot.indent)
+        : ': ')
+    );
   }
 
   protected override *members(node: EditNode, container: YamlNode | undefined): Iterable<Member> {
     for (const member of this.merges.members(node, container, this.bases.get(node))) {
-      yield member.entry && !member.text ? { ...member, text: this.mergeText(member.entry as YamlEntry) } : member;
+      yield member.entry && !member.text
+        ? { ...member, text: this.mergeText(member.entry as YamlEntry) }
+        : member;
     }
   }
 
   private mergeText(entry: YamlEntry): string {
     const { value } = entry;
-    if (value.flow || value.target) return `<<: ${this.source.slice(value).replace(/\s*(?:#.*)?\n\s*/g, ' ')}`;
+    if (value.flow || value.target)
+      return `<<: ${this.source.slice(value).replace(/\s*(?:#.*)?\n\s*/g, ' ')}`;
     const sources = value.entries.map((item) => this.source.slice(item.value));
     return `<<: [${sources.join(', ')}]`;
   }
@@ -150,8 +194,13 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
 
   /** YAML wants each line of a flow collection indented deeper than its key, the closing bracket too. */
   protected override join(shape: FlowShape, items: FlowItem[]): string {
-    const closer = shape.seats.length === 0 && shape.closer.breaks ? { breaks: true, margin: shape.inner } : shape.closer;
-    const spaced = items.map((item) => (item.afterComma.startsWith('#') ? { ...item, afterComma: ` ${item.afterComma}` } : item));
+    const closer =
+      shape.seats.length === 0 && shape.closer.breaks
+        ? { breaks: true, margin: shape.inner }
+        : shape.closer;
+    const spaced = items.map((item) =>
+      item.afterComma.startsWith('#') ? { ...item, afterComma: ` ${item.afterComma}` } : item,
+    );
     return super.join({ ...shape, closer, outer: shape.inner }, spaced);
   }
 }

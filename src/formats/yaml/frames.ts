@@ -30,7 +30,8 @@ export class Frames {
     paragraph.lastIndex = from;
     for (let found = paragraph.exec(text); found; found = paragraph.exec(text)) {
       const [start, next] = [end + (found[1] as string).length, paragraph.lastIndex];
-      const opensNext = start > end && next < text.length && text.slice(next, lines.next(next)).trim() !== '';
+      const opensNext =
+        start > end && next < text.length && text.slice(next, lines.next(next)).trim() !== '';
       if (opensNext && lines.indent(start).length < inner) break;
       end = next;
     }
@@ -45,7 +46,13 @@ export class Frames {
       const last = isBlock(value) ? this.endsOf(value.entries.at(-1) as YamlEntry) : undefined;
       const tail = last?.[0] ?? source.trailEnd(value.end) + 1;
       const from = last?.[1] ?? tail;
-      ends = [tail, /[\s#]/.test(source.text[from + source.column(entry.start)] ?? '') || /\s/.test(source.text[from] ?? '') ? this.tailEnd(entry, from) : from];
+      ends = [
+        tail,
+        /[\s#]/.test(source.text[from + source.column(entry.start)] ?? '') ||
+        /\s/.test(source.text[from] ?? '')
+          ? this.tailEnd(entry, from)
+          : from,
+      ];
       this.ends.set(entry, ends);
     }
     return ends;
@@ -62,7 +69,9 @@ export class Frames {
   }
 
   private bodyOf(entry: YamlEntry): number {
-    return this.isCompact(entry.value) ? entry.value.content : this.source.trailEnd(this.headEnd(entry)) + 1;
+    return this.isCompact(entry.value)
+      ? entry.value.content
+      : this.source.trailEnd(this.headEnd(entry)) + 1;
   }
 
   of(entry: YamlEntry): BlockFrame {
@@ -78,7 +87,10 @@ export class Frames {
     const { source } = this;
     const { text } = source;
     const { parent, value, markEnd } = entry;
-    const [previous, holder] = [parent.entries[entry.index - 1], parent.holder as YamlEntry | undefined];
+    const [previous, holder] = [
+      parent.entries[entry.index - 1],
+      parent.holder as YamlEntry | undefined,
+    ];
     const floor = previous ? this.endsOf(previous)[1] : holder ? this.bodyOf(holder) : 0;
     const opensLine = source.opensLine(entry.start);
     const start = opensLine ? source.top(entry.start, floor) : entry.start;
@@ -89,13 +101,16 @@ export class Frames {
     if (isBlock(value)) {
       const body = this.bodyOf(entry);
       const after = this.isCompact(value) ? '' : text.slice(this.headEnd(entry), body - 1);
-      const opening = source.oneLine({ start: markEnd, end: this.headEnd(entry) }) ? '' : this.commentAfter(markEnd);
+      const opening = source.oneLine({ start: markEnd, end: this.headEnd(entry) })
+        ? ''
+        : this.commentAfter(markEnd);
       return { ...frame, after, opening, body, inside: { start: body, end } };
     }
     const lineEnd = value.style === 'block' ? source.lineEnd(value.headEnd) : tail - 1;
     const after = text.slice(value.style === 'block' ? value.headEnd : value.end, lineEnd);
     const interior = this.interiorOf(value);
-    if (source.oneLine({ start: markEnd, end: value.content })) return { ...frame, ...interior, after, body: lineEnd + 1 };
+    if (source.oneLine({ start: markEnd, end: value.content }))
+      return { ...frame, ...interior, after, body: lineEnd + 1 };
     const inside = { start: source.lineEnd(markEnd), end: value.end };
     return { ...frame, after, opening: this.commentAfter(markEnd), body: lineEnd + 1, inside };
   }

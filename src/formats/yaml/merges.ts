@@ -8,9 +8,17 @@ import { dataOf, mergedBy, mergesOf } from './values.js';
 
 /** Puts each key that holds an anchor ahead of the keys that use it. */
 function anchorsFirst(members: Member[], anchors: Anchors): Member[] {
-  const links = new Map(members.map((member) => [member, member.node ? anchors.linksOf(member.node) : anchors.linksIn((member.entry as YamlEntry).value)]));
+  const links = new Map(
+    members.map((member) => [
+      member,
+      member.node
+        ? anchors.linksOf(member.node)
+        : anchors.linksIn((member.entry as YamlEntry).value),
+    ]),
+  );
   const holders = new Map<YamlNode | undefined, Member>();
-  for (const [member, own] of links) for (const link of own) if (!link.target) holders.set(link, member);
+  for (const [member, own] of links)
+    for (const link of own) if (!link.target) holders.set(link, member);
   const [ordered, seen] = [[] as Member[], new Set<Member>()];
   const place = (member: Member | undefined): void => {
     if (!member || seen.has(member)) return;
@@ -40,22 +48,35 @@ export class MergePlanner {
 
   /** A merge entry without the sources that would bring back a key that is gone, and what is left of it. */
   private revise(entry: YamlEntry, value: Mapping): { member: Member; sources: Mapping[] } {
-    const fits = (source: unknown): source is Mapping => isMapping(source) && Object.keys(source).every((key) => Object.hasOwn(value, key));
+    const fits = (source: unknown): source is Mapping =>
+      isMapping(source) && Object.keys(source).every((key) => Object.hasOwn(value, key));
     const all = mergedBy(entry);
     const member = { seat: entry.index, entry };
     if (entry.value.target?.kind === 'list' || all.some((source) => !source.target)) {
       const sources = all.map(dataOf);
-      return { member, sources: sources.every(fits) && this.anchors.admit(entry.value) ? sources : [] };
+      return {
+        member,
+        sources: sources.every(fits) && this.anchors.admit(entry.value) ? sources : [],
+      };
     }
-    const names = all.map((alias) => alias.target?.anchor).filter((name) => fits(this.anchors.get(name)));
+    const names = all
+      .map((alias) => alias.target?.anchor)
+      .filter((name) => fits(this.anchors.get(name)));
     const sources = names.map((name) => this.anchors.get(name) as Mapping);
     if (names.length === all.length) return { member, sources };
     const aliases = names.map((name) => `*${name}`).join(', ');
-    return { member: { ...member, text: `<<: ${names.length > 1 ? `[${aliases}]` : aliases}` }, sources };
+    return {
+      member: { ...member, text: `<<: ${names.length > 1 ? `[${aliases}]` : aliases}` },
+      sources,
+    };
   }
 
   /** Lazy, because what a merge supplies depends on the anchors written before it. */
-  *members(node: EditNode, container: YamlNode | undefined, base: string | undefined): Iterable<Member> {
+  *members(
+    node: EditNode,
+    container: YamlNode | undefined,
+    base: string | undefined,
+  ): Iterable<Member> {
     const { anchors, lineage } = this;
     const all = membersOf(node, container, lineage);
     if (!anchors.inUse && !(container && mergesOf(container).length > 0)) return yield* all;
@@ -66,8 +87,15 @@ export class MergePlanner {
       sources.push(anchors.get(base) as Mapping);
       yield { text: `<<: *${base}` };
     }
-    const mayInherit = (member: Member): boolean => (merges.length > 0 || base !== undefined) && !lineage.slotOf(member.node as EditNode);
-    for (const member of anchorsFirst(withMerges(all.filter((each) => !mayInherit(each)), merges), anchors)) {
+    const mayInherit = (member: Member): boolean =>
+      (merges.length > 0 || base !== undefined) && !lineage.slotOf(member.node as EditNode);
+    for (const member of anchorsFirst(
+      withMerges(
+        all.filter((each) => !mayInherit(each)),
+        merges,
+      ),
+      anchors,
+    )) {
       const merge = member.entry && this.revise(member.entry as YamlEntry, node.value);
       sources.push(...(merge?.sources ?? []));
       if (!merge || merge.sources.length > 0) yield merge?.member ?? member;

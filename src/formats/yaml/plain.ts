@@ -34,7 +34,9 @@ export function resolvePlain(source: string): unknown {
 /** The name of a tag of YAML's own (`!!int` gives `int`), or `undefined` for an application's tag. */
 export function standardTag(tag: string): string | undefined {
   if (tag === '!') return 'str';
-  return /^(?:!!|!<tag:yaml\.org,2002:)(str|int|float|bool|null|map|seq|set|omap|pairs|binary|timestamp|merge)>?$/.exec(tag)?.[1];
+  return /^(?:!!|!<tag:yaml\.org,2002:)(str|int|float|bool|null|map|seq|set|omap|pairs|binary|timestamp|merge)>?$/.exec(
+    tag,
+  )?.[1];
 }
 
 /** The value of a scalar under a standard tag, or `undefined` if its text does not fit the tag. */

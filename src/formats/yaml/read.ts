@@ -27,7 +27,11 @@ interface Anchor {
 
 function offsetOf(event: Event | undefined): number {
   if (!event || event.type === DOCUMENT || event.type === POP) return -1;
-  return event.type === ALIAS ? event.anchorStart - 1 : event.type === SCALAR ? event.valueStart : event.start;
+  return event.type === ALIAS
+    ? event.anchorStart - 1
+    : event.type === SCALAR
+      ? event.valueStart
+      : event.start;
 }
 
 /** Builds data from events. js-yaml's own builder rounds big integers, refuses tags and shares aliases. */
@@ -58,14 +62,19 @@ class Builder {
     const data = this.node();
     // A lone `---` at the end opens a document with nothing in it, which loses nothing.
     const more = this.events.slice(this.next).find((event) => offsetOf(event) >= 0);
-    if (more) throw this.fail(more, 'the file has several YAML documents, and a second one starts here. Keep one');
+    if (more)
+      throw this.fail(
+        more,
+        'the file has several YAML documents, and a second one starts here. Keep one',
+      );
     return data;
   }
 
   private count(event: Event, size: number, height: number): void {
     this.values += size;
     this.deepest = Math.max(this.deepest, this.path.length + height);
-    const passed = this.values > this.limits.values + 1 ? 'values' : this.deepest > this.limits.depth && 'depth';
+    const passed =
+      this.values > this.limits.values + 1 ? 'values' : this.deepest > this.limits.depth && 'depth';
     if (passed) throw limitError(passed, this.limits, this.source, Math.max(0, offsetOf(event)));
   }
 
@@ -74,13 +83,23 @@ class Builder {
     if (event.type === ALIAS) return this.alias(event);
     if (event.anchorStart < 0) return this.content(event);
     const name = this.source.slice(event.anchorStart, event.anchorEnd);
-    const [values, deepest, tagged, depth] = [this.values, this.deepest, this.tags.length, this.path.length];
+    const [values, deepest, tagged, depth] = [
+      this.values,
+      this.deepest,
+      this.tags.length,
+      this.path.length,
+    ];
     this.anchors.set(name, undefined);
     this.deepest = depth;
     const value = this.content(event);
     const tags = this.tags.slice(tagged).map((tag) => ({ ...tag, path: tag.path.slice(depth) }));
     if (!this.anchors.get(name)) {
-      this.anchors.set(name, { value, size: this.values - values, height: this.deepest - depth, tags });
+      this.anchors.set(name, {
+        value,
+        size: this.values - values,
+        height: this.deepest - depth,
+        tags,
+      });
     }
     this.deepest = Math.max(deepest, this.deepest);
     return value;
@@ -90,7 +109,9 @@ class Builder {
     const name = this.source.slice(event.anchorStart, event.anchorEnd);
     const anchor = this.anchors.get(name);
     if (!anchor) {
-      const why = this.anchors.has(name) ? 'stands inside its own anchor' : 'has no anchor above it. Quote it if it is text';
+      const why = this.anchors.has(name)
+        ? 'stands inside its own anchor'
+        : 'has no anchor above it. Quote it if it is text';
       throw this.fail(event, `the alias "*${name}" ${why}`);
     }
     this.count(event, anchor.size, anchor.height);
@@ -113,14 +134,19 @@ class Builder {
 
   private renamesStandardTags(): boolean {
     const [document] = this.events;
-    return document?.type === DOCUMENT && document.directives.some((each) => each.kind === 'tag' && each.handle === '!!');
+    return (
+      document?.type === DOCUMENT &&
+      document.directives.some((each) => each.kind === 'tag' && each.handle === '!!')
+    );
   }
 
   /** Text pasted from a web page or word processor is valid YAML, but not what it looks like. */
   private scalarText(event: ScalarEvent): string {
     const text = this.textOf(this.source, event);
     if (this.typographic && event.style === PLAIN) {
-      const space = /^\u00a0|(?<=^[-\w.]+:|^-)\u00a0|\u00a0(?=#|$)/.exec(this.source.slice(event.valueStart, event.valueEnd));
+      const space = /^\u00a0|(?<=^[-\w.]+:|^-)\u00a0|\u00a0(?=#|$)/.exec(
+        this.source.slice(event.valueStart, event.valueEnd),
+      );
       if (space) throw syntaxError(this.source, event.valueStart + space.index, NO_BREAK_SPACE);
       if (/^(?:[“„][^“”]*[”“]|‘[^‘’]*’)$/.test(text)) throw this.fail(event, CURLY_QUOTES);
     }
@@ -147,7 +173,10 @@ class Builder {
     }
     const value = this.node();
     if (typeof value === 'object' && value !== null) {
-      throw this.fail(event, 'a list or mapping is used as a key. Quote it if it is text, such as a {{ placeholder }}');
+      throw this.fail(
+        event,
+        'a list or mapping is used as a key. Quote it if it is text, such as a {{ placeholder }}',
+      );
     }
     return event.type === SCALAR ? this.scalarText(event) : String(value);
   }
@@ -155,14 +184,19 @@ class Builder {
   private mapping(): Mapping {
     const mapping: Mapping = {};
     let inherited: Set<string> | undefined;
-    for (let event = this.events[this.next] as Event; event.type !== POP; event = this.events[this.next] as Event) {
+    for (
+      let event = this.events[this.next] as Event;
+      event.type !== POP;
+      event = this.events[this.next] as Event
+    ) {
       const key = this.key(event);
       if (key === '<<' && event.type === SCALAR && event.style === PLAIN) {
         inherited = this.merge(mapping, event, inherited ?? new Set());
         continue;
       }
       if (Object.hasOwn(mapping, key)) {
-        if (!inherited?.delete(key)) throw this.fail(event, `duplicate key "${key}". Keep one of the two`);
+        if (!inherited?.delete(key))
+          throw this.fail(event, `duplicate key "${key}". Keep one of the two`);
         this.dropTags([...this.path, key]);
       }
       this.path.push(key);
@@ -177,7 +211,11 @@ class Builder {
     const within = (tag: Tags[number], length: number): boolean =>
       path.slice(0, length).every((key, i) => tag.path[i] === key);
     // Only the tags of the current mapping can match, and those come last.
-    for (let i = this.tags.length - 1; i >= 0 && within(this.tags[i] as Tags[number], path.length - 1); i--) {
+    for (
+      let i = this.tags.length - 1;
+      i >= 0 && within(this.tags[i] as Tags[number], path.length - 1);
+      i--
+    ) {
       if (within(this.tags[i] as Tags[number], path.length)) this.tags.splice(i, 1);
     }
   }
@@ -188,14 +226,16 @@ class Builder {
     const tags = this.tags.splice(tagged);
     const listed = Array.isArray(value);
     for (const [index, source] of (listed ? value : [value]).entries()) {
-      if (!isMapping(source)) throw this.fail(event, '"<<" merges a mapping or a list of mappings, and nothing else');
+      if (!isMapping(source))
+        throw this.fail(event, '"<<" merges a mapping or a list of mappings, and nothing else');
       for (const key of Object.keys(source)) {
         if (Object.hasOwn(mapping, key)) continue;
         setOwn(mapping, key, source[key]);
         inherited.add(key);
         for (const tag of tags) {
           const path = listed ? tag.path.toSpliced(depth, 1) : tag.path;
-          if (path[depth] === key && (!listed || tag.path[depth] === index)) this.tags.push({ ...tag, path });
+          if (path[depth] === key && (!listed || tag.path[depth] === index))
+            this.tags.push({ ...tag, path });
         }
       }
     }

@@ -21,17 +21,28 @@ export function canBePlain(text: string, inFlow: boolean): boolean {
 }
 
 /** A string on one line, quoted as `wanted` where that can hold it, and else with `fallback`. */
-export function spellString(text: string, wanted: Quoting, fallback: Quoting, inFlow: boolean): string {
+export function spellString(
+  text: string,
+  wanted: Quoting,
+  fallback: Quoting,
+  inFlow: boolean,
+): string {
   if (wanted === 'plain' && canBePlain(text, inFlow)) return text;
-  const single = wanted === 'plain' ? fallback === 'single' && !text.includes("'") : wanted === 'single';
+  const single =
+    wanted === 'plain' ? fallback === 'single' && !text.includes("'") : wanted === 'single';
   return single && !UNPRINTABLE.test(text) ? `'${text.replaceAll("'", "''")}'` : doubleQuoted(text);
 }
 
 /** A string as a block scalar, with its lines at `indent`, if it can be one without indicators. */
-export function spellBlock(text: string, folded: boolean, indent: string): { head: string; body: string } | undefined {
+export function spellBlock(
+  text: string,
+  folded: boolean,
+  indent: string,
+): { head: string; body: string } | undefined {
   const lines = text.replace(/\n$/, '').split('\n');
   if (!/^\S/.test(text) || lines.at(-1) === '') return undefined;
-  if (lines.some((line) => UNPRINTABLE.test(line.replaceAll('\t', '')) || /\s$/.test(line))) return undefined;
+  if (lines.some((line) => UNPRINTABLE.test(line.replaceAll('\t', '')) || /\s$/.test(line)))
+    return undefined;
   const head = (folded && lines.length === 1 ? '>' : '|') + (text.endsWith('\n') ? '' : '-');
   return { head, body: lines.map((line) => `${line && indent}${line}\n`).join('') };
 }
@@ -48,7 +59,8 @@ export function spellLiteral(value: unknown, old: string): string {
   if (typeof value === 'number' && !Number.isFinite(value)) {
     return Number.isNaN(value) ? '.nan' : value > 0 ? '.inf' : '-.inf';
   }
-  if (typeof value === 'number' || typeof value === 'bigint') return spellNumber(value, /_|^0[bX]/.test(old) ? '' : old);
+  if (typeof value === 'number' || typeof value === 'bigint')
+    return spellNumber(value, /_|^0[bX]/.test(old) ? '' : old);
   const word = String(value);
   if (/^(?:TRUE|FALSE|NULL)$/.test(old)) return word.toUpperCase();
   return /^(?:True|False|Null)$/.test(old) ? word.charAt(0).toUpperCase() + word.slice(1) : word;

@@ -35,13 +35,24 @@ export function styleOf(source: Source, root: YamlNode | undefined): YamlStyle {
     );
   const mapIndent = indentOf('map') ?? (indentOf('list') || 2);
   const keys = sample.slice(0, 50).flatMap((node) => chosenQuoting(node.entries[0]?.keyNode) ?? []);
-  const flow = flowStyleOf(source, sample, { unit: ' '.repeat(mapIndent), colon: ': ', space: ' ', mapPad: '', listPad: '', trailingComma: false });
+  const flow = flowStyleOf(source, sample, {
+    unit: ' '.repeat(mapIndent),
+    colon: ': ',
+    space: ' ',
+    mapPad: '',
+    listPad: '',
+    trailingComma: false,
+  });
   return {
     mapIndent,
     listIndent: indentOf('list') ?? mapIndent,
-    strings: commonest(sample.slice(0, 200).flatMap((node) => chosenQuoting(node) ?? [])) ?? 'plain',
+    strings:
+      commonest(sample.slice(0, 200).flatMap((node) => chosenQuoting(node) ?? [])) ?? 'plain',
     keys: commonest(keys) ?? 'plain',
-    quotes: commonest(sample.flatMap(({ style }) => (style === 'single' || style === 'double' ? [style] : []))) ?? 'double',
+    quotes:
+      commonest(
+        sample.flatMap(({ style }) => (style === 'single' || style === 'double' ? [style] : [])),
+      ) ?? 'double',
     flow: { ...flow, colon: ': ', unit: flow.unit.replaceAll('\t', '  ') },
   };
 }

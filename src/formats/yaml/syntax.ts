@@ -43,7 +43,11 @@ export interface YamlDocument {
 
 type Tokens = readonly CST.Token[] | undefined;
 
-const STYLES = { scalar: 'plain', 'single-quoted-scalar': 'single', 'double-quoted-scalar': 'double' } as const;
+const STYLES = {
+  scalar: 'plain',
+  'single-quoted-scalar': 'single',
+  'double-quoted-scalar': 'double',
+} as const;
 
 /** The key of a merge entry, which no real key can be looked up by. */
 const MERGE = -1;
@@ -62,7 +66,9 @@ class TreeBuilder {
   constructor(private readonly pads: readonly number[]) {}
 
   at(offset: number): number {
-    return this.pads.length === 0 ? offset : offset - this.pads.filter((pad) => pad < offset).length;
+    return this.pads.length === 0
+      ? offset
+      : offset - this.pads.filter((pad) => pad < offset).length;
   }
 
   private endOf(token: { offset: number; source: string }): number {
@@ -71,7 +77,8 @@ class TreeBuilder {
 
   noteComments(tokens: Tokens): void {
     for (const token of tokens ?? []) {
-      if (token.type === 'comment') this.comments.push({ start: this.at(token.offset), end: this.endOf(token) });
+      if (token.type === 'comment')
+        this.comments.push({ start: this.at(token.offset), end: this.endOf(token) });
     }
   }
 
@@ -81,8 +88,20 @@ class TreeBuilder {
     const last = properties.at(-1);
     const headEnd = last ? this.endOf(last) : offset;
     const content = token ? this.at(token.offset) : headEnd;
-    const node: YamlNode = { kind: 'scalar', start: content, end: content, content, headEnd, flow: false, entries: [], style: 'none', uses: 0, holder: undefined };
-    for (const { type, source } of properties) node[type as 'anchor' | 'tag'] = type === 'tag' ? source : source.slice(1);
+    const node: YamlNode = {
+      kind: 'scalar',
+      start: content,
+      end: content,
+      content,
+      headEnd,
+      flow: false,
+      entries: [],
+      style: 'none',
+      uses: 0,
+      holder: undefined,
+    };
+    for (const { type, source } of properties)
+      node[type as 'anchor' | 'tag'] = type === 'tag' ? source : source.slice(1);
     if (node.anchor !== undefined) {
       this.anchors.set(node.anchor, node);
       this.links.push(node);
@@ -94,13 +113,25 @@ class TreeBuilder {
 
   private fill(node: YamlNode, token: CST.Token): void {
     if (token.type === 'block-scalar') {
-      const [header, last] = [token.props[0], token.props.at(-1)] as [CST.SourceToken, CST.SourceToken];
+      const [header, last] = [token.props[0], token.props.at(-1)] as [
+        CST.SourceToken,
+        CST.SourceToken,
+      ];
       this.noteComments(token.props);
-      const body = header.source.includes('+') ? token.source : token.source.replace(/\n\n+$/, '\n');
+      const body = header.source.includes('+')
+        ? token.source
+        : token.source.replace(/\n\n+$/, '\n');
       const isEmpty = !header.source.includes('+') && body.trim() === '';
-      const end = isEmpty || body === '' ? this.endOf(header) : this.endOf(last) + body.replace(/\r?\n$/, '').length;
+      const end =
+        isEmpty || body === ''
+          ? this.endOf(header)
+          : this.endOf(last) + body.replace(/\r?\n$/, '').length;
       Object.assign(node, { style: 'block', token, headEnd: this.endOf(header), end });
-    } else if (token.type === 'block-map' || token.type === 'block-seq' || token.type === 'flow-collection') {
+    } else if (
+      token.type === 'block-map' ||
+      token.type === 'block-seq' ||
+      token.type === 'flow-collection'
+    ) {
       this.fillCollection(node, token);
     } else if (token.type === 'alias' || CST.isScalar(token)) {
       node.end = this.endOf(token);
@@ -114,14 +145,20 @@ class TreeBuilder {
     }
   }
 
-  private fillCollection(node: YamlNode, token: CST.BlockMap | CST.BlockSequence | CST.FlowCollection): void {
+  private fillCollection(
+    node: YamlNode,
+    token: CST.BlockMap | CST.BlockSequence | CST.FlowCollection,
+  ): void {
     node.flow = token.type === 'flow-collection';
-    const isMap = token.type === 'flow-collection' ? token.start.source === '{' : token.type === 'block-map';
+    const isMap =
+      token.type === 'flow-collection' ? token.start.source === '{' : token.type === 'block-map';
     node.kind = isMap ? 'map' : 'list';
     for (const item of token.items as CST.CollectionItem[]) {
       this.noteComments(item.start);
       this.noteComments(item.sep);
-      const isPair = [...item.start, ...(item.sep ?? [])].some(({ type }) => type === 'map-value-ind' || type === 'explicit-key-ind');
+      const isPair = [...item.start, ...(item.sep ?? [])].some(
+        ({ type }) => type === 'map-value-ind' || type === 'explicit-key-ind',
+      );
       if (isMap) this.addPair(node, item, isPair);
       else this.addItem(node, item, isPair);
     }
@@ -145,7 +182,9 @@ class TreeBuilder {
     const dash = item.start.find(({ type }) => type === 'seq-item-ind');
     const token = item.value ?? item.key;
     if (!dash && !isPair && !token && !item.start.some(isProperty)) return;
-    const value = isPair ? this.node(undefined, [], 0) : this.node(token, item.start, dash ? this.endOf(dash) : 0);
+    const value = isPair
+      ? this.node(undefined, [], 0)
+      : this.node(token, item.start, dash ? this.endOf(dash) : 0);
     if (isPair) {
       this.addPair(value, item, true);
       const [{ start, value: inner }] = value.entries as [YamlEntry];
@@ -153,22 +192,42 @@ class TreeBuilder {
     }
     const start = dash ? this.at(dash.offset) : value.start;
     const markEnd = dash ? start + 1 : start;
-    this.add(list, { key: list.entries.length, start, keyEnd: markEnd, markEnd, value, merge: false });
+    this.add(list, {
+      key: list.entries.length,
+      start,
+      keyEnd: markEnd,
+      markEnd,
+      value,
+      merge: false,
+    });
   }
 
   private addPair(mapping: YamlNode, item: CST.CollectionItem, isPair: boolean): void {
     // In flow style the parser hands over a lone key as a value.
-    const [keyToken, valueToken] = isPair || item.key ? [item.key, item.value] : [item.value, undefined];
+    const [keyToken, valueToken] =
+      isPair || item.key ? [item.key, item.value] : [item.value, undefined];
     if (!isPair && !keyToken && !item.start.some(isProperty)) return;
     const question = item.start.find(({ type }) => type === 'explicit-key-ind');
     const colon = item.sep?.find(({ type }) => type === 'map-value-ind');
-    const keyNode = this.node(keyToken, item.start, question ? this.endOf(question) : this.at(colon?.offset ?? 0));
+    const keyNode = this.node(
+      keyToken,
+      item.start,
+      question ? this.endOf(question) : this.at(colon?.offset ?? 0),
+    );
     const markEnd = colon ? this.endOf(colon) : keyNode.end;
     const value = this.node(valueToken, item.sep, markEnd);
     const text = textOf(keyNode.target ?? keyNode);
     const merge = text === '<<' && keyNode.style === 'plain';
     const start = question ? this.at(question.offset) : keyNode.start;
-    this.add(mapping, { key: merge ? MERGE : text, start, keyEnd: keyNode.end, markEnd, value, keyNode, merge });
+    this.add(mapping, {
+      key: merge ? MERGE : text,
+      start,
+      keyEnd: keyNode.end,
+      markEnd,
+      value,
+      keyNode,
+      merge,
+    });
   }
 }
 
@@ -189,21 +248,33 @@ function build(text: string, pads: readonly number[]): YamlDocument | undefined 
     if (seen) end = Math.min(end, builder.at(token.offset));
     if (token.type === 'document') {
       builder.noteComments(token.start);
-      if (!seen && (token.value || token.start.some(isProperty))) root = builder.node(token.value, token.start, 0);
+      if (!seen && (token.value || token.start.some(isProperty)))
+        root = builder.node(token.value, token.start, 0);
       seen = true;
     }
     builder.noteComments(token.end);
   }
   if (builder.unclosed && pads.length === 0) return undefined;
-  return { root, comments: builder.comments.sort((a, b) => a.start - b.start), links: builder.links, end };
+  return {
+    root,
+    comments: builder.comments.sort((a, b) => a.start - b.start),
+    links: builder.links,
+    end,
+  };
 }
 
 /** Parses a text that the reader has accepted, keeping positions. */
 export function parseYaml(text: string): YamlDocument {
   const document = build(text, []);
   if (document) return document;
-  const { source, pads } = readEvents(text, { ...DEFAULT_LIMITS, depth: Number.MAX_SAFE_INTEGER - 2 });
-  const padded = build(source, pads.map((pad, i) => pad + i));
+  const { source, pads } = readEvents(text, {
+    ...DEFAULT_LIMITS,
+    depth: Number.MAX_SAFE_INTEGER - 2,
+  });
+  const padded = build(
+    source,
+    pads.map((pad, i) => pad + i),
+  );
   if (!padded) throw new Error('the positions of its values could not be found');
   return padded;
 }

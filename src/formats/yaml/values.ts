@@ -41,11 +41,14 @@ function compute(node: YamlNode): unknown {
   if (node.kind === 'scalar') {
     const [text, standard] = [textOf(node), node.tag && standardTag(node.tag)];
     if (standard) return resolveTagged(text, standard);
-    return !node.tag && (node.style === 'plain' || node.style === 'none') ? resolvePlain(text) : text;
+    return !node.tag && (node.style === 'plain' || node.style === 'none')
+      ? resolvePlain(text)
+      : text;
   }
   const mapping: Mapping = {};
   for (const source of mergesOf(node).flatMap(mergedBy).reverse()) {
-    for (const [key, value] of Object.entries(dataOf(source) as Mapping)) setOwn(mapping, key, value);
+    for (const [key, value] of Object.entries(dataOf(source) as Mapping))
+      setOwn(mapping, key, value);
   }
   for (const { key, value, merge } of node.entries) if (!merge) setOwn(mapping, key, dataOf(value));
   return mapping;

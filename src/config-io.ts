@@ -1,0 +1,264 @@
+import { ConfigError, type Issue } from './errors.js';
+import { resolvePath } from './file/places.js';
+import lazy from './lazy.cjs';
+import { type Definition, define, type Given, pathOf } from './pipeline/definition.js';
+import { IDENTITY, type Identity } from './pipeline/identity.js';
+import type {
+  ConfigOptions,
+  Explanation,
+  Hooked,
+  MigrateOptions,
+  MigrateResult,
+  Settings,
+  SyncOptions,
+  SyncResult,
+} from './pipeline/options.js';
+import { parse, read } from './pipeline/read.js';
+import type { Schema } from './schema/zod.js';
+import { runAsync, runSync, type Task } from './task.js';
+
+/** Every option, so that a subclass's fields, getters and methods can be collected. */
+const OPTIONS = Object.keys({
+  fileName: 0,
+  schema: 0,
+  appName: 0,
+  format: 0,
+  migrations: 0,
+  migrationsDir: 0,
+  versionKey: 0,
+  onMissing: 0,
+  writeBack: 0,
+  backup: 0,
+  unknownKeys: 0,
+  coerce: 0,
+  keyCase: 0,
+  root: 0,
+  envPrefix: 0,
+  expandEnv: 0,
+  env: 0,
+  baseFiles: 0,
+  overrideFiles: 0,
+  overrides: 0,
+  tags: 0,
+  schemaUrl: 0,
+  limits: 0,
+  lockTimeout: 0,
+  afterRead: 0,
+  beforeWrite: 0,
+  onWarning: 0,
+} satisfies Record<keyof Given, 0>) as (keyof Given)[];
+
+/** The options that a subclass may set as fields, getters or methods. */
+export interface ConfigIO<T> extends Settings<T, string & {}> {}
+
+/**
+ * Couples a zod schema with a config file.
+ *
+ * @example
+ * class AppConfigIO extends ConfigIO<z.infer<typeof AppConfig>> {
+ *   fileName = 'app.yml';
+ *   schema = AppConfig;
+ *   migrations: Migrations = { '1_rename_title': [rename('title', 'name')] };
+ * }
+ * const config = new AppConfigIO('~/.config/my-app').read();
+ */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the merged members are all optional
+export abstract class ConfigIO<T> {
+  /** The file's name, or its path from the folder. The extension picks the format. */
+  abstract readonly fileName: string;
+  abstract readonly schema: Schema<T>;
+  readonly #folder: string | undefined;
+  readonly #workingFolder: string;
+  readonly #own: Given;
+  readonly #told = new Set<string>();
+
+  /** `dir` is a path or file URL; by default, the platform's folder for `appName`. `options` override the class's. */
+  constructor(dir?: string | URL, options: Partial<ConfigOptions<T>> = {}) {
+    this.#folder = dir === undefined ? undefined : resolvePath(dir);
+    this.#workingFolder = this.#folder ?? process.cwd();
+    this.#own = { ...options } as Given;
+    Object.defineProperty(this, IDENTITY, {
+      value: (): Identity => ({ options: this.#options(), path: this.path, own: this.#own }),
+    });
+  }
+
+  /** A subclass's fields are set after this constructor has run, so they are collected on each call. */
+  #options(): Given {
+    const entries = OPTIONS.map((name) => {
+      const value: unknown = this.#own[name] ?? this[name];
+      return [name, typeof value === 'function' ? value.bind(this) : value];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  #definition(): Definition {
+    const options = this.#options();
+    return define(options, pathOf(options, this.#folder, this.#workingFolder));
+  }
+
+  /** Defers all work, so that an async call rejects and never throws. */
+  *#task<R>(start: (definition: Definition) => Task<unknown>): Task<R> {
+    return (yield* start(this.#definition())) as R;
+  }
+
+  #read = (): Task<T> => this.#task((definition) => read(definition, this.#told));
+  #parse = (data: unknown): Task<T> => this.#task((definition) => parse(definition, data));
+  #check = (): Task<Issue[]> => this.#task((definition) => lazy.operations().check(definition));
+  #write = (config: T): Task<void> =>
+    this.#task((definition) => lazy.operations().write(definition, config));
+  #update = (change: (draft: T) => unknown): Task<T> =>
+    this.#task((definition) =>
+      lazy.operations().update(definition, change as (draft: unknown) => unknown),
+    );
+  #migrate = (options?: MigrateOptions): Task<{ result: MigrateResult }> =>
+    this.#task((definition) => lazy.operations().migrate(definition, options));
+  #sync = (options?: SyncOptions): Task<{ result: SyncResult }> =>
+    this.#task((definition) => lazy.operations().sync(definition, options));
+  #init = (force = false): Task<unknown> =>
+    this.#task((definition) => lazy.operations().init(definition, force));
+
+  /** The absolute path of the file. */
+  get path(): string {
+    return pathOf(this.#options(), this.#folder, this.#workingFolder);
+  }
+
+  /** Parses the file, runs pending migrations, validates, and writes the file back if it was migrated. */
+  read(): T {
+    return runSync(this.#read());
+  }
+
+  /** `read`, allowing async migrations, checks and hooks. */
+  readAsync(): Promise<T> {
+    return runAsync(this.#read());
+  }
+
+  /** Validates `config`, then changes only the keys that differ from what `read` gives now. */
+  write(config: T): void {
+    runSync(this.#write(config));
+  }
+
+  /** `write`, allowing async migrations, checks and hooks. */
+  writeAsync(config: T): Promise<void> {
+    return runAsync(this.#write(config));
+  }
+
+  /**
+   * Reads, lets `change` mutate a draft or return a new value, and writes, all under the lock.
+   * `change` runs again if another program saves the file in the meantime.
+   */
+  update(change: (draft: T) => Exclude<Hooked<T>, Promise<unknown>>): T {
+    return runSync(this.#update(change));
+  }
+
+  /** `update`, allowing an async `change`. */
+  updateAsync(change: (draft: T) => Hooked<T>): Promise<T> {
+    return runAsync(this.#update(change));
+  }
+
+  /** Migrates the file up to the latest version, or up or down to `to`. */
+  migrate(options?: MigrateOptions): MigrateResult {
+    return runSync(this.#migrate(options)).result;
+  }
+
+  /** `migrate`, allowing async migrations and checks. */
+  async migrateAsync(options?: MigrateOptions): Promise<MigrateResult> {
+    return (await runAsync(this.#migrate(options))).result;
+  }
+
+  /** Adds missing keys with their defaults, and prunes unknown ones after a backup. */
+  sync(options?: SyncOptions): SyncResult {
+    return runSync(this.#sync(options)).result;
+  }
+
+  /** `sync`, allowing async migrations and checks. */
+  async syncAsync(options?: SyncOptions): Promise<SyncResult> {
+    return (await runAsync(this.#sync(options))).result;
+  }
+
+  /** The commented default file, as text. */
+  template(): string {
+    return lazy.operations().template(this.#definition());
+  }
+
+  /** Writes the template. An existing file is a `CONFLICT`; with `force` it is replaced, after a backup. */
+  init(options?: { force?: boolean | undefined }): void {
+    runSync(this.#init(options?.force));
+  }
+
+  /** `init`, waiting for the lock without blocking. */
+  async initAsync(options?: { force?: boolean | undefined }): Promise<void> {
+    await runAsync(this.#init(options?.force));
+  }
+
+  /** Every issue in the file, as if it were migrated. Writes nothing, and a bad file does not make it throw. */
+  check(): Issue[] {
+    return runSync(this.#check());
+  }
+
+  /** `check`, allowing async migrations and checks. */
+  checkAsync(): Promise<Issue[]> {
+    return runAsync(this.#check());
+  }
+
+  /** The same coercion, defaults and validation for data from elsewhere. No file or variable is read. */
+  parse(data: unknown): T {
+    return runSync(this.#parse(data));
+  }
+
+  /** `parse`, allowing async checks. */
+  parseAsync(data: unknown): Promise<T> {
+    return runAsync(this.#parse(data));
+  }
+
+  /** Each key's value and where it comes from. Secrets are masked unless `reveal` is set. */
+  explain(options?: { reveal?: boolean | undefined }): Explanation[] {
+    return runSync(lazy.operations().explain(this.#definition(), options?.reveal === true));
+  }
+
+  /** The JSON Schema of the file as its author types it. */
+  jsonSchema(options?: {
+    target?: 'draft-2020-12' | '2020-12' | 'draft-07' | 'draft-04' | undefined;
+  }): Record<string, unknown> {
+    return lazy.jsonSchema().fileSchema(this.#definition(), options?.target);
+  }
+
+  /**
+   * Calls `onChange` with the new value and the changed keys after each valid edit of the file or its layers.
+   * An invalid edit goes to `onError`. Never writes. Returns a function that stops it.
+   */
+  watch(
+    onChange: (config: T, changedKeys: string[]) => void,
+    onError?: (error: Error) => void,
+  ): () => void {
+    return lazy
+      .operations()
+      .watch(this.#definition(), onChange as (config: unknown, keys: string[]) => void, onError);
+  }
+}
+
+/** A `ConfigIO` class that is ready to use. */
+export type ConfigClass<T> = new (
+  dir?: string | URL,
+  options?: Partial<ConfigOptions<T>>,
+) => ConfigIO<T> & Pick<ConfigOptions<T>, 'fileName' | 'schema'>;
+
+/**
+ * Makes a `ConfigIO` class from options, with every type inferred.
+ *
+ * @example
+ * const AppConfigIO = defineConfig({ fileName: 'app.yml', schema: z.object({ port: z.int().default(80) }) });
+ * const { port } = new AppConfigIO('.').read();
+ */
+export function defineConfig<T>(
+  options: Pick<ConfigOptions<T>, 'fileName' | 'schema'> & Settings<NoInfer<T>>,
+): ConfigClass<T> {
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name as keyof Given));
+  if (unknown) throw new ConfigError('DEFINITION', `there is no option "${unknown}"`);
+  class DefinedConfigIO extends ConfigIO<T> {
+    declare readonly fileName: string;
+    declare readonly schema: Schema<T>;
+  }
+  // On the prototype, so that a subclass's fields and methods override them.
+  Object.assign(DefinedConfigIO.prototype, options);
+  return DefinedConfigIO;
+}

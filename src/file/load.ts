@@ -1,0 +1,55 @@
+import { fs } from '../builtins.js';
+import { ConfigError, codeOf } from '../errors.js';
+import { listBackups } from './backups.js';
+import { decode, type Encoding } from './encoding.js';
+import { attempt, fileError } from './faults.js';
+
+/** A file as it was read. */
+export interface Stored {
+  bytes: Buffer;
+  text: string;
+  encoding: Encoding;
+}
+
+/** Reads to the end or past `limit`. A pipe or a device states no size. */
+function readUpTo(descriptor: number, size: number, limit: number): Buffer {
+  let buffer = Buffer.allocUnsafe(Math.min(size || 0xffff, limit) + 1);
+  for (let length = 0; ; ) {
+    const read = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+    length += read;
+    if (read === 0 || length > limit) return buffer.subarray(0, length);
+    if (length === buffer.length) buffer = Buffer.concat([buffer], length * 2);
+  }
+}
+
+/** A file's bytes, or `undefined` if there is no such file. */
+export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(file, 'r');
+    const bytes = readUpTo(descriptor, fs.fstatSync(descriptor).size, limit);
+    if (bytes.length <= limit) return bytes;
+    throw new ConfigError(
+      'LIMIT',
+      `the file is larger than ${limit} bytes. If that is intended, raise limits.size`,
+      { file },
+    );
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw fileError(error, 'read', file);
+  } finally {
+    if (descriptor !== undefined) attempt(() => fs.closeSync(descriptor as number));
+  }
+}
+
+/** What to do about a damaged file. */
+export function recoveryAdvice(file: string): string {
+  const [newest] = listBackups(file);
+  return newest ? `Its newest backup is ${newest.path}` : 'Repair it, or delete it to start anew';
+}
+
+/** A file's text, or `undefined` if there is no such file. */
+export function loadFile(file: string, limit: number): Stored | undefined {
+  const bytes = loadBytes(file, limit);
+  return bytes && { bytes, ...decode(bytes, file, () => recoveryAdvice(file)) };
+}

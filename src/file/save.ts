@@ -1,0 +1,155 @@
+import type { Stats } from 'node:fs';
+import { fs, paths } from '../builtins.js';
+import { ConfigError, codeOf } from '../errors.js';
+import { backUp, discard, type Kept } from './back-up.js';
+import { installNew, makeFolder, patiently, takeOwner, viaTemporary, writeAll } from './durable.js';
+import { attempt, fileError, isDenial } from './faults.js';
+import { loadBytes } from './load.js';
+import { realTarget } from './places.js';
+
+/** New bytes for a file. */
+export interface Saving {
+  file: string;
+  bytes: Buffer;
+  /** The bytes that it had when it was read, if it was there. With others, the save is a `CONFLICT`. */
+  old: Buffer | undefined;
+  /** The version to name a backup of the old bytes after. Without one, none is kept. */
+  backup?: number | undefined;
+  /** A new file is for its owner alone. */
+  isPrivate?: boolean | undefined;
+  /** One blank in the file's encoding. */
+  blank?: Buffer | undefined;
+}
+
+function conflict(file: string): ConfigError {
+  return new ConfigError(
+    'CONFLICT',
+    'another program changed the file in the meantime. Its change was kept, and this one was not made',
+    { file },
+  );
+}
+
+function confirmUnchanged({ file, old }: Saving): void {
+  if (!old || !loadBytes(file)?.equals(old)) throw conflict(file);
+}
+
+/** Throws `READ_ONLY` unless a file can be written or is not there. Gives its status. */
+export function confirmWritable(file: string): Stats | undefined {
+  try {
+    const stats = fs.statSync(file, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    // Root could write it, and a rename could replace it, but someone has marked it as not to be changed.
+    if ((stats.mode & 0o222) === 0)
+      throw new ConfigError('READ_ONLY', 'the file is read-only: it has no write permission', {
+        file,
+      });
+    if (!stats.isFile() && !stats.isDirectory())
+      throw new ConfigError('READ_ONLY', 'the file is read-only: it is a pipe or a device', {
+        file,
+      });
+    fs.accessSync(file, fs.constants.W_OK);
+    return stats;
+  } catch (error) {
+    throw fileError(error, 'written', file);
+  }
+}
+
+function create(target: string, { file, bytes, isPrivate }: Saving): void {
+  makeFolder(paths.dirname(target));
+  try {
+    viaTemporary(
+      target,
+      bytes,
+      isPrivate ? 0o600 : 0o666,
+      () => true,
+      (temporary) => installNew(temporary, target),
+    );
+  } catch (error) {
+    throw codeOf(error) === 'EEXIST' ? conflict(file) : error;
+  }
+}
+
+/** Replaces a file at one stroke, or gives false where a rename cannot serve. */
+function replace(target: string, stats: Stats, saving: Saving): boolean {
+  // Its other names would keep the old bytes.
+  if (stats.nlink > 1) return false;
+  const prepare = (descriptor: number): boolean =>
+    takeOwner(descriptor, stats) && attempt(() => fs.fchmodSync(descriptor, stats.mode & 0o7777));
+  try {
+    return viaTemporary(target, saving.bytes, 0o600, prepare, (temporary) =>
+      patiently(() => {
+        confirmUnchanged(saving);
+        fs.renameSync(temporary, target);
+      }),
+    );
+  } catch (error) {
+    // A bind-mounted file cannot be renamed over (EBUSY).
+    if (isDenial(error) || /^E(?:BUSY|XDEV)$/.test(codeOf(error))) return false;
+    throw error;
+  }
+}
+
+/** A write in place that failed, and whose old bytes could not be put back either. */
+class Damage extends Error {}
+
+function overwrite(target: string, saving: Saving, old: Buffer): void {
+  const { bytes, blank = ' ' } = saving;
+  const descriptor = patiently(() => fs.openSync(target, 'r+'));
+  let touched = 0;
+  try {
+    confirmUnchanged(saving);
+    // Blanks cover the rest of the old text, so that a kill before the file is cut leaves the new data.
+    const padded = Buffer.concat([
+      bytes,
+      Buffer.alloc(Math.max(0, old.length - bytes.length), blank),
+    ]);
+    writeAll(descriptor, padded, (written) => (touched = written));
+    fs.ftruncateSync(descriptor, bytes.length);
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    const restored =
+      touched === 0 ||
+      attempt(() => {
+        writeAll(descriptor, old.subarray(0, touched));
+        fs.ftruncateSync(descriptor, old.length);
+        fs.fsyncSync(descriptor);
+      });
+    throw restored ? error : new Damage('', { cause: error });
+  } finally {
+    attempt(() => fs.closeSync(descriptor));
+  }
+}
+
+/** Writes a file so that a failure leaves its old bytes. Gives the path of the backup, if one was kept. */
+export function saveFile(saving: Saving): string | undefined {
+  const { file, old } = saving;
+  let [backup, spare]: (Kept | undefined)[] = [];
+  try {
+    const target = realTarget(file);
+    const stats = confirmWritable(file);
+    if (!old !== !stats) throw conflict(file);
+    if (!old || !stats) create(target, saving);
+    else {
+      if (saving.backup !== undefined) backup = backUp(file, `v${saving.backup}`, old);
+      if (!replace(target, stats, saving)) {
+        if (!backup) spare = backUp(file, 'unfinished', old);
+        overwrite(target, saving, old);
+      }
+    }
+  } catch (thrown) {
+    if (thrown instanceof Damage) {
+      const error = fileError(thrown.cause, 'written', file);
+      const copy = (backup ?? spare)?.path;
+      const where = copy ? `; its old bytes are in ${copy}` : '';
+      throw new ConfigError('IO', `${error.reason}. It may be damaged${where}`, {
+        file,
+        cause: thrown,
+      });
+    }
+    discard(backup);
+    discard(spare);
+    throw fileError(thrown, 'written', file);
+  }
+  discard(spare);
+  return backup?.path;
+}

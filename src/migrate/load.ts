@@ -1,0 +1,44 @@
+import { isMapping } from '../data.js';
+import { ConfigError } from '../errors.js';
+import { loadFile } from '../file/load.js';
+import type { Task } from '../task.js';
+import { fileOf, type Listed } from './catalog.js';
+import { type Exports, loadModule } from './modules.js';
+import type { Change, Step } from './steps.js';
+
+/** A step's two directions. */
+export interface Loaded {
+  up: Change;
+  down: Change | undefined;
+}
+
+function isChange(value: unknown): value is Change {
+  return typeof value === 'function' || Array.isArray(value);
+}
+
+function stepOf(exports: Exports | undefined): unknown {
+  if (!exports) return undefined;
+  const up = exports.migrate ?? exports.patch ?? exports.up;
+  if (up !== undefined) return isMapping(up) ? up : { up, down: exports.down };
+  return isChange(exports) ? exports : stepOf(exports.default as Exports | undefined);
+}
+
+function* readStep(file: string): Task<unknown> {
+  if (!file.endsWith('.json')) return stepOf(yield* loadModule(file));
+  return JSON.parse(loadFile(file, Number.POSITIVE_INFINITY)?.text ?? '');
+}
+
+/** Loads a step, and checks that it is one. */
+export function* loadStep(listed: Listed): Task<Loaded> {
+  const file = fileOf(listed);
+  const step = file ? yield* readStep(file) : (listed.source as { step: Step }).step;
+  if (isChange(step)) return { up: step, down: undefined };
+  if (isMapping(step) && isChange(step.up) && (step.down === undefined || isChange(step.down)))
+    return { up: step.up, down: step.down };
+  const wanted = !file
+    ? 'be a function, a list of operations or { up, down }'
+    : file.endsWith('.json')
+      ? 'hold a JSON Patch, which is a list'
+      : 'export "migrate": a function or a list of operations';
+  throw new ConfigError('DEFINITION', `migration ${listed.name} must ${wanted}`, { file });
+}

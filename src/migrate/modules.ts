@@ -1,0 +1,74 @@
+import { codeOf } from '../errors.js';
+import lazy from '../lazy.cjs';
+import { fork, type Task } from '../task.js';
+
+/** What a module exports. */
+export type Exports = Record<string, unknown>;
+
+let substitutes: Record<string, string> = {};
+
+/** Names files to stand in for packages that a loaded module imports and its project has not installed. */
+export function substitutePackages(files: Record<string, string>): void {
+  substitutes = files;
+}
+
+/** Whether Node gave up over syntax or imports that a TypeScript project takes for granted. */
+function needsTranspiler(error: unknown): boolean {
+  const code = codeOf(error);
+  if (
+    /MODULE_NOT_FOUND|TYPESCRIPT|TYPE_STRIPPING|UNKNOWN_FILE_EXTENSION|UNSUPPORTED_DIR_IMPORT|REQUIRE_(?:ESM|CYCLE)/.test(
+      code,
+    )
+  )
+    return true;
+  return (
+    (error as Error | undefined)?.name === 'SyntaxError' ||
+    /not defined in ES module scope/.test(String(error))
+  );
+}
+
+function* transpile(file: string): Task<Exports> {
+  const { resolve } = process.getBuiltinModule('node:module').createRequire(file);
+  const isMissing = (name: string): boolean => {
+    try {
+      return !resolve(name);
+    } catch {
+      return true;
+    }
+  };
+  const alias = Object.fromEntries(Object.entries(substitutes).filter(([name]) => isMissing(name)));
+  const jiti = lazy
+    .jiti()
+    .createJiti(file, {
+      fsCache: false,
+      interopDefault: false,
+      alias,
+      nativeModules: ['dcfg', 'zod'],
+    });
+  return yield* fork(
+    () => jiti(file) as Exports,
+    () => jiti.import<Exports>(file),
+  );
+}
+
+/** Loads JavaScript or TypeScript of either module type: natively where Node can, else through jiti. */
+export function* loadModule(file: string): Task<Exports> {
+  if (/\.[cm]?ts$/.test(file) && !(process.features as { typescript?: unknown }).typescript)
+    return yield* transpile(file);
+  try {
+    return process.getBuiltinModule('node:module').createRequire(file)(file) as Exports;
+  } catch (error) {
+    if (needsTranspiler(error)) return yield* transpile(file);
+    if (codeOf(error) !== 'ERR_REQUIRE_ASYNC_MODULE') throw error;
+    const url = process.getBuiltinModule('node:url').pathToFileURL(file).href;
+    return yield* fork<Exports>(
+      () => {
+        throw new Error(
+          'it awaits at its top level, so it needs the async calls, such as readAsync()',
+          { cause: error },
+        );
+      },
+      () => import(/* @vite-ignore */ /* webpackIgnore: true */ url),
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import { startEdit } from '../edit/edit-node.js';
+import type { Issue } from '../errors.js';
+import { formatPath } from '../key-path.js';
+import { runSteps, stepsBetween } from '../migrate/run.js';
+import { stamp } from '../migrate/stamp.js';
+import type { Document } from '../sources/document.js';
+import type { Task } from '../task.js';
+import type { Definition } from './definition.js';
+import { versionOf } from './open.js';
+
+/** A document migrated in memory, by default to the latest version. */
+export function* advance(
+  definition: Definition,
+  document: Document,
+  to = definition.latest,
+): Task<Document> {
+  const from = versionOf(definition, document);
+  const steps = stepsBetween(definition.steps, from, to);
+  if (steps.length === 0) return document;
+  const { file } = document;
+  const warnings: Issue[] = [];
+  const start = startEdit(document.data);
+  const edit = yield* runSteps(start, {
+    steps,
+    direction: to < from ? 'down' : 'up',
+    file,
+    warn: (at, path, message) => {
+      const offset = document.with(at).siteNear(path)?.key.start;
+      warnings.push({
+        severity: 'warning',
+        path: formatPath(path),
+        message,
+        source: 'file',
+        file,
+        ...(offset !== undefined && document.lines.position(offset)),
+      });
+    },
+  });
+  return document.with(stamp(edit, start.root, definition.versionKey, to, document.text), warnings);
+}

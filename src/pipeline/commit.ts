@@ -1,0 +1,115 @@
+import { withChildren } from '../edit/amend.js';
+import { childOf, type Edit, freshNode, startEdit } from '../edit/edit-node.js';
+import { ConfigError } from '../errors.js';
+import { encode, UTF8 } from '../file/encoding.js';
+import { withLock } from '../file/lock.js';
+import { confirmWritable, saveFile } from '../file/save.js';
+import { editText } from '../formats/edit-text.js';
+import { commentOf } from '../formats/splice/comment.js';
+import { stamp } from '../migrate/stamp.js';
+import { hasSecrets } from '../schema/shape.js';
+import { Document } from '../sources/document.js';
+import type { Task } from '../task.js';
+import type { Definition } from './definition.js';
+import { textOptions } from './open.js';
+
+/** How often a change is made anew because another program has saved the file in the meantime. */
+const ATTEMPTS = 4;
+
+/** Throws `READ_ONLY` if the format cannot be written. */
+export function confirmEditable({ format, path }: Definition): void {
+  if (!format.edit)
+    throw new ConfigError('READ_ONLY', `the ${format.name} format is read-only`, { file: path });
+}
+
+/** Runs a read-modify-write under the lock. Unless it is `once`, it starts over after a `CONFLICT`. */
+export function* transact<T>(definition: Definition, work: () => Task<T>, once = false): Task<T> {
+  confirmEditable(definition);
+  return yield* withLock(definition.path, definition.lockTimeout, function* (): Task<T> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return yield* work();
+      } catch (error) {
+        if (
+          once ||
+          attempt === ATTEMPTS ||
+          !(error instanceof ConfigError && error.code === 'CONFLICT')
+        )
+          throw error;
+      }
+    }
+  });
+}
+
+/** The edit so far of a document, which may be none. */
+export function editOf(document: Document): Edit {
+  return document.edit ?? startEdit(document.data);
+}
+
+/** The comment that tells an editor where the schema is. */
+export function schemaHint({ options: { schemaUrl }, format }: Definition): string {
+  if (schemaUrl === undefined) return '';
+  if (format.name === 'yaml')
+    return `${commentOf('#', `yaml-language-server: $schema=${schemaUrl}`)}\n`;
+  return format.name === 'toml' ? `${commentOf('#:schema', schemaUrl)}\n` : '';
+}
+
+/** The first data of a file, with the latest version and, in a new JSON file, the schema's address. */
+export function firstEdit(definition: Definition, edit: Edit, document: Document): Edit {
+  const { options, format, versionKey, latest } = definition;
+  const hinted =
+    !document.stored && options.schemaUrl !== undefined && format.name.startsWith('json');
+  const root = hinted
+    ? withChildren(edit.root, [freshNode('$schema', options.schemaUrl), ...edit.root.children()])
+    : edit.root;
+  return latest === 0 || childOf(root, versionKey)?.value === latest
+    ? { ...edit, root }
+    : stamp({ ...edit, root }, root, versionKey, latest, '');
+}
+
+/** A text as a document that replaces another, in that one's encoding. */
+export function withText(document: Document, text: string, reading: Document['reading']): Document {
+  const encoding = document.stored?.encoding ?? UTF8;
+  return new Document(
+    document.file,
+    document.format,
+    { text, encoding, bytes: encode(text, encoding) },
+    reading,
+  );
+}
+
+/** The document that a changed one is once its edit is made in the text, and read back. */
+export function render(definition: Definition, document: Document): Document {
+  if (!document.edit) return document;
+  const edit = document.reading.empty
+    ? firstEdit(definition, document.edit, document)
+    : document.edit;
+  const base = document.stored ? document.text : schemaHint(definition);
+  const { text, reading } = editText(base, edit, document.format, textOptions(definition));
+  return withText(document, text, reading);
+}
+
+/** Writes one document over another. With a `version`, the old bytes are kept; gives the path of that backup. */
+export function save(
+  definition: Definition,
+  before: Document,
+  after: Document,
+  version?: number,
+): string | undefined {
+  const { stored } = after;
+  if (!stored || before.stored?.bytes.equals(stored.bytes)) return undefined;
+  return saveFile({
+    file: definition.path,
+    bytes: stored.bytes,
+    old: before.stored?.bytes,
+    backup: definition.options.backup === false ? undefined : version,
+    isPrivate: hasSecrets(definition.shape),
+    blank: encode(' ', { ...stored.encoding, bom: false }),
+  });
+}
+
+/** Throws `READ_ONLY` before any work is done, and any lock made, for a file that cannot be written. */
+export function confirmSavable(definition: Definition): void {
+  confirmEditable(definition);
+  confirmWritable(definition.path);
+}

@@ -1,0 +1,25 @@
+import type { Mapping } from '../data.js';
+import { ConfigError } from '../errors.js';
+import { type JsonSchemaTarget, jsonSchemaOf } from '../schema/json-schema.js';
+import type { Definition } from './definition.js';
+import { spellingFor } from './template.js';
+
+/** The JSON Schema of a definition's file. */
+export function fileSchema(definition: Definition, target = 'draft-2020-12'): Mapping {
+  const draft = `draft-${target.replace(/^draft-?/, '').padStart(2, '0')}`;
+  if (!/^draft-(?:2020-12|07|04)$/.test(draft)) {
+    throw new ConfigError(
+      'DEFINITION',
+      `unknown JSON Schema target "${target}". Use draft-2020-12, draft-07 or draft-04`,
+    );
+  }
+  const { shape, unknownKeys, reserved, root, latest, versionKey } = definition;
+  const traits = {
+    unknownKeys,
+    reserved,
+    root,
+    spelling: spellingFor(definition),
+    versionKey: latest > 0 ? versionKey : undefined,
+  };
+  return jsonSchemaOf(shape, traits, draft as JsonSchemaTarget);
+}

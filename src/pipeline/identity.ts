@@ -1,0 +1,17 @@
+import type { Given } from './definition.js';
+
+/** The key under which a `ConfigIO` tells the command line what it is, also across copies of this package. */
+export const IDENTITY: unique symbol = Symbol.for('dcfg.identity');
+
+/** A `ConfigIO`'s file and options. */
+export interface Identity {
+  path: string;
+  options: Given;
+  /** The options of this instance alone. A change to them holds from its next call on. */
+  own: Given;
+}
+
+/** What a value says of itself, if it is a `ConfigIO`. */
+export function identityOf(value: unknown): Identity | undefined {
+  return (value as { [IDENTITY]?: () => Identity } | undefined)?.[IDENTITY]?.();
+}

@@ -1,0 +1,121 @@
+import type { Issue, Source } from '../errors.js';
+import type { Env, Format, FormatName, Limits, TagHandler } from '../formats/format.js';
+import type { KeyCase } from '../key-names.js';
+import type { Migrations } from '../migrate/steps.js';
+import type { Schema } from '../schema/zod.js';
+
+/**
+ * The options that have a default. `Loose` widens the choices for class fields,
+ * where TypeScript takes `onMissing = 'create'` for any string.
+ */
+export interface Settings<T, Loose = never> {
+  /** Names the platform's config folder, which is the default folder. Without it, that is the working folder. */
+  appName?: string | undefined;
+  /** By default, the file's extension decides. */
+  format?: FormatName | Format | Loose | undefined;
+  migrations?: Migrations | undefined;
+  /** A folder of `N_description` files, merged with `migrations`. */
+  migrationsDir?: string | URL | undefined;
+  /** The top-level key that stores the version. Default: `version`. */
+  versionKey?: string | undefined;
+  /** What `read` does with no file: gives the defaults (the default), writes the template, or throws. */
+  onMissing?: 'defaults' | 'create' | 'error' | Loose | undefined;
+  /** With `false`, `read` migrates in memory only. */
+  writeBack?: boolean | undefined;
+  /** With `false`, no backup is kept before a migration or a prune. */
+  backup?: boolean | undefined;
+  /** Default: `warn`. They stay in the file until `sync` prunes them. */
+  unknownKeys?: 'warn' | 'error' | 'ignore' | Loose | undefined;
+  /** With `false`, `"8080"` is no number and `yes` no boolean. */
+  coerce?: boolean | undefined;
+  /** How new keys are spelled in the file. Default: as in the schema. */
+  keyCase?: KeyCase | Loose | undefined;
+  /** The base of relative paths. Default: the file's folder. */
+  root?: string | URL | undefined;
+  /** With `APP`, the variable `APP_SERVER_PORT` sets `server.port`. */
+  envPrefix?: string | undefined;
+  /** Expands `${VAR}` and `${VAR:-fallback}` in the files' strings. */
+  expandEnv?: boolean | undefined;
+  /** Default: `process.env`. */
+  env?: Env | undefined;
+  /** Files that lie under the file, lowest first. They may be absent and are never written. */
+  baseFiles?: readonly (string | URL)[] | undefined;
+  /** Files that lie over the file, lowest first. */
+  overrideFiles?: readonly (string | URL)[] | undefined;
+  /** Values that win over all others, in the form that a file would have. */
+  overrides?: Readonly<Record<string, unknown>> | undefined;
+  /** Handlers for YAML tags and Junk modifiers, by name. */
+  tags?: Readonly<Record<string, Handler>> | undefined;
+  /** Puts an editor's hint to this JSON Schema in new files. */
+  schemaUrl?: string | undefined;
+  limits?: Partial<Limits> | undefined;
+  /** How long to wait for one holder of the lock, in milliseconds. Default: 10,000. */
+  lockTimeout?: number | undefined;
+  /** Sees the validated value, and mutates it or returns another. */
+  afterRead?(config: T): Hooked<T>;
+  /** Sees a copy of the value to write, and mutates it or returns another. */
+  beforeWrite?(config: T): Hooked<T>;
+  /** By default a warning is one line on stderr. */
+  onWarning?(issue: Issue): void;
+}
+
+/** A `TagHandler`, which may narrow the type of its arguments. */
+type Handler = { handle(...args: Parameters<TagHandler>): unknown }['handle'];
+
+/** What a hook or an `update` returns: nothing after mutating, or a new value. Only the async calls await it. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a function with no return statement gives void
+export type Hooked<T> = T | void | Promise<T | void>;
+
+/** All that describes a config file. */
+export interface ConfigOptions<T> extends Settings<T> {
+  /** The file's name, or its path from the folder. The extension picks the format. */
+  fileName: string;
+  schema: Schema<T>;
+}
+
+/** The options of `migrate`. */
+export interface MigrateOptions {
+  /** The version to reach. Default: the latest. Below the stored one, steps run down. */
+  to?: number | undefined;
+  dryRun?: boolean | undefined;
+}
+
+/** A file's text before and after a change. */
+export interface Rewrite {
+  before: string;
+  after: string;
+  /** The path of the backup, if one was kept. */
+  backup: string | undefined;
+}
+
+/** What `migrate` did, or would do. */
+export interface MigrateResult extends Rewrite {
+  from: number;
+  to: number;
+  /** The names of the steps, in the order that they ran. */
+  applied: string[];
+}
+
+/** The options of `sync`. It adds and prunes unless told not to. */
+export interface SyncOptions {
+  add?: boolean | undefined;
+  prune?: boolean | undefined;
+  dryRun?: boolean | undefined;
+}
+
+/** What `sync` did, or would do. Keys are dotted paths. */
+export interface SyncResult extends Rewrite {
+  added: string[];
+  pruned: string[];
+}
+
+/** One key's value and where that comes from. */
+export interface Explanation {
+  path: string;
+  value: unknown;
+  source: Source;
+  file?: string;
+  line?: number;
+  /** The environment variable that sets it. */
+  variable?: string;
+}

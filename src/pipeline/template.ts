@@ -1,0 +1,150 @@
+import { freshNode } from '../edit/edit-node.js';
+import { ConfigError } from '../errors.js';
+import { UTF8 } from '../file/encoding.js';
+import { loadBytes } from '../file/load.js';
+import { saveFile } from '../file/save.js';
+import { editText } from '../formats/edit-text.js';
+import type { Outline } from '../formats/format.js';
+import { commentOf } from '../formats/splice/comment.js';
+import type { Path } from '../key-path.js';
+import lazy from '../lazy.cjs';
+import { hasSecrets } from '../schema/shape.js';
+import type { Spelling } from '../schema/spell.js';
+import { starterKeys } from '../schema/starter.js';
+import { Document } from '../sources/document.js';
+import type { Task } from '../task.js';
+import { Lines } from '../text.js';
+import { confirmEditable, firstEdit, save, schemaHint, transact, withText } from './commit.js';
+import type { Definition } from './definition.js';
+import { textOptions, toDocument, versionOf } from './open.js';
+
+/** How a definition's values are spelled in its file. */
+export function spellingFor({ options, expandEnv, format }: Definition): Spelling {
+  const isToml = format.name === 'toml';
+  return {
+    keyCase: options.keyCase,
+    escapes: expandEnv,
+    hasNull: !isToml,
+    tablesLast: isToml,
+    date: (text) => (isToml ? new (lazy.smolToml().TomlDate)(text) : text),
+  };
+}
+
+/** Turns the lines of some keys, and of all inside them, into comments. */
+function commentOut(
+  text: string,
+  outline: Outline,
+  dormant: readonly (readonly Path[])[],
+  marker: string,
+): string {
+  const lines = new Lines(text);
+  const columns = new Map<number, number>();
+  for (const paths of dormant) {
+    const sites = paths.flatMap((path) => outline.find(path) ?? []);
+    const column = lines.indent(sites[0]?.key.start ?? 0).length;
+    for (const { key, value } of sites) {
+      for (let line = lines.indexAt(key.start); line <= lines.indexAt(value.end); line++)
+        columns.set(line, column);
+    }
+  }
+  const commented = text.split('\n').map((line, index) => {
+    const column = columns.get(index);
+    const isDone =
+      column === undefined || line.trim() === '' || line.slice(column).startsWith(marker);
+    return isDone ? line : `${line.slice(0, column)}${marker} ${line.slice(column)}`;
+  });
+  return commented.join('\n');
+}
+
+/** The default file: each key with its description, and those with no default as comments. */
+export function template(definition: Definition): string {
+  confirmEditable(definition);
+  const { format, shape, path, versionKey, latest } = definition;
+  const { comment: marker, locate } = format;
+  const skipped = latest > 0 ? [versionKey] : [];
+  const { root, dormant } = starterKeys(shape, definition.root, spellingFor(definition), {
+    skipped,
+    commented: Boolean(marker && locate),
+  });
+  const blank = new Document(path, format, undefined, { data: {}, empty: true });
+  const edit = firstEdit(definition, { root, unsure: new Set(), untagged: new Set() }, blank);
+  const children = edit.root.children().map((child, index, all) => {
+    if (child.key === versionKey && latest > 0)
+      return {
+        ...freshNode(versionKey, latest),
+        note: { above: ['The version of this file. Migrations update it; do not edit it.'] },
+      };
+    return index > 0 && all[index - 1]?.key === versionKey
+      ? { ...child, note: { above: [null, ...(child.note?.above ?? [])] } }
+      : child;
+  });
+  const title =
+    marker && shape.meta.description
+      ? shape.meta.description
+          .split(/\r\n|[\r\n]/)
+          .map((line) => `${commentOf(marker, line)}\n`)
+          .join('')
+      : '';
+  const header = schemaHint(definition) + title;
+  const { text } = editText(
+    header && `${header}\n`,
+    { ...edit, root: { ...edit.root, children: () => children } },
+    format,
+    textOptions(definition),
+  );
+  if (!marker || !locate || dormant.length === 0) return text;
+  const commented = commentOut(text, locate(text), dormant, marker);
+  // JSON with comments has no trailing commas.
+  return format.name === 'jsonc'
+    ? commented.replace(/^(?! *\/\/)(.*),(?=(?:\n *(?:\/\/.*)?)*\n *\})/gm, '$1')
+    : commented;
+}
+
+/** Writes the template where there is no file, and gives the new document. */
+export function createFile(definition: Definition, missing: Document): Document {
+  const { stored } = withText(missing, template(definition), missing.reading);
+  const created = toDocument(definition, stored);
+  save(definition, missing, created);
+  return created;
+}
+
+/** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */
+export function labelFor(definition: Definition, bytes: Buffer): number {
+  try {
+    const stored = { bytes, text: bytes.toString().replace(/^\ufeff/, ''), encoding: UTF8 };
+    return (
+      versionOf(
+        { ...definition, latest: Number.MAX_SAFE_INTEGER },
+        toDocument(definition, stored),
+      ) % Number.MAX_SAFE_INTEGER
+    );
+  } catch {
+    return 0;
+  }
+}
+
+/** Writes the template. With `force` it replaces a file, whatever that holds, and keeps a backup. */
+export function* init(definition: Definition, force: boolean): Task<string | undefined> {
+  const { path: file, options, shape } = definition;
+  const bytes = Buffer.from(template(definition));
+  // biome-ignore lint/correctness/useYield: a task need not wait
+  return yield* transact(
+    definition,
+    function* (): Task<string | undefined> {
+      const old = loadBytes(file);
+      if (old && !force)
+        throw new ConfigError('CONFLICT', 'the file exists already. Use force to replace it', {
+          file,
+        });
+      if (old?.equals(bytes)) return undefined;
+      return saveFile({
+        file,
+        bytes,
+        old,
+        backup: old && options.backup !== false ? labelFor(definition, old) : undefined,
+        isPrivate: hasSecrets(shape),
+      });
+    },
+    true,
+  );
+}
