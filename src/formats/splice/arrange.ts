@@ -16,6 +16,11 @@ export function trimBlankEnd(lines: string): string {
   return kept === 0 ? '' : lines.slice(0, lines.indexOf('\n', kept) + 1);
 }
 
+/** Whole lines, without their closing blank line if those that follow open with one. */
+export function meet(lines: string, following: string): string {
+  return lines.endsWith('\n\n') && LEADING_BLANKS.test(following) ? trimBlankEnd(lines) : lines;
+}
+
 /** Joins two runs of whole lines, without piling up the blank lines where they meet. */
 export function joinGaps(a: string, b: string): string {
   return (LEADING_BLANKS.test(b) ? trimBlankEnd(a) : a) + b;
@@ -84,7 +89,8 @@ export function arrange(
     return seat < next ? separator(pieces[index - 1] as Piece, piece) : takeUpTo(seat + 1);
   });
   const [vacated, tail] = [takeUpTo(count), old[count] as string];
-  gaps.push(tail ? joinGaps(vacated, tail) : trimBlankEnd(vacated));
+  // Comments keep the blank line under them, or they would come to stand directly above the next key.
+  gaps.push(tail ? joinGaps(vacated, tail) : vacated.trim() && vacated);
   return { seats, gaps };
 }
 
@@ -95,5 +101,6 @@ export function joinLines(
   alwaysSpaced = false,
 ): string {
   const { gaps } = arrange(old, pieces, alwaysSpaced);
-  return gaps.map((gap, index) => gap + (pieces[index]?.text ?? '')).join('');
+  const texts = pieces.map(({ text }, i) => gaps[i] + meet(text, gaps[i + 1] as string));
+  return texts.join('') + gaps.at(-1);
 }

@@ -1,5 +1,5 @@
 import type { EditNode } from '../../edit/edit-node.js';
-import { arrange } from './arrange.js';
+import { arrange, trimBlankEnd } from './arrange.js';
 
 /** How a file writes brackets, for containers that have no past to follow. */
 export interface FlowStyle {
@@ -78,6 +78,18 @@ function endsLine(trail: string): boolean {
   return !/^\s*(?:\/\*[\s\S]*?\*\/\s*)*$/.test(trail);
 }
 
+/** The seat of the entry at `index`, after `passed` old seats. Only a list wrapped over lines has a choice. */
+function seatOf(shape: FlowShape, seats: readonly (number | undefined)[], index: number, passed: number): Seat {
+  const at = seats[index];
+  if (index === 0) return shape.first;
+  // An entry takes over the line break of one that is gone.
+  const since = at === undefined ? [] : shape.seats.slice(Math.max(1, passed), at + 1);
+  if (since.length > 0) return since.findLast((each) => each.breaks) ?? (since.at(-1) as Seat);
+  // Between two lines a new entry gets one of its own, so that neither of them changes.
+  const next = at === undefined && passed > 0 ? (shape.seats[passed] ?? shape.closer) : shape.first;
+  return next.breaks && shape.first.breaks && !shape.usual.breaks ? shape.first : shape.usual;
+}
+
 /** Writes entries into a layout. An entry starts a line where its seat does, or where a comment forces it. */
 export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
   const { seats, gaps } = arrange(
@@ -106,17 +118,13 @@ export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
   };
   items.forEach((item, index) => {
     const at = seats[index];
-    // In a list wrapped over lines, the entry after one that is gone takes over its line break.
-    const since = at === undefined ? [] : shape.seats.slice(Math.max(1, passed), at + 1);
-    const seat =
-      index === 0
-        ? shape.first
-        : (since.findLast((each) => each.breaks) ?? since.at(-1) ?? shape.usual);
+    const seat = seatOf(shape, seats, index, passed);
     if (at !== undefined) passed = at + 1;
     place(seat, gaps[index] + item.above, shape.inner, index > 0);
     parts.push(item.core);
     trail = item.afterComma;
   });
-  place(shape.closer, gaps.at(-1) as string, shape.outer, shape.trailingComma && items.length > 0);
+  const tail = gaps.at(-1) as string;
+  place(shape.closer, shape.gaps.at(-1) ? tail : trimBlankEnd(tail), shape.outer, shape.trailingComma && items.length > 0);
   return parts.join('') + shape.brackets[1];
 }

@@ -29,8 +29,9 @@ export interface Remark {
 
 /** Puts a key's comment on the key's line: after the opening bracket, if its value goes on below. */
 export function attachToOpening(text: string, after: string): [text: string, after: string] {
-  const opening = after.trim() && /^[^\n#]*?[[{](?=\r?\n)/.exec(text)?.[0];
-  if (!opening) return [text, after];
+  const opening = after.trim() && /^.*[[{](?=\r?\n)/.exec(text)?.[0];
+  const bare = opening?.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, '');
+  if (!opening || !/^[^[{#/]*[[{]$/.test(bare as string)) return [text, after];
   return [opening + after.trimEnd() + text.slice(opening.length), ''];
 }
 

@@ -2,7 +2,7 @@ import { isMapping } from '../../data.js';
 import type { Edit } from '../../edit/edit-node.js';
 import type { Key, Path } from '../../key-path.js';
 import type { Outline, Site } from '../format.js';
-import { joinGaps, joinLines, trimBlankEnd } from '../splice/arrange.js';
+import { joinGaps, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
 import { commonest } from '../splice/flow-style.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { type Found, Lineage } from '../splice/lineage.js';
@@ -78,7 +78,8 @@ class Assembler {
         this.leftBy(entry)
       );
     });
-    return [...gaps, text.slice(frames.tailOf(section), frames.endOf(section))];
+    const tail = text.slice(frames.tailOf(section), frames.endOf(section));
+    return [...gaps, tail && `${tail}\n`];
   }
 
   /** What a section that is gone leaves behind. Its free comments stay if its keys live on. */
@@ -118,7 +119,7 @@ class Assembler {
       spaced,
     );
     const header = text.slice(0, frames.startOf(sections[0]));
-    return (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) + body;
+    return (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) + (gaps.at(-1) ? body : meet(body, '\n'));
   }
 }
 

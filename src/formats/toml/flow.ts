@@ -135,7 +135,8 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
         this.lineage.containerOf(child)?.form === 'dotted';
       if (isDotted) return this.flatten(child, container, `${text}.`);
       const slot = this.lineage.slotOf(child);
-      const seat = slot?.segments && slot.parent === container ? slot.index : undefined;
+      const index = container.entries.findIndex((entry) => slot && entry.start <= slot.start && slot.start < entry.keyEnd);
+      const seat = index < 0 ? undefined : index;
       const old = slot && this.source.text.slice(slot.start, slot.keyEnd);
       return [{ node: child, seat, text: old?.replace(/\s*\.\s*/g, '.') === text ? old : text }];
     });
@@ -147,7 +148,14 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
       container.entries.every(({ segments }) => segments?.length === 1)
     )
       return super.members(node, container);
-    const last = container.entries.length;
-    return this.flatten(node, container, '').sort((a, b) => (a.seat ?? last) - (b.seat ?? last));
+    const members = this.flatten(node, container, '');
+    let [last, taken] = [0, new Set<number>()];
+    const places = new Map(members.map((member) => {
+      if (member.seat !== undefined && taken.has(member.seat)) member.seat = undefined;
+      taken.add(member.seat ?? -1);
+      last = Math.max(last, member.seat ?? 0);
+      return [member, member.seat ?? (member.text?.includes('.') ? last : Infinity)];
+    }));
+    return members.sort((a, b) => (places.get(a) as number) - (places.get(b) as number) || 0);
   }
 }

@@ -125,6 +125,9 @@ function valueOf(value: AST.TOMLContentNode): TomlNode {
   }
   const table = nodeOf('inline', value.range);
   const pairs = value.body.map((pair) => addPair(table, pair));
+  // A dotted table in here stands between no commas of its own.
+  const outside = { ...table, flow: false };
+  for (const entry of table.entries) entry.parent = outside;
   table.entries = pairs.map((entry, index) => Object.assign(entry, { index, parent: table }));
   return table;
 }

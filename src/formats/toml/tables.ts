@@ -194,7 +194,7 @@ export class TableWriter {
     const holdsLines = node
       .children()
       .some((child) => /statement|dotted/.test(formOf(this.context, child, own, false)));
-    if (!isItem && !old && !holdsLines && node.children().length > 0 && !node.note) {
+    if (!isItem && !old && !own?.flow && !holdsLines && node.children().length > 0 && !node.note) {
       scope.pending.push(node);
       return this.keys(node, scope).tables;
     }

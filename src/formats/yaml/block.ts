@@ -76,7 +76,7 @@ export class BlockWriter {
     });
   }
 
-  /** The lines of a mapping or list. `after` is a comment for its first line, which it gives back if unused. */
+  /** The lines of a mapping or list. `after` is its item's comment: for the first line if that has the item's old value, and else given back. */
   container(
     node: EditNode,
     column: number,
@@ -95,7 +95,7 @@ export class BlockWriter {
         after !== '' &&
         members.length === 0 &&
         member.node &&
-        !remarks.of(member.node, '').after.trim();
+        lineage.valueOf(member.node)?.holder === lineage.slotOf(node) && !remarks.of(member.node, '').after.trim();
       const text = member.node
         ? this.entry(member.node, { column, isItem, near }, takes ? after : '')
         : this.merge(member, column);

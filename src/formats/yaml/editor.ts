@@ -2,7 +2,7 @@ import { isContainer } from '../../data.js';
 import type { Edit } from '../../edit/edit-node.js';
 import type { Path } from '../../key-path.js';
 import type { Outline, Site } from '../format.js';
-import { trimBlankEnd } from '../splice/arrange.js';
+import { meet, trimBlankEnd } from '../splice/arrange.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { Lineage } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
@@ -88,7 +88,7 @@ function write(context: YamlContext, document: YamlDocument): string {
   const { text } = new BlockWriter(context).container(node, column);
   const header = before.replace(/[ \t]+$/, '').replace(/[^\n]$/, '$&\n');
   const footer = after.replace(/^[ \t]*(?:\r?\n)?/, '');
-  return header + text + (strays && `\n${strays}`) + footer;
+  return header + meet(text, strays || !/^\s*#/.test(footer) ? '\n' : footer) + (strays && `\n${strays}`) + footer;
 }
 
 /** Applies an edit to a YAML text. */
