@@ -10,7 +10,7 @@ import { build } from 'rolldown';
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 rmSync('dist', { recursive: true, force: true });
 
-const PUBLIC = ['index', 'fields', 'junk'];
+const PUBLIC = ['index', 'fields', 'junk', 'commander'];
 const nameOf = (specifier) =>
   specifier.replace(/^\.\/(?:formats|pipeline)\/|\.js$/g, '').replaceAll('/', '-');
 const loaders = [
@@ -31,6 +31,7 @@ function isCore(id, graph, seen = new Set()) {
 await build({
   input: Object.fromEntries([
     ...PUBLIC.map((name) => [name, `src/${name}.ts`]),
+    ['cli', 'src/cli/main.ts'],
     ...own.map((specifier) => [nameOf(specifier), join('src', specifier.replace(/js$/, 'ts'))]),
   ]),
   platform: 'node',
@@ -47,7 +48,9 @@ await build({
     chunkFileNames: '[name]-chunk.js',
     minifyInternalExports: false,
     comments: { jsdoc: false },
-    codeSplitting: { groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }] },
+    codeSplitting: {
+      groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }],
+    },
   },
 });
 

@@ -7,7 +7,18 @@ import { z } from 'zod';
 import { chooser, copy, KINDS, makeEdit } from '../../test/support/edits.js';
 import { judge } from '../../test/support/judge.js';
 
-const VALUES = ['plain', 'two words', 'off', 'a # b: "c"', 'line one\nline two\n', 4242, 0.125, false, ['x', 'y'], { inner: 1 }];
+const VALUES = [
+  'plain',
+  'two words',
+  'off',
+  'a # b: "c"',
+  'line one\nline two\n',
+  4242,
+  0.125,
+  false,
+  ['x', 'y'],
+  { inner: 1 },
+];
 
 /** Runs edits as the steps of one migration, then takes the version key out again. */
 function migrated(text, format, edits) {
@@ -15,8 +26,18 @@ function migrated(text, format, edits) {
   try {
     writeFileSync(join(folder, 'file'), text);
     const migrations = Object.fromEntries(edits.map(({ change }, i) => [`${i + 1}_step`, change]));
-    const Config = defineConfig({ fileName: 'file', format, schema: z.looseObject({}), versionKey: 'dcfg_version', migrations });
-    return editConfig(new Config(folder).migrate({ dryRun: true }).after, format, (data) => void delete data.dcfg_version);
+    const Config = defineConfig({
+      fileName: 'file',
+      format,
+      schema: z.looseObject({}),
+      versionKey: 'dcfg_version',
+      migrations,
+    });
+    return editConfig(
+      new Config(folder).migrate({ dryRun: true }).after,
+      format,
+      (data) => void delete data.dcfg_version,
+    );
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -33,8 +54,15 @@ function attempt(before, format, kinds, random) {
   if (edits.length === 0) return undefined;
   const what = edits.map(({ kind, at }) => `${kind} ${JSON.stringify(at)}`).join(', ');
   try {
-    const after = kinds.length > 1 ? migrated(before, format, edits) : editConfig(before, format, edits[0].change, { onWarning() {} });
-    return { what, after, fault: judge({ before, after, format, edits, data, checkLines: kinds.length === 1 }) };
+    const after =
+      kinds.length > 1
+        ? migrated(before, format, edits)
+        : editConfig(before, format, edits[0].change, { onWarning() {} });
+    return {
+      what,
+      after,
+      fault: judge({ before, after, format, edits, data, checkLines: kinds.length === 1 }),
+    };
   } catch (error) {
     return { what, fault: error.message };
   }
@@ -50,7 +78,14 @@ export function* editRealFile(file, format, places, seed) {
     for (let place = 0; place < places; place++) {
       const kinds = group === 'chain' ? [1, 2, 3].map(() => random.pick(names)) : [group];
       const result = attempt(before, format, kinds, random);
-      if (result) yield { group, name: `${basename(file)}: ${result.what}`, fault: result.fault, before, after: result.after };
+      if (result)
+        yield {
+          group,
+          name: `${basename(file)}: ${result.what}`,
+          fault: result.fault,
+          before,
+          after: result.after,
+        };
     }
   }
 }

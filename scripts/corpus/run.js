@@ -7,27 +7,52 @@ import { createPatch } from 'diff';
 import { editRealFile } from './real.js';
 import { filesUnder, runSuites } from './suites.js';
 
-const options = { places: { type: 'string', default: '4' }, seed: { type: 'string', default: '1' }, diff: { type: 'boolean' } };
-const { values, positionals: [folder] } = parseArgs({ options, allowPositionals: true });
+const options = {
+  places: { type: 'string', default: '4' },
+  seed: { type: 'string', default: '1' },
+  diff: { type: 'boolean' },
+};
+const {
+  values,
+  positionals: [folder],
+} = parseArgs({ options, allowPositionals: true });
 if (!folder || !existsSync(folder)) {
   console.error('Usage: npm run corpus -- DIR [--places N] [--seed N] [--diff]');
   process.exit(2);
 }
 
-const FORMATS = { '.yml': 'yaml', '.yaml': 'yaml', '.toml': 'toml', '.json': 'json', '.jsonc': 'jsonc', '.json5': 'json5' };
-const formatOf = (file) => Object.values(FORMATS).find((name) => name === basename(dirname(file))) ?? FORMATS[extname(file)];
-const files = filesUnder(existsSync(join(folder, 'real')) ? join(folder, 'real') : folder).filter(formatOf);
+const FORMATS = {
+  '.yml': 'yaml',
+  '.yaml': 'yaml',
+  '.toml': 'toml',
+  '.json': 'json',
+  '.jsonc': 'jsonc',
+  '.json5': 'json5',
+};
+const formatOf = (file) =>
+  Object.values(FORMATS).find((name) => name === basename(dirname(file))) ?? FORMATS[extname(file)];
+const files = filesUnder(existsSync(join(folder, 'real')) ? join(folder, 'real') : folder).filter(
+  formatOf,
+);
 
 /** Prints a table of results by group and the failures, and gives the share that passed. */
 function report(title, results) {
   const rows = new Map();
   for (const { group, name, fault, before, after, refusedByDesign } of results) {
     const row = rows.get(group) ?? { tried: 0, passed: 0 };
-    rows.set(group, { ...row, tried: row.tried + 1, passed: row.passed + !fault, ...(refusedByDesign && { 'refused as no config': (row['refused as no config'] ?? 0) + 1 }) });
+    rows.set(group, {
+      ...row,
+      tried: row.tried + 1,
+      passed: row.passed + !fault,
+      ...(refusedByDesign && { 'refused as no config': (row['refused as no config'] ?? 0) + 1 }),
+    });
     if (fault) console.log(`MISS ${group} ${name}: ${fault}`);
-    if (fault && values.diff && after) console.log(createPatch('', before, after).split('\n').slice(4, 70).join('\n'));
+    if (fault && values.diff && after)
+      console.log(createPatch('', before, after).split('\n').slice(4, 70).join('\n'));
   }
-  const [tried, passed] = ['tried', 'passed'].map((column) => [...rows.values()].reduce((sum, row) => sum + row[column], 0));
+  const [tried, passed] = ['tried', 'passed'].map((column) =>
+    [...rows.values()].reduce((sum, row) => sum + row[column], 0),
+  );
   if (tried === 0) return 1;
   console.log(`\n${title}: ${passed} of ${tried} (${((100 * passed) / tried).toFixed(2)}%)`);
   console.table(Object.fromEntries(rows));

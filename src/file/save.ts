@@ -21,7 +21,8 @@ export interface Saving {
   blank?: Buffer | undefined;
 }
 
-function conflict(file: string): ConfigError {
+/** The error for a file that has other bytes than when it was read. */
+export function conflict(file: string): ConfigError {
   return new ConfigError(
     'CONFLICT',
     'another program changed the file in the meantime. Its change was kept, and this one was not made',

@@ -37,14 +37,12 @@ function* transpile(file: string): Task<Exports> {
     }
   };
   const alias = Object.fromEntries(Object.entries(substitutes).filter(([name]) => isMissing(name)));
-  const jiti = lazy
-    .jiti()
-    .createJiti(file, {
-      fsCache: false,
-      interopDefault: false,
-      alias,
-      nativeModules: ['dcfg', 'zod'],
-    });
+  const jiti = lazy.jiti().createJiti(file, {
+    fsCache: false,
+    interopDefault: false,
+    alias,
+    nativeModules: ['dcfg', 'zod'],
+  });
   return yield* fork(
     () => jiti(file) as Exports,
     () => jiti.import<Exports>(file),

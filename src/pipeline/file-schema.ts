@@ -5,7 +5,11 @@ import type { Definition } from './definition.js';
 import { spellingFor } from './template.js';
 
 /** The JSON Schema of a definition's file. */
-export function fileSchema(definition: Definition, target = 'draft-2020-12'): Mapping {
+export function fileSchema(
+  definition: Definition,
+  target = 'draft-2020-12',
+  canonical = false,
+): Mapping {
   const draft = `draft-${target.replace(/^draft-?/, '').padStart(2, '0')}`;
   if (!/^draft-(?:2020-12|07|04)$/.test(draft)) {
     throw new ConfigError(
@@ -18,6 +22,7 @@ export function fileSchema(definition: Definition, target = 'draft-2020-12'): Ma
     unknownKeys,
     reserved,
     root,
+    canonical,
     spelling: spellingFor(definition),
     versionKey: latest > 0 ? versionKey : undefined,
   };

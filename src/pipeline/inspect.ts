@@ -81,8 +81,7 @@ function explainValue(setting: Setting, rest: Path, value: unknown, into: Explan
   }
 }
 
-/** Each key's value and origin. */
-export function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explanation[] {
+function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explanation[] {
   const explanations: Explanation[] = [];
   // A transform may turn the whole into what has no keys, such as an instance of a class.
   const whole = isMapping(value) ? value : salvage(root, true);

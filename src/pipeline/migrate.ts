@@ -18,7 +18,6 @@ export interface Outcome<R> {
   /** The file as it was, with the edit that was made. */
   before: Document;
   after: Document;
-  evaluation: Evaluation | undefined;
 }
 
 /** The version that a file at `to` is stamped with: that of the last step up to there. */
@@ -29,6 +28,19 @@ function targetOf({ steps, latest }: Definition, to = latest): number {
     'DEFINITION',
     `there is no version ${to} to migrate to. The versions are 0 to ${latest}`,
   );
+}
+
+/** A file's version, and the steps between that and a target. No step is loaded. */
+export function statusOf(
+  definition: Definition,
+  to?: number,
+): { version: number; latest: number; pending: string[] } {
+  const document = openMain(definition);
+  const version = versionOf(definition, document);
+  const steps = document.reading.empty
+    ? []
+    : stepsBetween(definition.steps, version, targetOf(definition, to));
+  return { version, latest: definition.latest, pending: steps.map(({ name }) => name) };
 }
 
 function* migrateOnce(
@@ -49,7 +61,7 @@ function* migrateOnce(
     after: stored.text,
     backup: undefined,
   };
-  if (applied.length === 0) return { result, before: stored, after: stored, evaluation: undefined };
+  if (applied.length === 0) return { result, before: stored, after: stored };
   const before = yield* advance(definition, stored, to);
   // The schema describes the latest version alone.
   const evaluation =
@@ -67,7 +79,7 @@ function* migrateOnce(
     ? issuesOf({ ...blocking, main: dryRun ? before : after })
     : before.warnings)
     definition.warn(issue);
-  return { result: { ...result, to, after: after.text, backup }, before, after, evaluation };
+  return { result: { ...result, to, after: after.text, backup }, before, after };
 }
 
 /** Migrates a file up or down. Only a file that needs it is locked. */
@@ -76,14 +88,8 @@ export function* migrate(
   options: MigrateOptions = {},
 ): Task<Outcome<MigrateResult>> {
   const to = targetOf(definition, options.to);
-  const stored = options.dryRun ? undefined : openMain(definition);
-  if (
-    !stored ||
-    stored.reading.empty ||
-    stepsBetween(definition.steps, versionOf(definition, stored), to).length === 0
-  ) {
+  if (options.dryRun || statusOf(definition, to).pending.length === 0)
     return yield* migrateOnce(definition, to, true);
-  }
   confirmSavable(definition);
   return yield* transact(definition, () => migrateOnce(definition, to, false));
 }

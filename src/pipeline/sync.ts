@@ -80,7 +80,6 @@ function* syncOnce(
     result: { added, pruned, before: stored.text, after: after.text, backup },
     before: migrated,
     after,
-    evaluation: undefined,
   };
 }
 

@@ -1,22 +1,18 @@
 import { freshNode } from '../edit/edit-node.js';
-import { ConfigError } from '../errors.js';
-import { UTF8 } from '../file/encoding.js';
-import { loadBytes } from '../file/load.js';
-import { saveFile } from '../file/save.js';
 import { editText } from '../formats/edit-text.js';
 import type { Outline } from '../formats/format.js';
 import { commentOf } from '../formats/splice/comment.js';
 import type { Path } from '../key-path.js';
 import lazy from '../lazy.cjs';
-import { hasSecrets } from '../schema/shape.js';
 import type { Spelling } from '../schema/spell.js';
 import { starterKeys } from '../schema/starter.js';
 import { Document } from '../sources/document.js';
 import type { Task } from '../task.js';
 import { Lines } from '../text.js';
-import { confirmEditable, firstEdit, save, schemaHint, transact, withText } from './commit.js';
+import { confirmEditable, firstEdit, save, schemaHint, withText } from './commit.js';
 import type { Definition } from './definition.js';
-import { textOptions, toDocument, versionOf } from './open.js';
+import { textOptions, toDocument } from './open.js';
+import { replaceFile, unlessExisting } from './replace.js';
 
 /** How a definition's values are spelled in its file. */
 export function spellingFor({ options, expandEnv, format }: Definition): Spelling {
@@ -108,43 +104,11 @@ export function createFile(definition: Definition, missing: Document): Document 
   return created;
 }
 
-/** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */
-export function labelFor(definition: Definition, bytes: Buffer): number {
-  try {
-    const stored = { bytes, text: bytes.toString().replace(/^\ufeff/, ''), encoding: UTF8 };
-    return (
-      versionOf(
-        { ...definition, latest: Number.MAX_SAFE_INTEGER },
-        toDocument(definition, stored),
-      ) % Number.MAX_SAFE_INTEGER
-    );
-  } catch {
-    return 0;
-  }
-}
-
-/** Writes the template. With `force` it replaces a file, whatever that holds, and keeps a backup. */
-export function* init(definition: Definition, force: boolean): Task<string | undefined> {
-  const { path: file, options, shape } = definition;
-  const bytes = Buffer.from(template(definition));
-  // biome-ignore lint/correctness/useYield: a task need not wait
-  return yield* transact(
-    definition,
-    function* (): Task<string | undefined> {
-      const old = loadBytes(file);
-      if (old && !force)
-        throw new ConfigError('CONFLICT', 'the file exists already. Use force to replace it', {
-          file,
-        });
-      if (old?.equals(bytes)) return undefined;
-      return saveFile({
-        file,
-        bytes,
-        old,
-        backup: old && options.backup !== false ? labelFor(definition, old) : undefined,
-        isPrivate: hasSecrets(shape),
-      });
-    },
-    true,
-  );
+/** Writes the template. With `force` it replaces a file, whatever that holds, after a backup. */
+export function init(definition: Definition, force: boolean): Task<string | undefined> {
+  const replacement = {
+    confirm: unlessExisting(definition.path, force),
+    backup: definition.options.backup !== false,
+  };
+  return replaceFile(definition, Buffer.from(template(definition)), replacement);
 }

@@ -59,11 +59,6 @@ export function changeDocument(
   return document.with({ ...edit, untagged: new Set([...edit.untagged, ...places]) });
 }
 
-/** Whether one path lies on the way to another, or the other way round. */
-export function overlaps(a: Path, b: Path): boolean {
-  return startsWith(a, b) || startsWith(b, a);
-}
-
 /** Evaluates a changed file. New values are checked even where a higher layer hides them, and have no line yet. */
 export function* reevaluate(
   definition: Definition,

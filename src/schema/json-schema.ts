@@ -1,5 +1,6 @@
 import { toJSONSchema } from 'zod/v4/core';
-import { isContainer, isMapping, type Mapping, mapValues, setOwn } from '../data.js';
+import { isMapping, type Mapping, setOwn, toJson } from '../data.js';
+import { formatPath, parsePath } from '../key-path.js';
 import { aliasesIn } from './aliases.js';
 import { defaultInput } from './defaults.js';
 import type { Rules } from './prepare.js';
@@ -16,25 +17,18 @@ export interface FileTraits extends Pick<Rules, 'unknownKeys' | 'reserved' | 'ro
   spelling: Spelling;
   /** The version key, if there are steps. */
   versionKey: string | undefined;
-}
-
-function toJson(value: unknown): unknown {
-  if (typeof value === 'bigint') return Number(value);
-  return isContainer(value)
-    ? mapValues(value, toJson)
-    : value instanceof Date
-      ? value.toISOString()
-      : value;
+  /** For a snapshot: aliases are a note on their key, and no key counts as set from elsewhere. */
+  canonical: boolean;
 }
 
 /** Whether a file must have a key: it is required, or is a section that holds a required key. */
-function mustBeSet(shape: Shape, open: readonly Zod[] = []): boolean {
-  if (shape.meta.aliases?.length || shape.meta.env !== undefined) return false;
+function mustBeSet(shape: Shape, canonical: boolean, open: readonly Zod[] = []): boolean {
+  if (!canonical && (shape.meta.aliases?.length || shape.meta.env !== undefined)) return false;
   if (isRequired(shape)) return true;
   return (
     !shape.optional &&
     !open.includes(shape.core) &&
-    [...shape.fields.values()].some((field) => mustBeSet(field, [...open, shape.core]))
+    [...shape.fields.values()].some((field) => mustBeSet(field, canonical, [...open, shape.core]))
   );
 }
 
@@ -43,7 +37,7 @@ function describeObject(shape: Shape, json: Mapping, traits: FileTraits, isPart:
   for (const key of shape.fields.keys())
     setOwn(properties, keyInFile(shape, key, traits.spelling), old[key]);
   if (traits.unknownKeys === 'error' && !shape.rest && !isPart) json.additionalProperties = false;
-  for (const { name, target } of aliasesIn(shape)) {
+  for (const { name, target } of traits.canonical ? [] : aliasesIn(shape)) {
     const isOwn = name.length === 1 && target.length === 1;
     if (
       !Object.hasOwn(properties, name[0] as string) &&
@@ -53,7 +47,7 @@ function describeObject(shape: Shape, json: Mapping, traits: FileTraits, isPart:
     }
   }
   const required = [...shape.fields]
-    .filter(([, field]) => mustBeSet(field))
+    .filter(([, field]) => mustBeSet(field, traits.canonical))
     .map(([key]) => keyInFile(shape, key, traits.spelling));
   json.properties = properties;
   json.required = required.length > 0 ? required : undefined;
@@ -83,6 +77,8 @@ export function jsonSchemaOf(root: Shape, traits: FileTraits, target: JsonSchema
     const shape = shapeOf(zodSchema);
     const { type } = zodSchema._zod.def;
     for (const key of ['aliases', 'env', 'root', 'secret']) delete json[key];
+    if (traits.canonical)
+      json['x-aliases'] = shape.meta.aliases?.map((alias) => formatPath(parsePath(alias)));
     if (type === 'object' && json.properties)
       describeObject(shape, json, traits, path.at(-2) === 'allOf');
     if (type === 'bigint') json.type = 'integer';

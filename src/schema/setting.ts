@@ -57,6 +57,8 @@ export interface Finding {
   points: 'key' | 'value';
   /** It is about a key that the schema does not have. */
   unknown?: boolean;
+  /** A check of the schema's author found it, which JSON Schema cannot express. */
+  custom?: boolean;
   /** It is about a tag with no handler, which does not stop a migration. */
   unhandledTag?: boolean | undefined;
 }

@@ -118,6 +118,7 @@ function toFindings(issues: readonly Zod[], root: Setting, prefix: Path): Findin
         severity: 'error' as const,
         path,
         message,
+        custom: issue.code === 'custom' && !setting.shape.field,
         ...place,
         ...(issue.code === 'invalid_key' && { points: 'key' as const }),
       },

@@ -3,7 +3,8 @@ import { ConfigError, type Issue } from '../errors.js';
 import { loadFile } from '../file/load.js';
 import type { Env } from '../formats/format.js';
 import { fold, nearest, wordsOf } from '../key-names.js';
-import { formatPath, type Path } from '../key-path.js';
+import { formatPath, type Path, WILDCARD } from '../key-path.js';
+import { declaredKeys } from '../schema/reference.js';
 import type { Layer } from '../schema/setting.js';
 import type { Shape } from '../schema/shape.js';
 
@@ -42,19 +43,6 @@ function match(shape: Shape, words: readonly string[], open: boolean): string[] 
     : undefined;
 }
 
-/** Each declared key with its shape, outermost first. */
-function keysOf(
-  shape: Shape,
-  path: string[] = [],
-  open: readonly unknown[] = [],
-): [string[], Shape][] {
-  if (open.includes(shape.core)) return [];
-  return fieldsOf(shape).flatMap(([key, field]): [string[], Shape][] => [
-    [[...path, key], field],
-    ...keysOf(field, [...path, key], [...open, shape.core]),
-  ]);
-}
-
 /** The name of the variable that sets a key, if one does. */
 export function variableFor(
   path: Path,
@@ -75,7 +63,9 @@ export function readEnv(
   prefix: string | undefined,
   sizeLimit: number,
 ): EnvLayers {
-  const keys = keysOf(shape);
+  const keys = declaredKeys(shape).flatMap(({ path, shape: field }): [string[], Shape][] =>
+    path.includes(WILDCARD) ? [] : [[path as string[], field]],
+  );
   const named = keys.filter(([, field]) => field.meta.env !== undefined);
   const found: { path: string[]; variable: string; text: string }[] = [];
   const issues: Issue[] = [];

@@ -3,12 +3,15 @@ import { isDeepStrictEqual } from 'node:util';
 import { move, rename } from 'dcfg';
 import { startsWith, valueAt } from './judge.js';
 
-const isMapping = (value) => typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+const isMapping = (value) =>
+  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 
 /** A deep copy that keeps TOML's dates as they are. */
 export function copy(value) {
   if (Array.isArray(value)) return value.map(copy);
-  return isMapping(value) ? Object.fromEntries(Object.entries(value).map(([key, child]) => [key, copy(child)])) : value;
+  return isMapping(value)
+    ? Object.fromEntries(Object.entries(value).map(([key, child]) => [key, copy(child)]))
+    : value;
 }
 
 /** A seeded source of choices. */
@@ -20,25 +23,39 @@ export function chooser(seed) {
     bits = (bits + Math.imul(bits ^ (bits >>> 7), 61 | bits)) ^ bits;
     return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;
   };
-  return { chance: (odds) => next() < odds, below: (bound) => Math.floor(next() * bound), pick: (items) => items[Math.floor(next() * items.length)] };
+  return {
+    chance: (odds) => next() < odds,
+    below: (bound) => Math.floor(next() * bound),
+    pick: (items) => items[Math.floor(next() * items.length)],
+  };
 }
 
 function nodesOf(value, path = [], into = []) {
   into.push({ path, value, key: path.at(-1), parent: path.slice(0, -1) });
-  const entries = Array.isArray(value) ? [...value.entries()] : isMapping(value) ? Object.entries(value) : [];
+  const entries = Array.isArray(value)
+    ? [...value.entries()]
+    : isMapping(value)
+      ? Object.entries(value)
+      : [];
   for (const [key, child] of entries) nodesOf(child, [...path, key], into);
   return into;
 }
 
-const relocate = (from, to) => (path) => [startsWith(path, from) ? [...to, ...path.slice(from.length)] : path];
+const relocate = (from, to) => (path) => [
+  startsWith(path, from) ? [...to, ...path.slice(from.length)] : path,
+];
 const usable = (path) => !path.includes('*');
 
 /** Equal items cannot be told apart, so a comment may end up on any of them. */
 function reorder(path, list, targetOf) {
   return (each) => {
     if (!startsWith(each, path) || each.length === path.length) return [each];
-    const twins = [...list.keys()].filter((i) => isDeepStrictEqual(list[i], list[each[path.length]]));
-    return twins.length === 0 ? [each] : twins.flatMap(targetOf).map((index) => each.with(path.length, index));
+    const twins = [...list.keys()].filter((i) =>
+      isDeepStrictEqual(list[i], list[each[path.length]]),
+    );
+    return twins.length === 0
+      ? [each]
+      : twins.flatMap(targetOf).map((index) => each.with(path.length, index));
   };
 }
 
@@ -53,49 +70,115 @@ function moved({ path, parent, key }, to, random) {
     valueAt(data, parent.slice(0, -1))[parent.at(-1)] = { ...rest, [to.at(-1)]: value };
   };
   const isRename = isDeepStrictEqual(to.slice(0, -1), parent);
-  const helpers = usable(path) && usable(to) ? [[isRename ? rename(path, to.at(-1)) : move(path, to)]] : [];
-  const change = random.pick([mutate((value) => value), mutate(copy), ...(isRename ? [spread] : []), ...helpers]);
-  return { apply: mutate((value) => value), change, follow: relocate(path, to), paths: [path], holders: [parent, to.slice(0, -1)] };
+  const helpers =
+    usable(path) && usable(to) ? [[isRename ? rename(path, to.at(-1)) : move(path, to)]] : [];
+  const change = random.pick([
+    mutate((value) => value),
+    mutate(copy),
+    ...(isRename ? [spread] : []),
+    ...helpers,
+  ]);
+  return {
+    apply: mutate((value) => value),
+    change,
+    follow: relocate(path, to),
+    paths: [path],
+    holders: [parent, to.slice(0, -1)],
+  };
 }
 
 /** For each kind: which nodes it suits, and the edit that it makes of one. */
 export const KINDS = {
   set: [
     ({ value, path }) => path.length > 0 && !isMapping(value) && !Array.isArray(value),
-    ({ path, parent, key }, { value }) => ({ apply: (data) => void (valueAt(data, parent)[key] = value), follow: (each) => [each], paths: [path], holders: [] }),
+    ({ path, parent, key }, { value }) => ({
+      apply: (data) => void (valueAt(data, parent)[key] = value),
+      follow: (each) => [each],
+      paths: [path],
+      holders: [],
+    }),
   ],
   add: [
     ({ value }) => isMapping(value),
-    ({ path }, { name, value }) => ({ apply: (data) => void (valueAt(data, path)[name] = copy(value)), follow: (each) => [each], paths: [], holders: [path] }),
+    ({ path }, { name, value }) => ({
+      apply: (data) => void (valueAt(data, path)[name] = copy(value)),
+      follow: (each) => [each],
+      paths: [],
+      holders: [path],
+    }),
   ],
   delete: [
     ({ key }) => typeof key === 'string',
-    ({ path, parent, key }) => ({ apply: (data) => void delete valueAt(data, parent)[key], follow: (each) => (startsWith(each, path) ? [] : [each]), paths: [path], holders: [parent], removes: true }),
+    ({ path, parent, key }) => ({
+      apply: (data) => void delete valueAt(data, parent)[key],
+      follow: (each) => (startsWith(each, path) ? [] : [each]),
+      paths: [path],
+      holders: [parent],
+      removes: true,
+    }),
   ],
-  'rename key': [({ key, value }) => typeof key === 'string' && !isMapping(value), (node, { name, random }) => moved(node, [...node.parent, name], random)],
-  'rename section': [({ key, value }) => typeof key === 'string' && isMapping(value), (node, { name, random }) => moved(node, [...node.parent, name], random)],
+  'rename key': [
+    ({ key, value }) => typeof key === 'string' && !isMapping(value),
+    (node, { name, random }) => moved(node, [...node.parent, name], random),
+  ],
+  'rename section': [
+    ({ key, value }) => typeof key === 'string' && isMapping(value),
+    (node, { name, random }) => moved(node, [...node.parent, name], random),
+  ],
   move: [
     ({ key }) => typeof key === 'string',
     (node, { name, random, nodes }) => {
-      const home = random.pick(nodes.filter(({ path, value }) => isMapping(value) && !startsWith(path, node.path) && !isDeepStrictEqual(path, node.parent)));
-      return home && moved(node, [...home.path, Object.hasOwn(home.value, node.key) || random.chance(0.3) ? name : node.key], random);
+      const home = random.pick(
+        nodes.filter(
+          ({ path, value }) =>
+            isMapping(value) &&
+            !startsWith(path, node.path) &&
+            !isDeepStrictEqual(path, node.parent),
+        ),
+      );
+      return (
+        home &&
+        moved(
+          node,
+          [
+            ...home.path,
+            Object.hasOwn(home.value, node.key) || random.chance(0.3) ? name : node.key,
+          ],
+          random,
+        )
+      );
     },
   ],
   wrap: [
     ({ key }) => typeof key === 'string',
     ({ path, parent, key }, { name, random }) => {
       const inner = random.chance(0.3) ? 0 : name;
-      const apply = (data) => void (valueAt(data, parent)[key] = inner === 0 ? [valueAt(data, path)] : { [inner]: valueAt(data, path) });
+      const apply = (data) =>
+        void (valueAt(data, parent)[key] =
+          inner === 0 ? [valueAt(data, path)] : { [inner]: valueAt(data, path) });
       // A TOML header names the wrapper and the wrapped at once.
-      const follow = (each) => [...(startsWith(each, path) && each.length === path.length ? [each] : []), ...relocate(path, [...path, inner])(each)];
+      const follow = (each) => [
+        ...(startsWith(each, path) && each.length === path.length ? [each] : []),
+        ...relocate(path, [...path, inner])(each),
+      ];
       return { apply, follow, paths: [path], holders: [] };
     },
   ],
   insert: [
     ({ value }) => Array.isArray(value),
     ({ path, value: list }, { name, value, random }) => {
-      const [at, item] = [random.below(list.length + 1), isMapping(list[0]) ? { [name]: value } : value];
-      return { apply: (data) => void valueAt(data, path).splice(at, 0, copy(item)), follow: reorder(path, list, (i) => (isDeepStrictEqual(list[i], item) ? [i, i + 1, at] : i < at ? i : i + 1)), paths: [], holders: [path] };
+      const [at, item] = [
+        random.below(list.length + 1),
+        isMapping(list[0]) ? { [name]: value } : value,
+      ];
+      return {
+        apply: (data) => void valueAt(data, path).splice(at, 0, copy(item)),
+        follow: reorder(path, list, (i) =>
+          isDeepStrictEqual(list[i], item) ? [i, i + 1, at] : i < at ? i : i + 1,
+        ),
+        paths: [],
+        holders: [path],
+      };
     },
   ],
   'remove item': [
@@ -103,12 +186,23 @@ export const KINDS = {
     ({ path, value: list }, { random }) => {
       const at = random.below(list.length);
       if (list.some((item, i) => i !== at && isDeepStrictEqual(item, list[at]))) return undefined;
-      return { apply: (data) => void valueAt(data, path).splice(at, 1), follow: reorder(path, list, (i) => (i === at ? [] : i < at ? i : i - 1)), paths: [[...path, at]], holders: [path], removes: true };
+      return {
+        apply: (data) => void valueAt(data, path).splice(at, 1),
+        follow: reorder(path, list, (i) => (i === at ? [] : i < at ? i : i - 1)),
+        paths: [[...path, at]],
+        holders: [path],
+        removes: true,
+      };
     },
   ],
   reverse: [
     ({ value }) => Array.isArray(value) && value.length > 1,
-    ({ path, value: list }) => ({ apply: (data) => void valueAt(data, path).reverse(), follow: reorder(path, list, (i) => list.length - 1 - i), paths: [path], holders: [] }),
+    ({ path, value: list }) => ({
+      apply: (data) => void valueAt(data, path).reverse(),
+      follow: reorder(path, list, (i) => list.length - 1 - i),
+      paths: [path],
+      holders: [],
+    }),
   ],
 };
 

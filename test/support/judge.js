@@ -13,7 +13,8 @@ function survey(text, format) {
   const { entries, comments } = positionsIn(text, format, JSON5.parse);
   const lines = text.split(/\r?\n/);
   const lineOf = new Uint32Array(text.length + 1);
-  for (let at = 0, line = 0; at <= text.length; at++) lineOf[at] = text[at] === '\n' ? line++ : line;
+  for (let at = 0, line = 0; at <= text.length; at++)
+    lineOf[at] = text[at] === '\n' ? line++ : line;
   const columnOf = (offset) => offset - text.lastIndexOf('\n', offset - 1) - 1;
   const opensLine = (offset) => /^[\s,]*$/.test(text.slice(offset - columnOf(offset), offset));
 
@@ -25,20 +26,37 @@ function survey(text, format) {
     if (!opensLine(comment.start)) {
       const ended = entries.filter(({ end }) => end <= comment.start && lineOf[end] === line);
       const last = ended.findLast(({ end }) => end === Math.max(...ended.map((each) => each.end)));
-      const opened = entries.findLast(({ start, end }) => lineOf[start] === line && start < comment.start && end > comment.start);
+      const opened = entries.findLast(
+        ({ start, end }) => lineOf[start] === line && start < comment.start && end > comment.start,
+      );
       return last && !(opened?.start > last.start) ? last : opened;
     }
     let [first, last] = [index, index];
-    const touches = (a, b) => a && b && lineOf[b.start] - lineOf[a.end] <= 1 && /^\s*$/.test(text.slice(a.end, b.start));
+    const touches = (a, b) =>
+      a && b && lineOf[b.start] - lineOf[a.end] <= 1 && /^\s*$/.test(text.slice(a.end, b.start));
     while (touches(comments[last], comments[last + 1])) last++;
     while (touches(comments[first - 1], comments[first])) first--;
     const run = comments.slice(first, last + 1);
-    if (!opensLine(run[0].start) && columnOf(run[0].start) === columnOf(comment.start)) return undefined;
-    if (run.some(({ start, end }) => start >= comment.start && /^#(?:!|:schema|cloud-config|\s*(?:yaml-language|vim?:|-\*-|SPDX))/.test(text.slice(start, end)))) return null;
+    if (!opensLine(run[0].start) && columnOf(run[0].start) === columnOf(comment.start))
+      return undefined;
+    if (
+      run.some(
+        ({ start, end }) =>
+          start >= comment.start &&
+          /^#(?:!|:schema|cloud-config|\s*(?:yaml-language|vim?:|-\*-|SPDX))/.test(
+            text.slice(start, end),
+          ),
+      )
+    )
+      return null;
     if (!next || !touches(comments[last], next)) return null;
     return format === 'yaml' && columnOf(comment.start) > columnOf(next.start) ? undefined : next;
   };
-  const owned = comments.map((comment, index) => ({ ...comment, text: text.slice(comment.start, comment.end).replace(/\s+/g, ' ').trim(), owner: ownerOf(comment, index) }));
+  const owned = comments.map((comment, index) => ({
+    ...comment,
+    text: text.slice(comment.start, comment.end).replace(/\s+/g, ' ').trim(),
+    owner: ownerOf(comment, index),
+  }));
   return { text, entries, comments: owned, lines, lineOf };
 }
 
@@ -50,13 +68,20 @@ function follow(path, edits) {
 /** Whether a comment lies in, or straight under, a key that the edits remove or replace. */
 function goesWithKey(comment, old, edits) {
   const isReplaced = (entry) => follow([...entry.path, Symbol()], edits).length === 0;
-  return old.entries.some((entry) => entry.start < comment.start && comment.start < (entry.reach ?? entry.end) && isReplaced(entry));
+  return old.entries.some(
+    (entry) =>
+      entry.start < comment.start &&
+      comment.start < (entry.reach ?? entry.end) &&
+      isReplaced(entry),
+  );
 }
 
 /** The paths that a comment above an item speaks for. An inline table of TOML's has no room for comments inside. */
 function pathsOf(owner, { entries }, format) {
   const isInline = ({ path }) => startsWith(path, owner.path) && typeof path.at(-1) === 'string';
-  return [owner, ...(format === 'toml' && owner.flow ? entries.filter(isInline) : [])].map(({ path }) => id(path));
+  return [owner, ...(format === 'toml' && owner.flow ? entries.filter(isInline) : [])].map(
+    ({ path }) => id(path),
+  );
 }
 
 function judgeComments(old, now, edits, format) {
@@ -67,13 +92,30 @@ function judgeComments(old, now, edits, format) {
   };
   const unmatched = old.comments.filter((comment) => {
     const paths = comment.owner && follow(comment.owner.path, edits).map(id);
-    return !paths?.length || !take(({ text, owner }) => text === comment.text && owner && pathsOf(owner, now, format).some((path) => paths.includes(path)));
+    return (
+      !paths?.length ||
+      !take(
+        ({ text, owner }) =>
+          text === comment.text &&
+          owner &&
+          pathsOf(owner, now, format).some((path) => paths.includes(path)),
+      )
+    );
   });
   const isGone = ({ owner }) => owner && follow(owner.path, edits).length === 0;
   const mayGo = (comment) => isGone(comment) || goesWithKey(comment, old, edits);
-  for (const comment of unmatched.sort((a, b) => mayGo(a) - mayGo(b) || (a.owner === undefined) - (b.owner === undefined))) {
+  for (const comment of unmatched.sort(
+    (a, b) => mayGo(a) - mayGo(b) || (a.owner === undefined) - (b.owner === undefined),
+  )) {
     const isLoose = comment.owner === undefined;
-    if (take(({ text, owner }) => text === comment.text && (comment.owner && !isGone(comment) ? owner === undefined : isLoose || !owner))) continue;
+    if (
+      take(
+        ({ text, owner }) =>
+          text === comment.text &&
+          (comment.owner && !isGone(comment) ? owner === undefined : isLoose || !owner),
+      )
+    )
+      continue;
     const found = left.find(({ text }) => text === comment.text);
     if (!found && (mayGo(comment) || (isLoose && edits.some((edit) => edit.removes)))) continue;
     return `the comment ${id(comment.text)} of ${id(comment.owner?.path)} ${found ? `went to ${id(found.owner?.path)}` : 'was lost'}`;
@@ -88,17 +130,29 @@ function judgeLines(old, now, edits, format) {
   };
   for (const entry of old.entries) {
     const holds = edits.some(({ holders }) => holders.some((path) => id(path) === id(entry.path)));
-    if (edits.some(({ paths }) => paths.some((path) => startsWith(entry.path, path)))) touch(entry.start, entry.end);
+    if (edits.some(({ paths }) => paths.some((path) => startsWith(entry.path, path))))
+      touch(entry.start, entry.end);
     else if (holds) for (const offset of [entry.start, entry.end]) touch(offset, offset);
     // Where several entries share a line, a new one may come between them.
     const before = old.text.slice(old.text.lastIndexOf('\n', entry.start) + 1, entry.start);
-    const around = format === 'toml' ? old.entries.findLast(({ flow, start }) => !flow && start <= entry.start).path : undefined;
-    const isNear = (path) => (around ? startsWith(path, around) : id(path) === id(entry.path.slice(0, -1)));
-    if (entry.flow && /[^\s,]/.test(before) && edits.some(({ holders }) => holders.some(isNear))) touch(entry.start, entry.end);
+    const around =
+      format === 'toml'
+        ? old.entries.findLast(({ flow, start }) => !flow && start <= entry.start).path
+        : undefined;
+    const isNear = (path) =>
+      around ? startsWith(path, around) : id(path) === id(entry.path.slice(0, -1));
+    if (entry.flow && /[^\s,]/.test(before) && edits.some(({ holders }) => holders.some(isNear)))
+      touch(entry.start, entry.end);
   }
-  for (const { start, end, owner } of old.comments) if (owner && touched.has(old.lineOf[owner.start])) touch(start, end);
+  for (const { start, end, owner } of old.comments)
+    if (owner && touched.has(old.lineOf[owner.start])) touch(start, end);
   // A neighbour's comma, or the dash of an item whose first key goes, has to change.
-  const plain = (line) => line.replace(/,(?=\s*(?:$|#|\/[/*]))|^(\s*),/g, (_, margin) => (margin === undefined ? '' : `${margin} `)).replace(format === 'yaml' ? /^[ -]*- / : /$^/, (lead) => ' '.repeat(lead.length));
+  const plain = (line) =>
+    line
+      .replace(/,(?=\s*(?:$|#|\/[/*]))|^(\s*),/g, (_, margin) =>
+        margin === undefined ? '' : `${margin} `,
+      )
+      .replace(format === 'yaml' ? /^[ -]*- / : /$^/, (lead) => ' '.repeat(lead.length));
   const lines = now.lines.map(plain);
   let at = 0;
   for (const [index, line] of old.lines.entries()) {
@@ -110,30 +164,49 @@ function judgeLines(old, now, edits, format) {
 
 /** Another library's reading, for data that it can hold. */
 function secondOpinion(text, format) {
-  if (format === 'yaml') return parseYaml(text, { merge: true, maxAliasCount: -1, logLevel: 'error' });
+  if (format === 'yaml')
+    return parseYaml(text, { merge: true, maxAliasCount: -1, logLevel: 'error' });
   return format === 'json' ? JSON.parse(text) : undefined;
 }
 
 /** What is wrong with `after` as the result of `edits` on `before`, or `undefined`. */
 export function judge({ before, after, format, edits, data, checkLines = true }) {
-  const plain = (value) => JSON.stringify(value, (_, each) => (typeof each === 'bigint' ? Number(each) : each));
+  const plain = (value) =>
+    JSON.stringify(value, (_, each) => (typeof each === 'bigint' ? Number(each) : each));
   if (!isDeepStrictEqual(parseConfig(after, format), data)) return 'the data is wrong';
   const agrees = (text, expected) => {
     try {
       const read = secondOpinion(text, format);
-      return read === undefined || isDeepStrictEqual(JSON.parse(plain(read)), JSON.parse(plain(expected)));
+      return (
+        read === undefined ||
+        isDeepStrictEqual(JSON.parse(plain(read)), JSON.parse(plain(expected)))
+      );
     } catch {
       return false;
     }
   };
-  if (!agrees(after, data) && agrees(before, parseConfig(before, format))) return 'another parser reads other data';
+  if (!agrees(after, data) && agrees(before, parseConfig(before, format)))
+    return 'another parser reads other data';
   const [old, now] = [before, after].map((text) => survey(text.replace(/^\ufeff/, ''), format));
   // A change to an anchor has to reach the lines of its aliases, and a comment takes a line of its own.
-  const reachesFar = format === 'yaml' && /(?:^|[\s[,])\*[\w-]/m.test(before) && edits.some((edit) => [...edit.paths, ...edit.holders].some((path) => isAnchored(before, old, path)));
-  return judgeComments(old, now, edits, format) ?? (checkLines && !reachesFar ? judgeLines(old, now, edits, format) : undefined);
+  const reachesFar =
+    format === 'yaml' &&
+    /(?:^|[\s[,])\*[\w-]/m.test(before) &&
+    edits.some((edit) =>
+      [...edit.paths, ...edit.holders].some((path) => isAnchored(before, old, path)),
+    );
+  return (
+    judgeComments(old, now, edits, format) ??
+    (checkLines && !reachesFar ? judgeLines(old, now, edits, format) : undefined)
+  );
 }
 
 function isAnchored(text, { entries }, path) {
-  const hasLink = (start, end) => /(?:^|[\s[,])[&*][\w-]/.test(text.slice(start, end));
-  return entries.some((entry) => (startsWith(path, entry.path) || startsWith(entry.path, path)) && hasLink(entry.start, entry.end));
+  const hasLink = (start, end) =>
+    /(?:^|[\s[,])[&*][\w-]/.test(text.slice(start, text.indexOf('\n', end) >>> 0));
+  return entries.some(
+    (entry) =>
+      (startsWith(path, entry.path) || startsWith(entry.path, path)) &&
+      hasLink(entry.start, entry.end),
+  );
 }

@@ -79,7 +79,12 @@ function endsLine(trail: string): boolean {
 }
 
 /** The seat of the entry at `index`, after `passed` old seats. Only a list wrapped over lines has a choice. */
-function seatOf(shape: FlowShape, seats: readonly (number | undefined)[], index: number, passed: number): Seat {
+function seatOf(
+  shape: FlowShape,
+  seats: readonly (number | undefined)[],
+  index: number,
+  passed: number,
+): Seat {
   const at = seats[index];
   if (index === 0) return shape.first;
   // An entry takes over the line break of one that is gone.
@@ -125,6 +130,11 @@ export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
     trail = item.afterComma;
   });
   const tail = gaps.at(-1) as string;
-  place(shape.closer, shape.gaps.at(-1) ? tail : trimBlankEnd(tail), shape.outer, shape.trailingComma && items.length > 0);
+  place(
+    shape.closer,
+    shape.gaps.at(-1) ? tail : trimBlankEnd(tail),
+    shape.outer,
+    shape.trailingComma && items.length > 0,
+  );
   return parts.join('') + shape.brackets[1];
 }

@@ -119,7 +119,10 @@ class Assembler {
       spaced,
     );
     const header = text.slice(0, frames.startOf(sections[0]));
-    return (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) + (gaps.at(-1) ? body : meet(body, '\n'));
+    return (
+      (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) +
+      (gaps.at(-1) ? body : meet(body, '\n'))
+    );
   }
 }
 

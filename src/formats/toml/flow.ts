@@ -135,7 +135,9 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
         this.lineage.containerOf(child)?.form === 'dotted';
       if (isDotted) return this.flatten(child, container, `${text}.`);
       const slot = this.lineage.slotOf(child);
-      const index = container.entries.findIndex((entry) => slot && entry.start <= slot.start && slot.start < entry.keyEnd);
+      const index = container.entries.findIndex(
+        (entry) => slot && entry.start <= slot.start && slot.start < entry.keyEnd,
+      );
       const seat = index < 0 ? undefined : index;
       const old = slot && this.source.text.slice(slot.start, slot.keyEnd);
       return [{ node: child, seat, text: old?.replace(/\s*\.\s*/g, '.') === text ? old : text }];
@@ -150,12 +152,14 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
       return super.members(node, container);
     const members = this.flatten(node, container, '');
     let [last, taken] = [0, new Set<number>()];
-    const places = new Map(members.map((member) => {
-      if (member.seat !== undefined && taken.has(member.seat)) member.seat = undefined;
-      taken.add(member.seat ?? -1);
-      last = Math.max(last, member.seat ?? 0);
-      return [member, member.seat ?? (member.text?.includes('.') ? last : Infinity)];
-    }));
+    const places = new Map(
+      members.map((member) => {
+        if (member.seat !== undefined && taken.has(member.seat)) member.seat = undefined;
+        taken.add(member.seat ?? -1);
+        last = Math.max(last, member.seat ?? 0);
+        return [member, member.seat ?? (member.text?.includes('.') ? last : Infinity)];
+      }),
+    );
     return members.sort((a, b) => (places.get(a) as number) - (places.get(b) as number) || 0);
   }
 }

@@ -3,7 +3,7 @@ import type { EditNode } from '../../edit/edit-node.js';
 import type { Span } from '../../text.js';
 import type { Lineage } from '../splice/lineage.js';
 import { type Source, spansWithin } from '../splice/source.js';
-import type { YamlNode } from './syntax.js';
+import { isBlock, type YamlNode } from './syntax.js';
 import { dataOf, mergesOf } from './values.js';
 
 /** The value of an anchor that is still being written, which no alias can stand for. */
@@ -68,9 +68,8 @@ export class Anchors {
     const current = this.values.get(name);
     if (isOwn && !this.lent.has(anchored)) return this.open(name);
     if (equivalent(current, node.value)) {
-      return isOwn && this.source.commentsIn(anchored.start, anchored.end).length > 0
-        ? {}
-        : { alias: name };
+      const end = isBlock(anchored) ? this.source.lineEnd(anchored.end) : anchored.end;
+      return isOwn && this.source.commentsIn(anchored.start, end).length > 0 ? {} : { alias: name };
     }
     if (isOwn || !model?.target) return {};
     const { value } = node;

@@ -95,7 +95,8 @@ export class BlockWriter {
         after !== '' &&
         members.length === 0 &&
         member.node &&
-        lineage.valueOf(member.node)?.holder === lineage.slotOf(node) && !remarks.of(member.node, '').after.trim();
+        lineage.valueOf(member.node)?.holder === lineage.slotOf(node) &&
+        !remarks.of(member.node, '').after.trim();
       const text = member.node
         ? this.entry(member.node, { column, isItem, near }, takes ? after : '')
         : this.merge(member, column);

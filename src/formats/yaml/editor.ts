@@ -88,7 +88,12 @@ function write(context: YamlContext, document: YamlDocument): string {
   const { text } = new BlockWriter(context).container(node, column);
   const header = before.replace(/[ \t]+$/, '').replace(/[^\n]$/, '$&\n');
   const footer = after.replace(/^[ \t]*(?:\r?\n)?/, '');
-  return header + meet(text, strays || !/^\s*#/.test(footer) ? '\n' : footer) + (strays && `\n${strays}`) + footer;
+  return (
+    header +
+    meet(text, strays || !/^\s*#/.test(footer) ? '\n' : footer) +
+    (strays && `\n${strays}`) +
+    footer
+  );
 }
 
 /** Applies an edit to a YAML text. */

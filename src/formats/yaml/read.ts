@@ -63,10 +63,15 @@ class Builder {
     const more = this.events.slice(this.next + 1);
     const start = more.map(offsetOf).find((offset) => offset >= 0);
     // A lone `---` at the end closes the file in the manner of front matter, which loses nothing.
-    const isClosed = data !== null && start === undefined && /(?<!\n\.\.\.\s*)\n---$/.test(this.source.trimEnd().slice(-100));
+    const isClosed =
+      data !== null &&
+      start === undefined &&
+      /(?<!\n\.\.\.\s*)\n---$/.test(this.source.trimEnd().slice(-100));
     if (more.length > 0 && !isClosed) {
       const reason = 'the file has several YAML documents, and a second one starts here. Keep one';
-      const marker = Math.max(...['\n---', '\n...'].map((each) => this.source.lastIndexOf(each, start)));
+      const marker = Math.max(
+        ...['\n---', '\n...'].map((each) => this.source.lastIndexOf(each, start)),
+      );
       throw syntaxError(this.source, marker + 1, reason);
     }
     return data;

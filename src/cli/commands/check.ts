@@ -1,0 +1,47 @@
+import { check } from '../../pipeline/inspect.js';
+import { runAsync } from '../../task.js';
+import { count } from '../../text.js';
+import { forEachFile } from '../batch.js';
+import { defineCommand, JSON_OUTPUT } from '../command.js';
+import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';
+
+/** `check`. */
+export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
+  {
+    synopsis: 'check [files...]',
+    summary: 'List every issue in files',
+    details:
+      'Each is checked as if it were migrated, and nothing is written. With no definition, only the syntax is checked.',
+    options: [['--strict', 'fail on warnings too'], JSON_OUTPUT],
+    examples: ['', "'sites/*.yml' --strict"],
+  },
+  async ({ args, flags, project }) => {
+    await forEachFile(await project(), args, flags, async (definition) => {
+      const issues = await runAsync(check(definition));
+      const errors = issues.filter(({ severity }) => severity === 'error').length;
+      const ok = flags.strict ? issues.length === 0 : errors === 0;
+      if (!ok) fail(PROBLEM);
+      const tally = [
+        errors && count(errors, 'error'),
+        issues.length > errors && count(issues.length - errors, 'warning'),
+      ]
+        .filter(Boolean)
+        .join(', ');
+      const show = (): void => {
+        for (const issue of issues) showIssue(issue, 'stdout');
+        if (tally) tell(shown(`${definition.path}: ${tally}`));
+        else
+          print(
+            shown(
+              `${definition.path}: ${definition.options.schema ? 'valid' : 'the syntax is valid'}`,
+            ),
+          );
+      };
+      return {
+        status: errors > 0 ? 'invalid' : tally ? 'with warnings' : 'valid',
+        json: { ok, issues },
+        show,
+      };
+    });
+  },
+);

@@ -1,0 +1,84 @@
+import { fs, paths } from '../../builtins.js';
+import { ConfigError } from '../../errors.js';
+import { loadBytes } from '../../file/load.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { check } from '../../pipeline/inspect.js';
+import { notFound, openDocument } from '../../pipeline/open.js';
+import { replaceUnchanged } from '../../pipeline/replace.js';
+import { template } from '../../pipeline/template.js';
+import { runAsync } from '../../task.js';
+import { terminalAsker } from '../ask.js';
+import { defineCommand, FILE } from '../command.js';
+import { fail, PROBLEM, showIssue, shown, tell } from '../output.js';
+import { definitionOf } from '../project.js';
+
+/** The editor is a shell command, as in git. The file's name is an argument, and never a part of that. */
+function runEditor(file: string): void {
+  const isWindows = process.platform === 'win32';
+  const editor = process.env.VISUAL || process.env.EDITOR || (isWindows ? 'notepad' : 'vi');
+  const { spawnSync } = process.getBuiltinModule('node:child_process');
+  const { status, signal } = isWindows
+    ? spawnSync(`${editor} "%DCFG_FILE%"`, {
+        shell: true,
+        stdio: 'inherit',
+        env: { ...process.env, DCFG_FILE: file },
+      })
+    : spawnSync('/bin/sh', ['-c', `${editor} "$@"`, editor, file], { stdio: 'inherit' });
+  if (status === 127)
+    throw new ConfigError(
+      'DEFINITION',
+      `the editor "${editor}" was not found. Set VISUAL or EDITOR`,
+    );
+  if (status !== 0)
+    throw new ConfigError(
+      'IO',
+      `the editor ended with ${signal ?? `exit code ${status}`}, so the file was not changed`,
+    );
+}
+
+/** Edits the copy until it is valid or its author gives up. Tells which. */
+async function editUntilValid(definition: Definition, copy: string): Promise<boolean> {
+  for (;;) {
+    runEditor(copy);
+    const issues = await runAsync(check(definition, () => openDocument(definition, copy)));
+    for (const issue of issues)
+      showIssue(issue.file === copy ? { ...issue, file: definition.path } : issue);
+    if (issues.every(({ severity }) => severity !== 'error')) return true;
+    if (!(await terminalAsker()?.confirm('Edit it again?'))) return false;
+  }
+}
+
+/** `edit`. */
+export const editCommand = defineCommand<{ file?: string }>(
+  {
+    synopsis: 'edit',
+    summary: 'Edit the file, and install the edit only if it is valid',
+    details: 'Opens a copy in $VISUAL or $EDITOR. A rejected edit is kept.',
+    options: [FILE],
+    examples: ['', '--file ./app.yml'],
+  },
+  async ({ flags, project }) => {
+    const definition = definitionOf(await project(), flags.file);
+    const { path: file, options } = definition;
+    const old = loadBytes(file);
+    if (!old && !options.schema) throw notFound(file);
+    const start = old ?? Buffer.from(template(definition));
+    const folder = fs.mkdtempSync(
+      paths.join(process.getBuiltinModule('node:os').tmpdir(), 'dcfg-edit-'),
+    );
+    const copy = paths.join(folder, paths.basename(file));
+    fs.writeFileSync(copy, start, { mode: 0o600 });
+    let installed = false;
+    try {
+      if (!(await editUntilValid(definition, copy))) return fail(PROBLEM);
+      const bytes = loadBytes(copy) ?? start;
+      if (!old?.equals(bytes)) await runAsync(replaceUnchanged(definition, old, bytes));
+      installed = true;
+      tell(shown(`${file}: ${old?.equals(bytes) ? 'not changed' : 'saved'}`));
+    } finally {
+      if (installed || (loadBytes(copy) ?? start).equals(start))
+        fs.rmSync(folder, { recursive: true, force: true });
+      else tell(shown(`${file} was not changed. Your edit is kept in ${copy}`));
+    }
+  },
+);

@@ -1,0 +1,58 @@
+import { type Generated, generate } from '../../evolve/generate.js';
+import { migrationsFolder } from '../../evolve/snapshots.js';
+import { makeFolder } from '../../file/durable.js';
+import { count } from '../../text.js';
+import { terminalAsker } from '../ask.js';
+import { defineCommand, JSON_OUTPUT } from '../command.js';
+import { paint, print, printJson, shown, tell } from '../output.js';
+import { definitionOf, needDefinition } from '../project.js';
+
+function headline({ outcome, version, snapshot, step }: Generated): string {
+  return {
+    baseline: `Recorded the schema of version ${version} in ${snapshot}. Commit it.`,
+    recorded: `Recorded the schema of version ${version} in ${snapshot}. Its steps were written by hand, so run "dcfg verify".`,
+    unchanged: `The schema has not changed since version ${version}.`,
+    refreshed: `The changes are harmless and need no step. Refreshed ${snapshot}.`,
+    drafted: `Wrote ${step} and ${snapshot}.`,
+  }[outcome];
+}
+
+/** `generate`. */
+export const generateCommand = defineCommand<{ json?: boolean }>(
+  {
+    synopsis: 'generate [description...]',
+    summary: 'Draft the migration for a change to the schema',
+    details:
+      'The first run only records the schema. Where it cannot know, it asks, or leaves a gap that makes the step fail.',
+    options: [JSON_OUTPUT],
+    examples: ['', 'nest the server settings'],
+  },
+  async ({ args, flags, project: load }) => {
+    const project = await load();
+    needDefinition(project);
+    makeFolder(migrationsFolder(project.options));
+    const result = await generate(
+      definitionOf(project),
+      args.join(' ') || 'change the schema',
+      project.module,
+      flags.json ? undefined : terminalAsker(),
+    );
+    if (flags.json) return printJson(result);
+    for (const { path, reason, code } of result.changes)
+      print(
+        `${shown(`${path}: ${reason}`)}\n  ${code ? paint('green', shown(code)) : paint('yellow', 'left as a gap')}`,
+      );
+    for (const { path, reason } of result.notices)
+      print(
+        `${paint('yellow', 'notice:')} ${shown(`${path}: ${reason}. Files that do not set it will follow`)}`,
+      );
+    print(shown(headline(result)));
+    const gaps = result.changes.filter(({ code }) => !code).length;
+    if (result.step)
+      tell(
+        gaps > 0
+          ? `The step fails until you fill in ${count(gaps, 'gap')}. Then run "dcfg verify".`
+          : 'Read the step, then run "dcfg verify".',
+      );
+  },
+);

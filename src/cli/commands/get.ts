@@ -1,0 +1,31 @@
+import { isContainer, toJson } from '../../data.js';
+import { parsePath } from '../../key-path.js';
+import { getKey } from '../../pipeline/keys.js';
+import { MASK } from '../../sources/secrets.js';
+import { runAsync } from '../../task.js';
+import { printable } from '../../text.js';
+import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
+import { print, printJson, tell } from '../output.js';
+import { definitionOf } from '../project.js';
+
+/** `get`. */
+export const getCommand = defineCommand<{ file?: string; reveal?: boolean; json?: boolean }>(
+  {
+    synopsis: 'get [key]',
+    summary: 'Print the value of a key, or of all',
+    details: 'A single value is printed bare, for scripts; a list or mapping as JSON.',
+    options: [FILE, REVEAL, JSON_OUTPUT],
+    examples: ['server.port', 'servers.0.host --file ./app.yml'],
+  },
+  async ({ args: [key = ''], flags, project }) => {
+    const { value, spelled } = await runAsync(
+      getKey(definitionOf(await project(), flags.file), parsePath(key), flags.reveal === true),
+    );
+    const json = toJson(value);
+    if (value === MASK && !flags.reveal) tell('The value is masked. Add --reveal to see it.');
+    if (flags.json || isContainer(json)) return printJson(json);
+    // A script needs the very value; a terminal must not obey it.
+    const text = spelled ?? String(json);
+    print(process.stdout.isTTY ? printable(text) : text);
+  },
+);

@@ -1,0 +1,94 @@
+import { ConfigError } from '../../errors.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { migrate, statusOf } from '../../pipeline/migrate.js';
+import { runAsync } from '../../task.js';
+import { count } from '../../text.js';
+import { forEachFile, type Report } from '../batch.js';
+import { defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
+import { diffOf, printDiff } from '../diff.js';
+import { fail, PROBLEM, print, shown, tell } from '../output.js';
+import { needDefinition } from '../project.js';
+
+interface Flags {
+  dryRun?: boolean;
+  check?: boolean;
+  to?: string;
+  backup: boolean;
+  reveal?: boolean;
+  json?: boolean;
+}
+
+function checkFile(definition: Definition, to: number | undefined): Report {
+  const status = statusOf(definition, to);
+  const isBehind = status.pending.length > 0;
+  if (isBehind) fail(PROBLEM);
+  const words = isBehind
+    ? `behind at version ${status.version}, with ${count(status.pending.length, 'step')} pending`
+    : `up to date at version ${status.version}`;
+  return {
+    status: isBehind ? 'behind' : 'up to date',
+    json: status,
+    show: () => print(shown(`${definition.path}: ${words}`)),
+  };
+}
+
+async function migrateFile(
+  definition: Definition,
+  to: number | undefined,
+  { dryRun, reveal }: Flags,
+): Promise<Report> {
+  const outcome = await runAsync(migrate(definition, { to, dryRun }));
+  const { before, after, ...result } = outcome.result;
+  const { from, applied, backup } = result;
+  const diff = dryRun ? await diffOf(definition, outcome, reveal) : undefined;
+  const status = applied.length === 0 ? 'up to date' : dryRun ? 'to migrate' : 'migrated';
+  const words =
+    applied.length === 0
+      ? `up to date at version ${from}`
+      : `${dryRun ? 'would be migrated' : 'migrated'} from version ${from} to ${result.to}`;
+  const lines = [
+    `${definition.path}: ${words}`,
+    ...applied.map((name) => `  ${result.to < from ? 'undo ' : ''}${name}`),
+    ...(backup ? [`  The old file is kept as ${backup}`] : []),
+  ];
+  const show = (): void => {
+    if (diff) printDiff(diff);
+    // With a diff on stdout, nothing else may be there.
+    (dryRun ? tell : print)(shown(lines.join('\n')));
+  };
+  return { status, json: { ...result, diff }, show };
+}
+
+/** `migrate`. */
+export const migrateCommand = defineCommand<Flags>(
+  {
+    synopsis: 'migrate [files...]',
+    summary: 'Bring files to the latest version',
+    details: 'Comments and layout are kept, and so is a backup. Files are paths or quoted globs.',
+    options: [
+      ['--dry-run', 'print a diff, and write nothing'],
+      ['--check', 'exit with 1 if a file is behind, and write nothing'],
+      ['--to <version>', 'stop at this version, or go down to it'],
+      ['--no-backup', 'keep no copy of the old file'],
+      REVEAL,
+      JSON_OUTPUT,
+    ],
+    examples: ['./app.yml --dry-run', "'sites/**/*.toml'", '--to 3'],
+  },
+  async ({ args, flags, project: load }) => {
+    if (flags.to !== undefined && !/^\d+$/.test(flags.to))
+      throw new ConfigError('DEFINITION', `--to takes a version, such as 3, and not "${flags.to}"`);
+    const to = flags.to === undefined ? undefined : Number(flags.to);
+    const project = await load();
+    needDefinition(project, true);
+    const options = {
+      ...project.options,
+      onMissing: 'error' as const,
+      ...(!flags.backup && { backup: false }),
+    };
+    await forEachFile({ ...project, options }, args, flags, async (definition) => {
+      const checked = flags.check ? checkFile(definition, to) : undefined;
+      return checked && !flags.dryRun ? checked : migrateFile(definition, to, flags);
+    });
+  },
+);

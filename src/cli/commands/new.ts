@@ -1,0 +1,30 @@
+import { migrationsFolder } from '../../evolve/snapshots.js';
+import { blankStep, nextStepFile, writeStepFile } from '../../evolve/step-file.js';
+import { makeFolder } from '../../file/durable.js';
+import { listSteps } from '../../migrate/catalog.js';
+import { defineCommand } from '../command.js';
+import { print, shown } from '../output.js';
+import { needDefinition } from '../project.js';
+
+/** `new`. */
+export const newCommand = defineCommand(
+  {
+    synopsis: 'new <description...>',
+    summary: 'Write an empty migration with the next number',
+    examples: ['split the database url'],
+  },
+  async ({ args, project: load }) => {
+    const project = await load();
+    needDefinition(project, true);
+    const folder = migrationsFolder(project.options);
+    makeFolder(folder);
+    const step = nextStepFile(
+      folder,
+      listSteps(project.options.migrations, folder),
+      args.join(' '),
+      project.module,
+    );
+    writeStepFile(step, blankStep(step));
+    print(shown(step.file));
+  },
+);

@@ -1,0 +1,42 @@
+import { listBackups } from '../../file/backups.js';
+import { chooseBackup, restore } from '../../pipeline/replace.js';
+import { runAsync } from '../../task.js';
+import { defineCommand, FILE, JSON_OUTPUT } from '../command.js';
+import { print, printJson, printTable, shown, tell } from '../output.js';
+import { definitionOf } from '../project.js';
+
+/** `restore`. */
+export const restoreCommand = defineCommand<{ file?: string; list?: boolean; json?: boolean }>(
+  {
+    synopsis: 'restore [backup]',
+    summary: 'Put a backup back',
+    details:
+      'By default the newest; or name one, or its version. What it replaces is kept as a backup too.',
+    options: [FILE, ['--list', 'list the backups, newest first'], JSON_OUTPUT],
+    examples: ['--list', '', 'v2'],
+  },
+  async ({ args: [choice], flags, project }) => {
+    const definition = definitionOf(await project(), flags.file);
+    const { path: file } = definition;
+    if (flags.list) {
+      const backups = listBackups(file);
+      if (flags.json) return printJson(backups);
+      if (backups.length === 0) tell(shown(`${file} has no backups.`));
+      return printTable(
+        backups.map(({ path, version, modified }) => [
+          shown(path),
+          version === undefined ? 'from an unfinished write' : `version ${version}`,
+          modified.toLocaleString('sv'),
+        ]),
+      );
+    }
+    const backup = chooseBackup(file, choice);
+    const kept = await runAsync(restore(definition, backup));
+    if (flags.json) return printJson({ file, restored: backup.path, backup: kept });
+    print(
+      shown(
+        `${file}: restored from ${backup.path}${kept ? `\n  What it replaced is kept as ${kept}` : ''}`,
+      ),
+    );
+  },
+);

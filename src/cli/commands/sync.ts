@@ -1,0 +1,50 @@
+import { sync } from '../../pipeline/sync.js';
+import { runAsync } from '../../task.js';
+import { defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
+import { diffOf, printDiff } from '../diff.js';
+import { print, printJson, shown, tell } from '../output.js';
+import { definitionOf, needDefinition } from '../project.js';
+
+/** `sync`. */
+export const syncCommand = defineCommand<{
+  dryRun?: boolean;
+  add: boolean;
+  prune: boolean;
+  reveal?: boolean;
+  json?: boolean;
+}>(
+  {
+    synopsis: 'sync [file]',
+    summary: 'Add missing keys, and prune unknown ones',
+    details: 'A default that is in the file no longer follows later releases.',
+    options: [
+      ['--dry-run', 'print a diff, and write nothing'],
+      ['--no-add', 'add nothing'],
+      ['--no-prune', 'prune nothing'],
+      REVEAL,
+      JSON_OUTPUT,
+    ],
+    examples: ['--dry-run', './app.yml --no-prune'],
+  },
+  async ({ args: [file], flags, project: load }) => {
+    const project = await load();
+    needDefinition(project);
+    const definition = definitionOf(project, file);
+    const outcome = await runAsync(sync(definition, flags));
+    const { added, pruned, backup, before, after } = outcome.result;
+    const diff = flags.dryRun ? await diffOf(definition, outcome, flags.reveal) : undefined;
+    if (flags.json) return printJson({ file: definition.path, added, pruned, backup, diff });
+    if (diff) printDiff(diff);
+    const words =
+      before === after
+        ? 'in sync'
+        : `${added.length} ${flags.dryRun ? 'to add' : 'added'}, ${pruned.length} ${flags.dryRun ? 'to prune' : 'pruned'}`;
+    const lines = [
+      `${definition.path}: ${words}`,
+      ...added.map((key) => `  + ${key}`),
+      ...pruned.map((key) => `  - ${key}`),
+      ...(backup ? [`  The old file is kept as ${backup}`] : []),
+    ];
+    (flags.dryRun ? tell : print)(shown(lines.join('\n')));
+  },
+);

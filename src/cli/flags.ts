@@ -1,0 +1,73 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { paths } from '../builtins.js';
+import { clone, describeValue, isContainer, type Mapping } from '../data.js';
+import { wordsOf } from '../key-names.js';
+import { type Path, WILDCARD } from '../key-path.js';
+import { type Definition, define } from '../pipeline/definition.js';
+import type { Identity } from '../pipeline/identity.js';
+import { defaultInput } from '../schema/defaults.js';
+import { describeShape } from '../schema/describe.js';
+import { setPath } from '../schema/file-path.js';
+import { inputFromText } from '../schema/from-text.js';
+import { declaredKeys } from '../schema/reference.js';
+import { hasSecrets, type Shape } from '../schema/shape.js';
+import { describeKey } from '../schema/starter.js';
+import { tryParse } from '../schema/zod.js';
+
+function valueOf(definition: Definition, shape: Shape, text: string, previous: unknown): unknown {
+  // On a command line, a path is relative to the working folder.
+  if (shape.field?.kind === 'path') return paths.resolve(text);
+  const input = inputFromText(shape, text, definition);
+  const isValid =
+    input !== undefined && (isContainer(input) || tryParse(shape.schema, input)?.success !== false);
+  if (!isValid || (shape.kind === 'list' && !Array.isArray(input) && !(input instanceof Set)))
+    throw new InvalidArgumentError(`Expected ${describeShape(shape, true)}.`);
+  return Array.isArray(previous) && Array.isArray(input) ? [...previous, ...input] : input;
+}
+
+function helpOf(shape: Shape): string {
+  const fallback = defaultInput(shape);
+  const words = describeKey(shape)
+    .map((line) => line.replace(/\.$/, ''))
+    .join('. ');
+  return fallback === undefined || isContainer(fallback)
+    ? words
+    : `${words} (default: ${describeValue(fallback)})`.trim();
+}
+
+/** Adds a flag for each setting. A secret gets none, since other users can read a command line. */
+export function addFlags(command: Command, identify: () => Identity): void {
+  const { options, path: file, own } = identify();
+  const definition = define(options, file);
+  const add = (option: Option, path: Path, read: () => unknown): void => {
+    command.addOption(option).on(`option:${option.name()}`, () => {
+      const overrides: Mapping = clone({ ...identify().options.overrides });
+      setPath(overrides, path, read());
+      own.overrides = overrides;
+    });
+  };
+  for (const { path, shape } of declaredKeys(definition.shape)) {
+    if (
+      path.includes(WILDCARD) ||
+      shape.kind === 'object' ||
+      hasSecrets(shape) ||
+      (path.length === 1 && definition.reserved.includes(path[0] as string))
+    )
+      continue;
+    const name = path.flatMap((key) => wordsOf(String(key))).join('-');
+    const isTaken = (flag: string): boolean =>
+      /^(?:help)?$/.test(flag) || command.options.some(({ long }) => long === `--${flag}`);
+    if (isTaken(name)) continue;
+    const isSwitch = shape.kind === 'boolean';
+    const option = new Option(
+      `--${name}${isSwitch ? '' : ` <${shape.field?.kind ?? { string: 'text', number: 'number', list: 'items' }[shape.kind as string] ?? 'value'}>`}`,
+      helpOf(shape),
+    );
+    // commander takes any flag that starts with "no-" for the opposite of another.
+    option.negate = false;
+    if (!isSwitch) option.argParser((text, previous) => valueOf(definition, shape, text, previous));
+    add(option, path as Path, () => isSwitch || command.getOptionValue(option.attributeName()));
+    if (isSwitch && !isTaken(`no-${name}`) && !name.startsWith('no-'))
+      add(new Option(`--no-${name}`, `Turn --${name} off`), path as Path, () => false);
+  }
+}

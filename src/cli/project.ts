@@ -1,0 +1,130 @@
+import { fs, paths } from '../builtins.js';
+import { ConfigError, messageOf } from '../errors.js';
+import { resolvePath } from '../file/places.js';
+import { formatOfFile } from '../formats/built-in.js';
+import { junk } from '../junk.js';
+import { loadModule } from '../migrate/modules.js';
+import { type Definition, define, type Given } from '../pipeline/definition.js';
+import { identityOf } from '../pipeline/identity.js';
+import { runAsync } from '../task.js';
+import { showIssue } from './output.js';
+
+/** What a command works with: a definition, or only what the flags say. */
+export interface Project {
+  options: Given;
+  /** The file to use when none is named. */
+  path?: string | undefined;
+  /** The module that the definition is from. */
+  module?: string | undefined;
+}
+
+/** The flags of `dcfg` that choose the definition. */
+export interface ProjectFlags {
+  config?: string | false;
+  migrations?: string;
+  versionKey?: string;
+  format?: string;
+}
+
+const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `dcfg.config.${extension}`);
+
+/** Looks from the working folder upward, and never beside a target file: that may be anyone's. */
+function findModule(folder: string): string | undefined {
+  const found = NAMES.map((name) => paths.join(folder, name)).find((file) => fs.existsSync(file));
+  return (
+    found ?? (paths.dirname(folder) === folder ? undefined : findModule(paths.dirname(folder)))
+  );
+}
+
+/** Loads a module whose default export is a `ConfigIO` class or instance. */
+export async function loadProject(module: string): Promise<Project> {
+  let identity: ReturnType<typeof identityOf>;
+  try {
+    if (!fs.existsSync(module)) throw new Error('there is no such file');
+    const exports = await runAsync(loadModule(module));
+    const given = (exports.default ?? exports) as (new () => unknown) | object;
+    identity = identityOf(
+      typeof given === 'function' && given.prototype?.read
+        ? new (given as new () => unknown)()
+        : given,
+    );
+  } catch (cause) {
+    const why =
+      cause instanceof ConfigError ? cause.reason : messageOf(cause).split('\nRequire stack')[0];
+    throw new ConfigError('DEFINITION', `the definition could not be loaded: ${why}`, {
+      file: module,
+      cause,
+    });
+  }
+  if (!identity)
+    throw new ConfigError(
+      'DEFINITION',
+      'its default export must be a ConfigIO class or instance, such as defineConfig({ ... })',
+      { file: module },
+    );
+  const nearby = paths.resolve(paths.basename(identity.path));
+  return {
+    options: identity.options,
+    module,
+    path: fs.existsSync(nearby) ? nearby : identity.path,
+  };
+}
+
+/** The project that the flags of `dcfg` stand for. */
+export async function findProject({
+  config,
+  migrations,
+  versionKey,
+  format,
+}: ProjectFlags): Promise<Project> {
+  const module =
+    typeof config === 'string'
+      ? resolvePath(config)
+      : config === false || migrations
+        ? undefined
+        : findModule(process.cwd());
+  const project = module ? await loadProject(module) : { options: {} };
+  const flags = Object.entries({
+    migrationsDir: migrations,
+    versionKey,
+    format: format === 'junk' ? junk : format,
+  }).filter(([, value]) => value !== undefined);
+  return { ...project, options: { ...project.options, ...Object.fromEntries(flags) } };
+}
+
+/** Throws unless a project has a definition; with `orSteps`, `--migrations` will do. */
+export function needDefinition({ options }: Project, orSteps = false): void {
+  if (options.schema || (orSteps && options.migrationsDir)) return;
+  const ways = `Name it with --config FILE${orSteps ? ', give --migrations DIR' : ''}, or create one with "dcfg init"`;
+  throw new ConfigError(
+    'DEFINITION',
+    `no definition was found: there is no dcfg.config.{ts,mts,js,mjs,cjs} in this folder or above. ${ways}`,
+  );
+}
+
+/** The definition of one file: the one that is named, which must exist, or else the project's own. */
+export function definitionOf({ options, path: own }: Project, named?: string): Definition {
+  const path = named === undefined ? own : resolvePath(named);
+  if (path === undefined)
+    throw new ConfigError(
+      'DEFINITION',
+      'there is no definition to say where the file is, so name the file',
+    );
+  // The definition's format is for files of its own kind. A flag's is for all.
+  const isOwnKind = !own || paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
+  const fallback = /\.junk$/i.test(path)
+    ? junk
+    : own && !isOwnKind
+      ? define(options, own).format
+      : undefined;
+  const format = (isOwnKind ? options.format : undefined) ?? formatOfFile(path, fallback);
+  return define(
+    {
+      ...options,
+      format,
+      onWarning: (issue) => showIssue(issue),
+      ...(named !== undefined && { onMissing: 'error' }),
+    },
+    path,
+  );
+}

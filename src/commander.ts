@@ -1,0 +1,44 @@
+import { Command } from 'commander';
+import { withManners } from './cli/command.js';
+import { CONFIG_COMMANDS } from './cli/config-commands.js';
+import { addFlags } from './cli/flags.js';
+import type { ConfigIO } from './config-io.js';
+import { ConfigError } from './errors.js';
+import { type Identity, identityOf } from './pipeline/identity.js';
+
+function identify(io: unknown): Identity {
+  const identity = identityOf(io);
+  if (identity) return identity;
+  throw new ConfigError(
+    'DEFINITION',
+    'expected an instance of a ConfigIO class, such as new AppConfigIO()',
+  );
+}
+
+/**
+ * A `config` command for an app's own program, with get, set, unset, edit, check, migrate, sync, explain,
+ * path and restore. Rename it with `.name()`.
+ *
+ * @example
+ * program.addCommand(configCommand(new AppConfigIO()));
+ */
+export function configCommand<T>(io: ConfigIO<T>): Command {
+  const command = withManners(new Command('config'))
+    .description('Show, change and check the settings')
+    .option('--verbose', 'show stack traces');
+  for (const make of CONFIG_COMMANDS)
+    command.addCommand(make({ project: async () => identify(io) }));
+  return command;
+}
+
+/**
+ * Adds a typed flag for each setting, such as `--server-port 90` or `--no-debug`. What is given on the
+ * command line becomes the `overrides` of `io`.
+ *
+ * @example
+ * configOptions(program.command('serve'), io).action(() => serve(io.read()));
+ */
+export function configOptions<C extends Command, T>(command: C, io: ConfigIO<T>): C {
+  addFlags(command, () => identify(io));
+  return command;
+}

@@ -1,0 +1,62 @@
+import { paths } from '../builtins.js';
+import { ConfigError } from '../errors.js';
+import { formatOfFile } from '../formats/built-in.js';
+import { advance } from '../pipeline/advance.js';
+import { render } from '../pipeline/commit.js';
+import type { Definition } from '../pipeline/definition.js';
+import { openDocument, versionOf } from '../pipeline/open.js';
+import type { Task } from '../task.js';
+import { migrationsFolder, namesIn } from './snapshots.js';
+
+/** How one pair of files has fared. */
+export interface Fixture {
+  file: string;
+  fault?: string;
+  /** The texts, where they differ. */
+  expected?: string;
+  actual?: string;
+}
+
+const SIDE = /(?<=^|[\\/._-])(before|after)(?=\.\w+$)/;
+
+function* runFixture(given: Definition, before: string, after: string): Task<Fixture> {
+  const definition = { ...given, path: before, format: formatOfFile(before, given.format) };
+  const [start, expected] = [openDocument(definition), openDocument(definition, after)];
+  if (!start.stored || !expected.stored)
+    return { file: start.stored ? after : before, fault: 'this half of a fixture is missing' };
+  // The second file's own version is the target, so a fixture still holds after later steps are added.
+  const actual = render(
+    definition,
+    yield* advance(definition, start, versionOf(definition, expected)),
+  );
+  if (actual.stored?.bytes.equals(expected.stored.bytes)) return { file: after };
+  return {
+    file: after,
+    fault: `migrating ${paths.basename(before)} gives other bytes`,
+    expected: expected.text,
+    actual: actual.text,
+  };
+}
+
+/** Migrates each `NAME.before.EXT` in `_fixtures`, and compares it with `NAME.after.EXT`. */
+export function* runFixtures(definition: Definition): Task<Fixture[]> {
+  const folder = paths.join(migrationsFolder(definition.options), '_fixtures');
+  const fixtures: Fixture[] = [];
+  for (const name of new Set(
+    namesIn(folder)
+      .filter((each) => SIDE.test(each))
+      .map((each) => each.replace(SIDE, 'before')),
+  )) {
+    const [before, after] = [
+      paths.join(folder, name),
+      paths.join(folder, name.replace(SIDE, 'after')),
+    ];
+    try {
+      fixtures.push(yield* runFixture(definition, before, after));
+    } catch (error) {
+      if (!(error instanceof ConfigError) || error.code === 'DEFINITION') throw error;
+      fixtures.push({ file: error.file ?? before, fault: error.reason });
+    }
+  }
+  return fixtures;
+}

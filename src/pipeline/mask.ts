@@ -1,0 +1,20 @@
+import { resolve } from '../schema/resolve.js';
+import { hasSecrets } from '../schema/shape.js';
+import type { Document } from '../sources/document.js';
+import { Secrets } from '../sources/secrets.js';
+import type { Task } from '../task.js';
+import { advance } from './advance.js';
+import type { Definition } from './definition.js';
+
+/** A file's text without its secrets. In an older file they are found by following each key to the latest version. */
+export function* maskedText(definition: Definition, document: Document): Task<string> {
+  if (!hasSecrets(definition.shape)) return document.text;
+  let latest = document.with(undefined);
+  try {
+    latest = yield* advance(definition, latest);
+  } catch {
+    // Then its old keys are unknown ones, and those are masked too.
+  }
+  const { root, findings } = resolve(definition.shape, [latest], definition);
+  return new Secrets(root, findings).mask(latest);
+}

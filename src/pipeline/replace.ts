@@ -1,0 +1,101 @@
+import { fs, paths } from '../builtins.js';
+import { ConfigError } from '../errors.js';
+import { type Backup, listBackups } from '../file/backups.js';
+import { decode } from '../file/encoding.js';
+import { loadBytes } from '../file/load.js';
+import { withLock } from '../file/lock.js';
+import { conflict, saveFile } from '../file/save.js';
+import { hasSecrets } from '../schema/shape.js';
+import type { Task } from '../task.js';
+import type { Definition } from './definition.js';
+import { toDocument, versionOf } from './open.js';
+
+/** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */
+function labelFor(definition: Definition, bytes: Buffer): number {
+  const unbounded = { ...definition, versioned: true, latest: Number.MAX_SAFE_INTEGER };
+  try {
+    const document = toDocument(definition, { bytes, ...decode(bytes, definition.path, () => '') });
+    return document.reading.empty ? 0 : versionOf(unbounded, document);
+  } catch {
+    return 0;
+  }
+}
+
+/** How to put other bytes in a file's place. */
+export interface Replacement {
+  /** Sees the bytes that the file has under the lock, and throws to keep them. */
+  confirm?(old: Buffer | undefined): void;
+  backup: boolean;
+  isPrivate?: boolean;
+}
+
+/** Replaces all of a file, whatever it holds. Gives the path of the backup, if one was kept. */
+export function replaceFile(
+  definition: Definition,
+  bytes: Buffer,
+  { confirm, backup, isPrivate }: Replacement,
+): Task<string | undefined> {
+  const { path: file, lockTimeout, shape } = definition;
+  // biome-ignore lint/correctness/useYield: a task need not wait
+  return withLock(file, lockTimeout, function* (): Task<string | undefined> {
+    const old = loadBytes(file);
+    confirm?.(old);
+    if (old?.equals(bytes)) return undefined;
+    return saveFile({
+      file,
+      bytes,
+      old,
+      backup: old && backup ? labelFor(definition, old) : undefined,
+      isPrivate: isPrivate || hasSecrets(shape),
+    });
+  });
+}
+
+/** Replaces a file that still has the bytes that an edit started from. */
+export function replaceUnchanged(
+  definition: Definition,
+  old: Buffer | undefined,
+  bytes: Buffer,
+): Task<unknown> {
+  const confirm = (now: Buffer | undefined): void => {
+    if (old ? !now?.equals(old) : now) throw conflict(definition.path);
+  };
+  return replaceFile(definition, bytes, { confirm, backup: false });
+}
+
+/** Refuses to replace a file that is there, unless forced. */
+export function unlessExisting(file: string, force: boolean): (old: Buffer | undefined) => void {
+  return (old) => {
+    if (old && !force)
+      throw new ConfigError(
+        'CONFLICT',
+        'the file exists already, and was left as it is. With force it is replaced, after a backup',
+        { file },
+      );
+  };
+}
+
+/** The backup that a name or a version stands for; with neither, the newest. */
+export function chooseBackup(file: string, choice: string | undefined): Backup {
+  const backups = listBackups(file);
+  const isChosen = ({ path, version }: Backup): boolean =>
+    choice === undefined ||
+    [paths.basename(path), `v${version}`, String(version)].includes(choice) ||
+    paths.resolve(choice) === path;
+  const backup = backups.find(isChosen);
+  if (backup) return backup;
+  const known = backups.map(({ path }) => paths.basename(path)).join(', ');
+  throw new ConfigError(
+    'NOT_FOUND',
+    known
+      ? `there is no backup "${choice}". There are: ${known}`
+      : 'there is no backup of this file',
+    { file },
+  );
+}
+
+/** Puts a backup back. Gives the path under which the bytes that it replaces are kept. */
+export function restore(definition: Definition, backup: Backup): Task<string | undefined> {
+  const isPrivate = (fs.statSync(backup.path).mode & 0o044) !== 0o044;
+  return replaceFile(definition, loadBytes(backup.path) as Buffer, { backup: true, isPrivate });
+}
