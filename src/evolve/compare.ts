@@ -87,6 +87,8 @@ function takesType(now: Spec, old: Spec): boolean {
 
 /** Whether every kind of value that `old` takes has its like in `now`. */
 export function sameKinds(old: Spec, now: Spec): boolean {
+  // A number of seconds is a valid duration too, but of milliseconds.
+  if (old.keywords['x-field'] !== now.keywords['x-field'] && now.keywords['x-field']) return false;
   return old.branches.every(
     (branch) => branch.type === 'null' || now.branches.some((each) => takesType(each, branch)),
   );

@@ -88,7 +88,7 @@ async function codeFor(
         difference.to.branches[0]?.type as string
       ];
       return pick('What becomes of the old value?', [
-        ...(converter
+        ...(converter && !difference.to.keywords['x-field']
           ? [
               [
                 `Convert it with ${converter}()`,

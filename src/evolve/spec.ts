@@ -20,6 +20,8 @@ export interface Keywords {
   maxItems?: number;
   required?: string[];
   'x-aliases'?: string[];
+  /** The type from `dcfg/fields`. */
+  'x-field'?: string;
 }
 
 function merge(a: Mapping, b: Mapping): Mapping {
@@ -111,6 +113,7 @@ export class Spec {
 
   /** What it takes, in a word or two. */
   get name(): string {
+    if (this.keywords['x-field']) return `a ${this.keywords['x-field']}`;
     const names: Record<string, string> = {
       object: 'a mapping',
       array: 'a list',

@@ -3,7 +3,7 @@ import { ConfigError } from '../errors.js';
 import { attempt } from '../file/faults.js';
 import { saveFile } from '../file/save.js';
 import { commentOf } from '../formats/splice/comment.js';
-import { doubleQuoted } from '../formats/splice/quotes.js';
+import { singleQuoted } from '../formats/splice/quotes.js';
 import { wordsOf } from '../key-names.js';
 import { fileOf, type Listed } from '../migrate/catalog.js';
 
@@ -19,7 +19,7 @@ export interface StepFile {
 /** A value as JavaScript source. */
 export function literal(value: unknown): string {
   if (typeof value !== 'string') return JSON.stringify(value);
-  return /['"]/.test(value) ? doubleQuoted(value) : `'${doubleQuoted(value).slice(1, -1)}'`;
+  return singleQuoted(value);
 }
 
 function isModulePackage(folder: string): boolean {

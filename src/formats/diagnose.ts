@@ -43,15 +43,19 @@ const TAB: Mishap = {
 /** Names the everyday accident behind a syntax error, where a parser would name only its effect. */
 export function diagnose(error: ConfigError, text: string, format: string): ConfigError {
   const lines = new Lines(text);
-  const line = error.line ?? 1;
-  for (const { pattern, reason, anywhere } of format === 'yaml' ? [...MISHAPS, TAB] : MISHAPS) {
-    const found = pattern.exec(anywhere ? text : (lines.line(line - 1) ?? '').slice(0, 2000));
-    if (!found) continue;
-    return restate(
-      error,
-      anywhere ? lines.position(found.index) : { column: found.index + 1 },
-      reason,
-    );
+  const mishaps = format === 'yaml' ? [...MISHAPS, TAB] : MISHAPS;
+  const own = error.line ?? 1;
+  // YAML takes a line that it cannot read for text, and fails only where that runs into the next.
+  for (const line of format === 'yaml' ? [own, own - 1] : [own]) {
+    for (const { pattern, reason, anywhere } of mishaps) {
+      const found = pattern.exec(anywhere ? text : (lines.line(line - 1) ?? '').slice(0, 2000));
+      if (!found || (line < own && reason !== NO_BREAK_SPACE)) continue;
+      return restate(
+        error,
+        anywhere ? lines.position(found.index) : { line, column: found.index + 1 },
+        reason,
+      );
+    }
   }
   return error;
 }

@@ -64,7 +64,10 @@ export function manual(definition: Definition): string {
       prose(type),
       fallback,
       variable ? code(variable) : '',
-      about.filter(Boolean).join(' '),
+      about
+        .filter(Boolean)
+        .reduce((text, part) => `${text}${/[.!?]$/.test(text) || !text ? '' : '.'} ${part}`, '')
+        .trim(),
     ];
   });
   const table = [

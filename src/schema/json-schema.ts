@@ -79,6 +79,8 @@ export function jsonSchemaOf(root: Shape, traits: FileTraits, target: JsonSchema
     for (const key of ['aliases', 'env', 'root', 'secret']) delete json[key];
     if (traits.canonical)
       json['x-aliases'] = shape.meta.aliases?.map((alias) => formatPath(parsePath(alias)));
+    if (traits.canonical && !/set|secret/.test(shape.field?.kind ?? 'set'))
+      json['x-field'] = shape.field?.kind;
     if (type === 'object' && json.properties)
       describeObject(shape, json, traits, path.at(-2) === 'allOf');
     if (type === 'bigint') json.type = 'integer';

@@ -6,7 +6,7 @@ import { accepts, adapt, coerce } from './coerce.js';
 import { defaultInput, readsDefault } from './defaults.js';
 import { KeySorter, type Routed } from './keys.js';
 import { absolutePath, type Fail, prepare, type Rules } from './prepare.js';
-import { type Cell, type Finding, type Layer, type Setting, topCell } from './setting.js';
+import { type Cell, type Finding, isSecret, type Layer, type Setting, topCell } from './setting.js';
 import type { Shape } from './shape.js';
 import { tryParse } from './zod.js';
 
@@ -39,9 +39,10 @@ class Resolver {
     this.keys = new KeySorter(rules, this.findings);
   }
 
-  private readonly fail: Fail = (cell, message, unhandledTag) => {
+  private readonly fail: Fail = (cell, given, unhandledTag) => {
     const setting = this.current as Setting;
     setting.failed = true;
+    const message = unhandledTag && isSecret(setting) ? given.replace(/ ".*"/, '') : given;
     this.findings.push({
       severity: 'error',
       path: pathTo(setting),
@@ -149,6 +150,9 @@ class Resolver {
         (merged, { value }) => mergeValues(merged, value),
         undefined,
       );
+      for (const key of !setting.parent && isMapping(setting.input) ? this.rules.reserved : NONE) {
+        if (!shape.fields.has(key)) delete (setting.input as Mapping)[key];
+      }
     } else if (isSection) {
       const read =
         cells.length === 1 && isMapping(top.value)

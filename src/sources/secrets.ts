@@ -92,9 +92,15 @@ export class Secrets {
       ),
       ...named.map(([path]) => document.outline?.find(path)),
     ];
-    const spans = sites.flatMap((site) =>
-      site && site.value.end > site.value.start ? [site.value] : [],
-    );
+    const spans = sites.flatMap((site) => {
+      if (!site) return [];
+      // A password that starts with ! or & and has no quotes is taken for a tag or an anchor.
+      const lead = /(?<=[:-] +)[!&]\S* *$/.exec(
+        document.text.slice(Math.max(0, site.value.start - 200), site.value.start),
+      );
+      const start = site.value.start - (lead?.[0].length ?? 0);
+      return site.value.end > start ? [{ start, end: site.value.end }] : [];
+    });
     for (const secret of this.texts) {
       for (
         let at = document.text.indexOf(secret);

@@ -5,7 +5,7 @@ import { FlowWriter, type Spot } from '../splice/flow-writer.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
 import { spellNumber } from '../splice/numbers.js';
-import { doubleQuoted } from '../splice/quotes.js';
+import { doubleQuoted, singleQuoted } from '../splice/quotes.js';
 import type { Remarks } from '../splice/remarks.js';
 import { reindentRest, type Source } from '../splice/source.js';
 import { type Entry, entryOf, type Syntax } from '../splice/syntax.js';
@@ -15,9 +15,7 @@ import { unwritable } from '../splice/unwritable.js';
 export type JsonDialect = 'json' | 'jsonc' | 'json5';
 
 function quoted(text: string, quote: string | undefined): string {
-  const double = doubleQuoted(text);
-  if (quote !== "'") return double;
-  return `'${double.slice(1, -1).replace(/\\.|'/g, (part) => (part === "'" ? "\\'" : part === '\\"' ? '"' : part))}'`;
+  return quote === "'" ? singleQuoted(text) : doubleQuoted(text);
 }
 
 /** Writes JSON in the manner of the file that it goes into. */

@@ -70,7 +70,8 @@ export function membersOf(
   const seated = members.filter((member) => member.seat !== undefined);
   let previous: Member | 'start' = 'start';
   const follows = groupBy(members.entries(), ([index, member]) => {
-    if (member.seat === undefined) return index > lastOld || !telling(member) ? 'end' : previous;
+    const isLast = index > lastOld && (previous !== 'start' || seated.length === 0);
+    if (member.seat === undefined) return isLast || !telling(member) ? 'end' : previous;
     if (telling(member)) previous = member;
     return undefined;
   });

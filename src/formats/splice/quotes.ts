@@ -10,3 +10,9 @@ const EACH_UNPRINTABLE = new RegExp(UNPRINTABLE, 'gu');
 export function doubleQuoted(text: string): string {
   return JSON.stringify(text).replace(EACH_UNPRINTABLE, unicodeEscape);
 }
+
+/** A string in single quotes, as JavaScript and JSON5 have it. */
+export function singleQuoted(text: string): string {
+  const swap = (part: string): string => (part === "'" ? "\\'" : part === '\\"' ? '"' : part);
+  return `'${doubleQuoted(text).slice(1, -1).replace(/\\.|'/g, swap)}'`;
+}

@@ -11,7 +11,8 @@ const DATE = /^\d{4}-\d\d?-\d\d?(?:(?:[Tt]| +)\d\d?:\d\d.*)?$/;
 const RETYPED =
   /^(?:y|n|yes|no|on|off|true|false|null|~|<<|=|[-+]?\.(?:inf|nan)|[-+]?0[xob][\da-f_]+|[-+]?[\d_]*\d[\d_]*(?:(?::[0-5]?\d)+)?(?:\.[\d_]*)?(?:e[-+]?\d+)?|[-+]?\.[\d_]+(?:e[-+]?\d+)?)$/i;
 
-const BREAKS_PLAIN = /^[\s!-'*,>@[\]`{|}“„‘]|^[-?:](?:\s|$)|^(?:---|\.\.\.)|:\s|\s#|[:\s]$|\u00a0/;
+const BREAKS_PLAIN =
+  /^[\s!"#%&'*,>@[\]`{|}“„‘]|^[-?:](?:\s|$)|^(?:---|\.\.\.)|:\s|\s#|[:\s]$|\u00a0/;
 
 /** Whether every YAML reader takes a string, written with no quotes, for that string. */
 export function canBePlain(text: string, inFlow: boolean): boolean {

@@ -1,0 +1,3 @@
+import { rename } from 'dcfg';
+
+export const migrate = [rename('title', 'name')];

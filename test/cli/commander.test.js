@@ -1,0 +1,77 @@
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { app } from '../support/app.js';
+import { ROOT, scratch } from '../support/scratch.js';
+
+const PROGRAM = `import { Command } from 'commander'; import { configOptions } from 'dcfg/commander'; import Config from './dcfg.config.mjs';
+  const io = new Config('.', { overrides: { server: { maxConns: 9 } } });
+  configOptions(new Command('shop'), io).action(() => console.log(JSON.stringify(io.read()))).parse();`;
+
+test('configOptions gives each setting a typed flag that wins over file and environment', () => {
+  const { node } = app({ 'shop.mjs': PROGRAM });
+  const run = (...args) =>
+    JSON.parse(node('shop.mjs', ...args, { env: { APP_SERVER_PORT: '1' } }).stdout);
+  expect(run()).toEqual({ name: 'shop', debug: true, hosts: [], server: { maxConns: 9, port: 1 } });
+  expect(
+    run(
+      '--server-port',
+      '90',
+      '--no-debug',
+      '--name',
+      '007',
+      '--hosts',
+      'a,b',
+      '--hosts',
+      'c',
+      '--wait',
+      '1m',
+    ),
+  ).toEqual({
+    name: '007',
+    debug: false,
+    hosts: ['a', 'b', 'c'],
+    server: { maxConns: 9, port: 90 },
+    wait: 60_000,
+  });
+  expect(node('shop.mjs', '--server-port', 'x').stderr).toContain(
+    'Expected a whole number of at most 65535',
+  );
+  const { stdout } = node('shop.mjs', '--help');
+  expect([
+    /--name <text> +The \| name \(default: "app"\)/.test(stdout),
+    stdout.includes('--key'),
+  ]).toEqual([true, false]);
+});
+
+test("the example's own config command has the commands of dcfg", () => {
+  const { node, dir, path, read } = scratch();
+  copyFileSync(join(ROOT, 'migrations-example/configs/app.yml'), path('app.yml'));
+  const beacon = (...args) =>
+    node(join(ROOT, 'migrations-example/beacon.js'), ...args, {
+      env: { BEACON_HOME: dir, EDITOR: 'true', VISUAL: '' },
+    });
+  for (const args of [
+    ['migrate'],
+    ['set', 'server.port', '1'],
+    ['unset', 'logLevel'],
+    ['sync'],
+    ['check'],
+    ['explain'],
+    ['edit'],
+    ['path'],
+    ['restore', '--list'],
+  ]) {
+    expect(beacon('config', ...args), args[0]).toMatchObject({ status: 0 });
+  }
+  expect([beacon('config', 'get', 'server.port').stdout, read('app.yml')]).toEqual([
+    '1\n',
+    expect.stringContaining('port: 1  # 8080 is taken'),
+  ]);
+  expect([
+    beacon('config', 'set', 'server.port', 'x').status,
+    beacon('config', 'gte').status,
+  ]).toEqual([1, 2]);
+  expect(beacon('config', 'set', '--help').stdout).toContain('beacon config set server.port');
+  expect(beacon('plan', '--server-port', '2').stdout).toContain('Shop status on 127.0.0.1:2');
+});
