@@ -1,46 +1,55 @@
 // Builds dist/: one chunk for all that a plain read needs, one entry for each lazily loaded module,
 // and the declarations.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 rmSync('dist', { recursive: true, force: true });
 
-const PUBLIC = ['index', 'fields', 'junk', 'commander'];
-const nameOf = (specifier) =>
-  specifier.replace(/^\.\/(?:formats|pipeline)\/|\.js$/g, '').replaceAll('/', '-');
-const loaders = [
-  ...readFileSync('src/lazy.cts', 'utf8').matchAll(/(\w+): \(\)[^=]*=>\s*require\('([^']+)'\)/g),
-];
-const own = loaders.map((match) => match[2]).filter((specifier) => specifier.startsWith('.'));
+const input = {
+  index: 'src/index.ts',
+  fields: 'src/fields.ts',
+  junk: 'src/junk.ts',
+  commander: 'src/commander.ts',
+  cli: 'src/cli/main.ts',
+};
+
+// Each loader in a .cts file becomes a line of dist/lazy.cjs, and each of our own modules there an entry.
+const loaders = [];
+for (const file of readdirSync('src', { recursive: true })
+  .filter((name) => name.endsWith('.cts'))
+  .sort()) {
+  for (const [, name, specifier] of readFileSync(join('src', file), 'utf8').matchAll(
+    /(\w+): \(\)[^=]*=>\s*require\('([^']+)'\)/g,
+  )) {
+    const entry = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (specifier.startsWith('.'))
+      input[entry] = resolve('src', dirname(file), specifier.replace(/js$/, 'ts'));
+    loaders.push(`  ${name}: () => require('${entry in input ? `./${entry}.js` : specifier}'),\n`);
+  }
+}
 
 /** Whether `src/index.ts` imports a module, directly or through others. */
-function isCore(id, graph, seen = new Set()) {
-  if (seen.has(id)) return false;
-  seen.add(id);
+function isCore(id, graph) {
   const importers = graph.getModuleInfo(id)?.importers ?? [];
-  return importers.some(
-    (importer) => importer === resolve('src/index.ts') || isCore(importer, graph, seen),
+  return (
+    importers.includes(resolve(input.index)) ||
+    importers.some((importer) => isCore(importer, graph))
   );
 }
 
 await build({
-  input: Object.fromEntries([
-    ...PUBLIC.map((name) => [name, `src/${name}.ts`]),
-    ['cli', 'src/cli/main.ts'],
-    ...own.map((specifier) => [nameOf(specifier), join('src', specifier.replace(/js$/, 'ts'))]),
-  ]),
+  input,
   platform: 'node',
-  external: /^[a-z@](?!:[\\/])(?!rc[\\/])/i,
+  external: (id, importer) => Boolean(importer) && !id.startsWith('.') && !isAbsolute(id),
   plugins: [
     {
       name: 'lazy',
-      resolveId: (id) =>
-        id.endsWith('/lazy.cjs') ? { id: './lazy.cjs', external: 'absolute' } : null,
+      resolveId: (id) => (id.endsWith('.cjs') ? { id: './lazy.cjs', external: 'absolute' } : null),
     },
   ],
   output: {
@@ -53,12 +62,7 @@ await build({
     },
   },
 });
-
-const lines = loaders.map(([, name, specifier]) => {
-  const target = own.includes(specifier) ? `./${nameOf(specifier)}.js` : specifier;
-  return `  ${name}: () => require('${target}'),\n`;
-});
-writeFileSync('dist/lazy.cjs', `module.exports = {\n${lines.join('')}};\n`);
+writeFileSync('dist/lazy.cjs', `module.exports = {\n${loaders.join('')}};\n`);
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });

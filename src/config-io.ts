@@ -1,8 +1,8 @@
 import { ConfigError, type Issue } from './errors.js';
 import { resolvePath } from './file/places.js';
-import lazy from './lazy.cjs';
 import { type Definition, define, type Given, pathOf } from './pipeline/definition.js';
 import { IDENTITY, type Identity } from './pipeline/identity.js';
+import lazy from './pipeline/lazy.cjs';
 import type {
   ConfigOptions,
   Explanation,

@@ -136,7 +136,6 @@ export class VersionError extends ConfigError {
   override name = 'VersionError';
   declare readonly code: 'VERSION_AHEAD' | 'VERSION_INVALID';
 
-  // biome-ignore lint/complexity/noUselessConstructor: it narrows the code
   constructor(code: 'VERSION_AHEAD' | 'VERSION_INVALID', reason: string, details?: ErrorDetails) {
     super(code, reason, details);
   }

@@ -4,9 +4,9 @@ import { DEFAULT_LIMITS } from './formats/faults.js';
 import type { Format, FormatName } from './formats/format.js';
 import { readText, type TextOptions } from './formats/read-text.js';
 import { formatPath } from './key-path.js';
-import lazy from './lazy.cjs';
 import type { Change } from './migrate/steps.js';
 import { printWarning } from './pipeline/definition.js';
+import lazy from './pipeline/lazy.cjs';
 
 function splitMark(text: string): [mark: string, rest: string] {
   return text.startsWith('\ufeff') ? ['\ufeff', text.slice(1)] : ['', text];

@@ -20,7 +20,9 @@ test('a loaded config is frozen at every depth', () => {
   const { io } = config(TEXT, { schema });
   const loaded = loadConfig('app', io);
   for (const change of [
-    () => (loaded.list[0].n = 2),
+    () => {
+      loaded.list[0].n = 2;
+    },
     () => loaded.list.push(1),
     () => loaded.tags.add('b'),
     () => loaded.map.clear(),
@@ -41,7 +43,9 @@ test('a view from before the load throws until then, and works afterwards', () =
     true,
     '{"a":{"b":1}}',
   ]);
-  expect(() => (view.a = 2)).toThrow(TypeError);
+  expect(() => {
+    view.a = 2;
+  }).toThrow(TypeError);
 });
 
 test('a second load needs replace, and a failed one keeps the first', () => {

@@ -14,7 +14,7 @@ import { hasSecrets, type Shape } from '../schema/shape.js';
 import { describeKey } from '../schema/starter.js';
 import { tryParse } from '../schema/zod.js';
 
-function valueOf(definition: Definition, shape: Shape, text: string, previous: unknown): unknown {
+function parseFlag(definition: Definition, shape: Shape, text: string, previous: unknown): unknown {
   // On a command line, a path is relative to the working folder.
   if (shape.field?.kind === 'path') return paths.resolve(text);
   const input = inputFromText(shape, text, definition);
@@ -65,7 +65,8 @@ export function addFlags(command: Command, identify: () => Identity): void {
     );
     // commander takes any flag that starts with "no-" for the opposite of another.
     option.negate = false;
-    if (!isSwitch) option.argParser((text, previous) => valueOf(definition, shape, text, previous));
+    if (!isSwitch)
+      option.argParser((text, previous) => parseFlag(definition, shape, text, previous));
     add(option, path as Path, () => isSwitch || command.getOptionValue(option.attributeName()));
     if (isSwitch && !isTaken(`no-${name}`) && !name.startsWith('no-'))
       add(new Option(`--no-${name}`, `Turn --${name} off`), path as Path, () => false);

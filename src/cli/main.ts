@@ -20,7 +20,10 @@ const LENT = ['dcfg', 'dcfg/fields', 'dcfg/junk', 'zod', 'zod/mini', 'zod/v4'];
 export async function main(binary: string): Promise<void> {
   const load = process.getBuiltinModule('node:module').createRequire(binary);
   const lent: Record<string, string> = {};
-  for (const name of LENT) attempt(() => (lent[name] = load.resolve(name)));
+  for (const name of LENT)
+    attempt(() => {
+      lent[name] = load.resolve(name);
+    });
   substitutePackages(lent);
   const program = withManners(new Command('dcfg'))
     .description(

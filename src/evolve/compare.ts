@@ -169,7 +169,11 @@ export class Comparison {
       fitting.some(({ type, keywords }) => type === undefined && !keywords.enum)
     )
       return;
-    if (branch.type === 'object') return this.mappingBranch(branch, old, fitting, path);
+    if (branch.type === 'object') this.mappingBranch(branch, old, fitting, path);
+    else this.valueBranch(branch, fitting, path);
+  }
+
+  private valueBranch(branch: Spec, fitting: Spec[], path: Pattern): void {
     const choices = fitting.flatMap(({ keywords }) => keywords.enum ?? []);
     const open = fitting.filter(({ keywords }) => !keywords.enum);
     const lost = branch.keywords.enum?.filter((value) => !choices.includes(value));

@@ -4,8 +4,8 @@ import { ConfigError, messageOf } from '../errors.js';
 import { loadBytes } from '../file/load.js';
 import { resolvePath } from '../file/places.js';
 import { saveFile } from '../file/save.js';
-import lazy from '../lazy.cjs';
 import type { Definition } from '../pipeline/definition.js';
+import lazy from '../pipeline/lazy.cjs';
 
 /** The schema as it was at one version. */
 export interface Snapshot {

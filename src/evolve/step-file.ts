@@ -1,6 +1,6 @@
 import { fs, paths } from '../builtins.js';
 import { ConfigError } from '../errors.js';
-import { attempt } from '../file/faults.js';
+import { peek } from '../file/faults.js';
 import { saveFile } from '../file/save.js';
 import { commentOf } from '../formats/splice/comment.js';
 import { singleQuoted } from '../formats/splice/quotes.js';
@@ -23,13 +23,11 @@ export function literal(value: unknown): string {
 }
 
 function isModulePackage(folder: string): boolean {
-  let type: unknown;
-  const found = attempt(
-    () => (type = JSON.parse(fs.readFileSync(paths.join(folder, 'package.json'), 'utf8')).type),
+  const manifest = peek(() =>
+    JSON.parse(fs.readFileSync(paths.join(folder, 'package.json'), 'utf8')),
   );
-  return found || paths.dirname(folder) === folder
-    ? type === 'module'
-    : isModulePackage(paths.dirname(folder));
+  if (manifest || paths.dirname(folder) === folder) return manifest?.type === 'module';
+  return isModulePackage(paths.dirname(folder));
 }
 
 /** Names the next step. It is an ES module, in TypeScript if the last step or else the definition is. */

@@ -2,7 +2,7 @@ import { fs, paths } from '../builtins.js';
 import { codeOf } from '../errors.js';
 import { backupName } from './backups.js';
 import { installNew, takeOwner, viaTemporary } from './durable.js';
-import { attempt, isDenial } from './faults.js';
+import { attempt, isDenial, peek } from './faults.js';
 import { openStandIn, realTarget } from './places.js';
 
 /** A backup that is on the disk. */
@@ -28,13 +28,7 @@ function keepBeside(place: string, file: string, label: string, bytes: Buffer): 
       viaTemporary(place, bytes, 0o600, prepare, (temporary) => installNew(temporary, path));
       return { path, isNew: true };
     }
-    let isSame = false;
-    attempt(
-      () =>
-        (isSame =
-          taken.isFile() && taken.size === bytes.length && fs.readFileSync(path).equals(bytes)),
-    );
-    if (!isSame) continue;
+    if (!taken.isFile() || !peek(() => fs.readFileSync(path))?.equals(bytes)) continue;
     // It counts as the newest again, and the file may have been made private since.
     attempt(() => fs.utimesSync(path, new Date(), new Date()));
     attempt(() => fs.chmodSync(path, taken.mode & original.mode & 0o666));

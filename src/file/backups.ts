@@ -1,5 +1,5 @@
 import { fs, paths } from '../builtins.js';
-import { attempt } from './faults.js';
+import { peek } from './faults.js';
 import { isPrivate, standInFor } from './places.js';
 
 /** A copy of a file's earlier bytes. */
@@ -17,14 +17,13 @@ export function backupName(file: string, label: string, copy: number): string {
 
 function backupsBeside(file: string): (Backup & { order: number })[] {
   const [folder, name] = [paths.dirname(file), paths.basename(file)];
-  let names: string[] = [];
-  attempt(() => (names = fs.readdirSync(folder)));
+  const names = peek(() => fs.readdirSync(folder)) ?? [];
   return names.flatMap((each) => {
     const match =
       each.startsWith(name) &&
       /^\.(?:v(\d+)|unfinished)(?:\.(\d+))?\.bak$/.exec(each.slice(name.length));
-    const stats = match && fs.statSync(paths.join(folder, each), { throwIfNoEntry: false });
-    if (!match || !stats || !stats.isFile()) return [];
+    const stats = match ? peek(() => fs.statSync(paths.join(folder, each))) : undefined;
+    if (!match || !stats?.isFile()) return [];
     const version = match[1] === undefined ? undefined : Number(match[1]);
     return [
       {

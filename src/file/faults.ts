@@ -37,12 +37,16 @@ export function fileError(thrown: unknown, action: 'read' | 'written', file: str
   return new ConfigError('IO', `the file cannot be ${action}: ${why}`, details);
 }
 
+/** What a look at the file system gives, or `undefined` if it fails. */
+export function peek<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Does what is worth trying and harmless to miss, such as cleaning up. Tells whether it worked. */
 export function attempt(action: () => unknown): boolean {
-  try {
-    action();
-    return true;
-  } catch {
-    return false;
-  }
+  return peek(() => [action()]) !== undefined;
 }

@@ -1,6 +1,6 @@
 import { fs, paths } from '../builtins.js';
 import { codeOf } from '../errors.js';
-import { attempt } from './faults.js';
+import { attempt, peek } from './faults.js';
 import { digest } from './places.js';
 
 /** Who holds a lock. All of it is in the name of the holder's entry, which is made at one stroke. */
@@ -15,9 +15,7 @@ export interface Holder {
 }
 
 function tryText(read: () => string): string {
-  let text = '';
-  attempt(() => (text = read()));
-  return text;
+  return peek(read) ?? '';
 }
 
 /** When a thread started, or nothing if it has ended. A zombie has ended. */

@@ -1,5 +1,5 @@
 import { fs, paths } from '../builtins.js';
-import { attempt } from './faults.js';
+import { attempt, peek } from './faults.js';
 
 /** An absolute path from a path, in which `~` is the home folder, or from a file URL. */
 export function resolvePath(place: string | URL, base = ''): string {
@@ -12,14 +12,14 @@ export function resolvePath(place: string | URL, base = ''): string {
 
 /** Where a path leads through its symbolic links, also if that does not exist yet. */
 export function realTarget(path: string, hops = 40): string {
-  let found = path;
-  if (attempt(() => (found = fs.realpathSync.native(path)))) return found;
+  const found = peek(() => fs.realpathSync.native(path));
+  if (found !== undefined) return found;
   const parent = paths.dirname(path);
   if (parent === path) return path;
   const folder = realTarget(parent, hops);
   const own = paths.join(folder, paths.basename(path));
-  const isLink = hops > 0 && attempt(() => (found = fs.readlinkSync(own)));
-  return isLink ? realTarget(paths.resolve(folder, found), hops - 1) : own;
+  const link = hops > 0 ? peek(() => fs.readlinkSync(own)) : undefined;
+  return link === undefined ? own : realTarget(paths.resolve(folder, link), hops - 1);
 }
 
 /** Whether `path` is `folder` or lies in it. */

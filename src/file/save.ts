@@ -104,7 +104,9 @@ function overwrite(target: string, saving: Saving, old: Buffer): void {
       bytes,
       Buffer.alloc(Math.max(0, old.length - bytes.length), blank),
     ]);
-    writeAll(descriptor, padded, (written) => (touched = written));
+    writeAll(descriptor, padded, (written) => {
+      touched = written;
+    });
     fs.ftruncateSync(descriptor, bytes.length);
     fs.fsyncSync(descriptor);
   } catch (error) {

@@ -1,6 +1,6 @@
 import { ConfigError } from '../errors.js';
-import lazy from '../lazy.cjs';
 import type { Format, FormatName } from './format.js';
+import lazy from './lazy.cjs';
 import { readYaml } from './yaml/read.js';
 
 function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {

@@ -1,5 +1,5 @@
 import { codeOf } from '../errors.js';
-import lazy from '../lazy.cjs';
+import packages from '../packages.cjs';
 import { fork, type Task } from '../task.js';
 
 /** What a module exports. */
@@ -37,7 +37,7 @@ function* transpile(file: string): Task<Exports> {
     }
   };
   const alias = Object.fromEntries(Object.entries(substitutes).filter(([name]) => isMissing(name)));
-  const jiti = lazy.jiti().createJiti(file, {
+  const jiti = packages.jiti().createJiti(file, {
     fsCache: false,
     interopDefault: false,
     alias,

@@ -5,8 +5,8 @@ import { resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import { DEFAULT_LIMITS } from '../formats/faults.js';
 import type { Format, ReadOptions } from '../formats/format.js';
-import lazy from '../lazy.cjs';
 import { type Listed, listSteps } from '../migrate/catalog.js';
+import packages from '../packages.cjs';
 import type { Rules } from '../schema/prepare.js';
 import { type Shape, shapeOf } from '../schema/shape.js';
 import { isSchema } from '../schema/zod.js';
@@ -83,7 +83,7 @@ export function pathOf(
   }
   return resolvePath(
     fileName,
-    folder ?? (appName ? lazy.envPaths().default(appName, { suffix: '' }).config : fallback),
+    folder ?? (appName ? packages.envPaths().default(appName, { suffix: '' }).config : fallback),
   );
 }
 

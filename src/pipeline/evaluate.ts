@@ -4,7 +4,6 @@ import { ConfigError, type Issue, ValidationError } from '../errors.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile } from '../formats/built-in.js';
 import { pathTo } from '../key-path.js';
-import lazy from '../lazy.cjs';
 import { resolve } from '../schema/resolve.js';
 import type { Finding, Layer, Setting } from '../schema/setting.js';
 import { validate } from '../schema/validate.js';
@@ -12,6 +11,7 @@ import { Document } from '../sources/document.js';
 import { readEnv } from '../sources/env.js';
 import { settle, type Task } from '../task.js';
 import type { Definition } from './definition.js';
+import lazy from './lazy-stages.cjs';
 import { openDocument, versionOf } from './open.js';
 
 /** The layers under the file and over it, each lowest first. */
@@ -51,7 +51,7 @@ function* openExtras(
       getOwn(document.data, definition.versionKey) !== undefined &&
       versionOf(definition, document) < definition.latest;
     if (document.stored)
-      documents.push(isBehind ? yield* lazy.operations().advance(definition, document) : document);
+      documents.push(isBehind ? yield* lazy.migrating().advance(definition, document) : document);
   }
   return documents;
 }
@@ -139,7 +139,7 @@ export function issuesOf(evaluation: Evaluation): Issue[] {
   const { findings, issues, root, main } = evaluation;
   return findings.length === 0
     ? issues
-    : [...lazy.operations().locateFindings(findings, root, main), ...issues];
+    : [...lazy.locating().locateFindings(findings, root, main), ...issues];
 }
 
 /** Throws a `ValidationError` with all the errors, if there is one. Its warnings may explain them, so they are told. */

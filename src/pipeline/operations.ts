@@ -1,7 +1,5 @@
 // All that reading a clean, up-to-date file does without. It is loaded as one module, on first need.
 
-export { locateFindings } from '../sources/issues.js';
-export { advance } from './advance.js';
 export { changeText } from './edit-config.js';
 export { check, explain } from './inspect.js';
 export { catchUp, migrate } from './migrate.js';

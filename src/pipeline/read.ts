@@ -1,7 +1,7 @@
-import lazy from '../lazy.cjs';
 import type { Task } from '../task.js';
 import type { Definition } from './definition.js';
 import { conclude, evaluate, evaluateLayers, versionLayers } from './evaluate.js';
+import lazy from './lazy.cjs';
 import { openMain, versionOf } from './open.js';
 
 /** Reads a file. `told` holds the notices that have been given, and are not given again. */

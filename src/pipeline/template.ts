@@ -3,7 +3,7 @@ import { editText } from '../formats/edit-text.js';
 import type { Outline } from '../formats/format.js';
 import { commentOf } from '../formats/splice/comment.js';
 import type { Path } from '../key-path.js';
-import lazy from '../lazy.cjs';
+import packages from '../packages.cjs';
 import type { Spelling } from '../schema/spell.js';
 import { starterKeys } from '../schema/starter.js';
 import { Document } from '../sources/document.js';
@@ -22,7 +22,7 @@ export function spellingFor({ options, expandEnv, format }: Definition): Spellin
     escapes: expandEnv,
     hasNull: !isToml,
     tablesLast: isToml,
-    date: (text) => (isToml ? new (lazy.smolToml().TomlDate)(text) : text),
+    date: (text) => (isToml ? new (packages.smolToml().TomlDate)(text) : text),
   };
 }
 

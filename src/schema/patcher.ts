@@ -133,9 +133,10 @@ export class Patcher {
     const shape = encoded ? (setting?.shape ?? target.shape) : branchFor(target.shape, next);
     if (shape.conversion === 'codec' && !encoded) {
       const [old, input] = [known[0], next].map((value) => tryEncode(shape, value));
-      if (isContainer(old) && isContainer(input) && !shape.field?.kind.match(/^(?!set)/))
-        return this.patch({ ...target, known: [old], next: input, encoded: true });
-      return this.replace(target);
+      const hasParts = isContainer(old) && isContainer(input) && shape.kind !== 'any';
+      if (hasParts) this.patch({ ...target, known: [old], next: input, encoded: true });
+      else this.replace(target);
+      return;
     }
     const top = setting?.top;
     const isGiven = top !== undefined && 'raw' in top && shape.kind !== 'any';

@@ -80,13 +80,15 @@ export function readEnv(
   const add = (path: string[], variable: string, inFile: boolean): void => {
     const value = env[variable];
     if (value === undefined || (inFile && value === '')) return;
-    if (inFile && env[variable.slice(0, -5)])
-      return report(
+    if (inFile && env[variable.slice(0, -5)]) {
+      report(
         'error',
         path,
         variable,
         `${variable.slice(0, -5)} and ${variable} are both set. Keep one`,
       );
+      return;
+    }
     try {
       const text = inFile ? loadFile(value, sizeLimit)?.text.replace(/\r?\n$/, '') : value;
       if (text === undefined) report('error', path, variable, `the file ${value} does not exist`);

@@ -79,11 +79,15 @@ test('with names that say nothing, the order of reads and writes decides', () =>
 });
 
 test('a wrapped value keeps its spelling, and its key the comments', () => {
-  expect(edit('# c\nx: 0755 # d\n', (d) => void (d.x = { mode: d.x }))).toBe(
-    '# c\nx: # d\n  mode: 0755\n',
-  );
   expect(
-    edit('clients:\n  # one\n  - a\n', (d) => void (d.clients = { persistent: d.clients })),
+    edit('# c\nx: 0755 # d\n', (d) => {
+      d.x = { mode: d.x };
+    }),
+  ).toBe('# c\nx: # d\n  mode: 0755\n');
+  expect(
+    edit('clients:\n  # one\n  - a\n', (d) => {
+      d.clients = { persistent: d.clients };
+    }),
   ).toBe('clients:\n  persistent:\n    # one\n    - a\n');
   expect(edit('host: a # c\n', ({ host }) => ({ hosts: [host] }))).toBe('hosts: # c\n  - a\n');
 });
@@ -112,9 +116,11 @@ test('a removal and an unrelated addition are no rename', () => {
 
 test('each item of a list keeps its comments when all are rebuilt', () => {
   const before = 'l:\n  # one\n  - ip: a # x\n    up: true\n  # two\n  - ip: b\n    up: true # y\n';
-  expect(edit(before, (d) => void (d.l = d.l.map(({ ip, up }) => ({ ids: ip, up }))))).toBe(
-    before.replaceAll('ip', 'ids'),
-  );
+  expect(
+    edit(before, (d) => {
+      d.l = d.l.map(({ ip, up }) => ({ ids: ip, up }));
+    }),
+  ).toBe(before.replaceAll('ip', 'ids'));
 });
 
 test('helpers can swap two keys', () => {
@@ -137,10 +143,18 @@ test('a step sees plain data', () => {
 });
 
 test('a value that no file can hold is refused with its key', () => {
-  expect(thrown(() => edit('a: {}\n', (d) => void (d.a.f = () => {}))).message).toContain(
-    'a.f is a function',
-  );
-  expect(thrown(() => edit('a: {}\n', (d) => void (d.a.self = d))).message).toContain(
-    'a.self contains itself',
-  );
+  expect(
+    thrown(() =>
+      edit('a: {}\n', (d) => {
+        d.a.f = () => {};
+      }),
+    ).message,
+  ).toContain('a.f is a function');
+  expect(
+    thrown(() =>
+      edit('a: {}\n', (d) => {
+        d.a.self = d;
+      }),
+    ).message,
+  ).toContain('a.self contains itself');
 });

@@ -44,7 +44,9 @@ test('worker threads, and async calls in one thread, lose none', async () => {
   const { path, read, io } = runner(
     'for (let i = 0; i < 20; i++) io.update((c) => { c.count++ });',
   );
-  const slowly = async (value) => void (value.count += await sleep(1, 1));
+  const slowly = async (value) => {
+    value.count += await sleep(1, 1);
+  };
   await Promise.all([
     times(3, () => once(new Worker(path('run.mjs')), 'exit')),
     times(20, () => io().updateAsync(slowly)),

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { rename } from 'dcfg';

@@ -10,21 +10,47 @@ import { CASES } from '../support/trial.js';
 test.each([
   ['{"a": [3, 4]}', [remove('a.1')], '{"a": [3]}'],
   ['{/* why */ a: 1,}', [rename('a', 'b')], '{/* why */ b: 1,}'],
-  ['{"a":1}', (data) => void (data.b = [1, 2]), '{"a":1,"b":[1,2]}'],
+  [
+    '{"a":1}',
+    (data) => {
+      data.b = [1, 2];
+    },
+    '{"a":1,"b":[1,2]}',
+  ],
   [
     '{\n\t"a": 1 // one\n}\n',
-    (data) => void (data.b = { c: 1 }),
+    (data) => {
+      data.b = { c: 1 };
+    },
     '{\n\t"a": 1, // one\n\t"b": {\n\t\t"c": 1\n\t}\n}\n',
   ],
   ['{\n  "a": 1, // one\n  // two\n  "b": 2\n}', [remove('b')], '{\n  "a": 1 // one\n}'],
-  ['{ a: 1\n, b: 2\n}', (data) => void (data.c = 3), '{ a: 1\n, b: 2\n, c: 3\n}'],
-  ["{a: 'x'}", (data) => void (data['b c'] = "it's"), "{a: 'x', 'b c': 'it\\'s'}"],
+  [
+    '{ a: 1\n, b: 2\n}',
+    (data) => {
+      data.c = 3;
+    },
+    '{ a: 1\n, b: 2\n, c: 3\n}',
+  ],
+  [
+    "{a: 'x'}",
+    (data) => {
+      data['b c'] = "it's";
+    },
+    "{a: 'x', 'b c': 'it\\'s'}",
+  ],
   [
     '{\n  "a": {},\n  // b\n  "b": 1\n}',
     [move('b', 'a.b')],
     '{\n  "a": {\n    // b\n    "b": 1\n  }\n}',
   ],
-  ['{"a": 1, "a": 2}', (data) => void (data.a = 3), '{"a": 1, "a": 3}'],
+  [
+    '{"a": 1, "a": 2}',
+    (data) => {
+      data.a = 3;
+    },
+    '{"a": 1, "a": 3}',
+  ],
   ['{"a": 1, "b": 0, "a": 2}', [remove('a')], '{"b": 0}'],
   ['{"a": 1, "a": 2}', [rename('a', 'b')], '{"b": 1, "b": 2}'],
 ])('%j is edited in its own manner', (before, change, after) => {
@@ -38,9 +64,13 @@ test('strict JSON stays strict', () => {
   });
   io.sync();
   expect(JSON.parse(text())).toEqual({ a: 1 });
-  expect(thrown(() => editConfig('{}', 'json', (data) => void (data.n = Number.NaN))).code).toBe(
-    'EDIT',
-  );
+  expect(
+    thrown(() =>
+      editConfig('{}', 'json', (data) => {
+        data.n = Number.NaN;
+      }),
+    ).code,
+  ).toBe('EDIT');
 });
 
 test('a duplicate key is a warning at the one in force', () => {

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { editConfig, parseConfig, rename } from 'dcfg';
 import { field } from 'dcfg/fields';
 import { junk } from 'dcfg/junk';

@@ -12,10 +12,10 @@ test('the scattered headers of a renamed table are renamed in place', () => {
 test('dotted keys and inline tables keep their form', () => {
   const before = 'a.b = 1 # one\nx = { y.z = 2, w = 3 }\n';
   expect(
-    edit(
-      before,
-      (data) => void Object.assign(data.a, { c: 2 }, Object.assign(data.x.y, { q: 4 }) && {}),
-    ),
+    edit(before, (data) => {
+      data.a.c = 2;
+      data.x.y.q = 4;
+    }),
   ).toBe('a.b = 1 # one\na.c = 2\nx = { y.z = 2, y.q = 4, w = 3 }\n');
   expect(edit(before, [rename('x.y', 'v')])).toBe(before.replace('y.z', 'v.z'));
 });
@@ -27,9 +27,11 @@ test('a key moves into a new table with its comments', () => {
 });
 
 test('a top-level key goes above the first table', () => {
-  expect(edit('# Header\n\n[a]\nx = 1\n', (data) => void (data.top = true))).toBe(
-    '# Header\n\ntop = true\n\n[a]\nx = 1\n',
-  );
+  expect(
+    edit('# Header\n\n[a]\nx = 1\n', (data) => {
+      data.top = true;
+    }),
+  ).toBe('# Header\n\ntop = true\n\n[a]\nx = 1\n');
 });
 
 test('the items of an array of tables move with their sub-tables', () => {
@@ -40,12 +42,16 @@ test('the items of an array of tables move with their sub-tables', () => {
 });
 
 test('wrapping keeps a key where it is', () => {
-  expect(edit('x = true # c\ny = 1\n', (data) => void (data.x = { enabled: data.x }))).toBe(
-    'x = { enabled = true } # c\ny = 1\n',
-  );
-  expect(edit('# c\n[[c]]\nn = 1\n', (data) => void (data.c = { kept: data.c }))).toBe(
-    '# c\n[[c.kept]]\nn = 1\n',
-  );
+  expect(
+    edit('x = true # c\ny = 1\n', (data) => {
+      data.x = { enabled: data.x };
+    }),
+  ).toBe('x = { enabled = true } # c\ny = 1\n');
+  expect(
+    edit('# c\n[[c]]\nn = 1\n', (data) => {
+      data.c = { kept: data.c };
+    }),
+  ).toBe('# c\n[[c.kept]]\nn = 1\n');
 });
 
 test('the four kinds of date keep their spelling through a deep copy', () => {
@@ -57,7 +63,11 @@ test('the four kinds of date keep their spelling through a deep copy', () => {
 });
 
 test('null has no spelling, and the error names its key', () => {
-  const error = thrown(() => edit('[a]\nb = 1\n', (data) => void (data.a.b = null)));
+  const error = thrown(() =>
+    edit('[a]\nb = 1\n', (data) => {
+      data.a.b = null;
+    }),
+  );
   expect(error).toMatchObject({
     code: 'EDIT',
     message: expect.stringContaining('a.b cannot be written: TOML has no null'),

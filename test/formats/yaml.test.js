@@ -50,7 +50,11 @@ describe('spelling', () => {
   test('untouched values keep theirs', () => {
     const rest =
       'owner: 1234567890123456789\numask: 0022\nv: 1.10\ne: 1e3\nday: 2024-01-02\nt: !vault |\n  x\n';
-    expect(edit(`a: 1\n${rest}`, (data) => void (data.a = 2))).toBe(`a: 2\n${rest}`);
+    expect(
+      edit(`a: 1\n${rest}`, (data) => {
+        data.a = 2;
+      }),
+    ).toBe(`a: 2\n${rest}`);
   });
 
   test.each([
@@ -68,9 +72,11 @@ describe('spelling', () => {
     'a #b',
     '*x',
   ])('%j is quoted', (text) => {
-    expect(edit('answer: maybe\n', (data) => void (data.answer = text))).toBe(
-      `answer: ${JSON.stringify(text)}\n`,
-    );
+    expect(
+      edit('answer: maybe\n', (data) => {
+        data.answer = text;
+      }),
+    ).toBe(`answer: ${JSON.stringify(text)}\n`);
   });
 
   test.each([
@@ -83,18 +89,26 @@ describe('spelling', () => {
     ['a: !env X\n', 'Y', 'a: !env "Y"\n'],
     ['a:\nb: 1\n', 5, 'a: 5\nb: 1\n'],
   ])('a new value follows the old one in %j', (before, value, after) => {
-    expect(edit(before, (data) => void (data.a = value))).toBe(after);
+    expect(
+      edit(before, (data) => {
+        data.a = value;
+      }),
+    ).toBe(after);
   });
 
   test('line ends, markers and a missing last line end stay', () => {
-    expect(edit('%YAML 1.2\r\n---\r\na: 1\r\nb: 2', (data) => void (data.c = { d: 1 }))).toBe(
-      '%YAML 1.2\r\n---\r\na: 1\r\nb: 2\r\nc:\r\n  d: 1',
-    );
+    expect(
+      edit('%YAML 1.2\r\n---\r\na: 1\r\nb: 2', (data) => {
+        data.c = { d: 1 };
+      }),
+    ).toBe('%YAML 1.2\r\n---\r\na: 1\r\nb: 2\r\nc:\r\n  d: 1');
     expect(edit('a: 1\r\nb: 2\nc: 3\r\n', [rename('b', 'x')])).toBe('a: 1\r\nx: 2\nc: 3\r\n');
   });
 
   test('a comment after a new block scalar does not become part of it', () => {
-    const after = edit('a: x\n    # deep\nb: 1\n', (data) => void (data.a = 'one\ntwo\n'));
+    const after = edit('a: x\n    # deep\nb: 1\n', (data) => {
+      data.a = 'one\ntwo\n';
+    });
     expect(parseConfig(after, 'yaml')).toEqual({ a: 'one\ntwo\n', b: 1 });
     expect(after).toContain('# deep');
   });
@@ -115,7 +129,11 @@ describe('lists', () => {
 
   test('a mapping can be emptied and an empty one filled', () => {
     expect(edit('a: # c\n  x: 1\n', [remove('a.x')])).toBe('a: {} # c\n');
-    expect(edit('a: {} # c\n', (data) => void (data.a.x = 1))).toBe('a: # c\n  x: 1\n');
+    expect(
+      edit('a: {} # c\n', (data) => {
+        data.a.x = 1;
+      }),
+    ).toBe('a: # c\n  x: 1\n');
     expect(edit('a: [1, 2]\n', (data) => void data.a.push(3))).toBe('a: [1, 2, 3]\n');
   });
 });
@@ -124,12 +142,16 @@ describe('anchors', () => {
   const before = 'base: &base\n  port: 80\n  tls: true\nweb: {<<: *base}\napi: *base\n';
 
   test('a change to one use is a local override', () => {
-    expect(edit(before, (data) => void (data.web.port = 81))).toBe(
-      before.replace('{<<: *base}', '{<<: *base, port: 81}'),
-    );
-    expect(edit(before, (data) => void (data.api.port = 81))).toBe(
-      before.replace('api: *base', 'api:\n  <<: *base\n  port: 81'),
-    );
+    expect(
+      edit(before, (data) => {
+        data.web.port = 81;
+      }),
+    ).toBe(before.replace('{<<: *base}', '{<<: *base, port: 81}'));
+    expect(
+      edit(before, (data) => {
+        data.api.port = 81;
+      }),
+    ).toBe(before.replace('api: *base', 'api:\n  <<: *base\n  port: 81'));
   });
 
   test('the same change to the anchor and all its uses edits the anchor alone', () => {
@@ -137,7 +159,9 @@ describe('anchors', () => {
   });
 
   test('a change to the anchor alone leaves its uses with their values', () => {
-    const after = edit(before, (data) => void (data.base.port = 1));
+    const after = edit(before, (data) => {
+      data.base.port = 1;
+    });
     expect(Object.values(parseConfig(after, 'yaml')).map(({ port }) => port)).toEqual([1, 80, 80]);
   });
 

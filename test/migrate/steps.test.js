@@ -15,7 +15,9 @@ import { z } from 'zod';
 import { config, project, thrown } from '../support/scratch.js';
 
 const schema = z.looseObject({});
-const log = (name) => (data) => void (data.log = [...(data.log ?? []), name]);
+const log = (name) => (data) => {
+  data.log = [...(data.log ?? []), name];
+};
 const apply = (data, change, onWarning) =>
   parseConfig(editConfig(JSON.stringify(data), 'json', change, { onWarning }), 'json');
 
@@ -135,7 +137,9 @@ describe('failures leave the file as it was', () => {
     ],
     [
       'a result that fails the schema',
-      (data) => void (data.b = 'x'),
+      (data) => {
+        data.b = 'x';
+      },
       { code: 'VALIDATION', issues: [{ path: 'b', line: 2 }] },
     ],
     ['a step that is none', 5, { code: 'DEFINITION' }],
@@ -306,7 +310,14 @@ describe('down', () => {
   const before = '# Header\n\n# The title\ntitle: x\nport: 80 # http\nwait: 2\n';
   const migrations = {
     '1_rename': [rename('title', 'name'), move('port', 'server.http.port')],
-    '2_scale': { up: (data) => void (data.wait *= 1000), down: (data) => void (data.wait /= 1000) },
+    '2_scale': {
+      up: (data) => {
+        data.wait *= 1000;
+      },
+      down: (data) => {
+        data.wait /= 1000;
+      },
+    },
   };
 
   test('up and then down gives the same bytes', () => {

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { rename } from 'dcfg';
 import { field } from 'dcfg/fields';
 import fc from 'fast-check';
@@ -121,7 +122,11 @@ test('a value that is refused changes nothing, and the argument is never mutated
 
 test('a value that a variable hides is written, with a warning', () => {
   const { io, text, warnings } = config('n: 1\n', options);
-  expect(io.update((value) => void (value.level = 'warn')).level).toBe('debug');
+  expect(
+    io.update((value) => {
+      value.level = 'warn';
+    }).level,
+  ).toBe('debug');
   expect([text(), warnings]).toMatchObject([
     'n: 1\nlevel: warn\n',
     [{ path: 'level', message: expect.stringContaining('APP_LEVEL') }],
@@ -169,7 +174,11 @@ test('a one-way transform reads, and writes unless that very field has changed',
     .object({ a: z.int(), words: z.string().transform((text) => text.split(' ')) })
     .transform((value) => ({ ...value, twice: value.a * 2 }));
   const { io, text } = config('a: 1\nwords: x y\n', { schema: derived });
-  expect(io.update((value) => void (value.a = 2))).toEqual({ a: 2, words: ['x', 'y'], twice: 4 });
+  expect(
+    io.update((value) => {
+      value.a = 2;
+    }),
+  ).toEqual({ a: 2, words: ['x', 'y'], twice: 4 });
   for (const change of [{ words: ['z'] }, { twice: 5 }]) {
     expect(thrown(() => io.write({ ...io.read(), ...change })).message).toMatch(
       new RegExp(`${Object.keys(change)} cannot be written.*one-way`),
@@ -181,7 +190,9 @@ test('a one-way transform reads, and writes unless that very field has changed',
 test('hooks see the whole value, and what afterRead adds is not written', () => {
   const hooks = {
     afterRead: (value) => ({ ...value, name: value.name.toUpperCase(), extra: 1 }),
-    beforeWrite: (value) => void (value.n = Math.min(value.n, 9)),
+    beforeWrite: (value) => {
+      value.n = Math.min(value.n, 9);
+    },
   };
   const { io, text } = config('name: abc\n', { schema, ...hooks });
   const value = { ...io.read(), n: 50 };

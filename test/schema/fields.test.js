@@ -87,7 +87,9 @@ describe('path', () => {
       l: [path('x')],
       logs: { c: path('var') },
     });
-    io.update((value) => void (value.logs.c = path('var/log/app')));
+    io.update((value) => {
+      value.logs.c = path('var/log/app');
+    });
     expect(text()).toBe('a: ./in/a.txt\nlogs:\n  c: log/app\n');
   });
 

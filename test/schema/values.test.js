@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { formatWithOptions } from 'node:util';
 import { rename, ValidationError } from 'dcfg';
 import { describe, expect, test } from 'vitest';
@@ -157,14 +158,22 @@ describe('keys', () => {
     '%s is logLevel, and is written back under that name',
     (line) => {
       const { io, text, warnings } = config(`${line}\n`, { schema });
-      expect(io.update((value) => void (value.logLevel += 'z')).logLevel).toBe('xz');
+      expect(
+        io.update((value) => {
+          value.logLevel += 'z';
+        }).logLevel,
+      ).toBe('xz');
       expect([text(), warnings]).toEqual([`${line}z\n`, []]);
     },
   );
 
   test.each(['db_host: x', 'legacy:\n  server: x'])('%j fills a nested section', (line) => {
     const { io, text, warnings } = config(`${line}\n`, { schema });
-    expect(io.update((value) => void (value.db.host += 'z')).db).toEqual({ host: 'xz' });
+    expect(
+      io.update((value) => {
+        value.db.host += 'z';
+      }).db,
+    ).toEqual({ host: 'xz' });
     expect([text(), warnings]).toEqual([`${line}z\n`, []]);
   });
 

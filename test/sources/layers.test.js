@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { rename } from 'dcfg';
 import { field } from 'dcfg/fields';
 import { describe, expect, test } from 'vitest';
@@ -140,7 +141,11 @@ describe('expandEnv', () => {
 
   test('the file keeps its references, and new text stays text', () => {
     const { io, text } = config('a: x\nn: ${PORT}\n', options);
-    expect(io.update((value) => void (value.a = '${HOST}$$')).a).toBe('${HOST}$$');
+    expect(
+      io.update((value) => {
+        value.a = '${HOST}$$';
+      }).a,
+    ).toBe('${HOST}$$');
     expect(text()).toBe('a: $${HOST}$$$\nn: ${PORT}\n');
   });
 });

@@ -92,7 +92,9 @@ export const KINDS = {
   set: [
     ({ value, path }) => path.length > 0 && !isMapping(value) && !Array.isArray(value),
     ({ path, parent, key }, { value }) => ({
-      apply: (data) => void (valueAt(data, parent)[key] = value),
+      apply: (data) => {
+        valueAt(data, parent)[key] = value;
+      },
       follow: (each) => [each],
       paths: [path],
       holders: [],
@@ -101,7 +103,9 @@ export const KINDS = {
   add: [
     ({ value }) => isMapping(value),
     ({ path }, { name, value }) => ({
-      apply: (data) => void (valueAt(data, path)[name] = copy(value)),
+      apply: (data) => {
+        valueAt(data, path)[name] = copy(value);
+      },
       follow: (each) => [each],
       paths: [],
       holders: [path],
@@ -153,9 +157,10 @@ export const KINDS = {
     ({ key }) => typeof key === 'string',
     ({ path, parent, key }, { name, random }) => {
       const inner = random.chance(0.3) ? 0 : name;
-      const apply = (data) =>
-        void (valueAt(data, parent)[key] =
-          inner === 0 ? [valueAt(data, path)] : { [inner]: valueAt(data, path) });
+      const apply = (data) => {
+        const value = valueAt(data, path);
+        valueAt(data, parent)[key] = inner === 0 ? [value] : { [inner]: value };
+      };
       // A TOML header names the wrapper and the wrapped at once.
       const follow = (each) => [
         ...(startsWith(each, path) && each.length === path.length ? [each] : []),

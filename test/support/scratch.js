@@ -62,7 +62,9 @@ export function scratch(files = {}) {
       const child = spawn(process.execPath, args, { cwd: dir });
       const output = { stdout: '', stderr: '' };
       for (const stream of ['stdout', 'stderr'])
-        child[stream].on('data', (chunk) => (output[stream] += chunk));
+        child[stream].on('data', (chunk) => {
+          output[stream] += chunk;
+        });
       onTestFinished(() => void child.kill('SIGKILL'));
       const ended = new Promise((resolve) =>
         child.on('close', (status) => resolve({ status, ...output })),

@@ -1,6 +1,6 @@
 import { isMapping } from '../../data.js';
 import type { Key } from '../../key-path.js';
-import lazy from '../../lazy.cjs';
+import packages from '../../packages.cjs';
 import { Lines } from '../../text.js';
 import type { Reading, ReadOptions } from '../format.js';
 import type { Entry } from '../splice/syntax.js';
@@ -25,7 +25,7 @@ function parseQuickly(text: string): unknown {
     if (/[\u2028\u2029]/.test(text)) return undefined;
   }
   try {
-    return lazy.json5().parse(text);
+    return packages.json5().parse(text);
   } catch {
     return undefined;
   }

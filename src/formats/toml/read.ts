@@ -1,6 +1,6 @@
 import { isContainer, mapValues } from '../../data.js';
 import { ParseError } from '../../errors.js';
-import lazy from '../../lazy.cjs';
+import packages from '../../packages.cjs';
 import { limitError, syntaxError } from '../faults.js';
 import type { Limits, Reading, ReadOptions } from '../format.js';
 import { skipString, survey } from '../survey.js';
@@ -30,7 +30,7 @@ function lineAt(text: string, offset: number): string {
 }
 
 function parse(text: string, limits: Limits): unknown {
-  const { parse, TomlError } = lazy.smolToml();
+  const { parse, TomlError } = packages.smolToml();
   try {
     return parse(text, { integersAsBigInt: 'asNeeded', maxDepth: limits.depth + 1 });
   } catch (error) {

@@ -110,17 +110,17 @@ function addPair(table: TomlNode, pair: AST.TOMLKeyValue): TomlEntry {
     descend(table, segments.slice(0, -1), 'dotted'),
     last.name,
     last,
-    valueOf(pair.value),
+    nodeFor(pair.value),
   );
   return Object.assign(entry, { segments, start: pair.range[0] });
 }
 
-function valueOf(value: AST.TOMLContentNode): TomlNode {
+function nodeFor(value: AST.TOMLContentNode): TomlNode {
   if (value.type === 'TOMLValue') return nodeOf('scalar', value.range);
   if (value.type === 'TOMLArray') {
     const array = nodeOf('array', value.range);
     for (const [index, item] of value.elements.entries())
-      add(array, index, { start: item.range[0], end: item.range[0] }, valueOf(item));
+      add(array, index, { start: item.range[0], end: item.range[0] }, nodeFor(item));
     return array;
   }
   const table = nodeOf('inline', value.range);

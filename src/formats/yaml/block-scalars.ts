@@ -26,7 +26,6 @@ export function endMarkOf(source: Source, value: YamlNode, shift: number): strin
 
 /** Removes the marks, and keeps the lines after each one out of its scalar. */
 export function closeBlockScalars(text: string): string {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: the mark starts with one
   return text.replace(
     /\0(\d+)([-+])((?:[ \t\r]*\n)*)([ \t]*#)?/g,
     (_, width: string, chomping: string, blanks: string, comment = '') => {

@@ -1,5 +1,5 @@
 import type { Event, YAMLException } from 'js-yaml';
-import lazy from '../../lazy.cjs';
+import packages from '../../packages.cjs';
 import { limitError, syntaxError } from '../faults.js';
 import type { Limits } from '../format.js';
 
@@ -23,7 +23,7 @@ function parse(text: string, pads: number[], limits: Limits): Events {
   const source = pads.length > 0 ? pad(text, pads) : text;
   // The parser counts nodes, not containers, and may take a key for one more level.
   return {
-    events: lazy.jsYaml().parseEvents(source, { maxDepth: limits.depth + 2 }),
+    events: packages.jsYaml().parseEvents(source, { maxDepth: limits.depth + 2 }),
     source,
     pads,
   };
@@ -57,7 +57,7 @@ function parseLeniently(text: string, limits: Limits): Events {
 }
 
 function isYamlError(error: unknown): error is YAMLException {
-  return error instanceof lazy.jsYaml().YAMLException;
+  return error instanceof packages.jsYaml().YAMLException;
 }
 
 /** Parses YAML into events. */

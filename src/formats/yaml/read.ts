@@ -2,7 +2,7 @@ import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from
 import { clone, isMapping, type Mapping, setOwn } from '../../data.js';
 import type { ParseError } from '../../errors.js';
 import type { Key, Path } from '../../key-path.js';
-import lazy from '../../lazy.cjs';
+import packages from '../../packages.cjs';
 import { CURLY_QUOTES, NO_BREAK_SPACE } from '../diagnose.js';
 import { limitError, syntaxError } from '../faults.js';
 import type { Limits, Reading, ReadOptions } from '../format.js';
@@ -43,7 +43,7 @@ class Builder {
   private readonly path: Key[] = [];
   /** `undefined` marks an anchor whose value is still being read. */
   private readonly anchors = new Map<string, Anchor | undefined>();
-  private readonly textOf = lazy.jsYaml().getScalarValue;
+  private readonly textOf = packages.jsYaml().getScalarValue;
   private readonly typographic: boolean;
 
   constructor(

@@ -1,0 +1,9 @@
+// The parts of the formats that are loaded on first use. The build makes each an entry point.
+
+export = {
+  jsonReader: (): typeof import('./json/read.js') => require('./json/read.js'),
+  tomlReader: (): typeof import('./toml/read.js') => require('./toml/read.js'),
+  yamlEditor: (): typeof import('./yaml/editor.js') => require('./yaml/editor.js'),
+  jsonEditor: (): typeof import('./json/editor.js') => require('./json/editor.js'),
+  tomlEditor: (): typeof import('./toml/editor.js') => require('./toml/editor.js'),
+};
