@@ -3,14 +3,14 @@ export function fold(key: string): string {
   return key.replace(/[-_]/g, '').toLowerCase();
 }
 
+// As text, since V8 checks a literal with Unicode classes when it loads this file, and that slows every start.
+const WORD_BREAK = String.raw`[^\p{L}\d]+|(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})`;
+let wordBreak: RegExp | undefined;
+
 /** The lower-case words of a key in any convention: `maxHTTPConns` gives max, http, conns. */
 export function wordsOf(key: string): string[] {
-  return key
-    .replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1 $2')
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, '$1 $2')
-    .toLowerCase()
-    .split(/[^\p{L}\d]+/u)
-    .filter(Boolean);
+  wordBreak ??= new RegExp(WORD_BREAK, 'u');
+  return key.split(wordBreak).filter(Boolean).map((word) => word.toLowerCase());
 }
 
 /** A convention for keys of several words. */

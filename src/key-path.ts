@@ -52,7 +52,7 @@ export function parsePath(path: KeyPath): Path {
 export function formatPath(path: Pattern): string {
   let text = '';
   for (const key of path) {
-    if (typeof key === 'string' && /^\*?$|[.[\]"\p{Cc}]|^\s|\s$/u.test(key)) {
+    if (typeof key === 'string' && /^\*?$|[.[\]"]|[^ -~\xa0-\uffff]|^\s|\s$/.test(key)) {
       text += `[${JSON.stringify(key)}]`;
     } else text += (text && '.') + (key === WILDCARD ? '*' : key);
   }

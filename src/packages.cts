@@ -1,5 +1,5 @@
 // Packages that are loaded on first use. Plain `require` calls are synchronous, and bundlers follow them.
-// The build joins the loaders of all the .cts files into one.
+// scripts/build/loaders.js says what the build makes of them.
 
 export = {
   jsYaml: (): typeof import('js-yaml') => require('js-yaml'),

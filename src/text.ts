@@ -13,6 +13,7 @@ export interface Position {
 /** Finds lines by offset in logarithmic time, also where a text is one huge line. */
 export class Lines {
   private readonly starts = [0];
+  private last = 0;
 
   constructor(readonly text: string) {
     const end = text.includes('\n') ? '\n' : '\r';
@@ -23,12 +24,16 @@ export class Lines {
 
   /** The number of the line that holds `offset`, from 0. */
   indexAt(offset: number): number {
+    const { starts, last } = this;
+    // An editor asks about one line many times, and then about the next.
+    if ((starts[last] as number) <= offset && offset < (starts[last + 1] ?? Infinity)) return last;
     let low = 0;
     for (let high = this.starts.length - 1; low < high; ) {
       const middle = (low + high + 1) >> 1;
       if ((this.starts[middle] as number) <= offset) low = middle;
       else high = middle - 1;
     }
+    this.last = low;
     return low;
   }
 
@@ -106,4 +111,11 @@ export function count(amount: number, noun: string): string {
 export function listOf(words: readonly string[], conjunction: 'and' | 'or'): string {
   if (words.length < 2) return words.join('');
   return `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
+}
+
+/** How often a part occurs in a text. */
+export function occurrences(text: string, part: string): number {
+  let found = 0;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) found++;
+  return found;
 }

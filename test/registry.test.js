@@ -65,6 +65,6 @@ test('two copies of the package share one registry', () => {
   const { path, node } = project({ 'app.yml': 'a: 1\n', 'package.json': '{"type": "module"}' });
   cpSync(join(ROOT, 'dist'), path('copy'), { recursive: true });
   const code =
-    "import { loadConfig } from 'dcfg'; import { getConfig } from './copy/index.js'; loadConfig('app', 'app.yml'); console.log(getConfig('app').a)";
+    "import { loadConfig } from 'dcfg'; import { getConfig } from './copy/index.mjs'; loadConfig('app', 'app.yml'); console.log(getConfig('app').a)";
   expect(node('--input-type=module', '-e', code).stdout).toBe('1\n');
 });

@@ -51,20 +51,24 @@ export function writtenFrom(source: Before, target: After): boolean {
   return typeof source.key === 'string' && target.bornAt === source.readAt;
 }
 
+/** Whether a move is possible at all. Equal values in two items of one list are common, and seldom a move. */
+function mayBeMove(source: Before, target: After, direct: boolean): boolean {
+  if (target.bornAt !== undefined && target.bornAt < source.readAt) return false;
+  const scope = commonScope(source, target);
+  const acrossItems = Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
+  return !acrossItems || direct || keyLikeness(source, target) === 1;
+}
+
 function score(source: Before, target: After, direct: boolean): number {
+  if (!mayBeMove(source, target, direct)) return 0;
   const scope = commonScope(source, target);
   const named = keyLikeness(source, target);
-  if (target.bornAt !== undefined && target.bornAt < source.readAt) return 0;
-  // Equal values in two items of one list are common, and seldom a move.
-  const acrossItems =
-    Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
-  if (acrossItems && !direct && named < 1) return 0;
-  const names = named + 2 * likeness(pathWords(source), pathWords(target));
+  const [from, to] = [pathWords(source), pathWords(target)];
   // A shared parent makes paths alike too, which counts only as nearness.
   const shared = scope ? pathWords(scope).length : 0;
-  const related =
-    named > 0 || likeness(pathWords(source).slice(shared), pathWords(target).slice(shared)) > 0;
-  return (direct ? 1e6 : 0) + (related ? names * 1e3 : 0) + (scope?.depth ?? 0) + 1;
+  const related = named > 0 || likeness(from.slice(shared), to.slice(shared)) > 0;
+  const names = related ? named + 2 * likeness(from, to) : 0;
+  return (direct ? 1e6 : 0) + names * 1e3 + (scope?.depth ?? 0) + 1;
 }
 
 type Link = (target: After, source: Before) => void;
@@ -79,6 +83,11 @@ function inOrder({ sources, targets }: Group): [Before[], After[]] {
 
 /** Links each source and target that are each other's one best match, and then the rest by order. */
 function pairByScore(group: Group, link: Link): void {
+  if (group.sources.length === 1 && group.targets.length === 1) {
+    const [source, target] = [group.sources[0] as Before, group.targets[0] as After];
+    if (mayBeMove(source, target, writtenFrom(source, target))) link(target, source);
+    return;
+  }
   const [sources, targets] = inOrder(group);
   const births = groupBy(targets, (target) => target.bornAt);
   const direct = (source: Before, target: After): boolean =>

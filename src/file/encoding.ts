@@ -33,40 +33,31 @@ function strayByte(bytes: Buffer, text: string): [offset: number, byte: number] 
   return undefined;
 }
 
-/** Bytes to text, without a byte-order mark. `advice` is asked what to do about a damaged file. */
-export function decode(
-  bytes: Buffer,
-  file: string,
-  advice: () => string,
-): { text: string; encoding: Encoding } {
-  const encoding = detect(bytes);
-  const even = bytes.subarray(0, bytes.length & ~1);
-  const whole =
-    encoding.name === 'utf16be'
-      ? Buffer.from(even).swap16().toString('utf16le')
-      : bytes.toString(encoding.name);
-  const skipped = Number(encoding.bom);
-  const text = whole.slice(skipped);
-  const refuse = (offset: number, reason: string): ConfigError =>
-    new ConfigError('ENCODING', reason, { file, ...new Lines(text).position(offset) });
-  if (/^(?:fffe0000|0000feff)/.test(bytes.toString('hex', 0, 4)))
-    throw refuse(0, 'the file is UTF-32. Save it as UTF-8');
+/** What is wrong with some bytes and their text, and where in that text. */
+function faultIn(bytes: Buffer, text: string, { name }: Encoding, advice: () => string): [offset: number, reason: string] | undefined {
+  if (/^(?:fffe0000|0000feff)/.test(bytes.toString('hex', 0, 4))) return [0, 'the file is UTF-32. Save it as UTF-8'];
   const nul = text.indexOf('\0');
-  if (nul >= 0)
-    throw refuse(nul, `the file has NUL bytes, as a crash or a power cut leaves them. ${advice()}`);
-  if (encoding.name === 'utf8') {
-    const stray = strayByte(bytes, whole);
-    if (!stray) return { text, encoding };
-    const byte = stray[1].toString(16).toUpperCase();
-    throw refuse(
-      stray[0] - skipped,
-      `the byte 0x${byte} is not UTF-8. The file may be in a legacy code page, such as Windows-1252. Save it as UTF-8`,
-    );
+  if (nul >= 0) return [nul, `the file has NUL bytes, as a crash or a power cut leaves them. ${advice()}`];
+  if (name !== 'utf8') {
+    const broken = bytes.length % 2 ? text.length : text.search(/[\ud800-\udfff]/u);
+    return broken < 0 ? undefined : [broken, `the file is UTF-16, but a character here is cut in half. ${advice()}`];
   }
-  const broken = even.length < bytes.length ? text.length : text.search(/\p{Cs}/u);
-  if (broken >= 0)
-    throw refuse(broken, `the file is UTF-16, but a character here is cut in half. ${advice()}`);
-  return { text, encoding };
+  const [offset, byte] = strayByte(bytes, text) ?? [];
+  if (offset === undefined) return undefined;
+  const hint = 'The file may be in a legacy code page, such as Windows-1252. Save it as UTF-8';
+  return [offset, `the byte 0x${byte?.toString(16).toUpperCase()} is not UTF-8. ${hint}`];
+}
+
+/** Bytes to text, without a byte-order mark. `advice` is asked what to do about a damaged file. */
+export function decode(bytes: Buffer, file: string, advice: () => string): { text: string; encoding: Encoding } {
+  const encoding = detect(bytes);
+  const { name, bom } = encoding;
+  const whole = name === 'utf16be' ? Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString('utf16le') : bytes.toString(name);
+  const text = bom ? whole.slice(1) : whole;
+  const isSuspect = name !== 'utf8' || text.includes('\0') || text.includes('\ufffd');
+  const fault = isSuspect && faultIn(bytes, whole, encoding, advice);
+  if (!fault) return { text, encoding };
+  throw new ConfigError('ENCODING', fault[1], { file, ...new Lines(text).position(Math.max(0, fault[0] - Number(bom))) });
 }
 
 /** Text to bytes, with the encoding's byte-order mark. */

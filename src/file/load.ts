@@ -11,14 +11,14 @@ export interface Stored {
   encoding: Encoding;
 }
 
-/** Reads to the end or past `limit`. A pipe or a device states no size. */
-function readUpTo(descriptor: number, size: number, limit: number): Buffer {
-  let buffer = Buffer.allocUnsafe(Math.min(size || 0xffff, limit) + 1);
+/** Reads to the end or past `limit`. It asks for no size, since a pipe or a device states none. */
+function readUpTo(descriptor: number, limit: number): Buffer {
+  let buffer = Buffer.allocUnsafeSlow(0x8000);
   for (let length = 0; ; ) {
     const read = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
     length += read;
     if (read === 0 || length > limit) return buffer.subarray(0, length);
-    if (length === buffer.length) buffer = Buffer.concat([buffer], length * 2);
+    if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 4, limit + 1));
   }
 }
 
@@ -27,7 +27,7 @@ export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffe
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(file, 'r');
-    const bytes = readUpTo(descriptor, fs.fstatSync(descriptor).size, limit);
+    const bytes = readUpTo(descriptor, limit);
     if (bytes.length <= limit) return bytes;
     throw new ConfigError(
       'LIMIT',

@@ -8,7 +8,7 @@ import { resolve } from '../schema/resolve.js';
 import type { Finding, Layer, Setting } from '../schema/setting.js';
 import { validate } from '../schema/validate.js';
 import { Document } from '../sources/document.js';
-import { readEnv } from '../sources/env.js';
+import { type Shape, someShape } from '../schema/shape.js';
 import { settle, type Task } from '../task.js';
 import type { Definition } from './definition.js';
 import lazy from './lazy-stages.cjs';
@@ -67,7 +67,10 @@ export function versionLayers({ shape, versionKey, latest }: Definition): Layer[
 export function* surroundingsOf(definition: Definition): Task<Surroundings> {
   const { shape, env, options, limits } = definition;
   const below = [...versionLayers(definition), ...(yield* openExtras(definition, 'baseFiles'))];
-  const { layers, issues } = readEnv(shape, env, options.envPrefix, limits.size);
+  const lead = options.envPrefix?.replace(/_+$/, '');
+  const isSet = ({ meta }: Shape): boolean => meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined;
+  const hasVariables = (lead && Object.keys(env).some((name) => name.startsWith(`${lead}_`))) || someShape(shape, isSet);
+  const { layers, issues } = hasVariables ? lazy.variables().readEnv(shape, env, lead, limits.size) : { layers: [], issues: [] };
   const above: Layer[] = [...(yield* openExtras(definition, 'overrideFiles')), ...layers];
   if (options.overrides) above.push({ source: 'override', data: options.overrides });
   return { below, above, issues };
@@ -98,7 +101,8 @@ export function* evaluateLayers(
   issues: Issue[] = [],
 ): Task<Evaluation> {
   const { root, findings } = resolve(definition.shape, layers, definition);
-  const validated = yield* validate(root, main?.text.length ?? 0);
+  const parsed = yield* validate(definition.shape, root.input, main?.text.length ?? 0);
+  const faults = parsed.success ? [] : lazy.wording().toFindings(parsed.error.issues, root);
   const matters = ({ unknown, severity, cell }: Finding): boolean =>
     !unknown ||
     !(
@@ -107,12 +111,12 @@ export function* evaluateLayers(
     );
   const documents = layers.filter((layer) => layer instanceof Document);
   return {
-    value: validated.value,
+    value: parsed.success ? parsed.data : undefined,
     root,
     findings: [
       ...(main ? remarksOn(main) : []),
       ...findings.filter(matters),
-      ...validated.findings,
+      ...faults,
     ],
     issues: [...documents.flatMap((document) => document.warnings), ...issues],
     main,

@@ -2,5 +2,7 @@
 
 export = {
   migrating: (): typeof import('./advance.js') => require('./advance.js'),
+  variables: (): typeof import('../sources/env.js') => require('../sources/env.js'),
+  wording: (): typeof import('../schema/faults.js') => require('../schema/faults.js'),
   locating: (): typeof import('../sources/issues.js') => require('../sources/issues.js'),
 };

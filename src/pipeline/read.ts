@@ -1,19 +1,37 @@
 import type { Task } from '../task.js';
 import type { Definition } from './definition.js';
-import { conclude, evaluate, evaluateLayers, versionLayers } from './evaluate.js';
+import type { Mapping } from '../data.js';
+import { NOT_PLAIN, plainInput } from '../schema/plain-input.js';
+import { validate } from '../schema/validate.js';
+import type { Document } from '../sources/document.js';
+import { applyHook, conclude, evaluate, evaluateLayers, type Surroundings, surroundingsOf, versionLayers } from './evaluate.js';
 import lazy from './lazy.cjs';
 import { openMain, versionOf } from './open.js';
 
+/** The value of a file that stands alone and needs nothing done to it. Any other gives `undefined`. */
+function* readPlainly(definition: Definition, document: Document, { below, above, issues }: Surroundings): Task<{ data: unknown } | undefined> {
+  const { shape, reserved, expandEnv } = definition;
+  const { empty, warnings } = document.reading;
+  const isAlone = below.every(({ source }) => source === 'default') && above.length + issues.length === 0;
+  if (!isAlone || empty || warnings?.length || document.tagAt || (expandEnv && document.text.includes('$'))) return undefined;
+  const data = { ...(document.data as Mapping) };
+  for (const key of reserved) if (!shape.fields.has(key)) delete data[key];
+  const input = plainInput(shape, data);
+  const parsed = input === NOT_PLAIN ? undefined : yield* validate(shape, input, document.text.length);
+  return parsed?.success ? parsed : undefined;
+}
+
 /** Reads a file. `told` holds the notices that have been given, and are not given again. */
 export function* read(definition: Definition, told: Set<string>): Task<unknown> {
+  const { latest, options } = definition;
   const document = openMain(definition);
-  const needsWriting = document.stored
-    ? versionOf(definition, document) < definition.latest
-    : definition.options.onMissing === 'create';
-  const evaluation = needsWriting
-    ? yield* lazy.operations().catchUp(definition, document, told)
-    : yield* evaluate(definition, document);
-  return yield* conclude(definition, evaluation);
+  if (document.stored ? versionOf(definition, document) < latest : options.onMissing === 'create') {
+    return yield* conclude(definition, yield* lazy.operations().catchUp(definition, document, told));
+  }
+  const surroundings = yield* surroundingsOf(definition);
+  const plain = yield* readPlainly(definition, document, surroundings);
+  if (plain) return yield* applyHook(options.afterRead, plain.data);
+  return yield* conclude(definition, yield* evaluate(definition, document, surroundings));
 }
 
 /** Coerces, completes and validates data that is from no file. */

@@ -92,6 +92,7 @@ export class Shape {
   private sides: Shape[] = [];
   private names: Map<string, string | undefined> | undefined;
   private branches: Shape[] | undefined;
+  private others: Shape | null | undefined;
 
   constructor(readonly schema: Zod) {
     this.optional = schema._zod.optin !== undefined;
@@ -196,10 +197,13 @@ export class Shape {
 
   /** The shape of a record's values, of a list's items, or of a loose object's other keys. */
   get rest(): Shape | undefined {
-    const { def } = this;
-    const rest = def.catchall ?? def.valueType ?? def.element ?? def.rest;
-    if (!rest) return this.sides.find((side) => side.rest)?.rest;
-    return rest._zod.def.type === 'never' ? undefined : shapeOf(rest);
+    if (this.others === undefined) {
+      const { def } = this;
+      const rest = def.catchall ?? def.valueType ?? def.element ?? def.rest;
+      if (!rest) this.others = this.sides.find((side) => side.rest)?.rest ?? null;
+      else this.others = rest._zod.def.type === 'never' ? null : shapeOf(rest);
+    }
+    return this.others ?? undefined;
   }
 
   /** The shape of the value under a key or index. */

@@ -1,8 +1,4 @@
-function occurrences(text: string, part: string): number {
-  let found = 0;
-  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) found++;
-  return found;
-}
+import { occurrences } from '../../text.js';
 
 function swapLineEnds(text: string): string {
   return text.replace(/\r?\n/g, (end) => (end === '\n' ? '\r\n' : '\n'));

@@ -13,20 +13,19 @@ import {
   staysBlock,
   type YamlContext,
 } from './block-value.js';
-import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
+import { gapsOf } from './gaps.js';
+import { editInPlace } from './in-place.js';
+import { isBlock, type YamlEntry } from './syntax.js';
 
 /** Writes mappings and lists that are laid out by indentation. */
 export class BlockWriter {
   constructor(private readonly context: YamlContext) {}
 
   /** The old lines of an entry at another column, perhaps under another key. */
-  private verbatim(entry: YamlEntry, column: number, key?: string): string {
+  private verbatim(entry: YamlEntry, column: number, key?: string, edited?: string): string {
     const { source, frames } = this.context;
     const { above, indent, tail, end } = frames.of(entry);
-    const own =
-      key === undefined
-        ? source.text.slice(entry.start, tail)
-        : key + source.text.slice(entry.keyEnd, tail);
+    const own = (key ?? source.text.slice(entry.start, entry.keyEnd)) + (edited ?? source.text.slice(entry.keyEnd, tail));
     const to = ' '.repeat(column);
     const mark = endMarkOf(source, entry.value, column - indent.length);
     return (
@@ -34,46 +33,6 @@ export class BlockWriter {
       mark +
       reindent(source.text.slice(tail, end), indent, to)
     );
-  }
-
-  /** The lines between the old entries of a container, with what those that are gone leave behind. */
-  private gapsOf(
-    container: YamlNode | undefined,
-    column: number,
-    members: readonly Member[],
-  ): string[] {
-    if (!container) return [''];
-    const { source, frames, remarks, lineage } = this.context;
-    const { entries, holder } = container;
-    const indent = ' '.repeat(column);
-    const written = new Set(members.map((member) => member.entry));
-    const left = (entry: YamlEntry | undefined): string =>
-      written.has(entry) && entry
-        ? ''
-        : remarks.asLines(remarks.leftBy(entry, entry?.merge), indent);
-    if (!isBlock(container))
-      return remarks
-        .freeComments(container)
-        .map((free, i) => remarks.asLines(free, indent) + left(entries[i]));
-    const inside = holder && frames.of(holder as YamlEntry).inside;
-    const from = ' '.repeat(source.column(container.content));
-    return [...entries, undefined].map((entry, i) => {
-      const [previous, frame] = [entries[i - 1], entry].map((each) => each && frames.of(each));
-      const [start, end] = [previous?.end ?? inside?.start, frame?.start ?? inside?.end];
-      const gap = start === undefined || end === undefined ? '' : source.text.slice(start, end);
-      const isGone =
-        entry &&
-        frame &&
-        !entry.merge &&
-        !lineage.carries(entry) &&
-        !lineage.isUnsure(entry) &&
-        !lineage.isOpened(entry.value);
-      // The comments below a key are not surely its own, so they outlive it.
-      return (
-        reindent(gap + (isGone ? source.text.slice(frame.tail, frame.end) : ''), from, indent) +
-        left(entry)
-      );
-    });
   }
 
   /** The lines of a mapping or list. `after` is its item's comment: for the first line if that has the item's old value, and else given back. */
@@ -104,7 +63,7 @@ export class BlockWriter {
       members.push(member);
       pieces.push({ seat: member.seat, text });
     }
-    return { text: joinLines(this.gapsOf(container, column, members), pieces), after };
+    return { text: joinLines(gapsOf(this.context, container, column, members), pieces), after };
   }
 
   private merge({ entry, text }: Member, column: number): string {
@@ -126,24 +85,26 @@ export class BlockWriter {
     return key + (/^[ \t]*:$/.test(colon) && !key.endsWith(' ') ? colon : ':');
   }
 
+  /** The old lines of an entry, if they can serve with at most some names and scalars replaced. */
+  private kept(node: EditNode, slot: YamlEntry, spot: BlockSpot): string | undefined {
+    const { lineage, anchors, flow, frames } = this.context;
+    const { value } = slot;
+    const sameKey = spot.isItem || slot.key === node.key;
+    const isSimple = slot.keyNode?.start === slot.start && slot.keyEnd > slot.start;
+    if (lineage.valueOf(node) !== value || !(sameKey || isSimple)) return undefined;
+    const isEditable = !node.intact && isBlock(value) && value.tag === undefined && lineage.containerOf(node);
+    const edited = isEditable ? editInPlace(this.context, node, value, { start: slot.keyEnd, end: frames.of(slot).tail }) : undefined;
+    if (!node.intact && edited === undefined) return undefined;
+    if (!anchors.admit({ start: sameKey ? slot.start : slot.markEnd, end: value.end })) return undefined;
+    return this.verbatim(slot, spot.column, sameKey ? undefined : flow.spellKey(node, spot.near, false), edited);
+  }
+
   private entry(node: EditNode, spot: BlockSpot, handedDown: string): string {
     const { lineage, anchors, flow, source } = this.context;
     const found = lineage.slotOf(node) as YamlEntry | undefined;
     const slot = found && !found.parent.flow && spot.isItem === !found.keyNode ? found : undefined;
-    if (slot && node.intact && !handedDown && lineage.valueOf(node) === slot.value) {
-      const sameKey = spot.isItem || slot.key === node.key;
-      const isSimple = slot.keyNode?.start === slot.start && slot.keyEnd > slot.start;
-      if (
-        (sameKey || isSimple) &&
-        anchors.admit({ start: sameKey ? slot.start : slot.markEnd, end: slot.value.end })
-      ) {
-        return this.verbatim(
-          slot,
-          spot.column,
-          sameKey ? undefined : flow.spellKey(node, spot.near, false),
-        );
-      }
-    }
+    const kept = slot && !handedDown ? this.kept(node, slot, spot) : undefined;
+    if (kept !== undefined) return kept;
     const opener = this.opener(node, slot, spot);
     const plan = anchors.plan(node);
     const properties = plan.alias === undefined ? flow.properties(node, plan) : '';

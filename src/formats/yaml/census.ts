@@ -1,3 +1,4 @@
+import { occurrences } from '../../text.js';
 import { limitError } from '../faults.js';
 import type { Limits } from '../format.js';
 
@@ -12,6 +13,8 @@ const IN_FLOW = /"[^"]*"|'[^']*'|\s#.*|[[\]{},:]/g;
  * and would run out of memory before they could be counted exactly.
  */
 export function takeCensus(text: string, limits: Limits): void {
+  // Each value needs one of these before it.
+  if (['\n', ',', '- ', '[', '{', '? '].reduce((sum, mark) => sum + occurrences(text, mark), 0) < limits.values) return;
   let values = 0;
   let blockIndent = Infinity;
   const add = (amount: number, offset: number): void => {

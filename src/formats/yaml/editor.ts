@@ -14,7 +14,8 @@ import { staysBlock, type YamlContext } from './block-value.js';
 import { YamlFlowWriter } from './flow.js';
 import { Frames } from './frames.js';
 import { styleOf } from './style.js';
-import { isBlock, parseYaml, type YamlDocument, type YamlEntry } from './syntax.js';
+import { parseYaml } from './parse.js';
+import { isBlock, type YamlDocument, type YamlEntry } from './syntax.js';
 import { lookUp } from './values.js';
 
 /** The positions in a YAML text. */

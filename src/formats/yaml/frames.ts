@@ -1,3 +1,4 @@
+import type { Span } from '../../text.js';
 import type { Frame, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
@@ -10,9 +11,14 @@ export interface BlockFrame extends Frame {
   tail: number;
 }
 
+const COMMENT_AHEAD = /\s+#/y;
+const NOTHING: Span = { start: 0, end: 0 };
+
 /** Works out which lines belong to each entry of a block mapping or list. */
 export class Frames {
   private readonly frames = new Map<YamlEntry, BlockFrame>();
+  /** For each column, what matches blank lines and then comments that are deeper. */
+  private readonly paragraphs: RegExp[] = [];
   private readonly ends = new Map<YamlEntry, [tail: number, end: number]>();
 
   constructor(
@@ -23,9 +29,13 @@ export class Frames {
   /** Where the comments that are indented under an entry end. */
   private tailEnd(entry: YamlEntry, from: number): number {
     const { text, lines } = this.source;
+    COMMENT_AHEAD.lastIndex = from;
+    if (!COMMENT_AHEAD.test(text)) return from;
     const column = this.source.column(entry.start);
     const inner = isBlock(entry.value) ? this.source.column(entry.value.content) : Infinity;
-    const paragraph = new RegExp(`((?:[ \\t\\r]*\\n)*)(?: {${column + 1},}#[^\\n]*\\n)+`, 'y');
+    let paragraph = this.paragraphs[column];
+    paragraph ??= new RegExp(`((?:[ \\t\\r]*\\n)*)(?: {${column + 1},}#[^\\n]*\\n)+`, 'y');
+    this.paragraphs[column] = paragraph;
     let end = from;
     paragraph.lastIndex = from;
     for (let found = paragraph.exec(text); found; found = paragraph.exec(text)) {
@@ -45,14 +55,7 @@ export class Frames {
       const { value } = entry;
       const last = isBlock(value) ? this.endsOf(value.entries.at(-1) as YamlEntry) : undefined;
       const tail = last?.[0] ?? source.trailEnd(value.end) + 1;
-      const from = last?.[1] ?? tail;
-      ends = [
-        tail,
-        /[\s#]/.test(source.text[from + source.column(entry.start)] ?? '') ||
-        /\s/.test(source.text[from] ?? '')
-          ? this.tailEnd(entry, from)
-          : from,
-      ];
+      ends = [tail, this.tailEnd(entry, last?.[1] ?? tail)];
       this.ends.set(entry, ends);
     }
     return ends;
@@ -97,22 +100,21 @@ export class Frames {
     const [tail, end] = this.endsOf(entry);
     const indent = ' '.repeat(source.column(entry.start));
     const above = opensLine ? text.slice(start, entry.start - indent.length) : '';
-    const frame = { start, end, tail, indent, above, opening: '' };
+    const frame = { start, end, tail, indent, above, after: '', opening: '', body: tail, inside: NOTHING };
     if (isBlock(value)) {
-      const body = this.bodyOf(entry);
-      const after = this.isCompact(value) ? '' : text.slice(this.headEnd(entry), body - 1);
-      const opening = source.oneLine({ start: markEnd, end: this.headEnd(entry) })
-        ? ''
-        : this.commentAfter(markEnd);
-      return { ...frame, after, opening, body, inside: { start: body, end } };
+      frame.body = this.bodyOf(entry);
+      frame.inside = { start: frame.body, end };
+      if (!this.isCompact(value)) frame.after = text.slice(this.headEnd(entry), frame.body - 1);
+      if (!source.oneLine({ start: markEnd, end: this.headEnd(entry) })) frame.opening = this.commentAfter(markEnd);
+      return frame;
     }
-    const lineEnd = value.style === 'block' ? source.lineEnd(value.headEnd) : tail - 1;
-    const after = text.slice(value.style === 'block' ? value.headEnd : value.end, lineEnd);
-    const interior = this.interiorOf(value);
-    if (source.oneLine({ start: markEnd, end: value.content }))
-      return { ...frame, ...interior, after, body: lineEnd + 1 };
-    const inside = { start: source.lineEnd(markEnd), end: value.end };
-    return { ...frame, after, opening: this.commentAfter(markEnd), body: lineEnd + 1, inside };
+    if (value.style === 'block') frame.body = source.lines.next(value.headEnd);
+    frame.after = text.slice(value.style === 'block' ? value.headEnd : value.end, frame.body - 1);
+    if (!source.oneLine({ start: markEnd, end: value.content })) {
+      frame.opening = this.commentAfter(markEnd);
+      frame.inside = { start: source.lineEnd(markEnd), end: value.end };
+    } else if (value.flow) Object.assign(frame, this.interiorOf(value));
+    return frame;
   }
 
   private commentAfter(offset: number): string {
