@@ -10,7 +10,10 @@ let wordBreak: RegExp | undefined;
 /** The lower-case words of a key in any convention: `maxHTTPConns` gives max, http, conns. */
 export function wordsOf(key: string): string[] {
   wordBreak ??= new RegExp(WORD_BREAK, 'u');
-  return key.split(wordBreak).filter(Boolean).map((word) => word.toLowerCase());
+  return key
+    .split(wordBreak)
+    .filter(Boolean)
+    .map((word) => word.toLowerCase());
 }
 
 /** A convention for keys of several words. */

@@ -6,13 +6,22 @@ import { dirname, join, resolve } from 'node:path';
 
 /** Each loader as `{ name, target }`, with the `source` of its entry if it is one of our own modules. */
 export function findLoaders(substitutes) {
-  const files = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.cts')).sort();
+  const files = readdirSync('src', { recursive: true })
+    .filter((name) => name.endsWith('.cts'))
+    .sort();
   return files.flatMap((file) => {
-    const calls = readFileSync(join('src', file), 'utf8').matchAll(/(\w+): \(\)[^=]*=>\s*require\('([^']+)'\)/g);
+    const calls = readFileSync(join('src', file), 'utf8').matchAll(
+      /(\w+): \(\)[^=]*=>\s*require\('([^']+)'\)/g,
+    );
     return [...calls].map(([, name, specifier]) => {
       if (!specifier.startsWith('.')) return { name, target: substitutes[specifier] ?? specifier };
       const entry = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-      return { name, entry, target: `./${entry}.mjs`, source: resolve('src', dirname(file), specifier.replace(/js$/, 'ts')) };
+      return {
+        name,
+        entry,
+        target: `./${entry}.mjs`,
+        source: resolve('src', dirname(file), specifier.replace(/js$/, 'ts')),
+      };
     });
   });
 }

@@ -13,28 +13,39 @@ rmSync('dist', { recursive: true, force: true });
 const loaders = findLoaders({ 'js-yaml': './js-yaml-parser.cjs' });
 const virtual = { 'dcfg:loaders': loadersModule(loaders), 'dcfg:bundler': BUNDLER_ENTRY };
 const input = {
-  ...Object.fromEntries(['index', 'fields', 'junk', 'commander'].map((name) => [name, `src/${name}.ts`])),
-  ...Object.fromEntries(loaders.filter(({ entry }) => entry).map(({ entry, source }) => [entry, source])),
+  ...Object.fromEntries(
+    ['index', 'fields', 'junk', 'commander'].map((name) => [name, `src/${name}.ts`]),
+  ),
+  ...Object.fromEntries(
+    loaders.filter(({ entry }) => entry).map(({ entry, source }) => [entry, source]),
+  ),
   bundler: 'dcfg:bundler',
   cli: 'src/cli/main.ts',
 };
 
 function resolveId(id, importer) {
   if (id in virtual) return id;
-  if (id.endsWith('.cjs')) return importer in virtual ? { id, external: 'absolute' } : 'dcfg:loaders';
+  if (id.endsWith('.cjs'))
+    return importer in virtual ? { id, external: 'absolute' } : 'dcfg:loaders';
   return importer && !id.startsWith('.') && !isAbsolute(id) ? { id, external: true } : null;
 }
 
 /** Whether `src/index.ts` imports a module, directly or through others. */
 function isCore(id, graph) {
   const importers = graph.getModuleInfo(id)?.importers ?? [];
-  return importers.includes(resolve(input.index)) || importers.some((importer) => isCore(importer, graph));
+  return (
+    importers.includes(resolve(input.index)) ||
+    importers.some((importer) => isCore(importer, graph))
+  );
 }
 
 /** One other character makes V8 hold and scan all of a file at two bytes each. */
 function toAscii(_, bundle) {
   const core = bundle['core.mjs'];
-  core.code = core.code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  core.code = core.code.replace(
+    /[\x80-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 await build({
@@ -50,8 +61,14 @@ await build({
     polyfillRequire: false,
     comments: false,
     // Lines and function names stay, for stack traces.
-    minify: { compress: true, mangle: { toplevel: false, keepNames: true }, codegen: { removeWhitespace: false } },
-    codeSplitting: { groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }] },
+    minify: {
+      compress: true,
+      mangle: { toplevel: false, keepNames: true },
+      codegen: { removeWhitespace: false },
+    },
+    codeSplitting: {
+      groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }],
+    },
   },
 });
 writeFileSync('dist/lazy.cjs', plainLoaders(loaders));

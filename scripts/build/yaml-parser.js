@@ -9,8 +9,14 @@ const NEEDED = /^\/\/#region src\/(?:common\/|parser\/(?:events|parser|parser_sc
 
 /** Writes js-yaml's parser, and nothing else of it, to one file with its licence. */
 export async function buildYamlParser(file) {
-  const read = (name) => readFileSync(join(dirname(fileURLToPath(import.meta.resolve('js-yaml/package.json'))), name), 'utf8');
-  const regions = read('dist/js-yaml.mjs').split(/^(?=\/\/#region )/m).filter((region) => NEEDED.test(region));
+  const read = (name) =>
+    readFileSync(
+      join(dirname(fileURLToPath(import.meta.resolve('js-yaml/package.json'))), name),
+      'utf8',
+    );
+  const regions = read('dist/js-yaml.mjs')
+    .split(/^(?=\/\/#region )/m)
+    .filter((region) => NEEDED.test(region));
   const source = `${regions.join('')}\nexport { getScalarValue, parseEvents, YAMLException };`;
   const postBanner = `/*! The parser of js-yaml ${JSON.parse(read('package.json')).version}\n\n${read('LICENSE')}*/`;
   await build({

@@ -55,7 +55,8 @@ export function writtenFrom(source: Before, target: After): boolean {
 function mayBeMove(source: Before, target: After, direct: boolean): boolean {
   if (target.bornAt !== undefined && target.bornAt < source.readAt) return false;
   const scope = commonScope(source, target);
-  const acrossItems = Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
+  const acrossItems =
+    Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
   return !acrossItems || direct || keyLikeness(source, target) === 1;
 }
 

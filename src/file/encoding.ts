@@ -34,13 +34,22 @@ function strayByte(bytes: Buffer, text: string): [offset: number, byte: number] 
 }
 
 /** What is wrong with some bytes and their text, and where in that text. */
-function faultIn(bytes: Buffer, text: string, { name }: Encoding, advice: () => string): [offset: number, reason: string] | undefined {
-  if (/^(?:fffe0000|0000feff)/.test(bytes.toString('hex', 0, 4))) return [0, 'the file is UTF-32. Save it as UTF-8'];
+function faultIn(
+  bytes: Buffer,
+  text: string,
+  { name }: Encoding,
+  advice: () => string,
+): [offset: number, reason: string] | undefined {
+  if (/^(?:fffe0000|0000feff)/.test(bytes.toString('hex', 0, 4)))
+    return [0, 'the file is UTF-32. Save it as UTF-8'];
   const nul = text.indexOf('\0');
-  if (nul >= 0) return [nul, `the file has NUL bytes, as a crash or a power cut leaves them. ${advice()}`];
+  if (nul >= 0)
+    return [nul, `the file has NUL bytes, as a crash or a power cut leaves them. ${advice()}`];
   if (name !== 'utf8') {
     const broken = bytes.length % 2 ? text.length : text.search(/[\ud800-\udfff]/u);
-    return broken < 0 ? undefined : [broken, `the file is UTF-16, but a character here is cut in half. ${advice()}`];
+    return broken < 0
+      ? undefined
+      : [broken, `the file is UTF-16, but a character here is cut in half. ${advice()}`];
   }
   const [offset, byte] = strayByte(bytes, text) ?? [];
   if (offset === undefined) return undefined;
@@ -49,15 +58,27 @@ function faultIn(bytes: Buffer, text: string, { name }: Encoding, advice: () => 
 }
 
 /** Bytes to text, without a byte-order mark. `advice` is asked what to do about a damaged file. */
-export function decode(bytes: Buffer, file: string, advice: () => string): { text: string; encoding: Encoding } {
+export function decode(
+  bytes: Buffer,
+  file: string,
+  advice: () => string,
+): { text: string; encoding: Encoding } {
   const encoding = detect(bytes);
   const { name, bom } = encoding;
-  const whole = name === 'utf16be' ? Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString('utf16le') : bytes.toString(name);
+  const whole =
+    name === 'utf16be'
+      ? Buffer.from(bytes.subarray(0, bytes.length & ~1))
+          .swap16()
+          .toString('utf16le')
+      : bytes.toString(name);
   const text = bom ? whole.slice(1) : whole;
   const isSuspect = name !== 'utf8' || text.includes('\0') || text.includes('\ufffd');
   const fault = isSuspect && faultIn(bytes, whole, encoding, advice);
   if (!fault) return { text, encoding };
-  throw new ConfigError('ENCODING', fault[1], { file, ...new Lines(text).position(Math.max(0, fault[0] - Number(bom))) });
+  throw new ConfigError('ENCODING', fault[1], {
+    file,
+    ...new Lines(text).position(Math.max(0, fault[0] - Number(bom))),
+  });
 }
 
 /** Text to bytes, with the encoding's byte-order mark. */

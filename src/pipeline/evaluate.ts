@@ -6,9 +6,9 @@ import { formatOfFile } from '../formats/built-in.js';
 import { pathTo } from '../key-path.js';
 import { resolve } from '../schema/resolve.js';
 import type { Finding, Layer, Setting } from '../schema/setting.js';
+import { type Shape, someShape } from '../schema/shape.js';
 import { validate } from '../schema/validate.js';
 import { Document } from '../sources/document.js';
-import { type Shape, someShape } from '../schema/shape.js';
 import { settle, type Task } from '../task.js';
 import type { Definition } from './definition.js';
 import lazy from './lazy-stages.cjs';
@@ -68,9 +68,14 @@ export function* surroundingsOf(definition: Definition): Task<Surroundings> {
   const { shape, env, options, limits } = definition;
   const below = [...versionLayers(definition), ...(yield* openExtras(definition, 'baseFiles'))];
   const lead = options.envPrefix?.replace(/_+$/, '');
-  const isSet = ({ meta }: Shape): boolean => meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined;
-  const hasVariables = (lead && Object.keys(env).some((name) => name.startsWith(`${lead}_`))) || someShape(shape, isSet);
-  const { layers, issues } = hasVariables ? lazy.variables().readEnv(shape, env, lead, limits.size) : { layers: [], issues: [] };
+  const isSet = ({ meta }: Shape): boolean =>
+    meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined;
+  const hasVariables =
+    (lead && Object.keys(env).some((name) => name.startsWith(`${lead}_`))) ||
+    someShape(shape, isSet);
+  const { layers, issues } = hasVariables
+    ? lazy.variables().readEnv(shape, env, lead, limits.size)
+    : { layers: [], issues: [] };
   const above: Layer[] = [...(yield* openExtras(definition, 'overrideFiles')), ...layers];
   if (options.overrides) above.push({ source: 'override', data: options.overrides });
   return { below, above, issues };
@@ -113,11 +118,7 @@ export function* evaluateLayers(
   return {
     value: parsed.success ? parsed.data : undefined,
     root,
-    findings: [
-      ...(main ? remarksOn(main) : []),
-      ...findings.filter(matters),
-      ...faults,
-    ],
+    findings: [...(main ? remarksOn(main) : []), ...findings.filter(matters), ...faults],
     issues: [...documents.flatMap((document) => document.warnings), ...issues],
     main,
   };

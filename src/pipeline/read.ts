@@ -1,23 +1,44 @@
-import type { Task } from '../task.js';
-import type { Definition } from './definition.js';
 import type { Mapping } from '../data.js';
 import { NOT_PLAIN, plainInput } from '../schema/plain-input.js';
 import { validate } from '../schema/validate.js';
 import type { Document } from '../sources/document.js';
-import { applyHook, conclude, evaluate, evaluateLayers, type Surroundings, surroundingsOf, versionLayers } from './evaluate.js';
+import type { Task } from '../task.js';
+import type { Definition } from './definition.js';
+import {
+  applyHook,
+  conclude,
+  evaluate,
+  evaluateLayers,
+  type Surroundings,
+  surroundingsOf,
+  versionLayers,
+} from './evaluate.js';
 import lazy from './lazy.cjs';
 import { openMain, versionOf } from './open.js';
 
 /** The value of a file that stands alone and needs nothing done to it. Any other gives `undefined`. */
-function* readPlainly(definition: Definition, document: Document, { below, above, issues }: Surroundings): Task<{ data: unknown } | undefined> {
+function* readPlainly(
+  definition: Definition,
+  document: Document,
+  { below, above, issues }: Surroundings,
+): Task<{ data: unknown } | undefined> {
   const { shape, reserved, expandEnv } = definition;
   const { empty, warnings } = document.reading;
-  const isAlone = below.every(({ source }) => source === 'default') && above.length + issues.length === 0;
-  if (!isAlone || empty || warnings?.length || document.tagAt || (expandEnv && document.text.includes('$'))) return undefined;
+  const isAlone =
+    below.every(({ source }) => source === 'default') && above.length + issues.length === 0;
+  if (
+    !isAlone ||
+    empty ||
+    warnings?.length ||
+    document.tagAt ||
+    (expandEnv && document.text.includes('$'))
+  )
+    return undefined;
   const data = { ...(document.data as Mapping) };
   for (const key of reserved) if (!shape.fields.has(key)) delete data[key];
   const input = plainInput(shape, data);
-  const parsed = input === NOT_PLAIN ? undefined : yield* validate(shape, input, document.text.length);
+  const parsed =
+    input === NOT_PLAIN ? undefined : yield* validate(shape, input, document.text.length);
   return parsed?.success ? parsed : undefined;
 }
 
@@ -26,7 +47,10 @@ export function* read(definition: Definition, told: Set<string>): Task<unknown> 
   const { latest, options } = definition;
   const document = openMain(definition);
   if (document.stored ? versionOf(definition, document) < latest : options.onMissing === 'create') {
-    return yield* conclude(definition, yield* lazy.operations().catchUp(definition, document, told));
+    return yield* conclude(
+      definition,
+      yield* lazy.operations().catchUp(definition, document, told),
+    );
   }
   const surroundings = yield* surroundingsOf(definition);
   const plain = yield* readPlainly(definition, document, surroundings);

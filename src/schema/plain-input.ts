@@ -23,7 +23,8 @@ function plainMapping(shape: Shape, mapping: Mapping): unknown {
     if (!put(key, field ?? (fields.size === 0 ? rest : undefined), mapping[key])) return NOT_PLAIN;
   }
   if (declared === fields.size) return input;
-  for (const [key, field] of fields) if (!Object.hasOwn(mapping, key) && !put(key, field, undefined)) return NOT_PLAIN;
+  for (const [key, field] of fields)
+    if (!Object.hasOwn(mapping, key) && !put(key, field, undefined)) return NOT_PLAIN;
   return input;
 }
 
@@ -31,7 +32,11 @@ function plainMapping(shape: Shape, mapping: Mapping): unknown {
 function isMoot(shape: Shape, value: unknown): boolean {
   if (value !== undefined && shape.kind !== 'object') return true;
   const fallback = shape.fallback?.value();
-  return isContainer(fallback) && shape.kind !== 'union' && entriesOf(fallback).every(([key, each]) => !isMapping(each) && getOwn(value, key) !== undefined);
+  return (
+    isContainer(fallback) &&
+    shape.kind !== 'union' &&
+    entriesOf(fallback).every(([key, each]) => !isMapping(each) && getOwn(value, key) !== undefined)
+  );
 }
 
 /**
@@ -40,7 +45,8 @@ function isMoot(shape: Shape, value: unknown): boolean {
  */
 export function plainInput(shape: Shape, value: unknown): unknown {
   const { kind } = shape;
-  if (shape.opaque || shape.field?.kind === 'path' || shape.field?.kind === 'decimal') return NOT_PLAIN;
+  if (shape.opaque || shape.field?.kind === 'path' || shape.field?.kind === 'decimal')
+    return NOT_PLAIN;
   if (typeof value === kind && kind !== 'object') return value;
   if (readsDefault(shape) && !isMoot(shape, value)) return NOT_PLAIN;
   if (kind === 'object' || kind === 'record') {
@@ -61,6 +67,10 @@ export function plainInput(shape: Shape, value: unknown): unknown {
     }
     return input;
   }
-  const isLeaf = kind !== 'list' && (kind !== 'union' || (typeof value !== 'object' && shape.options.every((each) => !each.field && !each.options.length)));
+  const isLeaf =
+    kind !== 'list' &&
+    (kind !== 'union' ||
+      (typeof value !== 'object' &&
+        shape.options.every((each) => !each.field && !each.options.length)));
   return isLeaf && accepts(shape, value) ? value : NOT_PLAIN;
 }

@@ -19,7 +19,8 @@ export function* validate({ schema }: Shape, input: unknown, size: number): Task
     );
   } catch (cause) {
     if (!isAsyncRefusal(cause)) throw cause;
-    const reason = 'the schema has an async check, so it needs the async calls, such as readAsync()';
+    const reason =
+      'the schema has an async check, so it needs the async calls, such as readAsync()';
     throw new ConfigError('DEFINITION', reason, { cause });
   }
 }

@@ -25,7 +25,9 @@ export class BlockWriter {
   private verbatim(entry: YamlEntry, column: number, key?: string, edited?: string): string {
     const { source, frames } = this.context;
     const { above, indent, tail, end } = frames.of(entry);
-    const own = (key ?? source.text.slice(entry.start, entry.keyEnd)) + (edited ?? source.text.slice(entry.keyEnd, tail));
+    const own =
+      (key ?? source.text.slice(entry.start, entry.keyEnd)) +
+      (edited ?? source.text.slice(entry.keyEnd, tail));
     const to = ' '.repeat(column);
     const mark = endMarkOf(source, entry.value, column - indent.length);
     return (
@@ -92,11 +94,20 @@ export class BlockWriter {
     const sameKey = spot.isItem || slot.key === node.key;
     const isSimple = slot.keyNode?.start === slot.start && slot.keyEnd > slot.start;
     if (lineage.valueOf(node) !== value || !(sameKey || isSimple)) return undefined;
-    const isEditable = !node.intact && isBlock(value) && value.tag === undefined && lineage.containerOf(node);
-    const edited = isEditable ? editInPlace(this.context, node, value, { start: slot.keyEnd, end: frames.of(slot).tail }) : undefined;
+    const isEditable =
+      !node.intact && isBlock(value) && value.tag === undefined && lineage.containerOf(node);
+    const edited = isEditable
+      ? editInPlace(this.context, node, value, { start: slot.keyEnd, end: frames.of(slot).tail })
+      : undefined;
     if (!node.intact && edited === undefined) return undefined;
-    if (!anchors.admit({ start: sameKey ? slot.start : slot.markEnd, end: value.end })) return undefined;
-    return this.verbatim(slot, spot.column, sameKey ? undefined : flow.spellKey(node, spot.near, false), edited);
+    if (!anchors.admit({ start: sameKey ? slot.start : slot.markEnd, end: value.end }))
+      return undefined;
+    return this.verbatim(
+      slot,
+      spot.column,
+      sameKey ? undefined : flow.spellKey(node, spot.near, false),
+      edited,
+    );
   }
 
   private entry(node: EditNode, spot: BlockSpot, handedDown: string): string {

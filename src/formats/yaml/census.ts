@@ -14,7 +14,11 @@ const IN_FLOW = /"[^"]*"|'[^']*'|\s#.*|[[\]{},:]/g;
  */
 export function takeCensus(text: string, limits: Limits): void {
   // Each value needs one of these before it.
-  if (['\n', ',', '- ', '[', '{', '? '].reduce((sum, mark) => sum + occurrences(text, mark), 0) < limits.values) return;
+  if (
+    ['\n', ',', '- ', '[', '{', '? '].reduce((sum, mark) => sum + occurrences(text, mark), 0) <
+    limits.values
+  )
+    return;
   let values = 0;
   let blockIndent = Infinity;
   const add = (amount: number, offset: number): void => {

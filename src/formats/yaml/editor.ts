@@ -13,8 +13,8 @@ import { closeBlockScalars } from './block-scalars.js';
 import { staysBlock, type YamlContext } from './block-value.js';
 import { YamlFlowWriter } from './flow.js';
 import { Frames } from './frames.js';
-import { styleOf } from './style.js';
 import { parseYaml } from './parse.js';
+import { styleOf } from './style.js';
 import { isBlock, type YamlDocument, type YamlEntry } from './syntax.js';
 import { lookUp } from './values.js';
 

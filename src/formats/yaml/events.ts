@@ -3,6 +3,9 @@ import packages from '../../packages.cjs';
 import { limitError, syntaxError } from '../faults.js';
 import type { Limits } from '../format.js';
 
+/** js-yaml's EVENT_ID, which cannot be imported without loading it. */
+export const [DOCUMENT, MAPPING, SCALAR, ALIAS, POP] = [1, 3, 4, 5, 6] as const;
+
 /** A text's parser events, and the text that their offsets refer to. */
 export interface Events {
   events: Event[];

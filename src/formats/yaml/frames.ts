@@ -100,12 +100,23 @@ export class Frames {
     const [tail, end] = this.endsOf(entry);
     const indent = ' '.repeat(source.column(entry.start));
     const above = opensLine ? text.slice(start, entry.start - indent.length) : '';
-    const frame = { start, end, tail, indent, above, after: '', opening: '', body: tail, inside: NOTHING };
+    const frame = {
+      start,
+      end,
+      tail,
+      indent,
+      above,
+      after: '',
+      opening: '',
+      body: tail,
+      inside: NOTHING,
+    };
     if (isBlock(value)) {
       frame.body = this.bodyOf(entry);
       frame.inside = { start: frame.body, end };
       if (!this.isCompact(value)) frame.after = text.slice(this.headEnd(entry), frame.body - 1);
-      if (!source.oneLine({ start: markEnd, end: this.headEnd(entry) })) frame.opening = this.commentAfter(markEnd);
+      if (!source.oneLine({ start: markEnd, end: this.headEnd(entry) }))
+        frame.opening = this.commentAfter(markEnd);
       return frame;
     }
     if (value.style === 'block') frame.body = source.lines.next(value.headEnd);

@@ -9,7 +9,11 @@ interface Splice extends Span {
 }
 
 /** The children of a node by the index of their old entry, if each entry has exactly one. */
-function bySeat({ lineage }: YamlContext, node: EditNode, container: YamlNode): EditNode[] | undefined {
+function bySeat(
+  { lineage }: YamlContext,
+  node: EditNode,
+  container: YamlNode,
+): EditNode[] | undefined {
   const children = node.children();
   if (children.length !== container.entries.length) return undefined;
   const seated: EditNode[] = new Array(children.length);
@@ -22,7 +26,12 @@ function bySeat({ lineage }: YamlContext, node: EditNode, container: YamlNode): 
   return seated;
 }
 
-function collect(context: YamlContext, node: EditNode, container: YamlNode, into: Splice[]): boolean {
+function collect(
+  context: YamlContext,
+  node: EditNode,
+  container: YamlNode,
+  into: Splice[],
+): boolean {
   const { flow, lineage, source } = context;
   const spliced = (child: EditNode, index: number): boolean => {
     const entry = container.entries[index] as YamlEntry;
@@ -34,10 +43,20 @@ function collect(context: YamlContext, node: EditNode, container: YamlNode, into
     }
     if (child.intact) return true;
     if (value.tag !== undefined) return false;
-    if (isBlock(value)) return lineage.containerOf(child) === value && collect(context, child, value, into);
-    const staysOnLine = value.kind === 'scalar' && value.style !== 'block' && value.style !== 'none' && source.oneLine(value);
-    if (!staysOnLine || isContainer(child.value) || String(child.value).includes('\n')) return false;
-    into.push({ start: value.start, end: value.end, text: flow.spellScalar(child, { indent: '', alone: true, near: entry }, false) });
+    if (isBlock(value))
+      return lineage.containerOf(child) === value && collect(context, child, value, into);
+    const staysOnLine =
+      value.kind === 'scalar' &&
+      value.style !== 'block' &&
+      value.style !== 'none' &&
+      source.oneLine(value);
+    if (!staysOnLine || isContainer(child.value) || String(child.value).includes('\n'))
+      return false;
+    into.push({
+      start: value.start,
+      end: value.end,
+      text: flow.spellScalar(child, { indent: '', alone: true, near: entry }, false),
+    });
     return true;
   };
   return bySeat(context, node, container)?.every(spliced) ?? false;
@@ -47,10 +66,18 @@ function collect(context: YamlContext, node: EditNode, container: YamlNode, into
  * The text from `start` to `end`, if all that has changed in the block value there is names of keys and scalars
  * on one line. No line comes, goes or moves then, so there is no need to work out whose each comment is.
  */
-export function editInPlace(context: YamlContext, node: EditNode, value: YamlNode, { start, end }: Span): string | undefined {
+export function editInPlace(
+  context: YamlContext,
+  node: EditNode,
+  value: YamlNode,
+  { start, end }: Span,
+): string | undefined {
   const splices: Splice[] = [];
-  if (context.anchors.linksIn(value).length > 0 || !collect(context, node, value, splices)) return undefined;
+  if (context.anchors.linksIn(value).length > 0 || !collect(context, node, value, splices))
+    return undefined;
   const { text } = context.source;
-  const pieces = splices.map((splice, i) => text.slice(splices[i - 1]?.end ?? start, splice.start) + splice.text);
+  const pieces = splices.map(
+    (splice, i) => text.slice(splices[i - 1]?.end ?? start, splice.start) + splice.text,
+  );
   return pieces.join('') + text.slice(splices.at(-1)?.end ?? start, end);
 }

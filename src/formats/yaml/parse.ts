@@ -1,234 +1,220 @@
-import { CST, Parser } from 'yaml';
+import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
 import type { Key } from '../../key-path.js';
-import type { Span } from '../../text.js';
 import { DEFAULT_LIMITS } from '../faults.js';
-import { readEvents } from './events.js';
+import { Cursor } from './cursor.js';
+import { ALIAS, type Events, MAPPING, POP, readEvents, SCALAR } from './events.js';
 import { textOf, type YamlDocument, type YamlEntry, type YamlNode } from './syntax.js';
 
-type Tokens = readonly CST.Token[] | undefined;
+type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
 
-const STYLES = {
-  scalar: 'plain',
-  'single-quoted-scalar': 'single',
-  'double-quoted-scalar': 'double',
-} as const;
+// By js-yaml's SCALAR_STYLE; its COLLECTION_STYLE and CHOMPING_MODE follow.
+const STYLES = ['none', 'plain', 'single', 'double', 'block', 'block'] as const;
+const [FLOW, KEEP] = [2, 3];
 
 /** The key of a merge entry, which no real key can be looked up by. */
 const MERGE = -1;
 
 const NO_ENTRIES: YamlEntry[] = [];
+const BLOCK_HEADER = /[|>][-+\d]*/y;
+const COLON = /:(?!\S)/y;
+const PREAMBLE = /(?<![^\n])(?:\.\.\.(?!\S)|%(?:\S|[ \t]+(?![\s#]))*)/y;
+const START = /(?<![^\n])---(?!\S)/y;
 
-function isProperty(token: CST.Token): token is CST.SourceToken {
-  return token.type === 'anchor' || token.type === 'tag';
-}
-
-function isPairMark({ type }: CST.Token): boolean {
-  return type === 'map-value-ind' || type === 'explicit-key-ind';
-}
-
+/** Builds a tree with positions. The events say where each scalar is, and the cursor finds what lies between. */
 class TreeBuilder {
-  readonly comments: Span[] = [];
-  readonly links: YamlNode[] = [];
-  unclosed = false;
+  private readonly cursor: Cursor;
+  private readonly links: YamlNode[] = [];
   private readonly anchors = new Map<string, YamlNode>();
+  private next = 1;
 
-  /** `pads` are the offsets, in the parsed text, of spaces that the real text does not have. */
-  constructor(private readonly pads: readonly number[]) {}
-
-  at(offset: number): number {
-    return this.pads.length === 0
-      ? offset
-      : offset - this.pads.filter((pad) => pad < offset).length;
+  constructor(
+    private readonly text: string,
+    private readonly parsed: Events,
+  ) {
+    this.cursor = new Cursor(text);
   }
 
-  private endOf(token: { offset: number; source: string }): number {
-    return this.at(token.offset) + token.source.length;
+  /** An offset of the parsed text, which may have more spaces, in the real one. */
+  private real(offset: number): number {
+    const { pads } = this.parsed;
+    return pads.length === 0 ? offset : offset - pads.filter((pad, i) => pad + i < offset).length;
   }
 
-  noteComments(tokens: Tokens): void {
-    for (const token of tokens ?? []) {
-      if (token.type === 'comment')
-        this.comments.push({ start: this.at(token.offset), end: this.endOf(token) });
-    }
+  /** Where the next value starts to show in the text, if it does. */
+  private nextStart(): number {
+    const event = this.parsed.events[this.next] as NodeEvent;
+    if (event.type === ALIAS) return this.real(event.anchorStart - 1);
+    const start = event.type === SCALAR ? event.valueStart : event.start;
+    return start < 0 ? Infinity : this.real(start);
   }
 
-  /** A value, from its token and the tokens before it. With neither text nor properties it stands at `offset`. */
-  node(token: CST.Token | null | undefined, before: Tokens, offset: number): YamlNode {
-    const properties = before?.some(isProperty) ? before.filter(isProperty) : [];
-    const last = properties.at(-1);
-    const headEnd = last ? this.endOf(last) : offset;
-    const content = token ? this.at(token.offset) : headEnd;
+  document(): YamlDocument {
+    const { cursor } = this;
+    const first = this.parsed.events[0];
+    while (cursor.match(PREAMBLE));
+    cursor.match(START);
+    const root = first && this.node(cursor.at);
+    const end = cursor.skip();
+    while (cursor.match(PREAMBLE) || cursor.match(START));
+    return {
+      root: root && root.end > root.start ? root : undefined,
+      comments: cursor.comments,
+      links: this.links,
+      end,
+    };
+  }
+
+  /** The next value. With neither text nor properties it stands at `offset`. */
+  private node(offset: number): YamlNode {
+    const event = this.parsed.events[this.next++] as NodeEvent;
     const node: YamlNode = {
       kind: 'scalar',
-      start: content,
-      end: content,
-      content,
-      headEnd,
+      start: -1,
+      end: offset,
+      content: offset,
+      headEnd: offset,
       flow: false,
       entries: NO_ENTRIES,
-      token: undefined,
+      style: 'none',
+      scalar: undefined,
+      source: this.parsed.source,
       anchor: undefined,
       tag: undefined,
-      style: 'none',
+      target: undefined,
       uses: 0,
       holder: undefined,
     };
-    for (const { type, source } of properties)
-      node[type as 'anchor' | 'tag'] = type === 'tag' ? source : source.slice(1);
-    if (node.anchor !== undefined) {
-      this.anchors.set(node.anchor, node);
-      this.links.push(node);
+    if (event.type === ALIAS) this.alias(node, event);
+    else {
+      if (event.anchorStart >= 0 || event.tagStart >= 0) this.properties(node, event);
+      if (event.type === SCALAR) this.scalar(node, event);
+      else this.collection(node, event);
     }
-    if (token) this.fill(node, token);
-    node.start = properties[0] ? this.at(properties[0].offset) : node.content;
+    if (node.start < 0) node.start = node.content;
     return node;
   }
 
-  private fill(node: YamlNode, token: CST.Token): void {
-    if (token.type === 'block-scalar') {
-      const [header, last] = [token.props[0], token.props.at(-1)] as [
-        CST.SourceToken,
-        CST.SourceToken,
-      ];
-      this.noteComments(token.props);
-      const body = header.source.includes('+')
-        ? token.source
-        : token.source.replace(/\n\n+$/, '\n');
-      const isEmpty = !header.source.includes('+') && body.trim() === '';
-      const end =
-        isEmpty || body === ''
-          ? this.endOf(header)
-          : this.endOf(last) + body.replace(/\r?\n$/, '').length;
-      Object.assign(node, { style: 'block', token, headEnd: this.endOf(header), end });
-    } else if (
-      token.type === 'block-map' ||
-      token.type === 'block-seq' ||
-      token.type === 'flow-collection'
-    ) {
-      this.fillCollection(node, token);
-    } else if (token.type === 'alias' || CST.isScalar(token)) {
-      node.end = this.endOf(token);
-      this.noteComments(token.end);
-      if (token.type !== 'alias') {
-        node.style = STYLES[token.type];
-        node.token = token.type === 'scalar' && !token.source.includes('\n') ? token.source : token;
-      } else {
-        Object.assign(node, { kind: 'alias', target: this.anchors.get(token.source.slice(1)) });
-        if (node.target) node.target.uses++;
-        this.links.push(node);
-      }
-    }
+  /** Moves on to some text that the parser has found, noting the comments on the way. */
+  private pass(node: YamlNode, end: number): void {
+    node.content = this.cursor.skip();
+    node.end = this.real(end);
+    this.cursor.at = node.end;
   }
 
-  private fillCollection(
+  private alias(node: YamlNode, { anchorStart, anchorEnd }: AliasEvent): void {
+    this.pass(node, anchorEnd);
+    node.kind = 'alias';
+    node.target = this.anchors.get(node.source.slice(anchorStart, anchorEnd));
+    if (node.target) node.target.uses++;
+    this.links.push(node);
+  }
+
+  private properties(
     node: YamlNode,
-    token: CST.BlockMap | CST.BlockSequence | CST.FlowCollection,
+    { anchorStart, anchorEnd, tagStart, tagEnd }: Exclude<NodeEvent, AliasEvent>,
   ): void {
-    node.flow = token.type === 'flow-collection';
-    const isMap =
-      token.type === 'flow-collection' ? token.start.source === '{' : token.type === 'block-map';
-    node.kind = isMap ? 'map' : 'list';
-    for (const item of token.items as CST.CollectionItem[]) {
-      this.noteComments(item.start);
-      this.noteComments(item.sep);
-      const isPair = item.sep?.some(isPairMark) || item.start.some(isPairMark);
-      if (isMap) this.addPair(node, item, isPair);
-      else this.addItem(node, item, isPair);
-    }
-    if (token.type !== 'flow-collection') {
-      node.content = node.entries[0]?.start ?? node.content;
-      node.end = node.entries.at(-1)?.value.end ?? node.end;
+    node.start = this.cursor.skip();
+    for (const end of [anchorEnd, tagEnd].sort((a, b) => a - b)) if (end >= 0) this.pass(node, end);
+    node.headEnd = node.end;
+    node.content = node.end;
+    if (tagStart >= 0) node.tag = node.source.slice(tagStart, tagEnd);
+    if (anchorStart < 0) return;
+    node.anchor = node.source.slice(anchorStart, anchorEnd);
+    this.anchors.set(node.anchor, node);
+    this.links.push(node);
+  }
+
+  private scalar(node: YamlNode, event: ScalarEvent): void {
+    if (event.valueStart < 0) return;
+    const { cursor, text } = this;
+    node.scalar = event;
+    node.style = STYLES[event.style];
+    if (node.style !== 'block') {
+      this.pass(node, event.valueEnd + Number(node.style !== 'plain'));
       return;
     }
-    this.noteComments(token.end);
-    this.unclosed ||= !/^[\]}]$/.test(token.end[0]?.source ?? '');
-    node.end = this.at(token.end[0]?.offset ?? 0) + 1;
+    node.content = cursor.skip();
+    cursor.match(BLOCK_HEADER);
+    node.headEnd = cursor.at;
+    cursor.skip(true);
+    const start = this.real(event.valueStart);
+    cursor.at = Math.max(cursor.at, this.real(event.valueEnd));
+    const lines = text.slice(start, cursor.at).split(/(?<=\n)/);
+    const isPadding = (line: string): boolean =>
+      /^ *\r?\n?$/.test(line) &&
+      (event.indent < 0 || line.replace(/\r?\n/, '').length <= event.indent);
+    const body = lines
+      .slice(
+        0,
+        event.chomping === KEEP ? undefined : lines.findLastIndex((line) => !isPadding(line)) + 1,
+      )
+      .join('');
+    node.end = body === '' ? node.headEnd : start + body.replace(/\r?\n$/, '').length;
   }
 
-  private add(parent: YamlNode, key: Key, start: number, markEnd: number, value: YamlNode, keyNode?: YamlNode): void {
-    if (parent.entries === NO_ENTRIES) parent.entries = [];
+  private collection(node: YamlNode, event: SequenceEvent | MappingEvent): void {
+    const { cursor } = this;
+    const isMap = event.type === MAPPING;
+    node.kind = isMap ? 'map' : 'list';
+    node.entries = [];
+    node.content = cursor.skip();
+    node.flow = event.style === FLOW && cursor.take(isMap ? '{' : '[');
+    if (event.style === FLOW && !node.flow) node.pair = true;
+    while ((this.parsed.events[this.next] as Event).type !== POP) {
+      if (isMap) this.addPair(node);
+      else this.addItem(node);
+      if (node.flow) cursor.take(',');
+    }
+    this.next++;
+    if (node.flow && !cursor.take(isMap ? '}' : ']'))
+      throw new Error('a closing bracket could not be found');
+    node.end = node.flow ? cursor.at : (node.entries.at(-1)?.value.end as number);
+  }
+
+  private add(
+    parent: YamlNode,
+    key: Key,
+    start: number,
+    markEnd: number,
+    value: YamlNode,
+    keyNode?: YamlNode,
+  ): void {
     const [index, keyEnd, merge] = [parent.entries.length, keyNode?.end ?? markEnd, key === MERGE];
     const entry = { key, index, start, keyEnd, markEnd, value, parent, keyNode, merge };
     value.holder = entry;
     parent.entries.push(entry);
   }
 
-  private addItem(list: YamlNode, item: CST.CollectionItem, isPair: boolean): void {
-    const dash = item.start.find(({ type }) => type === 'seq-item-ind');
-    const token = item.value ?? item.key;
-    if (!dash && !isPair && !token && !item.start.some(isProperty)) return;
-    const value = isPair
-      ? this.node(undefined, [], 0)
-      : this.node(token, item.start, dash ? this.endOf(dash) : 0);
-    if (isPair) {
-      this.addPair(value, item, true);
-      const [{ start, value: inner }] = value.entries as [YamlEntry];
-      Object.assign(value, { kind: 'map', pair: true, start, content: start, end: inner.end });
-    }
-    const start = dash ? this.at(dash.offset) : value.start;
-    const markEnd = dash ? start + 1 : start;
-    this.add(list, list.entries.length, start, markEnd, value);
+  private addItem(list: YamlNode): void {
+    const start = this.cursor.skip();
+    const markEnd = list.flow ? start : ++this.cursor.at;
+    this.add(list, list.entries.length, start, markEnd, this.node(markEnd));
   }
 
-  private addPair(mapping: YamlNode, item: CST.CollectionItem, isPair: boolean): void {
-    // In flow style the parser hands over a lone key as a value.
-    const [keyToken, valueToken] =
-      isPair || item.key ? [item.key, item.value] : [item.value, undefined];
-    if (!isPair && !keyToken && !item.start.some(isProperty)) return;
-    const question = item.start.find(({ type }) => type === 'explicit-key-ind');
-    const colon = item.sep?.find(({ type }) => type === 'map-value-ind');
-    const keyNode = this.node(
-      keyToken,
-      item.start,
-      question ? this.endOf(question) : this.at(colon?.offset ?? 0),
+  private addPair(mapping: YamlNode): void {
+    const { cursor, text } = this;
+    const start = cursor.skip();
+    const isExplicit = cursor.take('?', this.nextStart());
+    const keyNode = this.node(cursor.at);
+    // After `? key`, a colon in another column belongs to another mapping.
+    const columnOf = (offset: number): number => offset - text.lastIndexOf('\n', offset - 1);
+    const mayFollow = !isExplicit || columnOf(cursor.skip()) === columnOf(start);
+    const hasColon =
+      mapping.flow || mapping.pair ? cursor.take(':') : mayFollow && cursor.match(COLON);
+    const markEnd = hasColon ? cursor.at : keyNode.end;
+    const key = textOf(keyNode.target ?? keyNode);
+    this.add(
+      mapping,
+      key === '<<' && keyNode.style === 'plain' ? MERGE : key,
+      start,
+      markEnd,
+      this.node(markEnd),
+      keyNode,
     );
-    const markEnd = colon ? this.endOf(colon) : keyNode.end;
-    const value = this.node(valueToken, item.sep, markEnd);
-    const text = textOf(keyNode.target ?? keyNode);
-    const merge = text === '<<' && keyNode.style === 'plain';
-    const start = question ? this.at(question.offset) : keyNode.start;
-    this.add(mapping, merge ? MERGE : text, start, markEnd, value, keyNode);
   }
-}
-
-function build(text: string, pads: readonly number[]): YamlDocument | undefined {
-  const builder = new TreeBuilder(pads);
-  let root: YamlNode | undefined;
-  let [end, seen] = [text.length - pads.length, false];
-  for (const token of new Parser().parse(text)) {
-    builder.noteComments([token]);
-    if (token.type === 'error') builder.unclosed = true;
-    if (token.type !== 'document' && token.type !== 'doc-end') continue;
-    if (seen) end = Math.min(end, builder.at(token.offset));
-    if (token.type === 'document') {
-      builder.noteComments(token.start);
-      if (!seen && (token.value || token.start.some(isProperty)))
-        root = builder.node(token.value, token.start, 0);
-      seen = true;
-    }
-    builder.noteComments(token.end);
-  }
-  if (builder.unclosed && pads.length === 0) return undefined;
-  return {
-    root,
-    comments: builder.comments.sort((a, b) => a.start - b.start),
-    links: builder.links,
-    end,
-  };
 }
 
 /** Parses a text that the reader has accepted, keeping positions. */
 export function parseYaml(text: string): YamlDocument {
-  const document = build(text, []);
-  if (document) return document;
-  const { source, pads } = readEvents(text, {
-    ...DEFAULT_LIMITS,
-    depth: Number.MAX_SAFE_INTEGER - 2,
-  });
-  const padded = build(
-    source,
-    pads.map((pad, i) => pad + i),
-  );
-  if (!padded) throw new Error('the positions of its values could not be found');
-  return padded;
+  return new TreeBuilder(text, readEvents(text, { ...DEFAULT_LIMITS, depth: 100_000 })).document();
 }

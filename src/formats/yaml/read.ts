@@ -7,14 +7,13 @@ import { CURLY_QUOTES, NO_BREAK_SPACE } from '../diagnose.js';
 import { limitError, syntaxError } from '../faults.js';
 import type { Limits, Reading, ReadOptions } from '../format.js';
 import { takeCensus } from './census.js';
-import { readEvents } from './events.js';
+import { ALIAS, DOCUMENT, MAPPING, POP, readEvents, SCALAR } from './events.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
 
 type Tags = NonNullable<Reading['tags']>;
 type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent;
 
-// js-yaml's EVENT_ID and SCALAR_STYLE, which cannot be imported without loading it.
-const [DOCUMENT, MAPPING, SCALAR, ALIAS, POP] = [1, 3, 4, 5, 6] as const;
+// js-yaml's SCALAR_STYLE.
 const PLAIN = 1;
 
 interface Anchor {

@@ -1,4 +1,5 @@
-import { CST } from 'yaml';
+import type { ScalarEvent } from 'js-yaml';
+import packages from '../../packages.cjs';
 import type { Span } from '../../text.js';
 import type { Entry, Syntax } from '../splice/syntax.js';
 
@@ -6,8 +7,9 @@ import type { Entry, Syntax } from '../splice/syntax.js';
 export interface YamlNode extends Syntax<YamlEntry> {
   content: number;
   style: 'plain' | 'single' | 'double' | 'block' | 'none';
-  /** A scalar's token, unless its text is its own source. */
-  token: CST.FlowScalar | CST.BlockScalar | string | undefined;
+  /** What a scalar's text is made from: its event, and the text that was parsed. */
+  scalar: ScalarEvent | undefined;
+  source: string;
   anchor: string | undefined;
   tag: string | undefined;
   /** Where the anchor and tag end, or the header of a block scalar. */
@@ -41,9 +43,8 @@ export interface YamlDocument {
 }
 
 /** The text of a scalar, without its quotes and escapes. */
-export function textOf({ token }: YamlNode): string {
-  if (typeof token === 'string') return token;
-  return CST.resolveAsScalar(token, false, () => {})?.value ?? '';
+export function textOf({ scalar, source }: YamlNode): string {
+  return scalar ? packages.jsYaml().getScalarValue(source, scalar) : '';
 }
 
 /** Whether a value is a mapping or list laid out by indentation. */
