@@ -88,5 +88,5 @@ test('reading an up-to-date YAML file loads no editor, no other parser, no comma
   const loaded = JSON.parse(node('read.mjs').stdout).map((url) =>
     url.replace(/.*node_modules\/([^/]+).*|.*\//, '$1'),
   );
-  expect(loaded.sort()).toEqual(['a', 'core-chunk.js', 'index.js', 'js-yaml', 'lazy.cjs']);
+  expect(loaded.sort()).toEqual(['a', 'core.mjs', 'index.mjs', 'js-yaml-parser.cjs']);
 });

@@ -31,6 +31,7 @@ function migrated(text, format, edits) {
       format,
       schema: z.looseObject({}),
       versionKey: 'dcfg_version',
+      onWarning() {},
       migrations,
     });
     return editConfig(

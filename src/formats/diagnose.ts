@@ -40,10 +40,17 @@ const TAB: Mishap = {
   reason: 'a tab is used for indentation, which YAML forbids. Indent with spaces',
 };
 
+const BARE_RETURN: Mishap = {
+  pattern: /\r(?!\n)/,
+  reason:
+    'a line ends in a carriage return alone, which TOML forbids. Save the file with LF or CRLF line ends',
+  anywhere: true,
+};
+
 /** Names the everyday accident behind a syntax error, where a parser would name only its effect. */
 export function diagnose(error: ConfigError, text: string, format: string): ConfigError {
   const lines = new Lines(text);
-  const mishaps = format === 'yaml' ? [...MISHAPS, TAB] : MISHAPS;
+  const mishaps = [...MISHAPS, ...({ yaml: [TAB], toml: [BARE_RETURN] }[format] ?? [])];
   const own = error.line ?? 1;
   // YAML takes a line that it cannot read for text, and fails only where that runs into the next.
   for (const line of format === 'yaml' ? [own, own - 1] : [own]) {

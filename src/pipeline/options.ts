@@ -1,7 +1,7 @@
 import type { Issue, Source } from '../errors.js';
-import type { Env, Format, FormatName, Limits, TagHandler } from '../formats/format.js';
+import type { Env, Format, FormatName, Limits } from '../formats/format.js';
 import type { KeyCase } from '../key-names.js';
-import type { Migrations } from '../migrate/steps.js';
+import type { MigrationData, Migrations } from '../migrate/steps.js';
 import type { Schema } from '../schema/zod.js';
 
 /**
@@ -59,8 +59,8 @@ export interface Settings<T, Loose = never> {
   onWarning?(issue: Issue): void;
 }
 
-/** A `TagHandler`, which may narrow the type of its arguments. */
-type Handler = { handle(...args: Parameters<TagHandler>): unknown }['handle'];
+/** A `TagHandler`. Like a step, it sees a file's own data, which no type describes. */
+type Handler = (value: MigrationData, args: Record<string, MigrationData>) => unknown;
 
 /** What a hook or an `update` returns: nothing after mutating, or a new value. Only the async calls await it. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a function with no return statement gives void

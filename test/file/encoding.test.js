@@ -61,6 +61,7 @@ test.each([
     2,
     /merge-conflict/,
   ],
+  ['app.toml', 'a = 1\rb = 2\r', 'PARSE', 1, /carriage return/],
   ['app.yml', 'a: 1\n---\nb: 2\n', 'PARSE', 2, /several YAML documents/],
   ['app.yml', '# c\n- a\n', 'PARSE', 2, /top level must be a mapping/],
   ['app.json', '\n[1]', 'PARSE', 2, /top level must be a mapping/],

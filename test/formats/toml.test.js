@@ -86,3 +86,12 @@ test('30 February is refused, and a big integer is a bigint', () => {
   });
   expect(parseConfig('n = 9223372036854775807', 'toml')).toEqual({ n: 9223372036854775807n });
 });
+
+test('a value that starts after the closing bracket of another keeps its lines', () => {
+  const before = 't = { a = [\n    1,\n  ], b = [\n    3,\n  ]}\n';
+  expect(
+    edit(before, (data) => {
+      data.t.a[0] = 2;
+    }),
+  ).toBe(before.replace('1', '2'));
+});

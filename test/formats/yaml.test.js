@@ -207,3 +207,15 @@ describe('reading', () => {
     });
   });
 });
+
+test.each([
+  ['k:\n  &late\n  a: 1\n', 'k:\n  &late\n  a: 1\n  b: 2\n'],
+  ['? k\n# why\n:\n  a: 1\n', '? k\n# why\n:\n  a: 1\n  b: 2\n'],
+  ['k: {\n  "a" # why\n  :1,\n  z,\n }\n', 'k: {\n  "a" # why\n  :1,\n  z,\n  b: 2,\n }\n'],
+])('rare syntax around a change stays as it is: %j', (before, after) => {
+  expect(
+    edit(before, (data) => {
+      data.k.b = 2;
+    }),
+  ).toBe(after);
+});

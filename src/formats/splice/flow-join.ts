@@ -1,45 +1,5 @@
-import type { EditNode } from '../../edit/edit-node.js';
 import { arrange, trimBlankEnd } from './arrange.js';
-
-/** How a file writes brackets, for containers that have no past to follow. */
-export interface FlowStyle {
-  /** One level of indentation. */
-  unit: string;
-  /** What stands between a key and its value. */
-  colon: string;
-  /** What follows a comma on one line. */
-  space: string;
-  /** What stands inside the brackets of a mapping, and of a list, on one line. */
-  mapPad: string;
-  listPad: string;
-  /** A container of several lines has a comma after its last entry. */
-  trailingComma: boolean;
-}
-
-/** What comes before an entry or a closing bracket. */
-export interface Seat {
-  breaks: boolean;
-  /** The blanks before it; in comma-first style, with the comma. */
-  margin: string;
-}
-
-/** The layout of a bracketed container, without its entries. */
-export interface FlowShape {
-  brackets: '[]' | '{}';
-  /** What follows the opening bracket on its line. */
-  opening: string;
-  /** The indentation of an entry, and of the closing bracket, that has to start a line. */
-  inner: string;
-  outer: string;
-  /** The seats of the old entries, and their gaps. */
-  seats: Seat[];
-  gaps: string[];
-  /** The seats of the first entry, of a new entry and of the closing bracket. */
-  first: Seat;
-  usual: Seat;
-  closer: Seat;
-  trailingComma: boolean;
-}
+import type { FlowShape, Seat } from './flow-shape.js';
 
 /** One entry in brackets, with its comments. */
 export interface FlowItem {
@@ -47,30 +7,6 @@ export interface FlowItem {
   above: string;
   core: string;
   afterComma: string;
-}
-
-/** The layout of a new container: all on one line, or `stacked` with a line for each entry. */
-export function freshShape(
-  node: EditNode,
-  style: FlowStyle,
-  indent: string,
-  stacked: boolean,
-): FlowShape {
-  const isList = Array.isArray(node.value);
-  const inner = indent + style.unit;
-  const pad = isList ? style.listPad : style.mapPad;
-  return {
-    brackets: isList ? '[]' : '{}',
-    opening: '',
-    inner,
-    outer: indent,
-    seats: [],
-    gaps: [''],
-    first: { breaks: stacked, margin: stacked ? inner : pad },
-    usual: { breaks: stacked, margin: stacked ? inner : style.space },
-    closer: { breaks: stacked, margin: stacked ? indent : pad },
-    trailingComma: stacked && style.trailingComma,
-  };
 }
 
 /** Whether a trail ends in a comment that runs to the end of its line. */

@@ -1,5 +1,5 @@
-import type { FlowStyle } from './flow-join.js';
 import { jointBefore } from './flow-layout.js';
+import type { FlowStyle } from './flow-shape.js';
 import type { Source } from './source.js';
 import type { Syntax } from './syntax.js';
 

@@ -1,17 +1,12 @@
 import { isContainer } from '../../data.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import {
-  type FlowItem,
-  type FlowShape,
-  type FlowStyle,
-  freshShape,
-  joinFlow,
-} from './flow-join.js';
+import { type FlowItem, joinFlow } from './flow-join.js';
 import { jointBefore, jointsOf } from './flow-layout.js';
+import { type FlowShape, type FlowStyle, freshShape, keptShape, moveMargin } from './flow-shape.js';
 import type { Lineage } from './lineage.js';
 import { type Member, membersOf } from './members.js';
 import { attachToOpening, type Remarks } from './remarks.js';
-import { reindent, reindentRest, type Source } from './source.js';
+import { reindentRest, type Source } from './source.js';
 import type { Entry, Syntax } from './syntax.js';
 
 /** Where a value is being written. */
@@ -146,39 +141,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       );
       return { ...fresh, gaps, opening: joints?.[0]?.afterComma.trimEnd() ?? '' };
     }
-    const moved = (margin: string): string =>
-      reindent(`${margin}.`, from, spot.indent).slice(0, -1);
-    const seats = joints.map(({ breaks, margin }) => ({
-      breaks,
-      margin: breaks ? moved(margin) : margin,
-    }));
-    const [last, closer] = [
-      seats.slice(0, -1).findLast((seat) => seat.breaks),
-      seats.at(-1) as (typeof seats)[number],
-    ];
-    const inner = last?.margin ?? fresh.inner;
-    const stacked =
-      seats.length === 1
-        ? closer.breaks
-        : last !== undefined && seats.slice(1, -1).every((seat) => seat.breaks);
-    const space = seats.slice(1, -1).find((seat) => !seat.breaks)?.margin ?? this.style.space;
-    return {
-      ...fresh,
-      inner: inner.replace(',', ' '),
-      seats: seats.slice(0, -1),
-      gaps: joints.map(({ gap }) => reindent(gap, from, spot.indent)),
-      first:
-        seats.length > 1
-          ? (seats[0] as typeof closer)
-          : { breaks: stacked, margin: stacked ? inner : '' },
-      usual: { breaks: stacked, margin: stacked ? inner : space },
-      closer: { ...closer, margin: closer.margin + joints.at(-1)?.lead },
-      opening: joints[0]?.afterComma as string,
-      trailingComma:
-        joints.length > 1
-          ? (joints.at(-1)?.hasComma as boolean)
-          : stacked && this.style.trailingComma,
-    };
+    return keptShape(fresh, joints, this.style, from);
   }
 
   private item(member: Member, text: string, indent: string, lifted: string): FlowItem {
@@ -218,7 +181,15 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       const seat =
         shape.seats[member.seat ?? -1] ?? (members.length === 0 ? shape.first : shape.usual);
       if (seat.breaks) lineIndent = seat.margin.replace(',', ' ');
-      near = container?.entries[member.seat ?? -1] ?? near;
+      const old = container?.entries[member.seat ?? -1];
+      // An entry in the middle of a line may follow the closing bracket of a value that has other lines.
+      if (old && !seat.breaks && shape.seats.length > 0)
+        lineIndent = moveMargin(
+          remarks.indentOf(old),
+          remarks.indentOf(container?.holder),
+          spot.indent,
+        );
+      near = old ?? near;
       const indent = seat.breaks ? lineIndent : shape.inner;
       cores.push([
         this.core(member, { indent: lineIndent, alone: seat.breaks, near }, keyed),

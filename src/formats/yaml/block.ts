@@ -80,10 +80,26 @@ export class BlockWriter {
   /** The key and its colon, or the dash. */
   private opener(node: EditNode, slot: YamlEntry | undefined, spot: BlockSpot): string {
     if (spot.isItem) return '-';
-    const key = this.context.flow.spellKey(node, spot.near, false);
+    const { source, flow, frames, anchors } = this.context;
+    const isExplicit =
+      slot?.keyNode && slot.keyNode.start > slot.start && slot.markEnd > slot.keyEnd;
+    const rest = (start: number): string =>
+      reindentRest(
+        source.text.slice(start, slot?.markEnd),
+        frames.of(slot as YamlEntry).indent,
+        ' '.repeat(spot.column),
+      );
+    if (
+      isExplicit &&
+      slot.key === node.key &&
+      anchors.admit({ start: slot.start, end: slot.keyEnd })
+    )
+      return rest(slot.start);
+    const key = flow.spellKey(node, spot.near, false);
+    if (isExplicit) return `? ${key}${rest(slot.keyEnd)}`;
     // YAML finds the colon after a key only within 1,024 characters.
     if (key.length > 1000) return `? ${key}\n${' '.repeat(spot.column)}:`;
-    const colon = slot ? this.context.source.text.slice(slot.keyEnd, slot.markEnd) : '';
+    const colon = slot ? source.text.slice(slot.keyEnd, slot.markEnd) : '';
     return key + (/^[ \t]*:$/.test(colon) && !key.endsWith(' ') ? colon : ':');
   }
 
@@ -153,12 +169,25 @@ export class BlockWriter {
     return strays + reindent(source.text.slice(frame.tail, frame.end), frame.indent, indent);
   }
 
+  /** The old text of an anchor or tag that stands below its key's line, if it is still right. */
+  private lateProperties(node: EditNode, line: Line, indent: string): string | undefined {
+    const { lineage, source, remarks } = this.context;
+    const [slot, old] = [lineage.slotOf(node) as YamlEntry | undefined, lineage.containerOf(node)];
+    if (!old || slot?.value !== old || !isBlock(old) || old.start === old.content) return undefined;
+    const text = source.text.slice(slot.markEnd, old.headEnd);
+    const isSame = text.replace(/\s#.*/g, '').trim().split(/\s+/).join(' ') === line.properties;
+    return isSame && text.includes('\n')
+      ? reindentRest(text, remarks.indentOf(slot), indent)
+      : undefined;
+  }
+
   /** An entry whose value is a block mapping or list. */
   private nested(node: EditNode, spot: BlockSpot, line: Line, base: string | undefined): string {
     const { remarks, frames, lineage } = this.context;
     const indent = ' '.repeat(spot.column);
     const column = columnOf(this.context, node, spot);
-    const { above, after: own } = remarks.of(node, indent);
+    const late = this.lateProperties(node, line, indent);
+    const { above, after: own } = remarks.of(node, indent, late !== undefined);
     const after = own.trim() ? own : line.handedDown || own;
     const old = lineage.containerOf(node);
     const stoodApart =
@@ -184,7 +213,7 @@ export class BlockWriter {
       return head + body.text.slice(spot.column + 1);
     }
     const gap = /^[ \t]+$/.test(line.between) ? line.between : ' ';
-    return `${head}${line.properties && gap + line.properties}${compact ? body.after : after}\n${body.text}`;
+    return `${head}${late ?? (line.properties && gap + line.properties)}${compact ? body.after : after}\n${body.text}`;
   }
 
   /** The lines between a key and a scalar or flow value below it. */

@@ -1,6 +1,7 @@
 import { isContainer } from '../../data.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import type { FlowItem, FlowShape } from '../splice/flow-join.js';
+import type { FlowItem } from '../splice/flow-join.js';
+import type { FlowShape } from '../splice/flow-shape.js';
 import { FlowWriter, type Spot } from '../splice/flow-writer.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
@@ -141,7 +142,9 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   override value(node: EditNode, spot: Spot): string {
     const own = this.lineage.valueOf(node);
     const inPlace =
-      own?.holder?.parent.flow && own.holder === this.lineage.slotOf(node) && own.end > own.start;
+      own?.holder?.parent.flow &&
+      own.holder === this.lineage.slotOf(node) &&
+      (own.end > own.start || typeof node.key === 'string');
     const staysItem = !own?.pair || typeof node.key === 'number';
     if (own && node.intact && inPlace && staysItem && this.anchors.admit(own)) {
       return this.shift(this.source.slice(own), this.remarks.indentOf(own.holder), spot.indent);
@@ -157,19 +160,28 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   }
 
   protected override opener(member: Member & { node: EditNode }, spot: Spot): string {
-    const slot = this.lineage.slotOf(member.node) as YamlEntry | undefined;
-    const key = this.key(member.node, spot.near);
-    const between =
-      slot?.keyNode && slot.parent.flow
-        ? this.source.text.slice(slot.keyEnd, slot.value.start)
-        : '';
-    const keepsTight = between === ':' && /["']$/.test(key) && slot?.value.style !== 'none';
-    return (
-      key +
-      (keepsTight || /^ *:\s/.test(between)
-        ? this.shift(between, this.remarks.indentOf(slot), spot.indent)
-        : ': ')
-    );
+    const { node } = member;
+    const found = this.lineage.slotOf(node) as YamlEntry | undefined;
+    const slot = found?.keyNode && found.parent.flow ? found : undefined;
+    const old = (start: number): string =>
+      this.shift(
+        this.source.text.slice(start, slot?.value.start),
+        this.remarks.indentOf(slot),
+        spot.indent,
+      );
+    if (slot?.key === node.key && node.intact && this.lineage.valueOf(node) === slot.value) {
+      if (
+        !slot.value.target &&
+        slot.keyNode?.style !== 'none' &&
+        this.anchors.admit({ start: slot.start, end: slot.markEnd })
+      )
+        return old(slot.start);
+    }
+    const key = this.key(node, spot.near);
+    const between = slot && slot.markEnd > slot.keyEnd ? old(slot.keyEnd) : ':';
+    // Only after a quoted key may a value touch the colon.
+    const mayTouch = /["']$/.test(key) && slot !== undefined && slot.value.end > slot.value.start;
+    return key + between + (mayTouch || /\s$/.test(between) ? '' : ' ');
   }
 
   protected override *members(node: EditNode, container: YamlNode | undefined): Iterable<Member> {

@@ -1,4 +1,4 @@
-import type { FlowStyle } from '../splice/flow-join.js';
+import type { FlowStyle } from '../splice/flow-shape.js';
 import { commonest, flowStyleOf, sampleOf } from '../splice/flow-style.js';
 import type { Source } from '../splice/source.js';
 import { canBePlain, type Quoting } from './scalars.js';

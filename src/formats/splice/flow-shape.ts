@@ -1,0 +1,111 @@
+import type { EditNode } from '../../edit/edit-node.js';
+import type { Joint } from './flow-layout.js';
+import { reindent } from './source.js';
+
+/** How a file writes brackets, for containers that have no past to follow. */
+export interface FlowStyle {
+  /** One level of indentation. */
+  unit: string;
+  /** What stands between a key and its value. */
+  colon: string;
+  /** What follows a comma on one line. */
+  space: string;
+  /** What stands inside the brackets of a mapping, and of a list, on one line. */
+  mapPad: string;
+  listPad: string;
+  /** A container of several lines has a comma after its last entry. */
+  trailingComma: boolean;
+}
+
+/** What comes before an entry or a closing bracket. */
+export interface Seat {
+  breaks: boolean;
+  /** The blanks before it; in comma-first style, with the comma. */
+  margin: string;
+}
+
+/** The layout of a bracketed container, without its entries. */
+export interface FlowShape {
+  brackets: '[]' | '{}';
+  /** What follows the opening bracket on its line. */
+  opening: string;
+  /** The indentation of an entry, and of the closing bracket, that has to start a line. */
+  inner: string;
+  outer: string;
+  /** The seats of the old entries, and their gaps. */
+  seats: Seat[];
+  gaps: string[];
+  /** The seats of the first entry, of a new entry and of the closing bracket. */
+  first: Seat;
+  usual: Seat;
+  closer: Seat;
+  trailingComma: boolean;
+}
+
+/** The layout of a new container: all on one line, or `stacked` with a line for each entry. */
+export function freshShape(
+  node: EditNode,
+  style: FlowStyle,
+  indent: string,
+  stacked: boolean,
+): FlowShape {
+  const isList = Array.isArray(node.value);
+  const inner = indent + style.unit;
+  const pad = isList ? style.listPad : style.mapPad;
+  return {
+    brackets: isList ? '[]' : '{}',
+    opening: '',
+    inner,
+    outer: indent,
+    seats: [],
+    gaps: [''],
+    first: { breaks: stacked, margin: stacked ? inner : pad },
+    usual: { breaks: stacked, margin: stacked ? inner : style.space },
+    closer: { breaks: stacked, margin: stacked ? indent : pad },
+    trailingComma: stacked && style.trailingComma,
+  };
+}
+
+/** The blanks before an entry, once its container has gone from one indentation to another. */
+export function moveMargin(margin: string, from: string, to: string): string {
+  return reindent(`${margin}.`, from, to).slice(0, -1);
+}
+
+/** The layout that a container had at the indentation `from`, with `fresh` for what that does not show. */
+export function keptShape(
+  fresh: FlowShape,
+  joints: readonly Joint[],
+  style: FlowStyle,
+  from: string,
+): FlowShape {
+  const indent = fresh.outer;
+  const seats = joints.map(({ breaks, margin }) => ({
+    breaks,
+    margin: breaks ? moveMargin(margin, from, indent) : margin,
+  }));
+  const [last, closer] = [
+    seats.slice(0, -1).findLast((seat) => seat.breaks),
+    seats.at(-1) as (typeof seats)[number],
+  ];
+  const inner = last?.margin ?? fresh.inner;
+  const stacked =
+    seats.length === 1
+      ? closer.breaks
+      : last !== undefined && seats.slice(1, -1).every((seat) => seat.breaks);
+  const space = seats.slice(1, -1).find((seat) => !seat.breaks)?.margin ?? style.space;
+  return {
+    ...fresh,
+    inner: inner.replace(',', ' '),
+    seats: seats.slice(0, -1),
+    gaps: joints.map(({ gap }) => reindent(gap, from, indent)),
+    first:
+      seats.length > 1
+        ? (seats[0] as typeof closer)
+        : { breaks: stacked, margin: stacked ? inner : '' },
+    usual: { breaks: stacked, margin: stacked ? inner : space },
+    closer: { ...closer, margin: closer.margin + joints.at(-1)?.lead },
+    opening: joints[0]?.afterComma as string,
+    trailingComma:
+      joints.length > 1 ? (joints.at(-1)?.hasComma as boolean) : stacked && style.trailingComma,
+  };
+}

@@ -1,0 +1,124 @@
+// Compiled under `strict` by scripts/check-package.js, against the packed declarations. It is never run.
+import { Command } from 'commander';
+import {
+  type ConfigError,
+  ConfigIO,
+  defineConfig,
+  editConfig,
+  type Format,
+  getConfig,
+  type Issue,
+  loadConfig,
+  type Migrations,
+  rename,
+  transform,
+} from 'dcfg';
+import { configCommand, configOptions } from 'dcfg/commander';
+import { field } from 'dcfg/fields';
+import { junk } from 'dcfg/junk';
+import { z } from 'zod';
+import * as mini from 'zod/mini';
+
+type Same<A, B> =
+  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+function same<A, B>(_proof: Same<A, B>) {}
+
+const schema = z.object({
+  wait: field.duration().default(1000),
+  dir: field.path(),
+  tags: field.set(z.enum(['a', 'b'])),
+  day: field.date(),
+  key: field.secret().optional(),
+  list: z.array(z.object({ n: z.int() })),
+});
+type App = {
+  wait: number;
+  dir: string;
+  tags: Set<'a' | 'b'>;
+  day: Date;
+  key?: string | undefined;
+  list: { n: number }[];
+};
+
+const migrations: Migrations = {
+  '1_a': [rename('a', 'b'), transform('b', (b) => b + 1), { op: 'remove', path: '/c' }],
+  '2_b': { up: ({ a, ...rest }) => ({ ...rest, b: a }), down: async () => {} },
+};
+
+class AppConfigIO extends ConfigIO<z.infer<typeof schema>> {
+  fileName = 'app.yml';
+  schema = schema;
+  migrations = migrations;
+  onMissing = 'create';
+  baseFiles = ['base.yml'];
+  tags = { upper: (value: string) => value.toUpperCase() };
+  afterRead(config: App) {
+    config.wait++;
+  }
+}
+
+const Defined = defineConfig({
+  fileName: 'app.junk',
+  format: junk,
+  schema,
+  migrations: { '1_a': (data) => ({ ...data, b: data.a }) },
+  tags: { bounded: (value, { max }) => Math.min(value, max) },
+  afterRead: (config) => ({ ...config, wait: config.wait * 2 }),
+  onWarning: (issue) => same<typeof issue, Issue>(true),
+});
+
+class Derived extends Defined {
+  keyCase = 'snake';
+}
+
+const [io, defined] = [new AppConfigIO(), new Derived(new URL('file:///etc'), { coerce: false })];
+const value = defined.read();
+same<typeof value, App>(true);
+same<Awaited<ReturnType<typeof io.readAsync>>, App>(true);
+io.update((draft) => {
+  draft.wait = 5;
+});
+io.update((draft) => ({ ...draft, wait: 5 }));
+// @ts-expect-error: a duration is a number in memory
+io.write({ ...value, wait: '5s' });
+// @ts-expect-error: no such choice
+new Defined('.', { onMissing: 'maybe' });
+// @ts-expect-error: the sync call takes no async change
+io.update(async () => {});
+
+const small = new (defineConfig({
+  fileName: 'a.toml',
+  schema: mini.object({ n: mini.int(), wait: field.duration() }),
+}))().read();
+same<typeof small, { n: number; wait: number }>(true);
+
+declare module 'dcfg' {
+  interface ConfigRegistry {
+    app: App;
+    other: { n: string };
+  }
+}
+
+const loaded = loadConfig('app', io);
+const app = getConfig('app');
+same<typeof loaded.wait | typeof app.wait, number>(true);
+const unlisted = loadConfig('unlisted', io);
+same<typeof unlisted.dir, string>(true);
+const fromPath = loadConfig('other', 'other.yml');
+same<typeof fromPath.n, string>(true);
+// @ts-expect-error: that key is for another type
+loadConfig('other', io);
+// @ts-expect-error: read-only at the top
+app.wait = 1;
+// @ts-expect-error: read-only in lists
+app.list.push({ n: 1 });
+// @ts-expect-error: read-only in sets
+app.tags.add('a');
+// @ts-expect-error: read-only in dates
+app.day.setFullYear(1);
+new Intl.DateTimeFormat().format(app.day.getTime());
+
+const format: Format = { name: 'none', read: () => ({ data: {} }) };
+editConfig('', format, [rename('a', 'b')]);
+configOptions(new Command().addCommand(configCommand(io)), io).parse();
+same<Extract<ConfigError['code'], 'LOCKED'>, 'LOCKED'>(true);
