@@ -102,12 +102,10 @@ function use(label, source) {
   );
   for (const args of [['init'], ['new', 'first'], ['migrate', './app.yml'], ['check', '--strict']])
     run(app, join(app, 'node_modules/.bin/dcfg'), ...args);
-  const banner =
-    "--banner:js=import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
   for (const [name, ...flags] of [
     ['plain.cjs'],
     ['conditions.cjs', '--conditions=node'],
-    ['module.mjs', '--format=esm', '--minify', banner],
+    ['module.mjs', '--format=esm', '--minify'],
   ]) {
     run(
       app,

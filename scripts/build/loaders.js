@@ -35,7 +35,7 @@ export function useBundledLoaders(loaders) {
   bundled = loaders;
 }
 function load(name, target) {
-  if (!bundled && !import.meta.url?.includes('/core.mjs')) bundled = require('./lazy.cjs');
+  if (!bundled && !import.meta.url?.includes('/core.mjs')) bundled = PLAIN_REQUIRE('./lazy.cjs');
   if (bundled) return bundled[name]();
   own ??= process.getBuiltinModule('node:module').createRequire(import.meta.url);
   return own(target);

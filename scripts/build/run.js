@@ -39,10 +39,12 @@ function isCore(id, graph) {
   );
 }
 
-/** One other character makes V8 hold and scan all of a file at two bytes each. */
-function toAscii(_, bundle) {
+function finishCore(_, bundle) {
   const core = bundle['core.mjs'];
-  core.code = core.code.replace(
+  // rolldown would rename a `require` that it saw, and then an app's bundler could not follow it.
+  const code = core.code.replace('PLAIN_REQUIRE', 'require');
+  // One character beyond ASCII makes V8 hold and scan all of a file at two bytes each.
+  core.code = code.replace(
     /[\x80-\uffff]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
@@ -51,14 +53,13 @@ function toAscii(_, bundle) {
 await build({
   input,
   platform: 'neutral',
-  plugins: [{ name: 'dcfg', resolveId, load: (id) => virtual[id], generateBundle: toAscii }],
+  plugins: [{ name: 'dcfg', resolveId, load: (id) => virtual[id], generateBundle: finishCore }],
   output: {
     dir: 'dist',
     // Test runners leave an .mjs file to Node, and so do not make a second copy of the classes in it.
     entryFileNames: '[name].mjs',
     chunkFileNames: ({ name }) => (name === 'core' ? 'core.mjs' : 'shared-[name].mjs'),
     minifyInternalExports: false,
-    polyfillRequire: false,
     comments: false,
     // Lines and function names stay, for stack traces.
     minify: {

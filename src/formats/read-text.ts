@@ -1,4 +1,4 @@
-import { ConfigError, messageOf, ParseError, restate } from '../errors.js';
+import { ConfigError, codeOf, messageOf, ParseError, restate } from '../errors.js';
 import { codeFrame, Lines } from '../text.js';
 import { diagnose } from './diagnose.js';
 import { limitError } from './faults.js';
@@ -46,6 +46,8 @@ export function readText(text: string, format: Format, options: TextOptions): Re
     if (text.length > options.limits.size) throw limitError('size', options.limits);
     return format.read(text, options);
   } catch (error) {
+    // A parser that cannot be loaded says nothing about the text.
+    if (codeOf(error).includes('MODULE_NOT_FOUND')) throw error;
     throw explain(error, text, format, options);
   }
 }
