@@ -71,6 +71,19 @@ export function clone<T>(value: T): T {
   return value;
 }
 
+/** Whether a value is or holds an instance that `clone` shares, and whose private state `equal` cannot see. */
+export function holdsInstance(value: unknown): boolean {
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    value instanceof Date ||
+    value instanceof RegExp
+  )
+    return false;
+  if (value instanceof Set || value instanceof Map) return [...value].some(holdsInstance);
+  return !isContainer(value) || Object.values(value).some(holdsInstance);
+}
+
 type Comparison = (a: unknown, b: unknown) => boolean;
 
 function sameContainers(a: Container, b: unknown, same: Comparison): boolean {
@@ -90,7 +103,7 @@ export function equal(a: unknown, b: unknown): boolean {
   if (a instanceof Date) return b instanceof Date && a.getTime() === b.getTime();
   if (a instanceof Set) return b instanceof Set && equal([...a], [...b]);
   if (a instanceof Map) return b instanceof Map && equal([...a], [...b]);
-  return process.getBuiltinModule('node:util').isDeepStrictEqual(a, b);
+  return process.getBuiltinModule('node:util').isDeepStrictEqual(a, b) && String(a) === String(b);
 }
 
 /** Whether two values are one value in a file, which cannot tell `5n` from `5`, or a date from its text. */
@@ -98,6 +111,9 @@ export function equivalent(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (isContainer(a)) return sameContainers(a, b, equivalent);
   if (a instanceof Date && typeof b === 'string') return a.toJSON() === b;
+  // Two of TOML's dates can be one moment, and differ in kind or offset.
+  if (a instanceof Date && b instanceof Date && a.constructor === b.constructor)
+    return a.toJSON() === b.toJSON();
   if (typeof a === 'bigint' && Number.isInteger(b)) return a === BigInt(b as number);
   if (
     (b instanceof Date && typeof a === 'string') ||

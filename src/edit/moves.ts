@@ -78,6 +78,7 @@ export class MoveFinder {
     this.byDerivation();
     this.shiftChains();
     this.findCopies();
+    this.findMergers();
   }
 
   private prune(): void {
@@ -224,6 +225,21 @@ export class MoveFinder {
       const source = this.reads[(target.bornAt ?? 0) - 1];
       if (source && !isContainer(source.value) && source.value === target.value)
         target.copyOf ??= source;
+    }
+  }
+
+  /** `address = host + ':' + port` is no one key's new name, but their comments are still wanted. */
+  private findMergers(): void {
+    const gone = this.sources.filter(
+      ({ value, slotTaken }) => !slotTaken && /string|number/.test(typeof value),
+    );
+    const near = groupBy(gone, (source) => source.parent);
+    for (const target of this.targets) {
+      const sources =
+        typeof target.value === 'string' && !target.copyOf ? (near.get(scopeOf(target)) ?? []) : [];
+      const parts =
+        sources.length <= 32 ? sources.filter(({ value }) => derived(value, target.value)) : [];
+      if (parts.length > 1) this.unsure.push(...parts);
     }
   }
 

@@ -68,7 +68,9 @@ function word(issue: Zod, setting: Setting, exact: boolean, value: unknown): str
   const expected =
     expectation(issue, exact ? setting : undefined) ??
     (listOf(choices.map(describeValue), 'or') || 'another value');
-  if (value === undefined) return `this key is required: expected ${expected}, found nothing`;
+  const isKey = typeof issue.path.at(-1) === 'string';
+  if (value === undefined)
+    return `${isKey ? 'this key is required: ' : ''}expected ${expected}, found nothing`;
   const meant =
     typeof value === 'string' && !isSecret(setting) && nearest(value, choices.map(String));
   return `expected ${expected}, found ${found(value, setting, issue)}${meant ? `. Did you mean "${meant}"?` : ''}`;

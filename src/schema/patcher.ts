@@ -4,6 +4,7 @@ import {
   getOwn,
   getPath,
   groupBy,
+  holdsInstance,
   isContainer,
   isMapping,
   type Mapping,
@@ -12,48 +13,26 @@ import { alignItems } from '../edit/align.js';
 import { Fingerprints } from '../edit/fingerprint.js';
 import { formatPath, type Key, type Path } from '../key-path.js';
 import { defaultInput } from './defaults.js';
-import { describeShape } from './describe.js';
-import { branchFor, encode, tryEncode, Unencodable } from './encode.js';
+import { branchFor, tryEncode } from './encode.js';
 import { pathsIn, removePath, setPath } from './file-path.js';
 import type { Rules } from './prepare.js';
-import { allSettings, childSetting, type Finding, type Layer, type Setting } from './setting.js';
-import { hasSecrets, type Shape } from './shape.js';
-import { keyInFile, rootOf, type Spelling, spell } from './spell.js';
-
-/** One key of the value that is being written. */
-interface Target {
-  /** Its path in the value, and in the file. */
-  path: Path;
-  filePath: Path;
-  shape: Shape;
-  setting: Setting | undefined;
-  root: string;
-  /** The values that count as no change. The first is the schema's output. */
-  known: unknown[];
-  next: unknown;
-  /** The values are inputs already, because a codec further up has been run backwards. */
-  encoded: boolean;
-  /** A transform further up may make something else of what is written. */
-  doubtful: boolean;
-}
+import { Setter, type Target } from './setter.js';
+import { allSettings, childSetting, type Layer, type Setting } from './setting.js';
+import type { Shape } from './shape.js';
+import { keyInFile, rootOf, type Spelling } from './spell.js';
+import { tryParse } from './zod.js';
 
 /** Changes a file's data in just those keys where a value differs from the one that was read. */
-export class Patcher {
-  /** The keys that differ, by their path in the value. */
-  readonly changed: Path[] = [];
-  /** Changed keys that have no way back to the file, and those that must be checked once they are read again. */
-  readonly oneWay: Path[] = [];
-  readonly doubtful: Path[] = [];
-  readonly findings: Finding[] = [];
-  private readonly outright: Path[] = [];
+export class Patcher extends Setter {
   private readonly prints = new Fingerprints();
-  private data: unknown;
 
   constructor(
-    private readonly file: Layer,
-    private spelling: Spelling,
+    file: Layer,
+    spelling: Spelling,
     private readonly rules: Rules,
-  ) {}
+  ) {
+    super(file, spelling);
+  }
 
   /** Patches `data`, a draft of the file's. Gives the paths in it of the values that it has set. */
   run(data: unknown, root: Setting, known: unknown[], next: unknown): Path[] {
@@ -86,53 +65,18 @@ export class Patcher {
     return this.outright;
   }
 
-  private refuse(path: Path, message: string): void {
-    this.findings.push({ severity: 'error', path, message, cell: undefined, points: 'value' });
-  }
-
-  /** The target's value in the form that the file has, or `undefined` if it has none. */
-  private toFile({ shape, next, path, root, encoded }: Target): unknown {
-    try {
-      return spell(shape, encoded ? next : encode(shape, next, path), root, this.spelling);
-    } catch (error) {
-      if (!(error instanceof Unencodable)) throw error;
-      const found = hasSecrets(shape) ? 'a secret value' : describeValue(error.value);
-      if (error.why === 'one-way') this.oneWay.push(error.path);
-      else
-        this.refuse(
-          error.path,
-          error.issue
-            ? `${found} cannot be written: ${error.issue.message}`
-            : `expected ${describeShape(error.shape)}, found ${found}`,
-        );
-      return undefined;
-    }
-  }
-
-  private replace(target: Target): void {
-    const { path, filePath, setting, next } = target;
-    this.changed.push(path);
-    if (target.doubtful || target.shape.opaque) this.doubtful.push(path);
-    const value = next === undefined ? undefined : this.toFile(target);
-    if (next === undefined)
-      for (const each of setting ? pathsIn(this.file, setting) : [filePath])
-        removePath(this.data, each);
-    else if (filePath.length === 0) this.replaceTop(value);
-    else if (value !== undefined) setPath(this.data, filePath, value);
-    this.outright.push(filePath);
-  }
-
-  private replaceTop(value: unknown): void {
-    for (const [key, child] of Object.entries(isMapping(value) ? value : {}))
-      setPath(this.data, [key], child);
-  }
-
   private patch(target: Target): void {
     const { setting, known, next, encoded } = target;
-    if (known.some((value) => equal(value, next))) return;
+    const isSame = known.some((value) => equal(value, next));
+    // Only its codec can tell whether an instance has changed.
+    if (isSame && !holdsInstance(next)) return;
     const shape = encoded ? (setting?.shape ?? target.shape) : branchFor(target.shape, next);
     if (shape.conversion === 'codec' && !encoded) {
-      const [old, input] = [known[0], next].map((value) => tryEncode(shape, value));
+      const read = isSame && setting ? tryParse(shape.schema, setting.input) : undefined;
+      const [old, input] = [read?.success ? read.data : known[0], next].map((value) =>
+        tryEncode(shape, value),
+      );
+      if (isSame && equal(old, input)) return;
       const hasParts = isContainer(old) && isContainer(input) && shape.kind !== 'any';
       if (hasParts) this.patch({ ...target, known: [old], next: input, encoded: true });
       else this.replace(target);
@@ -170,7 +114,7 @@ export class Patcher {
       (encoded || !shape.conversion)
     ) {
       this.patchItems({ ...target, shape }, known[0], next);
-    } else this.replace(target);
+    } else if (!isSame) this.replace(target);
   }
 
   private childOf(target: Target, key: Key, oldKey: Key, shape: Shape, next: unknown): Target {

@@ -75,7 +75,7 @@ test('with names that say nothing, the order of reads and writes decides', () =>
     delete d.a;
     delete d.b;
   };
-  expect(edit('a: 1 # first\nb: 1 # second\n', change)).toBe('"y": 1 # first\nx: 1 # second\n');
+  expect(edit('a: 1 # first\nb: 1 # second\n', change)).toBe('y: 1 # first\nx: 1 # second\n');
 });
 
 test('a wrapped value keeps its spelling, and its key the comments', () => {
@@ -157,4 +157,18 @@ test('a value that no file can hold is refused with its key', () => {
       }),
     ).message,
   ).toContain('a.self contains itself');
+});
+
+test('keys that are joined into one leave their comments', () => {
+  const join = ({ host, port, ...rest }) => ({ ...rest, address: `${host}:${port}` });
+  expect(edit('z: 1\nhost: example # where\nport: 8080\n', join)).toBe(
+    'z: 1\naddress: example:8080\n# where\n',
+  );
+});
+
+test('the keys of a dissolved section stay together in its place', () => {
+  const flatten = ({ server, ...rest }) => ({ ...rest, ...server });
+  expect(edit('server:\n  host: x # h\n  port: 1 # p\nz: 1\n', flatten)).toBe(
+    'host: x # h\nport: 1 # p\nz: 1\n',
+  );
 });

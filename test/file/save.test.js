@@ -221,7 +221,7 @@ describe('where it cannot be written', () => {
       stdout: 'a\n',
       stderr: '',
     });
-    expect([read('etc/app.yml'), list('etc')]).toEqual([`${NEW}"n": 1\n`, ['app.yml']]);
+    expect([read('etc/app.yml'), list('etc')]).toEqual([`${NEW}n: 1\n`, ['app.yml']]);
     expect(list('tmp/dcfg-65534').map((name) => read(`tmp/dcfg-65534/${name}`))).toEqual([OLD]);
   });
 });
@@ -241,7 +241,7 @@ describe('real mounts', () => {
 
   test('a bind-mounted file is written in place', (context) => {
     const { stdout, read } = mounted(context, 'mount --bind host.yml etc/app.yml');
-    expect([stdout, read('host.yml')]).toEqual(['a\napp.yml\napp.yml.v0.bak\n', `${NEW}"n": 1\n`]);
+    expect([stdout, read('host.yml')]).toEqual(['a\napp.yml\napp.yml.v0.bak\n', `${NEW}n: 1\n`]);
   });
 
   test('a read-only mount is migrated in memory', (context) => {

@@ -95,3 +95,8 @@ test('a value that starts after the closing bracket of another keeps its lines',
     }),
   ).toBe(before.replace('1', '2'));
 });
+
+test('a date can become a moment of the same instant', () => {
+  const before = 'a = 1979-05-27\nb = 1979-05-27T00:00:00Z\n';
+  expect(edit(before, ({ b }) => ({ a: b, b }))).toBe(before.replace('27\n', '27T00:00:00Z\n'));
+});

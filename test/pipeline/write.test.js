@@ -154,7 +154,7 @@ test('a file that is behind is migrated, with a backup, on its way', () => {
   io.write(io.read());
   expect(text()).toBe('count: 1\n');
   io.update((value) => void value.n++);
-  expect([text(), read('app.yml.v0.bak')]).toEqual(['version: 1\n"n": 2\n', 'count: 1\n']);
+  expect([text(), read('app.yml.v0.bak')]).toEqual(['version: 1\nn: 2\n', 'count: 1\n']);
 });
 
 test('a union can change its branch', () => {
@@ -197,7 +197,7 @@ test('hooks see the whole value, and what afterRead adds is not written', () => 
   const { io, text } = config('name: abc\n', { schema, ...hooks });
   const value = { ...io.read(), n: 50 };
   io.write(value);
-  expect([value.name, value.n, text()]).toEqual(['ABC', 50, 'name: abc\n"n": 9\n']);
+  expect([value.name, value.n, text()]).toEqual(['ABC', 50, 'name: abc\nn: 9\n']);
 });
 
 test('an arrow function of one statement mutates', () => {
@@ -207,4 +207,33 @@ test('an arrow function of one statement mutates', () => {
     tls: { on: true },
   });
   expect(io.update((value) => value.n++).n).toBe(2);
+});
+
+test('a change inside an instance is found through its codec', () => {
+  class Level {
+    #n;
+    constructor(n) {
+      this.#n = n;
+    }
+    raise = () => this.#n++;
+    read = () => this.#n;
+  }
+  const level = z.codec(z.int(), z.instanceof(Level), {
+    decode: (n) => new Level(n),
+    encode: (value) => value.read(),
+  });
+  const url = z.codec(z.url(), z.instanceof(URL), {
+    decode: (text) => new URL(text),
+    encode: ({ href }) => href,
+  });
+  const { io, text } = config('level: 0x1\nurls: [https://a.example]\n', {
+    schema: z.object({ level, urls: z.array(url) }),
+  });
+  io.write(io.read());
+  expect(text()).toBe('level: 0x1\nurls: [https://a.example]\n');
+  io.update((value) => {
+    value.level.raise();
+    value.urls[0].port = '9';
+  });
+  expect(text()).toBe('level: 0x2\nurls: [https://a.example:9/]\n');
 });

@@ -63,13 +63,19 @@ export function membersOf(
     (each) => each.seat !== undefined && each.node.slot?.key === each.node.key && telling(each),
   );
   const taken = new Set(members.map((member) => member.seat));
+  // Keys that leave one section together stay together, where that section was.
+  const leaders = new Map<number | undefined, Member>();
+  const companions = new Map<Member, Member | undefined>();
   for (const member of added) {
     member.seat = vacatedSeat(member.node, container, lineage, taken);
     taken.add(member.seat);
+    if (member.seat !== undefined) leaders.set(member.seat, member);
+    else companions.set(member, leaders.get(seatAbove(lineage.slotOf(member.node), container)));
   }
   const seated = members.filter((member) => member.seat !== undefined);
   let previous: Member | 'start' = 'start';
   const follows = groupBy(members.entries(), ([index, member]) => {
+    if (companions.get(member)) return companions.get(member);
     const isLast = index > lastOld && (previous !== 'start' || seated.length === 0);
     if (member.seat === undefined) return isLast || !telling(member) ? 'end' : previous;
     if (telling(member)) previous = member;

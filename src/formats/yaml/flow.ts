@@ -80,6 +80,8 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     const amongNumbers = [model, near as YamlEntry].some(
       (each) => each?.keyNode?.style === 'plain' && /^\d+$/.test(String(each.key)),
     );
+    // YAML 1.1 lists these as booleans, but as keys they are coordinates and counts to everyone.
+    if (quoting === 'plain' && /^[yn]$/i.test(key)) return key;
     if (amongNumbers && /^(?:0|[1-9]\d{0,14})$/.test(key)) return key;
     return spellString(
       key,
