@@ -54,5 +54,5 @@ export async function main(binary: string): Promise<void> {
     for (const make of commands)
       program.addCommand(make({ project: findProject }).helpGroup(heading));
   }
-  await program.helpCommand(true).parseAsync();
+  await program.commandsGroup('Help:').helpCommand(true).parseAsync();
 }

@@ -126,7 +126,7 @@ export class Comparison {
       this.changed.push({
         kind: 'default',
         path,
-        reason: `its default was ${JSON.stringify(was)} and is now ${JSON.stringify(is) ?? 'none'}`,
+        reason: `its default was ${JSON.stringify(was)} and is ${is === undefined ? 'gone' : `now ${JSON.stringify(is)}`}`,
       });
     for (const alias of old.keywords['x-aliases'] ?? []) {
       if (!now.keywords['x-aliases']?.includes(alias) && alias !== path.at(-1))

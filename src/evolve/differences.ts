@@ -1,6 +1,7 @@
 import { equal, groupBy } from '../data.js';
 import { fold, likeness, wordsOf } from '../key-names.js';
 import { formatPath, type Pattern, parsePattern, startsWith, WILDCARD } from '../key-path.js';
+import { listOf } from '../text.js';
 import { type Changed, Comparison, isListOf, type Loose, sameKinds } from './compare.js';
 import { Spec } from './spec.js';
 
@@ -181,7 +182,10 @@ class Matcher {
           kind: 'unsure',
           path: best.old.path,
           candidates: paths,
-          reason: `it is gone, and may have become ${paths.map((path) => `"${formatPath(path)}"`).join(' or ')}`,
+          reason: `it is gone, and may have become ${listOf(
+            paths.map((path) => `"${formatPath(path)}"`),
+            'or',
+          )}`,
         });
       }
     }

@@ -1,9 +1,16 @@
+import { fs } from '../../builtins.js';
+import type { Definition } from '../../pipeline/definition.js';
 import { check } from '../../pipeline/inspect.js';
 import { runAsync } from '../../task.js';
 import { count } from '../../text.js';
 import { forEachFile } from '../batch.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';
+
+function verdictOn({ path, options }: Definition): string {
+  if (!fs.existsSync(path)) return 'there is no file, so the defaults apply';
+  return options.schema ? 'valid' : 'the syntax is valid';
+}
 
 /** `check`. */
 export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
@@ -30,12 +37,7 @@ export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
       const show = (): void => {
         for (const issue of issues) showIssue(issue, 'stdout');
         if (tally) tell(shown(`${definition.path}: ${tally}`));
-        else
-          print(
-            shown(
-              `${definition.path}: ${definition.options.schema ? 'valid' : 'the syntax is valid'}`,
-            ),
-          );
+        else print(shown(`${definition.path}: ${verdictOn(definition)}`));
       };
       return {
         status: errors > 0 ? 'invalid' : tally ? 'with warnings' : 'valid',

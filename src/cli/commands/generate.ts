@@ -44,7 +44,7 @@ export const generateCommand = defineCommand<{ json?: boolean }>(
       );
     for (const { path, reason } of result.notices)
       print(
-        `${paint('yellow', 'notice:')} ${shown(`${path}: ${reason}. Files that do not set it will follow`)}`,
+        `${paint('yellow', 'notice:')} ${shown(`${path}: ${reason}. That changes it for files that do not set it`)}`,
       );
     print(shown(headline(result)));
     const gaps = result.changes.filter(({ code }) => !code).length;

@@ -6,6 +6,7 @@ import type { Outline, Reading, ReadOptions, TagHandler } from '../format.js';
 import { repeatWarnings } from '../json/read.js';
 import { type Scanned, Scanner } from '../json/scan.js';
 import { outlineOf } from '../splice/syntax.js';
+import { survey } from '../survey.js';
 import { MODIFIERS, type Modifier } from './modifiers.js';
 
 const NAME = /[A-Za-z_][\w.-]*/y;
@@ -101,6 +102,8 @@ class JunkScanner extends Scanner {
 
 /** Reads Junk, applying each modifier that is built in or has a handler. */
 export function readJunk(text: string, options: ReadOptions): Reading {
+  // Counting is much quicker than scanning, and Junk's comments and brackets are those of TOML.
+  if (text.length > options.limits.values * 2) survey(text, options.limits, true);
   const scanner = new JunkScanner(text, options);
   const scanned = scanner.document();
   return {

@@ -43,11 +43,11 @@ function parse(text: string, limits: Limits): unknown {
 
 /** Reads TOML 1.0 or 1.1. Dates are `Date`s whose `toISOString` keeps their kind and offset. */
 export function readToml(source: string, { limits }: ReadOptions): Reading {
+  const { content } = survey(source, limits, true);
   // So that a multi-line string reads the same from a file saved on Windows.
   const text = source.replace(/(?<!\r)\r\n/g, '\n');
   // The parser would skip it, but the file's own mark has been taken off already.
   if (text.startsWith('\ufeff')) throw syntaxError(text, 0, 'a second byte-order mark');
-  const { content } = survey(text, limits, true);
   let [dates, values] = [false, 0];
   const toPlain = (value: unknown, depth: number): unknown => {
     if (values++ > limits.values) throw limitError('values', limits);

@@ -4,7 +4,7 @@ import type { Limits } from '../format.js';
 
 /** What may open a node on a line: indentation, dashes, a key, properties. */
 const LEAD =
-  /( *)((?:[-?](?: +|(?=[\r\n]|$))){0,200})((?:"[^"\n]*"|'[^'\n]*'|[^\s"'[{#][^\n#:]*):(?: +|(?=[\r\n]|$)))?(?:[&!]\S* +){0,2}/y;
+  /(?:--- +)?( *)((?:[-?](?: +|(?=[\r\n]|$))){0,200})((?:"[^"\r\n]*"|'[^'\r\n]*'|[^\s"'[{#][^\r\n#:]*):(?: +|(?=[\r\n]|$)))?(?:[&!]\S* +){0,2}/y;
 
 const IN_FLOW = /"[^"]*"|'[^']*'|\s#.*|[[\]{},:]/g;
 
@@ -13,9 +13,10 @@ const IN_FLOW = /"[^"]*"|'[^']*'|\s#.*|[[\]{},:]/g;
  * and would run out of memory before they could be counted exactly.
  */
 export function takeCensus(text: string, limits: Limits): void {
+  const lineEnd = text.includes('\n') ? '\n' : '\r';
   // Each value needs one of these before it.
   if (
-    ['\n', ',', '- ', '[', '{', '? '].reduce((sum, mark) => sum + occurrences(text, mark), 0) <
+    [lineEnd, ',', '- ', '[', '{', '? '].reduce((sum, mark) => sum + occurrences(text, mark), 0) <
     limits.values
   )
     return;
@@ -39,7 +40,7 @@ export function takeCensus(text: string, limits: Limits): void {
     } while (open.length > 0 && open.length <= limits.depth);
     return IN_FLOW.lastIndex;
   };
-  for (let at = 0; at < text.length; at = text.indexOf('\n', at) + 1 || text.length) {
+  for (let at = 0; at < text.length; at = text.indexOf(lineEnd, at) + 1 || text.length) {
     LEAD.lastIndex = at;
     const [lead, indent, dashes, key] = LEAD.exec(text) as unknown as [
       string,
