@@ -13,7 +13,7 @@ export function* fork<T>(sync: () => T, async: () => T | PromiseLike<T>): Task<T
 }
 
 /** Whether `value` is a promise, or acts as one. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
+function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 

@@ -20,7 +20,7 @@ export function writeAll(
 }
 
 /** Makes a folder's new names last. Windows and some file systems cannot, and the file is whole anyway. */
-export function syncFolder(folder: string): void {
+function syncFolder(folder: string): void {
   attempt(() => {
     const descriptor = fs.openSync(folder, 'r');
     attempt(() => fs.fsyncSync(descriptor));

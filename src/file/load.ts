@@ -43,7 +43,7 @@ export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffe
 }
 
 /** What to do about a damaged file. */
-export function recoveryAdvice(file: string): string {
+function recoveryAdvice(file: string): string {
   const [newest] = listBackups(file);
   return newest ? `Its newest backup is ${newest.path}` : 'Repair it, or delete it to start anew';
 }

@@ -1,5 +1,5 @@
 import { paths } from '../builtins.js';
-import { getOwn } from '../data.js';
+import { getOwn, isContainer } from '../data.js';
 import { ConfigError, type Issue, ValidationError } from '../errors.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile } from '../formats/built-in.js';
@@ -172,9 +172,7 @@ export function* applyHook(
   const result = yield* settle(hook(value), refusal);
   // An arrow function of one statement returns that statement's value.
   const holds = (holder: unknown): boolean =>
-    typeof holder === 'object' &&
-    holder !== null &&
-    Object.values(holder).some((each) => each === result || holds(each));
+    isContainer(holder) && Object.values(holder).some((each) => each === result || holds(each));
   return typeof result === typeof value && result !== null && !holds(value) ? result : value;
 }
 

@@ -49,14 +49,14 @@ export class Secrets {
   private readonly settings: Setting[];
   private readonly texts: string[];
   private readonly spans = new Map<string, Span[]>();
-  private readonly any: boolean;
+  private readonly exist: boolean;
 
   constructor(
     root: Setting | undefined,
     private readonly findings: readonly Finding[] = [],
   ) {
-    this.any = root !== undefined && hasSecrets(root.declared);
-    this.settings = root && this.any ? allSettings(root).filter(isHidden) : [];
+    this.exist = root !== undefined && hasSecrets(root.declared);
+    this.settings = root && this.exist ? allSettings(root).filter(isHidden) : [];
     const values = this.settings.flatMap(({ cells, top }) =>
       [...cells, top].flatMap((cell) => leavesOf(cell?.value, [])),
     );
@@ -116,7 +116,7 @@ export class Secrets {
   /** A stretch of a file's text with each line of each secret masked. */
   mask(document: Document, start = 0, end = document.text.length): string {
     const { text } = document;
-    if (!this.any) return text.slice(start, end);
+    if (!this.exist) return text.slice(start, end);
     const spans = this.spans.get(text) ?? this.find(document);
     this.spans.set(text, spans);
     let [masked, at] = ['', start];

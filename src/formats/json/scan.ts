@@ -22,9 +22,6 @@ const ESCAPED: Record<string, string> = {
   0: '\0',
 };
 
-/** A JSON5 comment. */
-export const JSON_COMMENT: RegExp = /\/\/.*|\/\*[\s\S]*?\*\//y;
-
 /** A value with its place in the text. */
 export interface Scanned {
   syntax: Syntax;
@@ -37,7 +34,7 @@ export class Scanner {
   /** The entries that repeat an earlier key of their mapping. */
   readonly repeats: Entry[] = [];
   protected at = 0;
-  protected comment = JSON_COMMENT;
+  protected comment = /\/\/.*|\/\*[\s\S]*?\*\//y;
   protected bareKey = IDENTIFIER;
 
   constructor(protected readonly text: string) {}

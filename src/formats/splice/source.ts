@@ -1,7 +1,7 @@
 import { Lines, type Span } from '../../text.js';
 
 /** The index of the first span that starts at or after `offset`. */
-function firstFrom(spans: readonly Span[], offset: number): number {
+export function firstFrom(spans: readonly Span[], offset: number): number {
   let low = 0;
   for (let high = spans.length; low < high; ) {
     const middle = (low + high) >> 1;

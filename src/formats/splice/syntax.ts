@@ -43,7 +43,7 @@ export function entryOf<E extends Entry>(node: Syntax<E>, key: Key): E | undefin
 }
 
 /** The spans of an entry's key and value. */
-export function siteOf({ start, keyEnd, value }: Entry): Site {
+function siteOf({ start, keyEnd, value }: Entry): Site {
   return { key: { start, end: keyEnd }, value: { start: value.start, end: value.end } };
 }
 

@@ -1,6 +1,8 @@
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
 import type { Key } from '../../key-path.js';
+import type { Span } from '../../text.js';
 import { DEFAULT_LIMITS } from '../faults.js';
+import { firstFrom } from '../splice/source.js';
 import { Cursor } from './cursor.js';
 import { ALIAS, type Events, MAPPING, POP, readEvents, SCALAR } from './events.js';
 import { textOf, type YamlDocument, type YamlEntry, type YamlNode } from './syntax.js';
@@ -25,6 +27,8 @@ class TreeBuilder {
   private readonly cursor: Cursor;
   private readonly links: YamlNode[] = [];
   private readonly anchors = new Map<string, YamlNode>();
+  /** The spaces that only the parsed text has. */
+  private readonly pads: Span[];
   private next = 1;
 
   constructor(
@@ -32,12 +36,12 @@ class TreeBuilder {
     private readonly parsed: Events,
   ) {
     this.cursor = new Cursor(text);
+    this.pads = parsed.pads.map((pad, i) => ({ start: pad + i, end: pad + i + 1 }));
   }
 
   /** An offset of the parsed text, which may have more spaces, in the real one. */
   private real(offset: number): number {
-    const { pads } = this.parsed;
-    return pads.length === 0 ? offset : offset - pads.filter((pad, i) => pad + i < offset).length;
+    return offset - firstFrom(this.pads, offset);
   }
 
   /** Where the next value starts to show in the text, if it does. */
