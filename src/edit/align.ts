@@ -59,13 +59,14 @@ class Aligner {
 
   /** Equal items. The common start and end go first, so that repeated values keep their places. */
   byValue(): void {
-    const [old, items] = [this.freeOld(), this.freeNew()];
+    const [old, items] = [[...this.old.keys()], [...this.items.keys()]];
     const oldPrint = (index: number): string => this.prints.of(this.old[index]);
     const print = (index: number): string => this.prints.of(this.items[index]);
     for (const step of [1, -1]) {
       for (let at = step > 0 ? 0 : -1; ; at += step) {
         const [oldIndex, index] = [old.at(at), items.at(at)];
         if (oldIndex === undefined || index === undefined) break;
+        if (this.result[index] === oldIndex) continue;
         if (this.used.has(oldIndex) || this.result[index] !== undefined) break;
         if (oldPrint(oldIndex) !== print(index)) break;
         this.pair(index, oldIndex);

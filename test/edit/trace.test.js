@@ -172,3 +172,8 @@ test('the keys of a dissolved section stay together in its place', () => {
     'host: x # h\nport: 1 # p\nz: 1\n',
   );
 });
+
+test('an item keeps its place when its twin is inserted elsewhere', () => {
+  const before = '- {a: 1}\n- true # old\n';
+  expect(edit(before, (list) => [true, ...list])).toBe(`- true\n${before}`);
+});
