@@ -84,7 +84,7 @@ export function installNew(temporary: string, target: string): void {
   }
 }
 
-/** On Windows a virus scanner or an indexer holds a new file for a moment. Waits about two seconds for it. */
+/** On Windows a virus scanner or an indexer holds a new file for a moment. Waits about a second for it. */
 export function patiently<T>(action: () => T): T {
   for (let pause = 10; ; pause *= 2) {
     try {
