@@ -10,8 +10,9 @@ import { sections, yamlOf } from './samples.js';
 const here = fileURLToPath(new URL('.', import.meta.url));
 if (!existsSync(join(here, 'node_modules/cosmiconfig')))
   execSync('npm ci --ignore-scripts', { cwd: here, stdio: 'inherit' });
-if (!existsSync(join(here, 'node_modules/dcfg')))
-  symlinkSync(join(here, '..'), join(here, 'node_modules/dcfg'), 'junction');
+const link = join(here, 'node_modules/dcfg');
+if (!existsSync(link)) symlinkSync(join(here, '..'), link, 'junction');
+process.on('exit', () => rmSync(link));
 
 const scratch = mkdtempSync(join(tmpdir(), 'dcfg-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true }));

@@ -65,7 +65,11 @@ export class Setter {
   }
 
   protected replace(target: Target): void {
-    const { path, filePath, setting, next } = target;
+    const { path, filePath, setting, shape } = target;
+    // Where a format has no null, a key whose default is null gets it by being absent.
+    const isImplied =
+      target.next === null && !this.spelling.hasNull && shape.fallback?.value() === null;
+    const next = isImplied ? undefined : target.next;
     this.changed.push(path);
     if (target.doubtful || target.shape.opaque) this.doubtful.push(path);
     const value = next === undefined ? undefined : this.toFile(target);

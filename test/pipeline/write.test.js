@@ -237,3 +237,10 @@ test('a change inside an instance is found through its codec', () => {
   });
   expect(text()).toBe('level: 0x2\nurls: [https://a.example:9/]\n');
 });
+
+test('in TOML, null is written by removing a key whose default is null, and is otherwise refused', () => {
+  const nullable = z.object({ a: z.int().nullable().default(null), b: z.int().nullable() });
+  const { io, text } = config('a = 1\nb = 2\n', { fileName: 'app.toml', schema: nullable });
+  io.write({ a: null, b: 2 });
+  expect([thrown(() => io.write({ a: null, b: null })).code, text()]).toEqual(['EDIT', 'b = 2\n']);
+});

@@ -156,3 +156,8 @@ describe('secret', () => {
     ]);
   });
 });
+
+test("a field's default may be given as its text", () => {
+  const { io } = one('{}\n', field.duration().default('90s'));
+  expect([io.read(), io.template()]).toEqual([{ v: 90_000 }, 'v: 90s\n']);
+});
