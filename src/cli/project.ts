@@ -110,7 +110,7 @@ export function definitionOf({ options, path: own }: Project, named?: string): D
       'DEFINITION',
       'there is no definition to say where the file is, so name the file',
     );
-  // The definition's format is for files of its own kind. A flag's is for all.
+  // A given format, be it the definition's or the flag's, is for files of the definition's own kind.
   const isOwnKind = !own || paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
   const fallback = /\.junk$/i.test(path)
     ? junk
