@@ -158,6 +158,11 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
+/** The first item for each key, in their order. */
+export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  return [...groupBy(items, keyOf).values()].map(([first]) => first as T);
+}
+
 /** A value as JSON can hold it. A bigint becomes text, so that it keeps its digits. */
 export function toJson(value: unknown): unknown {
   if (typeof value === 'bigint')

@@ -8,7 +8,7 @@ export interface Amendment {
   path: Path;
   remove?: Key | undefined;
   insert?: EditNode;
-  /** The old key that the new one follows. Without one it goes before the first of those that others follow. */
+  /** The old key that the new one follows. Without one it goes first, below any pinned keys. */
   after?: Key | undefined;
 }
 

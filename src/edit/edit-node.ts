@@ -81,10 +81,14 @@ export function copyNode(key: Key, source: EditNode): EditNode {
   return { key, value, from, intact, copy: true, children };
 }
 
+/** The edit that gives this tree, with no origin in doubt and no tag dropped. */
+export function editTo(root: EditNode): Edit {
+  return { root, unsure: new Set(), untagged: new Set() };
+}
+
 /** The edit that changes nothing in `data`. */
 export function startEdit(data: unknown): Edit {
-  const root = originalNode({ parent: undefined, key: '', value: data });
-  return { root, unsure: new Set(), untagged: new Set() };
+  return editTo(originalNode({ parent: undefined, key: '', value: data }));
 }
 
 const indexes = new WeakMap<readonly EditNode[], Map<string, EditNode>>();

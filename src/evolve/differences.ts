@@ -1,4 +1,4 @@
-import { equal, groupBy } from '../data.js';
+import { distinctBy, equal } from '../data.js';
 import { fold, likeness, wordsOf } from '../key-names.js';
 import { formatPath, type Pattern, parsePattern, startsWith, WILDCARD } from '../key-path.js';
 import { listOf } from '../text.js';
@@ -10,8 +10,7 @@ export type Difference =
   | Changed
   | ({ path: Pattern; reason: string } & (
       | { kind: 'moved'; to: Pattern; respelled: boolean }
-      | { kind: 'unsure'; candidates: Pattern[] }
-      | { kind: 'removed' | 'new' }
+      | { kind: 'unsure' | 'removed' | 'new' }
     ));
 
 /** Asks which of some keys an old one has become: its index, `null` for none, or `undefined` for no answer. */
@@ -109,9 +108,7 @@ class Matcher {
     const { removed, added } = this.comparison;
     this.comparison.compare(old, now, path, required);
     const once = (all: Loose[]): Loose[] =>
-      [...groupBy(all.splice(0), (each) => formatPath(each.path)).values()].map(
-        ([first]) => first as Loose,
-      );
+      distinctBy(all.splice(0), (each) => formatPath(each.path));
     for (const top of once(removed)) {
       this.tops.add(top);
       this.gone.push(...expand(top));
@@ -181,7 +178,6 @@ class Matcher {
         this.differences.push({
           kind: 'unsure',
           path: best.old.path,
-          candidates: paths,
           reason: `it is gone, and may have become ${listOf(
             paths.map((path) => `"${formatPath(path)}"`),
             'or',
@@ -229,9 +225,7 @@ class Matcher {
         ({ path }): Difference => ({ kind: 'new', path, reason: 'it is new and required' }),
       ),
     ];
-    return [...groupBy(all, ({ path, reason }) => formatPath(path) + reason).values()].map(
-      ([first]) => first as Difference,
-    );
+    return distinctBy(all, ({ path, reason }) => formatPath(path) + reason);
   }
 }
 

@@ -9,7 +9,7 @@ import type { Change } from '../migrate/steps.js';
 import type { Task } from '../task.js';
 
 /** Receives what a rehearsal finds. */
-export type Report = (severity: 'error' | 'warning', path: Path, message: string) => void;
+type Report = (severity: 'error' | 'warning', path: Path, message: string) => void;
 
 function* run(data: unknown, change: Change): Task<EditNode> {
   return (yield* applyChange(startEdit(data), change, () => {})).root;

@@ -1,5 +1,5 @@
-import { equal, groupBy } from '../data.js';
-import { freshNode, nodeAt } from '../edit/edit-node.js';
+import { distinctBy, equal } from '../data.js';
+import { editTo, freshNode, nodeAt } from '../edit/edit-node.js';
 import { ConfigError, messageOf } from '../errors.js';
 import { resolveFormat } from '../formats/built-in.js';
 import { formatPath, type Path, pathTo, WILDCARD } from '../key-path.js';
@@ -14,7 +14,7 @@ import { Document } from '../sources/document.js';
 import { runAsync, type Task } from '../task.js';
 import { differencesBetween, isBreaking } from './differences.js';
 import { type Fixture, runFixtures } from './fixtures.js';
-import { type Report, rehearse } from './rehearse.js';
+import { rehearse } from './rehearse.js';
 import { type Sample, samplesOf } from './samples.js';
 import { currentSnapshot, readSnapshots, type Snapshot } from './snapshots.js';
 
@@ -40,7 +40,7 @@ function fileOf(definition: Definition, { data }: Sample, version: number): Docu
   const { path, format, versionKey } = definition;
   const root = freshNode('', version > 0 ? { ...data, [versionKey]: version } : data);
   const blank = new Document(path, format, undefined, { data: {} });
-  const file = render(definition, blank.with({ root, unsure: new Set(), untagged: new Set() }));
+  const file = render(definition, blank.with(editTo(root)));
   return new Document(path, format, file.stored, { ...file.reading, empty: false });
 }
 
@@ -50,11 +50,10 @@ function excuseFor(
   { root, main }: Evaluation,
   unsampled: ReadonlyMap<string, string>,
 ): string | undefined {
-  const { shape } = settingNear(root, finding.path);
+  const { shape, top } = settingNear(root, finding.path);
   const node =
     main?.edit && finding.cell ? nodeAt(main.edit.root, pathTo(finding.cell)) : undefined;
-  const isSampled =
-    !finding.unknown && settingNear(root, finding.path).top !== undefined && (node?.intact ?? true);
+  const isSampled = !finding.unknown && top !== undefined && (node?.intact ?? true);
   if (finding.custom) return `the check "${finding.message}"`;
   if (isSampled && (shape.opaque || (shape.conversion && !shape.field)))
     return 'what its transform accepts';
@@ -75,7 +74,7 @@ function* trySample(
   render(definition, migrated);
   let data = file.data;
   for (const step of stepsBetween(definition.steps, version, definition.latest))
-    data = yield* rehearse(data, step.name, yield* loadStep(step), add satisfies Report);
+    data = yield* rehearse(data, step.name, yield* loadStep(step), add);
   try {
     const evaluation = yield* evaluateLayers(
       definition,
@@ -181,12 +180,12 @@ export async function verify(given: Definition): Promise<Verdict> {
   let samples = 0;
   for (const snapshot of snapshots)
     samples += await runAsync(trySnapshot(definition, snapshot, found));
-  const distinct = groupBy(
+  const distinct = distinctBy(
     found.filter(({ path }) => !told.has(path)),
     ({ severity, path, message }) => severity + path + message.replace(/, found .*/, ''),
   );
   return {
-    problems: [...problems, ...[...distinct.values()].map(([first]) => first as Problem)],
+    problems: [...problems, ...distinct],
     snapshots: snapshots.length,
     samples,
     fixtures: await runAsync(runFixtures(given)),

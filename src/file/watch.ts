@@ -1,18 +1,14 @@
 import type { FSWatcher } from 'node:fs';
 import { fs, paths } from '../builtins.js';
-import { attempt } from './faults.js';
+import { attempt, peek } from './faults.js';
 import { realTarget } from './places.js';
 
 /** How long files must be still before a change is told, and how often to look without an event. */
 const [QUIET, POLL] = [80, 1000];
 
 function stateOf(file: string): string {
-  let state = '';
-  attempt(() => {
-    const { dev, ino, size, mtimeNs, ctimeNs } = fs.statSync(file, { bigint: true });
-    state = [dev, ino, size, mtimeNs, ctimeNs].join();
-  });
-  return state;
+  const stats = peek(() => fs.statSync(file, { bigint: true }));
+  return stats ? [stats.dev, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join() : '';
 }
 
 function existingFolderOf(path: string): string {

@@ -1,6 +1,6 @@
 import { startEdit } from '../edit/edit-node.js';
 import type { Issue } from '../errors.js';
-import { formatPath } from '../key-path.js';
+
 import { runSteps, stepsBetween } from '../migrate/run.js';
 import { stamp } from '../migrate/stamp.js';
 import type { Document } from '../sources/document.js';
@@ -17,23 +17,14 @@ export function* advance(
   const from = versionOf(definition, document);
   const steps = stepsBetween(definition.steps, from, to);
   if (steps.length === 0) return document;
-  const { file } = document;
   const warnings: Issue[] = [];
   const start = startEdit(document.data);
   const edit = yield* runSteps(start, {
     steps,
     direction: to < from ? 'down' : 'up',
-    file,
+    file: document.file,
     warn: (at, path, message) => {
-      const offset = document.with(at).siteNear(path)?.key.start;
-      warnings.push({
-        severity: 'warning',
-        path: formatPath(path),
-        message,
-        source: 'file',
-        file,
-        ...(offset !== undefined && document.lines.position(offset)),
-      });
+      warnings.push(document.issue('warning', path, message, document.with(at).siteNear(path)));
     },
   });
   return document.with(stamp(edit, start.root, definition.versionKey, to, document.text), warnings);

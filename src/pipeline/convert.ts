@@ -1,6 +1,6 @@
 import { entriesOf, isContainer } from '../data.js';
 import { withChildren } from '../edit/amend.js';
-import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { type EditNode, editTo, freshNode } from '../edit/edit-node.js';
 import { type Issue, ValidationError } from '../errors.js';
 import { editText } from '../formats/edit-text.js';
 import { type Notes, notesOf } from '../formats/notes.js';
@@ -29,15 +29,8 @@ class Converter {
 
   report(severity: Issue['severity'], path: Path, message: string): void {
     const { document } = this;
-    const start = path.length > 0 ? document.siteNear(path)?.key.start : undefined;
-    this.issues.push({
-      severity,
-      path: formatPath(path),
-      message,
-      source: 'file',
-      file: document.file,
-      ...(start !== undefined && document.lines.position(start)),
-    });
+    const site = path.length > 0 ? document.siteNear(path) : undefined;
+    this.issues.push(document.issue(severity, path, message, site));
   }
 
   /** A value as the target can hold it, or `undefined`. */
@@ -112,12 +105,7 @@ export function convert(document: Document, to: Definition, lossy: boolean): Con
     lines
       .map((line) => `${line === null ? '' : commentOf(format.comment as string, line)}\n`)
       .join('');
-  const edited = editText(
-    linesOf(notes?.header),
-    { root, unsure: new Set(), untagged: new Set() },
-    format,
-    textOptions(to),
-  );
+  const edited = editText(linesOf(notes?.header), editTo(root), format, textOptions(to));
   const footer = linesOf(notes?.footer).trim();
   return {
     text: edited.text + (footer && `\n${footer}\n`),

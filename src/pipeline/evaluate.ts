@@ -81,8 +81,7 @@ export function* surroundingsOf(definition: Definition): Task<Surroundings> {
   return { below, above, issues };
 }
 
-function remarksOn(layer: Layer): Finding[] {
-  if (!(layer instanceof Document)) return [];
+function remarksOn(layer: Document): Finding[] {
   const isBlank = layer.stored && layer.reading.empty && !layer.edit && layer.text.trim() === '';
   const message = 'the file is empty, so the defaults apply';
   return isBlank

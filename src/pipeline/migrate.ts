@@ -30,6 +30,13 @@ function targetOf({ steps, latest }: Definition, to = latest): number {
   );
 }
 
+/** The names of the steps between a file and a version. An empty file needs none. */
+function pendingOf(definition: Definition, document: Document, to?: number): string[] {
+  if (document.reading.empty) return [];
+  const from = versionOf(definition, document);
+  return stepsBetween(definition.steps, from, targetOf(definition, to)).map(({ name }) => name);
+}
+
 /** A file's version, and the steps between that and a target. No step is loaded. */
 export function statusOf(
   definition: Definition,
@@ -37,22 +44,17 @@ export function statusOf(
 ): { version: number; latest: number; pending: string[] } {
   const document = openMain(definition);
   const version = versionOf(definition, document);
-  const steps = document.reading.empty
-    ? []
-    : stepsBetween(definition.steps, version, targetOf(definition, to));
-  return { version, latest: definition.latest, pending: steps.map(({ name }) => name) };
+  return { version, latest: definition.latest, pending: pendingOf(definition, document, to) };
 }
 
 function* migrateOnce(
   definition: Definition,
+  stored: Document,
   to: number,
   dryRun: boolean,
 ): Task<Outcome<MigrateResult>> {
-  const stored = openMain(definition);
   const from = versionOf(definition, stored);
-  const applied = stored.reading.empty
-    ? []
-    : stepsBetween(definition.steps, from, to).map(({ name }) => name);
+  const applied = pendingOf(definition, stored, to);
   const result = {
     from,
     to: from,
@@ -88,10 +90,13 @@ export function* migrate(
   options: MigrateOptions = {},
 ): Task<Outcome<MigrateResult>> {
   const to = targetOf(definition, options.to);
-  if (options.dryRun || statusOf(definition, to).pending.length === 0)
-    return yield* migrateOnce(definition, to, true);
+  const found = openMain(definition);
+  if (options.dryRun || pendingOf(definition, found, to).length === 0)
+    return yield* migrateOnce(definition, found, to, true);
   confirmSavable(definition);
-  return yield* transact(definition, () => migrateOnce(definition, to, false));
+  return yield* transact(definition, () =>
+    migrateOnce(definition, openMain(definition), to, false),
+  );
 }
 
 /** For `read`: writes the migrated or new file if it can, and otherwise goes on in memory. */
@@ -126,13 +131,7 @@ export function* catchUp(
     if (!isUnwritable(error) && !(error instanceof OwnLockError)) throw error;
     const message = `${error.reason}, so it was ${found.stored ? 'migrated in memory only' : 'not created'}`;
     if (!told.has(message) && error.code !== 'LOCKED')
-      notices.push({
-        severity: 'warning',
-        path: '',
-        message,
-        source: 'file',
-        file: definition.path,
-      });
+      notices.push(found.issue('warning', [], message));
     told.add(message);
   }
   evaluation ??= yield* evaluate(definition, yield* advance(definition, found));

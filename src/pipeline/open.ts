@@ -79,7 +79,7 @@ export function versionOf(
   const stored = getOwn(document.reading.data, versionKey);
   if (stored === undefined) return 0;
   const isWhole = typeof stored !== 'object' && /^\d+(?:\.0+)?$/.test(String(stored));
-  // With no steps, a key of this name that holds no version is just an unknown key.
+  // With no steps, a key of this name that holds no version is no error.
   if (isWhole ? Number(stored) <= latest : latest === 0) return isWhole ? Number(stored) : 0;
   const start = document.siteAt([versionKey])?.value.start;
   const details = {

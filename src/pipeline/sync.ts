@@ -65,7 +65,7 @@ function* syncOnce(
     for (const path of unknown) pruned.push(formatPath(path));
     if (round === 0)
       confirmValid(
-        { ...definition, unknownKeys: 'warn' },
+        definition,
         yield* evaluate({ ...definition, unknownKeys: 'ignore' }, after, surroundings),
       );
     after = render(definition, after);

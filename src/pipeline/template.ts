@@ -1,4 +1,4 @@
-import { freshNode } from '../edit/edit-node.js';
+import { editTo, freshNode } from '../edit/edit-node.js';
 import { editText } from '../formats/edit-text.js';
 import type { Outline } from '../formats/format.js';
 import { commentOf } from '../formats/splice/comment.js';
@@ -63,7 +63,7 @@ export function template(definition: Definition): string {
     commented: Boolean(marker && locate),
   });
   const blank = new Document(path, format, undefined, { data: {}, empty: true });
-  const edit = firstEdit(definition, { root, unsure: new Set(), untagged: new Set() }, blank);
+  const edit = firstEdit(definition, editTo(root), blank);
   const children = edit.root.children().map((child, index, all) => {
     if (child.key === versionKey && latest > 0)
       return {

@@ -9,7 +9,7 @@ import { inspect, issueOf } from './inspect.js';
 import { openMain } from './open.js';
 
 /** The dotted paths of the values that differ. A list counts as one value. */
-export function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
+function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
   if (equal(old, value)) return [];
   const [left, right] = [old, value].map((each) => (each === undefined ? {} : each));
   const keys =
@@ -35,13 +35,7 @@ export function watch(
     // An editor empties or deletes a file on the way to saving it. Falling back to the defaults would do harm.
     if (isBlank && hadContent) {
       const message = `the file is ${document.stored ? 'empty' : 'gone'}, so its last values stay in force`;
-      definition.warn({
-        severity: 'warning',
-        path: '',
-        message,
-        source: 'file',
-        file: definition.path,
-      });
+      definition.warn(document.issue('warning', [], message));
       return undefined;
     }
     hadContent ||= !isBlank;

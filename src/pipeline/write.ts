@@ -87,18 +87,11 @@ export function shadowWarnings(
   changed: readonly Path[],
 ): Issue[] {
   return changed.flatMap((path): Issue[] => {
-    const layer = settingNear(root, path).top?.layer;
-    if (!layer || !above.includes(layer) || settingNear(root, path).children) return [];
+    const { top, children } = settingNear(root, path);
+    const layer = top?.layer;
+    if (!layer || !above.includes(layer) || children) return [];
     const message = `it is written to the file, but ${layer.variable ?? layer.file ?? 'an override'} overrides it`;
-    return [
-      {
-        severity: 'warning',
-        path: formatPath(path),
-        message,
-        source: 'file',
-        file: main?.file as string,
-      },
-    ];
+    return [(main as Document).issue('warning', path, message)];
   });
 }
 

@@ -30,16 +30,10 @@ export function setPath(data: unknown, path: Path, value: unknown): void {
   setOwn(holder, path.at(-1) as string, value);
 }
 
-/** Removes a key or an item, and tells whether it was there. */
-export function removePath(data: unknown, path: Path): boolean {
+/** Removes a key or an item, if it is there. */
+export function removePath(data: unknown, path: Path): void {
   const [holder, key] = [getPath(data, path.slice(0, -1)), path.at(-1) as string];
-  if (
-    !isContainer(holder) ||
-    !Object.hasOwn(holder, key) ||
-    (Array.isArray(holder) && key === 'length')
-  )
-    return false;
-  return Array.isArray(holder)
-    ? holder.splice(Number(key), 1).length > 0
-    : Reflect.deleteProperty(holder, key);
+  if (!isContainer(holder) || !Object.hasOwn(holder, key)) return;
+  if (!Array.isArray(holder)) Reflect.deleteProperty(holder, key);
+  else if (key !== 'length') holder.splice(Number(key), 1);
 }

@@ -53,10 +53,10 @@ function describeObject(shape: Shape, json: Mapping, traits: FileTraits, isPart:
   json.required = required.length > 0 ? required : undefined;
 }
 
-function allowReserved(json: unknown, { reserved, versionKey }: FileTraits): void {
+function allowReserved(json: unknown, traits: FileTraits): void {
   if (!isMapping(json)) return;
-  for (const branch of [json.anyOf, json.oneOf, json.allOf].flat())
-    allowReserved(branch, { reserved, versionKey } as FileTraits);
+  const { reserved, versionKey } = traits;
+  for (const branch of [json.anyOf, json.oneOf, json.allOf].flat()) allowReserved(branch, traits);
   if (json.type !== 'object') return;
   const version = {
     type: 'integer',

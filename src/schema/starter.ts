@@ -17,7 +17,7 @@ export function isRequired(shape: Shape): boolean {
 }
 
 /** The values that a key allows, if they are few and fixed. */
-export function choicesOf(shape: Shape): unknown[] {
+function choicesOf(shape: Shape): unknown[] {
   if (shape.kind === 'list' && shape.rest?.kind === 'choice') return shape.rest.values;
   return shape.kind === 'union' && shape.options.every((option) => choicesOf(option).length > 0)
     ? shape.options.flatMap(choicesOf)

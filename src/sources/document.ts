@@ -67,18 +67,22 @@ export class Document implements Layer {
 
   /** What its reader and its steps have to tell. */
   get warnings(): Issue[] {
-    const read = (this.reading.warnings ?? []).map(({ path, message }): Issue => {
-      const start = this.outline?.find(path)?.key.start;
-      return {
-        severity: 'warning',
-        path: formatPath(path),
-        message,
-        source: 'file',
-        file: this.file,
-        ...(start !== undefined && this.lines.position(start)),
-      };
-    });
+    const read = (this.reading.warnings ?? []).map(({ path, message }) =>
+      this.issue('warning', path, message, this.outline?.find(path)),
+    );
     return [...read, ...this.stepWarnings];
+  }
+
+  /** An issue with this file. With a site, it points at the key there. */
+  issue(severity: Issue['severity'], path: Path, message: string, site?: Site): Issue {
+    return {
+      severity,
+      path: formatPath(path),
+      message,
+      source: 'file',
+      file: this.file,
+      ...(site && this.lines.position(site.key.start)),
+    };
   }
 
   get lines(): Lines {

@@ -34,19 +34,7 @@ export class JsonWriter extends FlowWriter {
   ) {
     const sample = sampleOf(root);
     const isNew = dialect === 'json5' && sample.length < 2;
-    super(
-      source,
-      lineage,
-      remarks,
-      flowStyleOf(source, sample, {
-        unit: '  ',
-        colon: ': ',
-        space: ' ',
-        mapPad: '',
-        listPad: '',
-        trailingComma: isNew,
-      }),
-    );
+    super(source, lineage, remarks, flowStyleOf(source, sample, { trailingComma: isNew }));
     const keys = sample.flatMap(({ holder }) =>
       holder?.parent.kind === 'map' ? [this.quoteAt(holder.start)] : [],
     );

@@ -23,12 +23,22 @@ export function commonest<T>(votes: readonly T[]): T | undefined {
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
-/** How a file's own brackets are written, with `usual` for whatever it does not show. */
+const COMMON: FlowStyle = {
+  unit: '  ',
+  colon: ': ',
+  space: ' ',
+  mapPad: '',
+  listPad: '',
+  trailingComma: false,
+};
+
+/** How a file's own brackets are written. Where it shows nothing, its format's `habits` or the common ones hold. */
 export function flowStyleOf(
   source: Source,
   sample: readonly Syntax[],
-  usual: FlowStyle,
+  habits: Partial<FlowStyle>,
 ): FlowStyle {
+  const usual = { ...COMMON, ...habits };
   const votes: { [K in keyof FlowStyle]: FlowStyle[K][] } = {
     unit: [],
     colon: [],

@@ -35,14 +35,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
       source,
       lineage,
       remarks,
-      flowStyleOf(source, sample, {
-        unit: '  ',
-        colon,
-        space: ' ',
-        mapPad: ' ',
-        listPad: '',
-        trailingComma: true,
-      }),
+      flowStyleOf(source, sample, { colon, mapPad: ' ', trailingComma: true }),
     );
     this.quote =
       commonest(sample.map((value) => this.openerOf(value).charAt(0)).filter(Boolean)) ?? '"';

@@ -15,6 +15,16 @@ export interface Events {
   pads: number[];
 }
 
+/** Where an event's value starts in the parsed text, or -1 if nothing of it shows. */
+export function offsetOf(event: Event | undefined): number {
+  if (!event || event.type === DOCUMENT || event.type === POP) return -1;
+  return event.type === ALIAS
+    ? event.anchorStart - 1
+    : event.type === SCALAR
+      ? event.valueStart
+      : event.start;
+}
+
 /** A line that opens with a closing bracket, unless it is the first line of a block scalar. */
 const CLOSER = /^(?= *[\]}])(?<![|>][-+\d]{0,2}(?: +#.*)?\s+)/gm;
 

@@ -4,7 +4,7 @@ import type { Span } from '../../text.js';
 import { DEFAULT_LIMITS } from '../faults.js';
 import { firstFrom } from '../splice/source.js';
 import { Cursor } from './cursor.js';
-import { ALIAS, type Events, MAPPING, POP, readEvents, SCALAR } from './events.js';
+import { ALIAS, type Events, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
 import { textOf, type YamlDocument, type YamlEntry, type YamlNode } from './syntax.js';
 
 type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
@@ -46,9 +46,7 @@ class TreeBuilder {
 
   /** Where the next value starts to show in the text, if it does. */
   private nextStart(): number {
-    const event = this.parsed.events[this.next] as NodeEvent;
-    if (event.type === ALIAS) return this.real(event.anchorStart - 1);
-    const start = event.type === SCALAR ? event.valueStart : event.start;
+    const start = offsetOf(this.parsed.events[this.next]);
     return start < 0 ? Infinity : this.real(start);
   }
 

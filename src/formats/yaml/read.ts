@@ -7,7 +7,7 @@ import { CURLY_QUOTES, NO_BREAK_SPACE } from '../diagnose.js';
 import { limitError, syntaxError } from '../faults.js';
 import type { Limits, Reading, ReadOptions } from '../format.js';
 import { takeCensus } from './census.js';
-import { ALIAS, DOCUMENT, MAPPING, POP, readEvents, SCALAR } from './events.js';
+import { ALIAS, DOCUMENT, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
 
 type Tags = NonNullable<Reading['tags']>;
@@ -22,15 +22,6 @@ interface Anchor {
   height: number;
   /** The tags inside, by their path from the anchor. */
   tags: Tags;
-}
-
-function offsetOf(event: Event | undefined): number {
-  if (!event || event.type === DOCUMENT || event.type === POP) return -1;
-  return event.type === ALIAS
-    ? event.anchorStart - 1
-    : event.type === SCALAR
-      ? event.valueStart
-      : event.start;
 }
 
 /** Builds data from events. js-yaml's own builder rounds big integers, refuses tags and shares aliases. */

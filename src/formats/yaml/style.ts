@@ -35,14 +35,7 @@ export function styleOf(source: Source, root: YamlNode | undefined): YamlStyle {
     );
   const mapIndent = indentOf('map') ?? (indentOf('list') || 2);
   const keys = sample.slice(0, 50).flatMap((node) => chosenQuoting(node.entries[0]?.keyNode) ?? []);
-  const flow = flowStyleOf(source, sample, {
-    unit: ' '.repeat(mapIndent),
-    colon: ': ',
-    space: ' ',
-    mapPad: '',
-    listPad: '',
-    trailingComma: false,
-  });
+  const flow = flowStyleOf(source, sample, { unit: ' '.repeat(mapIndent) });
   return {
     mapIndent,
     listIndent: indentOf('list') ?? mapIndent,
