@@ -110,7 +110,7 @@ export function definitionOf({ options, path: own }: Project, named?: string): D
       'DEFINITION',
       'there is no definition to say where the file is, so name the file',
     );
-  // A given format, be it the definition's or the flag's, is for files of the definition's own kind.
+  // For a file of another kind, the definition's format or the flag's is only the fallback.
   const isOwnKind = !own || paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
   const fallback = /\.junk$/i.test(path)
     ? junk
