@@ -47,13 +47,20 @@ const BARE_RETURN: Mishap = {
   anywhere: true,
 };
 
+/** The number of the nearest line above that is neither blank nor a comment, or 0. */
+function contentAbove(lines: Lines, line: number): number {
+  let above = line - 1;
+  while (above > 0 && /^[ \t]*(?:#|\r?$)/.test(lines.line(above - 1) ?? '')) above--;
+  return above;
+}
+
 /** Names the everyday accident behind a syntax error, where a parser would name only its effect. */
 export function diagnose(error: ConfigError, text: string, format: string): ConfigError {
   const lines = new Lines(text);
   const mishaps = [...MISHAPS, ...({ yaml: [TAB], toml: [BARE_RETURN] }[format] ?? [])];
   const own = error.line ?? 1;
   // YAML takes a line that it cannot read for text, and fails only where that runs into the next.
-  for (const line of format === 'yaml' ? [own, own - 1] : [own]) {
+  for (const line of format === 'yaml' ? [own, contentAbove(lines, own)] : [own]) {
     for (const { pattern, reason, anywhere } of mishaps) {
       const found = pattern.exec(anywhere ? text : (lines.line(line - 1) ?? '').slice(0, 2000));
       if (!found || (line < own && reason !== NO_BREAK_SPACE)) continue;
