@@ -1,9 +1,9 @@
 import { Command } from 'commander';
+import { ConfigError } from './base/errors.js';
 import { withManners } from './cli/command.js';
 import { CONFIG_COMMANDS } from './cli/config-commands.js';
 import { addFlags } from './cli/flags.js';
 import type { ConfigIO } from './config-io.js';
-import { ConfigError } from './errors.js';
 import { type Identity, identityOf } from './pipeline/identity.js';
 
 function identify(io: unknown): Identity {

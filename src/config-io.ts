@@ -1,8 +1,10 @@
-import { ConfigError, type Issue } from './errors.js';
+import { ConfigError, type Issue } from './base/errors.js';
+import { runAsync, runSync, type Task } from './base/task.js';
 import { resolvePath } from './file/places.js';
+import lazy from './operations/lazy.cjs';
+import { parse, read } from './operations/read.js';
 import { type Definition, define, type Given, pathOf } from './pipeline/definition.js';
 import { IDENTITY, type Identity } from './pipeline/identity.js';
-import lazy from './pipeline/lazy.cjs';
 import type {
   ConfigOptions,
   Explanation,
@@ -13,40 +15,8 @@ import type {
   SyncOptions,
   SyncResult,
 } from './pipeline/options.js';
-import { parse, read } from './pipeline/read.js';
+import { OPTIONS } from './pipeline/options.js';
 import type { Schema } from './schema/zod.js';
-import { runAsync, runSync, type Task } from './task.js';
-
-/** Every option, so that a subclass's fields, getters and methods can be collected. */
-const OPTIONS = Object.keys({
-  fileName: 0,
-  schema: 0,
-  appName: 0,
-  format: 0,
-  migrations: 0,
-  migrationsDir: 0,
-  versionKey: 0,
-  onMissing: 0,
-  writeBack: 0,
-  backup: 0,
-  unknownKeys: 0,
-  coerce: 0,
-  keyCase: 0,
-  root: 0,
-  envPrefix: 0,
-  expandEnv: 0,
-  env: 0,
-  baseFiles: 0,
-  overrideFiles: 0,
-  overrides: 0,
-  tags: 0,
-  schemaUrl: 0,
-  limits: 0,
-  lockTimeout: 0,
-  afterRead: 0,
-  beforeWrite: 0,
-  onWarning: 0,
-} satisfies Record<keyof Given, 0>) as (keyof Given)[];
 
 /** The options that a subclass may set as fields, getters or methods. */
 export interface ConfigIO<T> extends Settings<T, string & {}> {}

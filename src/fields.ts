@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { parseIsoDate, parseTime } from './dates.js';
+import { parseIsoDate, parseTime } from './base/dates.js';
+import { formatBytes, formatDuration, parseBytes, parseDuration } from './base/units.js';
 import { resolvePath } from './file/places.js';
 import { FIELD_WORDS } from './schema/describe.js';
 import { markField, type Schema } from './schema/zod.js';
-import { formatBytes, formatDuration, parseBytes, parseDuration } from './units.js';
 
 /** A two-way type: `Input` in the file, and `Output` in memory. */
 export type Field<Input, Output extends z.ZodType> = z.ZodCodec<z.ZodType<Input, Input>, Output>;

@@ -1,5 +1,3 @@
-export { type ConfigClass, ConfigIO, defineConfig } from './config-io.js';
-export type { Edit, EditNode } from './edit/edit-node.js';
 export {
   ConfigError,
   type ErrorCode,
@@ -8,19 +6,21 @@ export {
   ParseError,
   ValidationError,
   VersionError,
-} from './errors.js';
+} from './base/errors.js';
+export type { DeepReadonly } from './base/freeze.js';
+export type { KeyPath } from './base/key-path.js';
+export type { Limits } from './base/limits.js';
+export { type ConfigClass, ConfigIO, defineConfig } from './config-io.js';
+export type { Edit, EditNode } from './edit/edit-node.js';
 export type {
   Format,
   FormatName,
-  Limits,
   Outline,
   Reading,
   ReadOptions,
   Site,
   TagHandler,
 } from './formats/format.js';
-export type { DeepReadonly } from './freeze.js';
-export type { KeyPath } from './key-path.js';
 export {
   type Change,
   type MigrationData,
@@ -33,6 +33,7 @@ export {
   setDefault,
   transform,
 } from './migrate/steps.js';
+export { editConfig, parseConfig } from './parse-and-edit.js';
 export type {
   ConfigOptions,
   Explanation,
@@ -42,4 +43,3 @@ export type {
   SyncResult,
 } from './pipeline/options.js';
 export { type ConfigRegistry, getConfig, loadConfig, resetConfig } from './registry.js';
-export { editConfig, parseConfig } from './texts.js';

@@ -1,11 +1,11 @@
+import { clone } from './base/data.js';
+import { ConfigError } from './base/errors.js';
+import { type DeepReadonly, deepFreeze, refuseChange } from './base/freeze.js';
+import { runSync } from './base/task.js';
 import type { ConfigIO } from './config-io.js';
-import { clone } from './data.js';
-import { ConfigError } from './errors.js';
 import { resolvePath } from './file/places.js';
-import { type DeepReadonly, deepFreeze, refuseChange } from './freeze.js';
+import { read } from './operations/read.js';
 import { define } from './pipeline/definition.js';
-import { read } from './pipeline/read.js';
-import { runSync } from './task.js';
 
 /**
  * The type of each config in the registry, by key. Augment it.

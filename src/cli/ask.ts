@@ -1,5 +1,5 @@
-import type { Asker } from '../evolve/draft.js';
-import { printable } from '../text.js';
+import { printable } from '../base/text.js';
+import type { Asker } from '../evolve/propose.js';
 import { paint, tell } from './output.js';
 
 async function prompt(text: string): Promise<string | undefined> {

@@ -1,7 +1,7 @@
-import { fs, paths } from '../builtins.js';
-import { ConfigError } from '../errors.js';
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError } from '../base/errors.js';
+import { count } from '../base/text.js';
 import type { Definition } from '../pipeline/definition.js';
-import { count } from '../text.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
 import { definitionOf, type Project } from './project.js';
 

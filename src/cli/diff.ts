@@ -1,8 +1,8 @@
+import { runAsync } from '../base/task.js';
+import { printable } from '../base/text.js';
+import type { Outcome } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
 import { maskedText } from '../pipeline/mask.js';
-import type { Outcome } from '../pipeline/migrate.js';
-import { runAsync } from '../task.js';
-import { printable } from '../text.js';
 import { emit, paint, shown } from './output.js';
 
 /** A unified diff that is safe for a terminal. It is empty if the texts are equal. */

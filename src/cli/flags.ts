@@ -1,25 +1,24 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { paths } from '../builtins.js';
-import { clone, describeValue, isContainer, type Mapping } from '../data.js';
-import { wordsOf } from '../key-names.js';
-import { type Path, WILDCARD } from '../key-path.js';
+import { paths } from '../base/builtins.js';
+import { clone, describeValue, isContainer, type Mapping } from '../base/data.js';
+import { wordsOf } from '../base/key-names.js';
+import { type Path, WILDCARD } from '../base/key-path.js';
+import { setPath } from '../changes/file-path.js';
+import { describeKey } from '../changes/template-keys.js';
+import { inputFromText } from '../layers/from-text.js';
 import { type Definition, define } from '../pipeline/definition.js';
 import type { Identity } from '../pipeline/identity.js';
+import { declaredKeys } from '../schema/declared-keys.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
-import { setPath } from '../schema/file-path.js';
-import { inputFromText } from '../schema/from-text.js';
-import { declaredKeys } from '../schema/reference.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
-import { describeKey } from '../schema/starter.js';
-import { tryParse } from '../schema/zod.js';
 
 function parseFlag(definition: Definition, shape: Shape, text: string, previous: unknown): unknown {
   // On a command line, a path is relative to the working folder.
   if (shape.field?.kind === 'path') return paths.resolve(text);
   const input = inputFromText(shape, text, definition);
   const isValid =
-    input !== undefined && (isContainer(input) || tryParse(shape.schema, input)?.success !== false);
+    input !== undefined && (isContainer(input) || shape.tryParse(input)?.success !== false);
   if (!isValid || (shape.kind === 'list' && !Array.isArray(input) && !(input instanceof Set)))
     throw new InvalidArgumentError(`Expected ${describeShape(shape, true)}.`);
   return Array.isArray(previous) && Array.isArray(input) ? [...previous, ...input] : input;

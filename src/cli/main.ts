@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { attempt } from '../file/faults.js';
+import { attempt } from '../file/system-errors.js';
 import { substitutePackages } from '../migrate/modules.js';
 import { withManners } from './command.js';
 import { convertCommand } from './commands/convert.js';

@@ -1,7 +1,13 @@
-import { paths } from '../builtins.js';
-import { toJson } from '../data.js';
-import { ConfigError, formatIssue, type Issue, messageOf, ValidationError } from '../errors.js';
-import { printable } from '../text.js';
+import { paths } from '../base/builtins.js';
+import { toJson } from '../base/data.js';
+import {
+  ConfigError,
+  formatIssue,
+  type Issue,
+  messageOf,
+  ValidationError,
+} from '../base/errors.js';
+import { printable } from '../base/text.js';
 
 type Stream = 'stdout' | 'stderr';
 

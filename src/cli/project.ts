@@ -1,12 +1,12 @@
-import { fs, paths } from '../builtins.js';
-import { ConfigError, messageOf } from '../errors.js';
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError, messageOf } from '../base/errors.js';
+import { runAsync } from '../base/task.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile } from '../formats/built-in.js';
 import { junk } from '../junk.js';
 import { loadModule } from '../migrate/modules.js';
 import { type Definition, define, type Given } from '../pipeline/definition.js';
 import { identityOf } from '../pipeline/identity.js';
-import { runAsync } from '../task.js';
 import { showIssue } from './output.js';
 
 /** What a command works with: a definition, or only what the flags say. */

@@ -1,6 +1,6 @@
-import { describeValue, equivalent, isMapping, type Mapping, setOwn } from '../data.js';
-import { ConfigError } from '../errors.js';
-import { formatPath, type Key, pathTo } from '../key-path.js';
+import { describeValue, equivalent, isMapping, type Mapping, setOwn } from '../base/data.js';
+import { ConfigError } from '../base/errors.js';
+import { formatPath, type Key, pathTo } from '../base/key-path.js';
 import { Before, type Draft } from './draft.js';
 
 /** A value from after a step, and the old value that it has been matched with. */
@@ -40,7 +40,7 @@ export function takeValue(after: After, before: Before): void {
 }
 
 /** What a step left behind, as a tree. */
-export interface Outcome {
+export interface AfterTree {
   root: After;
   /** The nodes of the containers that helpers moved values into. */
   targets: Map<unknown, After>;
@@ -54,7 +54,7 @@ function isScalar(value: unknown): boolean {
 }
 
 /** Reads what a step returned. Refuses what no file can hold, naming its key. */
-export function readOutcome(draft: Draft, result: unknown, maxDepth: number): Outcome {
+export function readAfterTree(draft: Draft, result: unknown, maxDepth: number): AfterTree {
   const wanted = new Set<unknown>(draft.moves.map((move) => move.into));
   const targets = new Map<unknown, After>();
   const identified: After[] = [];

@@ -1,4 +1,4 @@
-import { entriesOf, groupBy, isContainer, isMapping } from '../data.js';
+import { entriesOf, groupBy, isContainer, isMapping } from '../base/data.js';
 import type { Fingerprints } from './fingerprint.js';
 
 /** For each new item, the index of the old item that it is, if any. */

@@ -1,5 +1,5 @@
-import { groupBy, type Mapping, setOwn } from '../data.js';
-import type { Key, Path } from '../key-path.js';
+import { groupBy, type Mapping, setOwn } from '../base/data.js';
+import type { Key, Path } from '../base/key-path.js';
 import type { EditNode } from './edit-node.js';
 
 /** A key to take out of a mapping or to put into one, where nothing has to be inferred. */

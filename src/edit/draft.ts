@@ -1,5 +1,5 @@
-import { type Container, clone, isContainer, isMapping, type Mapping } from '../data.js';
-import type { Key } from '../key-path.js';
+import { type Container, clone, isContainer, isMapping, type Mapping } from '../base/data.js';
+import type { Key } from '../base/key-path.js';
 import type { EditNode } from './edit-node.js';
 
 /** A value from before a step, and what the step did with it. */

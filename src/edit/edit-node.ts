@@ -1,5 +1,5 @@
-import { entriesOf, isContainer } from '../data.js';
-import type { Key, Path } from '../key-path.js';
+import { entriesOf, isContainer } from '../base/data.js';
+import type { Key, Path } from '../base/key-path.js';
 
 /** A key or item of the file as it was read. Each place is one object, so places compare by identity. */
 export interface Place {

@@ -1,4 +1,4 @@
-import { isMapping } from '../data.js';
+import { isMapping } from '../base/data.js';
 
 function hashText(text: string, seed: number): number {
   let hash = seed;

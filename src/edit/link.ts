@@ -1,4 +1,4 @@
-import { getOwn, isContainer, isMapping } from '../data.js';
+import { getOwn, isContainer, isMapping } from '../base/data.js';
 import { type After, takeSlot, takeValue } from './after.js';
 import { alignItems } from './align.js';
 import type { Before } from './draft.js';

@@ -1,4 +1,4 @@
-import { groupBy, isContainer, isMapping } from '../data.js';
+import { groupBy, isContainer, isMapping } from '../base/data.js';
 import { type After, takeSlot } from './after.js';
 import type { Before } from './draft.js';
 import type { Linker } from './link.js';

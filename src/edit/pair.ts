@@ -1,6 +1,6 @@
-import { groupBy } from '../data.js';
-import { fold, likeness, wordsOf } from '../key-names.js';
-import { pathTo } from '../key-path.js';
+import { groupBy } from '../base/data.js';
+import { fold, likeness, wordsOf } from '../base/key-names.js';
+import { pathTo } from '../base/key-path.js';
 import type { After } from './after.js';
 import type { Before } from './draft.js';
 

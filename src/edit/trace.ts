@@ -1,5 +1,5 @@
-import { equivalent, isContainer } from '../data.js';
-import { type After, type Outcome, readOutcome, takeSlot, takeValue } from './after.js';
+import { equivalent, isContainer } from '../base/data.js';
+import { type After, type AfterTree, readAfterTree, takeSlot, takeValue } from './after.js';
 import type { Before, Draft } from './draft.js';
 import { copyNode, type Edit, type EditNode, noChildren } from './edit-node.js';
 import { Linker } from './link.js';
@@ -14,7 +14,7 @@ function eachNode(node: After, visit: (node: After) => void): void {
 }
 
 /** Links the values whose past is certain: the very objects of the draft, and what helpers moved. */
-function linkCertain(draft: Draft, outcome: Outcome, linker: Linker): After[] {
+function linkCertain(draft: Draft, outcome: AfterTree, linker: Linker): After[] {
   const claim = (after: After, before: Before): void => {
     takeValue(after, before);
     linker.certain.set(before, after);
@@ -95,7 +95,7 @@ function unchanged(old: EditNode, after: After, children: readonly EditNode[]): 
 /** Works out what a step did to its draft, and adds that to the edit so far. */
 export function traceStep(edit: Edit, draft: Draft, result: unknown): Edit {
   draft.close();
-  const outcome = readOutcome(draft, result, MOST_DEPTH);
+  const outcome = readAfterTree(draft, result, MOST_DEPTH);
   const { root } = outcome;
   const linker = new Linker();
   const certain = linkCertain(draft, outcome, linker);

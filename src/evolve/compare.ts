@@ -1,5 +1,5 @@
-import { describeValue, equal } from '../data.js';
-import { type Pattern, WILDCARD } from '../key-path.js';
+import { describeValue, equal } from '../base/data.js';
+import { type Pattern, WILDCARD } from '../base/key-path.js';
 import type { Keywords, Spec } from './spec.js';
 
 /** A key that only one of two schemas has. */

@@ -1,7 +1,7 @@
-import { distinctBy, equal } from '../data.js';
-import { fold, likeness, wordsOf } from '../key-names.js';
-import { formatPath, type Pattern, parsePattern, startsWith, WILDCARD } from '../key-path.js';
-import { listOf } from '../text.js';
+import { distinctBy, equal } from '../base/data.js';
+import { fold, likeness, wordsOf } from '../base/key-names.js';
+import { formatPath, type Pattern, parsePattern, startsWith, WILDCARD } from '../base/key-path.js';
+import { listOf } from '../base/text.js';
 import { type Changed, Comparison, isListOf, type Loose, sameKinds } from './compare.js';
 import { Spec } from './spec.js';
 

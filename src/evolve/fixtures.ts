@@ -1,11 +1,11 @@
-import { paths } from '../builtins.js';
-import { ConfigError } from '../errors.js';
+import { paths } from '../base/builtins.js';
+import { ConfigError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
 import { formatOfFile } from '../formats/built-in.js';
 import { advance } from '../pipeline/advance.js';
 import { render } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
 import { openDocument, versionOf } from '../pipeline/open.js';
-import type { Task } from '../task.js';
 import { migrationsFolder, namesIn } from './snapshots.js';
 
 /** How one pair of files has fared. */

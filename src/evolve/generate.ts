@@ -1,8 +1,8 @@
-import { equal } from '../data.js';
-import { formatPath } from '../key-path.js';
+import { equal } from '../base/data.js';
+import { formatPath } from '../base/key-path.js';
 import type { Definition } from '../pipeline/definition.js';
 import { type Choose, differencesBetween } from './differences.js';
-import { type Asker, type Drafted, draft, sourceOf } from './draft.js';
+import { type Asker, type Drafted, draft, sourceOf } from './propose.js';
 import { currentSnapshot, migrationsFolder, readSnapshots, writeSnapshot } from './snapshots.js';
 import { nextStepFile, writeStepFile } from './step-file.js';
 

@@ -1,12 +1,12 @@
-import { entriesOf, equivalent, getOwn, isContainer, isMapping, toJson } from '../data.js';
+import { entriesOf, firstDifference, isContainer, toJson } from '../base/data.js';
+import { messageOf } from '../base/errors.js';
+import { type Key, type Path, pathTo } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
 import { type EditNode, type Place, startEdit } from '../edit/edit-node.js';
-import { messageOf } from '../errors.js';
-import { type Key, type Path, pathTo } from '../key-path.js';
 import { applyChange } from '../migrate/change.js';
 import type { Loaded } from '../migrate/load.js';
 import { wayDown } from '../migrate/run.js';
 import type { Change } from '../migrate/steps.js';
-import type { Task } from '../task.js';
 
 /** Receives what a rehearsal finds. */
 type Report = (severity: 'error' | 'warning', path: Path, message: string) => void;
@@ -44,18 +44,6 @@ function vanished(data: unknown, result: EditNode): Path[] {
   return walk(data, []);
 }
 
-/** The first path at which two values differ. A mapping with nothing in it counts as absent. */
-function firstDifference(a: unknown, b: unknown, path: Path = []): Path | undefined {
-  const [left, right] = [a, b].map((each) =>
-    each === undefined && (isMapping(a) || isMapping(b)) ? {} : each,
-  );
-  if (!isContainer(left) || !isContainer(right)) return equivalent(left, right) ? undefined : path;
-  const keys = [...entriesOf(left), ...entriesOf(right)].map(([key]) => key);
-  return keys
-    .map((key) => firstDifference(getOwn(left, key), getOwn(right, key), [...path, key]))
-    .find(Boolean);
-}
-
 /** Runs one step on some data, and back if it can. Reports values that vanish or do not come back. */
 export function* rehearse(
   data: unknown,
@@ -81,7 +69,7 @@ export function* rehearse(
   }
   const down = wayDown(step);
   try {
-    const differs = down && firstDifference(data, (yield* run(after, down)).value);
+    const differs = down && firstDifference(data, (yield* run(after, down)).value, true);
     if (differs)
       report('error', differs, `up and then down ${name} does not give it back as it was`);
   } catch (error) {

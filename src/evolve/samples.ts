@@ -1,5 +1,5 @@
-import { describeValue, equal, type Mapping, setOwn } from '../data.js';
-import { formatPath, type Path } from '../key-path.js';
+import { describeValue, equal, type Mapping, setOwn } from '../base/data.js';
+import { formatPath, type Path } from '../base/key-path.js';
 import { sampleText } from './sample-text.js';
 import { type Keywords, Spec } from './spec.js';
 

@@ -1,11 +1,11 @@
-import { fs, paths } from '../builtins.js';
-import { isMapping, type Mapping, mapValues } from '../data.js';
-import { ConfigError, messageOf } from '../errors.js';
+import { fs, paths } from '../base/builtins.js';
+import { isMapping, type Mapping, mapValues } from '../base/data.js';
+import { ConfigError, messageOf } from '../base/errors.js';
 import { loadBytes } from '../file/load.js';
 import { resolvePath } from '../file/places.js';
 import { saveFile } from '../file/save.js';
+import lazy from '../operations/lazy.cjs';
 import type { Definition } from '../pipeline/definition.js';
-import lazy from '../pipeline/lazy.cjs';
 
 /** The schema as it was at one version. */
 export interface Snapshot {

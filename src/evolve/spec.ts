@@ -1,4 +1,4 @@
-import { getPath, isMapping, type Mapping } from '../data.js';
+import { getPath, isMapping, type Mapping } from '../base/data.js';
 
 /** The keywords of JSON Schema that snapshots use. */
 export interface Keywords {

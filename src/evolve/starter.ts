@@ -1,4 +1,4 @@
-import { fs, paths } from '../builtins.js';
+import { fs, paths } from '../base/builtins.js';
 import { saveFile } from '../file/save.js';
 import { literal } from './step-file.js';
 

@@ -1,10 +1,10 @@
-import { fs, paths } from '../builtins.js';
-import { ConfigError } from '../errors.js';
-import { peek } from '../file/faults.js';
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError } from '../base/errors.js';
+import { wordsOf } from '../base/key-names.js';
 import { saveFile } from '../file/save.js';
+import { peek } from '../file/system-errors.js';
 import { commentOf } from '../formats/splice/comment.js';
 import { singleQuoted } from '../formats/splice/quotes.js';
-import { wordsOf } from '../key-names.js';
 import { fileOf, type Listed } from '../migrate/catalog.js';
 
 /** The file that the next step goes into. */

@@ -1,5 +1,5 @@
-import { ConfigError } from '../errors.js';
-import { Lines } from '../text.js';
+import { ConfigError } from '../base/errors.js';
+import { Lines } from '../base/text.js';
 
 /** How a file's text is stored. It is written back the same way. */
 export interface Encoding {

@@ -1,8 +1,9 @@
-import { fs } from '../builtins.js';
-import { ConfigError, codeOf } from '../errors.js';
-import { listBackups } from './backups.js';
+import { fs } from '../base/builtins.js';
+import { codeOf, restate } from '../base/errors.js';
+import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
 import { decode, type Encoding } from './encoding.js';
-import { attempt, fileError } from './faults.js';
+import { listBackups } from './list-backups.js';
+import { attempt, fileError } from './system-errors.js';
 
 /** A file as it was read. */
 export interface Stored {
@@ -29,11 +30,7 @@ export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffe
     descriptor = fs.openSync(file, 'r');
     const bytes = readUpTo(descriptor, limit);
     if (bytes.length <= limit) return bytes;
-    throw new ConfigError(
-      'LIMIT',
-      `the file is larger than ${limit} bytes. If that is intended, raise limits.size`,
-      { file },
-    );
+    throw restate(limitError('size', { ...DEFAULT_LIMITS, size: limit }), { file });
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
     throw fileError(error, 'read', file);

@@ -1,10 +1,10 @@
-import { fs, paths } from '../builtins.js';
-import { ConfigError, codeOf } from '../errors.js';
-import { fork, sleep, type Task } from '../task.js';
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError, codeOf } from '../base/errors.js';
+import { fork, sleep, type Task } from '../base/task.js';
 import { makeFolder, sweep } from './durable.js';
-import { attempt, fileError, isDenial } from './faults.js';
 import { holderOf, isDead, isForeign, nameOf, showLife, thisHolder } from './holder.js';
 import { helperPrefix, openStandIn, realTarget, uniqueName } from './places.js';
+import { attempt, fileError, isDenial } from './system-errors.js';
 
 // A lock is a folder. A contender adds an entry with a name of its own and then lists the folder: it holds
 // the lock if it is alone. A dead holder's entry is removed by name, so no live one can be by mistake.

@@ -1,5 +1,5 @@
-import { fs, paths } from '../builtins.js';
-import { attempt, peek } from './faults.js';
+import { fs, paths } from '../base/builtins.js';
+import { attempt, peek } from './system-errors.js';
 
 /** An absolute path from a path, in which `~` is the home folder, or from a file URL. */
 export function resolvePath(place: string | URL, base = ''): string {
@@ -69,6 +69,11 @@ export function isPrivate(folder: string): boolean {
     stats?.isDirectory() === true &&
     (!process.getuid || (stats.uid === process.getuid() && (stats.mode & 0o077) === 0))
   );
+}
+
+/** Whether some users may not read a file. */
+export function isPrivateFile(file: string): boolean {
+  return (fs.statSync(file).mode & 0o044) !== 0o044;
 }
 
 /** Creates the folder of a file's stand-in. Gives the stand-in, or `undefined` if there can be none. */

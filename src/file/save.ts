@@ -1,11 +1,11 @@
 import type { Stats } from 'node:fs';
-import { fs, paths } from '../builtins.js';
-import { ConfigError, codeOf } from '../errors.js';
-import { backUp, discard, type Kept } from './back-up.js';
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError, codeOf } from '../base/errors.js';
 import { installNew, makeFolder, patiently, takeOwner, viaTemporary, writeAll } from './durable.js';
-import { attempt, fileError, isDenial } from './faults.js';
 import { loadBytes } from './load.js';
+import { backUp, discard, type Kept } from './make-backup.js';
 import { realTarget } from './places.js';
+import { attempt, fileError, isDenial } from './system-errors.js';
 
 /** New bytes for a file. */
 export interface Saving {

@@ -1,4 +1,4 @@
-import { ConfigError } from '../errors.js';
+import { ConfigError } from '../base/errors.js';
 import type { Format, FormatName } from './format.js';
 import lazy from './lazy.cjs';
 import { readYaml } from './yaml/read.js';

@@ -1,5 +1,5 @@
-import { type ConfigError, restate } from '../errors.js';
-import { Lines } from '../text.js';
+import { type ConfigError, restate } from '../base/errors.js';
+import { Lines } from '../base/text.js';
 
 interface Mishap {
   pattern: RegExp;

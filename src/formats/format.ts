@@ -1,16 +1,7 @@
+import type { Path } from '../base/key-path.js';
+import type { Limits } from '../base/limits.js';
+import type { Span } from '../base/text.js';
 import type { Edit } from '../edit/edit-node.js';
-import type { Path } from '../key-path.js';
-import type { Span } from '../text.js';
-
-/** Bounds on a file. Past one of them, reading stops with a `LIMIT` error. */
-export interface Limits {
-  /** The file's size in bytes. */
-  size: number;
-  /** How deep values may nest. */
-  depth: number;
-  /** How many values there may be, after aliases are expanded. */
-  values: number;
-}
 
 /** Turns a tagged value into the value that the schema reads. `args` are a Junk modifier's arguments. */
 export type TagHandler = (value: unknown, args: Record<string, unknown>) => unknown;

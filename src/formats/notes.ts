@@ -1,6 +1,6 @@
-import { entriesOf, isContainer } from '../data.js';
-import { formatPath, type Path, startsWith } from '../key-path.js';
-import type { Span } from '../text.js';
+import { entriesOf, isContainer } from '../base/data.js';
+import { formatPath, type Path, startsWith } from '../base/key-path.js';
+import type { Span } from '../base/text.js';
 import type { Outline, Site } from './format.js';
 import { Source } from './splice/source.js';
 

@@ -1,7 +1,7 @@
-import { ConfigError, codeOf, messageOf, ParseError, restate } from '../errors.js';
-import { codeFrame, Lines } from '../text.js';
+import { ConfigError, codeOf, messageOf, ParseError, restate } from '../base/errors.js';
+import { limitError } from '../base/limits.js';
+import { codeFrame, Lines } from '../base/text.js';
 import { diagnose } from './diagnose.js';
-import { limitError } from './faults.js';
 import type { Format, Reading, ReadOptions } from './format.js';
 
 /** How to read one text. */

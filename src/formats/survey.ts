@@ -1,5 +1,4 @@
-import { limitError } from './faults.js';
-import type { Limits } from './format.js';
+import { type Limits, limitError } from '../base/limits.js';
 
 /** What one pass over a text's punctuation tells, before any value is built. */
 export interface Survey {

@@ -1,5 +1,5 @@
-import { fs, paths } from '../builtins.js';
-import { ConfigError, codeOf, messageOf } from '../errors.js';
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError, codeOf, messageOf } from '../base/errors.js';
 import type { Migrations, Step } from './steps.js';
 
 /** A step that is known by name, and has not been loaded. */

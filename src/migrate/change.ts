@@ -1,9 +1,9 @@
-import { describeValue, isContainer, isMapping } from '../data.js';
+import { describeValue, isContainer, isMapping } from '../base/data.js';
+import type { Path } from '../base/key-path.js';
+import { settle, type Task } from '../base/task.js';
 import { Draft } from '../edit/draft.js';
 import type { Edit } from '../edit/edit-node.js';
 import { traceStep } from '../edit/trace.js';
-import type { Path } from '../key-path.js';
-import { settle, type Task } from '../task.js';
 import { applyHelper } from './helpers.js';
 import { Mover } from './mover.js';
 import { applyPatch } from './patch.js';

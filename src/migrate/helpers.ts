@@ -1,4 +1,12 @@
-import { type Container, clone, getOwn, getPath, isContainer, isMapping, setOwn } from '../data.js';
+import {
+  type Container,
+  clone,
+  getOwn,
+  getPath,
+  isContainer,
+  isMapping,
+  setOwn,
+} from '../base/data.js';
 import {
   formatPath,
   indexOfKey,
@@ -8,8 +16,8 @@ import {
   parsePattern,
   startsWith,
   WILDCARD,
-} from '../key-path.js';
-import { settle, type Task } from '../task.js';
+} from '../base/key-path.js';
+import { settle, type Task } from '../base/task.js';
 import type { Mover } from './mover.js';
 import type { Helper } from './steps.js';
 

@@ -1,7 +1,7 @@
-import { isMapping } from '../data.js';
-import { ConfigError } from '../errors.js';
+import { isMapping } from '../base/data.js';
+import { ConfigError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
-import type { Task } from '../task.js';
 import { fileOf, type Listed } from './catalog.js';
 import { type Exports, loadModule } from './modules.js';
 import type { Change, Step } from './steps.js';

@@ -1,6 +1,6 @@
-import { codeOf } from '../errors.js';
-import packages from '../packages.cjs';
-import { fork, type Task } from '../task.js';
+import { codeOf } from '../base/errors.js';
+import packages from '../base/packages.cjs';
+import { fork, type Task } from '../base/task.js';
 
 /** What a module exports. */
 export type Exports = Record<string, unknown>;

@@ -1,6 +1,6 @@
-import { type Container, getOwn, setOwn } from '../data.js';
+import { type Container, getOwn, setOwn } from '../base/data.js';
+import type { Key } from '../base/key-path.js';
 import type { Before, Draft } from '../edit/draft.js';
-import type { Key } from '../key-path.js';
 
 /** A value on its way, and the old one that it is. */
 export interface Taken {

@@ -1,5 +1,5 @@
-import { type Container, clone, equivalent, getOwn, isContainer, setOwn } from '../data.js';
-import { indexOfKey, startsWith } from '../key-path.js';
+import { type Container, clone, equivalent, getOwn, isContainer, setOwn } from '../base/data.js';
+import { indexOfKey, startsWith } from '../base/key-path.js';
 import type { Mover, Taken } from './mover.js';
 import type { PatchOperation } from './steps.js';
 

@@ -1,10 +1,10 @@
-import { describeValue, isMapping } from '../data.js';
+import { describeValue, isMapping } from '../base/data.js';
+import { ConfigError, MigrationError, messageOf } from '../base/errors.js';
+import { formatPath, parsePattern, WILDCARD } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import { listOf } from '../base/text.js';
 import type { Edit } from '../edit/edit-node.js';
-import { ConfigError, MigrationError, messageOf } from '../errors.js';
-import { listBackups } from '../file/backups.js';
-import { formatPath, parsePattern, WILDCARD } from '../key-path.js';
-import type { Task } from '../task.js';
-import { listOf } from '../text.js';
+import { listBackups } from '../file/list-backups.js';
 import type { Listed } from './catalog.js';
 import { applyChange, type Warn } from './change.js';
 import { type Action, destinationOf } from './helpers.js';

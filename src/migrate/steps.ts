@@ -1,4 +1,4 @@
-import type { KeyPath } from '../key-path.js';
+import type { KeyPath } from '../base/key-path.js';
 
 /** A file's data as a step sees it. It has the shape of some earlier release, which no type describes. */
 // biome-ignore lint/suspicious/noExplicitAny: a migration's data

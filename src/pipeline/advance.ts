@@ -1,10 +1,9 @@
+import type { Issue } from '../base/errors.js';
+import type { Task } from '../base/task.js';
 import { startEdit } from '../edit/edit-node.js';
-import type { Issue } from '../errors.js';
-
+import type { Document } from '../layers/document.js';
 import { runSteps, stepsBetween } from '../migrate/run.js';
 import { stamp } from '../migrate/stamp.js';
-import type { Document } from '../sources/document.js';
-import type { Task } from '../task.js';
 import type { Definition } from './definition.js';
 import { versionOf } from './open.js';
 

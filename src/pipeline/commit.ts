@@ -1,26 +1,20 @@
+import { ConfigError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
 import { withChildren } from '../edit/amend.js';
-import { childOf, type Edit, freshNode, startEdit } from '../edit/edit-node.js';
-import { ConfigError } from '../errors.js';
+import { childOf, type Edit, freshNode } from '../edit/edit-node.js';
 import { encode, UTF8 } from '../file/encoding.js';
 import { withLock } from '../file/lock.js';
 import { confirmWritable, saveFile } from '../file/save.js';
-import { editText } from '../formats/edit-text.js';
+import { confirmEditable, editText } from '../formats/edit-text.js';
 import { commentOf } from '../formats/splice/comment.js';
+import { Document } from '../layers/document.js';
 import { stamp } from '../migrate/stamp.js';
 import { hasSecrets } from '../schema/shape.js';
-import { Document } from '../sources/document.js';
-import type { Task } from '../task.js';
 import type { Definition } from './definition.js';
 import { textOptions } from './open.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;
-
-/** Throws `READ_ONLY` if the format cannot be written. */
-export function confirmEditable({ format, path }: Definition): void {
-  if (!format.edit)
-    throw new ConfigError('READ_ONLY', `the ${format.name} format is read-only`, { file: path });
-}
 
 /** Runs a read-modify-write under the lock. Unless it is `once`, it starts over after a `CONFLICT`. */
 export function* transact<T>(definition: Definition, work: () => Task<T>, once = false): Task<T> {
@@ -39,11 +33,6 @@ export function* transact<T>(definition: Definition, work: () => Task<T>, once =
       }
     }
   });
-}
-
-/** The edit so far of a document, which may be none. */
-export function editOf(document: Document): Edit {
-  return document.edit ?? startEdit(document.data);
 }
 
 /** The comment that tells an editor where the schema is. */
@@ -112,4 +101,12 @@ export function save(
 export function confirmSavable(definition: Definition): void {
   confirmEditable(definition);
   confirmWritable(definition.path);
+}
+
+/** A change to a file, with what it takes to show that without secrets. */
+export interface Outcome<R> {
+  result: R;
+  /** The file as it was, with the edit that was made. */
+  before: Document;
+  after: Document;
 }

@@ -1,16 +1,16 @@
-import { paths } from '../builtins.js';
-import { describeValue } from '../data.js';
-import { ConfigError, formatIssue, type Issue } from '../errors.js';
+import { paths } from '../base/builtins.js';
+import { describeValue } from '../base/data.js';
+import { ConfigError, formatIssue, type Issue } from '../base/errors.js';
+import { DEFAULT_LIMITS } from '../base/limits.js';
+import packages from '../base/packages.cjs';
+import { listOf } from '../base/text.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
-import { DEFAULT_LIMITS } from '../formats/faults.js';
 import type { Format, ReadOptions } from '../formats/format.js';
+import type { Rules } from '../layers/prepare.js';
 import { type Listed, listSteps } from '../migrate/catalog.js';
-import packages from '../packages.cjs';
-import type { Rules } from '../schema/prepare.js';
 import { type Shape, shapeOf } from '../schema/shape.js';
 import { isSchema } from '../schema/zod.js';
-import { listOf } from '../text.js';
 import type { ConfigOptions } from './options.js';
 
 /** Options as they were given. With no schema, any mapping is valid. */

@@ -1,25 +1,14 @@
-import { paths } from '../builtins.js';
-import { getOwn, isContainer } from '../data.js';
-import { ConfigError, type Issue, ValidationError } from '../errors.js';
-import { resolvePath } from '../file/places.js';
-import { formatOfFile } from '../formats/built-in.js';
-import { pathTo } from '../key-path.js';
-import { resolve } from '../schema/resolve.js';
-import type { Finding, Layer, Setting } from '../schema/setting.js';
-import { type Shape, someShape } from '../schema/shape.js';
+import { type Issue, ValidationError } from '../base/errors.js';
+import { pathTo } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import { Document } from '../layers/document.js';
+import { resolve } from '../layers/resolve.js';
+import type { Finding, Layer, Setting } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
-import { Document } from '../sources/document.js';
-import { settle, type Task } from '../task.js';
 import type { Definition } from './definition.js';
-import lazy from './lazy-stages.cjs';
-import { openDocument, versionOf } from './open.js';
-
-/** The layers under the file and over it, each lowest first. */
-export interface Surroundings {
-  below: Layer[];
-  above: Layer[];
-  issues: Issue[];
-}
+import { applyHook } from './hooks.js';
+import lazy from './lazy.cjs';
+import { type Surroundings, surroundingsOf } from './surroundings.js';
 
 /** What some layers come to. */
 export interface Evaluation {
@@ -30,55 +19,6 @@ export interface Evaluation {
   /** Issues that have their place already. */
   issues: Issue[];
   main: Document | undefined;
-}
-
-/** The absolute paths of a definition's base or override files. */
-export function extraFiles(
-  { options, path }: Definition,
-  option: 'baseFiles' | 'overrideFiles',
-): string[] {
-  return options[option]?.map((file) => resolvePath(file, paths.dirname(path))) ?? [];
-}
-
-function* openExtras(
-  definition: Definition,
-  option: 'baseFiles' | 'overrideFiles',
-): Task<Document[]> {
-  const documents: Document[] = [];
-  for (const file of extraFiles(definition, option)) {
-    const document = openDocument(definition, file, formatOfFile(file, definition.format));
-    const isBehind =
-      getOwn(document.data, definition.versionKey) !== undefined &&
-      versionOf(definition, document) < definition.latest;
-    if (document.stored)
-      documents.push(isBehind ? yield* lazy.migrating().advance(definition, document) : document);
-  }
-  return documents;
-}
-
-/** A layer that gives the latest version to a schema that declares the version key. */
-export function versionLayers({ shape, versionKey, latest }: Definition): Layer[] {
-  return latest > 0 && shape.fields.has(versionKey)
-    ? [{ source: 'default', data: { [versionKey]: latest } }]
-    : [];
-}
-
-/** Reads the other files and the environment. */
-export function* surroundingsOf(definition: Definition): Task<Surroundings> {
-  const { shape, env, options, limits } = definition;
-  const below = [...versionLayers(definition), ...(yield* openExtras(definition, 'baseFiles'))];
-  const lead = options.envPrefix?.replace(/_+$/, '');
-  const isSet = ({ meta }: Shape): boolean =>
-    meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined;
-  const hasVariables =
-    (lead && Object.keys(env).some((name) => name.startsWith(`${lead}_`))) ||
-    someShape(shape, isSet);
-  const { layers, issues } = hasVariables
-    ? lazy.variables().readEnv(shape, env, lead, limits.size)
-    : { layers: [], issues: [] };
-  const above: Layer[] = [...(yield* openExtras(definition, 'overrideFiles')), ...layers];
-  if (options.overrides) above.push({ source: 'override', data: options.overrides });
-  return { below, above, issues };
 }
 
 function remarksOn(layer: Document): Finding[] {
@@ -155,24 +95,6 @@ export function confirmValid(definition: Definition, evaluation: Evaluation): vo
     issues.filter(({ severity }) => severity === 'error'),
     { file: evaluation.main?.file },
   );
-}
-
-/** Runs a hook, or the function of an `update`, which mutates a value or returns another. */
-export function* applyHook(
-  hook: ((value: unknown) => unknown) | undefined,
-  value: unknown,
-): Task<unknown> {
-  if (!hook) return value;
-  const refusal = (): Error =>
-    new ConfigError(
-      'DEFINITION',
-      'a hook or change is async, so it needs the async calls, such as readAsync()',
-    );
-  const result = yield* settle(hook(value), refusal);
-  // An arrow function of one statement returns that statement's value.
-  const holds = (holder: unknown): boolean =>
-    isContainer(holder) && Object.values(holder).some((each) => each === result || holds(each));
-  return typeof result === typeof value && result !== null && !holds(value) ? result : value;
 }
 
 /** The value of a valid evaluation, after its warnings have been told. */

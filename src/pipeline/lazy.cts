@@ -1,6 +1,8 @@
-// All that a config can do besides being read, loaded on first use.
+// The stages that a clean, up-to-date file does not go through, loaded on first use.
 
 export = {
-  operations: (): typeof import('./operations.js') => require('./operations.js'),
-  jsonSchema: (): typeof import('./file-schema.js') => require('./file-schema.js'),
+  migrating: (): typeof import('./advance.js') => require('./advance.js'),
+  variables: (): typeof import('../layers/env.js') => require('../layers/env.js'),
+  wording: (): typeof import('../layers/wording.js') => require('../layers/wording.js'),
+  locating: (): typeof import('../layers/locate.js') => require('../layers/locate.js'),
 };

@@ -1,8 +1,8 @@
-import { resolve } from '../schema/resolve.js';
+import type { Task } from '../base/task.js';
+import type { Document } from '../layers/document.js';
+import { resolve } from '../layers/resolve.js';
+import { Secrets } from '../layers/secrets.js';
 import { hasSecrets } from '../schema/shape.js';
-import type { Document } from '../sources/document.js';
-import { Secrets } from '../sources/secrets.js';
-import type { Task } from '../task.js';
 import { advance } from './advance.js';
 import type { Definition } from './definition.js';
 

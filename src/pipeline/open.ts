@@ -1,10 +1,10 @@
-import { describeValue, getOwn, isMapping } from '../data.js';
-import { ConfigError, ParseError, VersionError } from '../errors.js';
+import { describeValue, getOwn, isMapping } from '../base/data.js';
+import { ConfigError, ParseError, VersionError } from '../base/errors.js';
 import { loadFile, type Stored } from '../file/load.js';
 import type { Format } from '../formats/format.js';
 import { readText, type TextOptions } from '../formats/read-text.js';
+import { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
-import { Document } from '../sources/document.js';
 import type { Definition } from './definition.js';
 
 /** How to read and edit the text of one of a definition's files. */

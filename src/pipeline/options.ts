@@ -1,6 +1,7 @@
-import type { Issue, Source } from '../errors.js';
-import type { Env, Format, FormatName, Limits } from '../formats/format.js';
-import type { KeyCase } from '../key-names.js';
+import type { Issue, Source } from '../base/errors.js';
+import type { KeyCase } from '../base/key-names.js';
+import type { Limits } from '../base/limits.js';
+import type { Env, Format, FormatName } from '../formats/format.js';
 import type { MigrationData, Migrations } from '../migrate/steps.js';
 import type { Schema } from '../schema/zod.js';
 
@@ -119,3 +120,34 @@ export interface Explanation {
   /** The environment variable that sets it. */
   variable?: string;
 }
+
+/** Every option, so that a subclass's fields, getters and methods can be collected. */
+export const OPTIONS = Object.keys({
+  fileName: 0,
+  schema: 0,
+  appName: 0,
+  format: 0,
+  migrations: 0,
+  migrationsDir: 0,
+  versionKey: 0,
+  onMissing: 0,
+  writeBack: 0,
+  backup: 0,
+  unknownKeys: 0,
+  coerce: 0,
+  keyCase: 0,
+  root: 0,
+  envPrefix: 0,
+  expandEnv: 0,
+  env: 0,
+  baseFiles: 0,
+  overrideFiles: 0,
+  overrides: 0,
+  tags: 0,
+  schemaUrl: 0,
+  limits: 0,
+  lockTimeout: 0,
+  afterRead: 0,
+  beforeWrite: 0,
+  onWarning: 0,
+} satisfies Record<keyof ConfigOptions<unknown>, 0>) as (keyof ConfigOptions<unknown>)[];

@@ -1,5 +1,5 @@
-import { describeValue } from '../data.js';
-import { count, listOf } from '../text.js';
+import { describeValue } from '../base/data.js';
+import { count, listOf } from '../base/text.js';
 import type { Shape } from './shape.js';
 import type { FieldMark, Zod } from './zod.js';
 

@@ -1,6 +1,6 @@
-import { describeValue, isContainer, isMapping, type Mapping, setOwn } from '../data.js';
-import type { Key, Path } from '../key-path.js';
-import { accepts } from './coerce.js';
+import { describeValue, isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
+import type { Key, Path } from '../base/key-path.js';
+import { accepts } from './accepts.js';
 import type { Shape } from './shape.js';
 import { tryParse, type Zod } from './zod.js';
 

@@ -1,5 +1,5 @@
-import { fold } from '../key-names.js';
-import { type FieldMark, metaOf, type Zod } from './zod.js';
+import { fold } from '../base/key-names.js';
+import { type FieldMark, metaOf, type Parsed, tryParse, type Zod } from './zod.js';
 
 /** What a schema takes from a file. A choice is an enum, a literal or null. */
 export type Kind =
@@ -243,6 +243,11 @@ export class Shape {
     return [...(def.check ? [def] : []), ...(def.checks ?? []).map((check: Zod) => check._zod.def)];
   }
 
+  /** Validates an input at once. Gives `undefined` if the schema has an async check. */
+  tryParse(input: unknown): Parsed | undefined {
+    return tryParse(this.schema, input);
+  }
+
   get isSecret(): boolean {
     return this.field?.kind === 'secret' || this.meta.secret === true;
   }
@@ -261,7 +266,14 @@ export function someShape(
   return inner.some((each) => each !== undefined && someShape(each, test, seen));
 }
 
+const secretive = new WeakMap<Shape, boolean>();
+
 /** Whether a schema has a secret anywhere. */
 export function hasSecrets(shape: Shape): boolean {
-  return someShape(shape, (each) => each.isSecret);
+  if (!secretive.has(shape))
+    secretive.set(
+      shape,
+      someShape(shape, (each) => each.isSecret),
+    );
+  return secretive.get(shape) === true;
 }

@@ -1,5 +1,5 @@
-import { ConfigError } from '../errors.js';
-import { fork, type Task } from '../task.js';
+import { ConfigError } from '../base/errors.js';
+import { fork, type Task } from '../base/task.js';
 import type { Shape } from './shape.js';
 import { isAsyncRefusal, type Parsed } from './zod.js';
 

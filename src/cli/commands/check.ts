@@ -1,8 +1,8 @@
-import { fs } from '../../builtins.js';
+import { fs } from '../../base/builtins.js';
+import { runAsync } from '../../base/task.js';
+import { count } from '../../base/text.js';
+import { check } from '../../operations/check.js';
 import type { Definition } from '../../pipeline/definition.js';
-import { check } from '../../pipeline/inspect.js';
-import { runAsync } from '../../task.js';
-import { count } from '../../text.js';
 import { forEachFile } from '../batch.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';

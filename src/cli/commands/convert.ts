@@ -1,9 +1,9 @@
-import { fs } from '../../builtins.js';
-import { ValidationError } from '../../errors.js';
-import { convert } from '../../pipeline/convert.js';
+import { ValidationError } from '../../base/errors.js';
+import { runAsync } from '../../base/task.js';
+import { isPrivateFile } from '../../file/places.js';
+import { convert } from '../../operations/convert.js';
 import { openMain } from '../../pipeline/open.js';
 import { replaceFile, unlessExisting } from '../../pipeline/replace.js';
-import { runAsync } from '../../task.js';
 import { defineCommand } from '../command.js';
 import { print, showError, showIssue, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
@@ -29,7 +29,7 @@ export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean }
     const target = definitionOf({ options: { limits } }, to);
     try {
       const { text, warnings } = convert(openMain(source), target, flags.lossy === true);
-      const isPrivate = (fs.statSync(source.path).mode & 0o044) !== 0o044;
+      const isPrivate = isPrivateFile(source.path);
       await runAsync(
         replaceFile(target, Buffer.from(text), {
           confirm: unlessExisting(target.path, flags.force === true),

@@ -1,12 +1,12 @@
-import { fs, paths } from '../../builtins.js';
-import { ConfigError } from '../../errors.js';
+import { fs, paths } from '../../base/builtins.js';
+import { ConfigError } from '../../base/errors.js';
+import { runAsync } from '../../base/task.js';
 import { loadBytes } from '../../file/load.js';
+import { check } from '../../operations/check.js';
+import { template } from '../../operations/template.js';
 import type { Definition } from '../../pipeline/definition.js';
-import { check } from '../../pipeline/inspect.js';
 import { notFound, openDocument } from '../../pipeline/open.js';
 import { replaceUnchanged } from '../../pipeline/replace.js';
-import { template } from '../../pipeline/template.js';
-import { runAsync } from '../../task.js';
 import { terminalAsker } from '../ask.js';
 import { defineCommand, FILE } from '../command.js';
 import { fail, PROBLEM, showIssue, shown, tell } from '../output.js';

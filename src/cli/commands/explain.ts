@@ -1,10 +1,10 @@
-import { toJson } from '../../data.js';
-import { parsePath } from '../../key-path.js';
-import { explainKey } from '../../pipeline/keys.js';
+import { toJson } from '../../base/data.js';
+import { parsePath } from '../../base/key-path.js';
+import { runAsync } from '../../base/task.js';
+import { printable } from '../../base/text.js';
+import { MASK } from '../../layers/secrets.js';
+import { explainKey } from '../../operations/explain.js';
 import type { Explanation } from '../../pipeline/options.js';
-import { MASK } from '../../sources/secrets.js';
-import { runAsync } from '../../task.js';
-import { printable } from '../../text.js';
 import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
 import { printJson, printTable, shown } from '../output.js';
 import { definitionOf } from '../project.js';

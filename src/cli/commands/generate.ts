@@ -1,7 +1,7 @@
+import { count } from '../../base/text.js';
 import { type Generated, generate } from '../../evolve/generate.js';
 import { migrationsFolder } from '../../evolve/snapshots.js';
 import { makeFolder } from '../../file/durable.js';
-import { count } from '../../text.js';
 import { terminalAsker } from '../ask.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { paint, print, printJson, shown, tell } from '../output.js';

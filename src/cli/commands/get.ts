@@ -1,9 +1,9 @@
-import { isContainer, toJson } from '../../data.js';
-import { parsePath } from '../../key-path.js';
-import { getKey } from '../../pipeline/keys.js';
-import { MASK } from '../../sources/secrets.js';
-import { runAsync } from '../../task.js';
-import { printable } from '../../text.js';
+import { isContainer, toJson } from '../../base/data.js';
+import { parsePath } from '../../base/key-path.js';
+import { runAsync } from '../../base/task.js';
+import { printable } from '../../base/text.js';
+import { MASK } from '../../layers/secrets.js';
+import { getKey } from '../../operations/get.js';
 import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
 import { print, printJson, tell } from '../output.js';
 import { definitionOf } from '../project.js';

@@ -1,8 +1,8 @@
-import { fs, paths } from '../../builtins.js';
+import { fs, paths } from '../../base/builtins.js';
+import { runAsync } from '../../base/task.js';
 import { writeStarter } from '../../evolve/starter.js';
 import { formatOfFile } from '../../formats/built-in.js';
-import { init, template } from '../../pipeline/template.js';
-import { runAsync } from '../../task.js';
+import { init, template } from '../../operations/template.js';
 import { defineCommand } from '../command.js';
 import { emit, print, shown, tell } from '../output.js';
 import { definitionOf, loadProject, type Project } from '../project.js';

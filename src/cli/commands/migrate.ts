@@ -1,8 +1,9 @@
-import { ConfigError } from '../../errors.js';
+import { ConfigError } from '../../base/errors.js';
+import { runAsync } from '../../base/task.js';
+import { count } from '../../base/text.js';
+import { migrate } from '../../operations/migrate.js';
+import { statusOf } from '../../operations/status.js';
 import type { Definition } from '../../pipeline/definition.js';
-import { migrate, statusOf } from '../../pipeline/migrate.js';
-import { runAsync } from '../../task.js';
-import { count } from '../../text.js';
 import { forEachFile, type Report } from '../batch.js';
 import { defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';

@@ -1,6 +1,6 @@
-import { listBackups } from '../../file/backups.js';
-import { chooseBackup, restore } from '../../pipeline/replace.js';
-import { runAsync } from '../../task.js';
+import { runAsync } from '../../base/task.js';
+import { listBackups } from '../../file/list-backups.js';
+import { chooseBackup, restore } from '../../operations/restore.js';
 import { defineCommand, FILE, JSON_OUTPUT } from '../command.js';
 import { print, printJson, printTable, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';

@@ -1,4 +1,4 @@
-import lazy from '../../pipeline/lazy.cjs';
+import lazy from '../../operations/lazy.cjs';
 import { defineCommand } from '../command.js';
 import { printJson } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';

@@ -1,6 +1,6 @@
-import { parsePath } from '../../key-path.js';
-import { setKey } from '../../pipeline/keys.js';
-import { runAsync } from '../../task.js';
+import { parsePath } from '../../base/key-path.js';
+import { runAsync } from '../../base/task.js';
+import { setKey } from '../../operations/set.js';
 import { defineCommand, FILE } from '../command.js';
 import { showIssue } from '../output.js';
 import { definitionOf } from '../project.js';

@@ -1,5 +1,5 @@
-import { statusOf } from '../../pipeline/migrate.js';
-import { count } from '../../text.js';
+import { count } from '../../base/text.js';
+import { statusOf } from '../../operations/status.js';
 import { forEachFile } from '../batch.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { print, shown } from '../output.js';

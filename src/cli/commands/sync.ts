@@ -1,5 +1,5 @@
-import { sync } from '../../pipeline/sync.js';
-import { runAsync } from '../../task.js';
+import { runAsync } from '../../base/task.js';
+import { sync } from '../../operations/sync.js';
 import { defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { print, printJson, shown, tell } from '../output.js';

@@ -1,6 +1,6 @@
-import { parsePath } from '../../key-path.js';
-import { unsetKey } from '../../pipeline/keys.js';
-import { runAsync } from '../../task.js';
+import { parsePath } from '../../base/key-path.js';
+import { runAsync } from '../../base/task.js';
+import { unsetKey } from '../../operations/set.js';
 import { defineCommand, FILE } from '../command.js';
 import { showIssue, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';

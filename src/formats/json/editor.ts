@@ -1,4 +1,4 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
 import type { Edit } from '../../edit/edit-node.js';
 import type { Outline } from '../format.js';
 import { withLineFeeds } from '../splice/line-ends.js';

@@ -1,7 +1,7 @@
-import { isMapping } from '../../data.js';
-import type { Key } from '../../key-path.js';
-import packages from '../../packages.cjs';
-import { Lines } from '../../text.js';
+import { isMapping } from '../../base/data.js';
+import type { Key } from '../../base/key-path.js';
+import packages from '../../base/packages.cjs';
+import { Lines } from '../../base/text.js';
 import type { Reading, ReadOptions } from '../format.js';
 import type { Entry } from '../splice/syntax.js';
 import { survey } from '../survey.js';

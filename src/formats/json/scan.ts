@@ -1,8 +1,8 @@
-import { type Mapping, parseInteger, setOwn } from '../../data.js';
-import type { ParseError } from '../../errors.js';
-import type { Key } from '../../key-path.js';
-import type { Span } from '../../text.js';
-import { syntaxError } from '../faults.js';
+import { type Mapping, parseInteger, setOwn } from '../../base/data.js';
+import type { ParseError } from '../../base/errors.js';
+import type { Key } from '../../base/key-path.js';
+import type { Span } from '../../base/text.js';
+import { syntaxError } from '../read-errors.js';
 import type { Entry, Syntax } from '../splice/syntax.js';
 
 const IDENTIFIER =

@@ -1,6 +1,6 @@
-import { describeValue, getOwn, isContainer, isMapping, parseInteger } from '../../data.js';
-import { parseIsoDate, parseTime } from '../../dates.js';
-import { parseDuration } from '../../units.js';
+import { describeValue, getOwn, isContainer, isMapping, parseInteger } from '../../base/data.js';
+import { parseIsoDate, parseTime } from '../../base/dates.js';
+import { parseDuration } from '../../base/units.js';
 import type { Env } from '../format.js';
 
 /** A built-in modifier. `spelled` is the text of its value, where that is a scalar with no modifier of its own. */

@@ -1,7 +1,7 @@
-import { getOwn, type Mapping, setOwn } from '../../data.js';
-import { messageOf } from '../../errors.js';
-import type { Key } from '../../key-path.js';
-import { DEFAULT_LIMITS, limitError } from '../faults.js';
+import { getOwn, type Mapping, setOwn } from '../../base/data.js';
+import { messageOf } from '../../base/errors.js';
+import type { Key } from '../../base/key-path.js';
+import { DEFAULT_LIMITS, limitError } from '../../base/limits.js';
 import type { Outline, Reading, ReadOptions, TagHandler } from '../format.js';
 import { repeatWarnings } from '../json/read.js';
 import { type Scanned, Scanner } from '../json/scan.js';

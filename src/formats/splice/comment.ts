@@ -1,4 +1,4 @@
-import { printable, unicodeEscape } from '../../text.js';
+import { printable, unicodeEscape } from '../../base/text.js';
 
 /** One line of a user's text as a comment: nothing in it can end the comment. */
 export function commentOf(marker: string, text: string): string {

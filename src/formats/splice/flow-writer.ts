@@ -1,4 +1,4 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { type FlowItem, joinFlow } from './flow-join.js';
 import { jointBefore, jointsOf } from './flow-layout.js';

@@ -1,4 +1,4 @@
-import { occurrences } from '../../text.js';
+import { occurrences } from '../../base/text.js';
 
 function swapLineEnds(text: string): string {
   return text.replace(/\r?\n/g, (end) => (end === '\n' ? '\r\n' : '\n'));

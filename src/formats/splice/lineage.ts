@@ -1,6 +1,6 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
+import type { Key } from '../../base/key-path.js';
 import type { Edit, EditNode, Place } from '../../edit/edit-node.js';
-import type { Key } from '../../key-path.js';
 import { type Entry, entryOf, type Syntax } from './syntax.js';
 
 /** Where a key of the data is spelled. */

@@ -1,6 +1,6 @@
-import { groupBy } from '../../data.js';
+import { groupBy } from '../../base/data.js';
+import { indexOfKey } from '../../base/key-path.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import { indexOfKey } from '../../key-path.js';
 import type { Lineage } from './lineage.js';
 import type { Entry, Syntax } from './syntax.js';
 

@@ -1,4 +1,4 @@
-import { unicodeEscape } from '../../text.js';
+import { unicodeEscape } from '../../base/text.js';
 
 /** Characters that cannot be seen, that some reader takes for a line end, or that UTF-8 cannot hold. */
 export const UNPRINTABLE: RegExp =

@@ -1,5 +1,5 @@
+import type { Span } from '../../base/text.js';
 import type { EditNode, Note } from '../../edit/edit-node.js';
-import type { Span } from '../../text.js';
 import { commentOf } from './comment.js';
 import { jointBefore } from './flow-layout.js';
 import type { Lineage } from './lineage.js';

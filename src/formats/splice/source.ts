@@ -1,4 +1,4 @@
-import { Lines, type Span } from '../../text.js';
+import { Lines, type Span } from '../../base/text.js';
 
 /** The index of the first span that starts at or after `offset`. */
 export function firstFrom(spans: readonly Span[], offset: number): number {

@@ -1,5 +1,5 @@
-import type { Key, Path } from '../../key-path.js';
-import type { Span } from '../../text.js';
+import type { Key, Path } from '../../base/key-path.js';
+import type { Span } from '../../base/text.js';
 import type { Outline, Site } from '../format.js';
 
 /** A value in the text. Each format adds what it needs to know. */

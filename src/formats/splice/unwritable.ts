@@ -1,6 +1,6 @@
+import { ConfigError } from '../../base/errors.js';
+import { formatPath, type Key } from '../../base/key-path.js';
 import type { Edit, EditNode } from '../../edit/edit-node.js';
-import { ConfigError } from '../../errors.js';
-import { formatPath, type Key } from '../../key-path.js';
 
 function pathWithin(holder: EditNode, wanted: EditNode): Key[] | undefined {
   if (holder === wanted) return [];

@@ -1,6 +1,6 @@
-import { isMapping } from '../../data.js';
+import { isMapping } from '../../base/data.js';
+import type { Key, Path } from '../../base/key-path.js';
 import type { Edit } from '../../edit/edit-node.js';
-import type { Key, Path } from '../../key-path.js';
 import type { Outline, Site } from '../format.js';
 import { joinGaps, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
 import { commonest } from '../splice/flow-style.js';

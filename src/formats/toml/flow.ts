@@ -1,4 +1,4 @@
-import { isContainer, isMapping } from '../../data.js';
+import { isContainer, isMapping } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { commonest, flowStyleOf, sampleOf } from '../splice/flow-style.js';
 import { FlowWriter, type Spot } from '../splice/flow-writer.js';

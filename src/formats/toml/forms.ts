@@ -1,4 +1,4 @@
-import { isMapping } from '../../data.js';
+import { isMapping } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Remarks } from '../splice/remarks.js';

@@ -1,8 +1,9 @@
-import { isContainer, mapValues } from '../../data.js';
-import { ParseError } from '../../errors.js';
-import packages from '../../packages.cjs';
-import { limitError, syntaxError } from '../faults.js';
-import type { Limits, Reading, ReadOptions } from '../format.js';
+import { isContainer, mapValues } from '../../base/data.js';
+import { ParseError } from '../../base/errors.js';
+import { type Limits, limitError } from '../../base/limits.js';
+import packages from '../../base/packages.cjs';
+import type { Reading, ReadOptions } from '../format.js';
+import { syntaxError } from '../read-errors.js';
 import { skipString, survey } from '../survey.js';
 
 /** smol-toml rolls 30 February over into March. */

@@ -1,6 +1,6 @@
 import { type AST, parseTOML } from 'toml-eslint-parser';
-import type { Key } from '../../key-path.js';
-import type { Span } from '../../text.js';
+import type { Key } from '../../base/key-path.js';
+import type { Span } from '../../base/text.js';
 import type { Entry, Syntax } from '../splice/syntax.js';
 import { skipString } from '../survey.js';
 

@@ -1,6 +1,6 @@
-import { equivalent, isMapping } from '../../data.js';
+import { equivalent, isMapping } from '../../base/data.js';
+import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import type { Span } from '../../text.js';
 import type { Lineage } from '../splice/lineage.js';
 import { type Source, spansWithin } from '../splice/source.js';
 import { isBlock, type YamlNode } from './syntax.js';

@@ -1,4 +1,4 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Remarks } from '../splice/remarks.js';

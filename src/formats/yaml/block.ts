@@ -1,4 +1,4 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { joinLines, type Piece, trimBlankEnd } from '../splice/arrange.js';
 import type { Member } from '../splice/members.js';

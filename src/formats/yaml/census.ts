@@ -1,6 +1,5 @@
-import { occurrences } from '../../text.js';
-import { limitError } from '../faults.js';
-import type { Limits } from '../format.js';
+import { type Limits, limitError } from '../../base/limits.js';
+import { occurrences } from '../../base/text.js';
 
 /** What may open a node on a line: indentation, dashes, a key, properties. */
 const LEAD =

@@ -1,4 +1,4 @@
-import type { Span } from '../../text.js';
+import type { Span } from '../../base/text.js';
 
 /** Walks the text between the parser's events, where there are only blanks, comments and punctuation. */
 export class Cursor {

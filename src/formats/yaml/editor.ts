@@ -1,6 +1,6 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
+import type { Path } from '../../base/key-path.js';
 import type { Edit } from '../../edit/edit-node.js';
-import type { Path } from '../../key-path.js';
 import type { Outline, Site } from '../format.js';
 import { meet, trimBlankEnd } from '../splice/arrange.js';
 import { withLineFeeds } from '../splice/line-ends.js';

@@ -1,7 +1,7 @@
 import type { Event, YAMLException } from 'js-yaml';
-import packages from '../../packages.cjs';
-import { limitError, syntaxError } from '../faults.js';
-import type { Limits } from '../format.js';
+import { type Limits, limitError } from '../../base/limits.js';
+import packages from '../../base/packages.cjs';
+import { syntaxError } from '../read-errors.js';
 
 /** js-yaml's EVENT_ID, which cannot be imported without loading it. */
 export const [DOCUMENT, MAPPING, SCALAR, ALIAS, POP] = [1, 3, 4, 5, 6] as const;

@@ -1,4 +1,4 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { FlowItem } from '../splice/flow-join.js';
 import type { FlowShape } from '../splice/flow-shape.js';

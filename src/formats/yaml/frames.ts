@@ -1,4 +1,4 @@
-import type { Span } from '../../text.js';
+import type { Span } from '../../base/text.js';
 import type { Frame, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';

@@ -1,6 +1,6 @@
-import { isContainer } from '../../data.js';
+import { isContainer } from '../../base/data.js';
+import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import type { Span } from '../../text.js';
 import type { YamlContext } from './block-value.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
 

@@ -1,4 +1,4 @@
-import { equivalent, isMapping, type Mapping } from '../../data.js';
+import { equivalent, isMapping, type Mapping } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import { type Member, membersOf } from '../splice/members.js';

@@ -1,7 +1,7 @@
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
-import type { Key } from '../../key-path.js';
-import type { Span } from '../../text.js';
-import { DEFAULT_LIMITS } from '../faults.js';
+import type { Key } from '../../base/key-path.js';
+import { DEFAULT_LIMITS } from '../../base/limits.js';
+import type { Span } from '../../base/text.js';
 import { firstFrom } from '../splice/source.js';
 import { Cursor } from './cursor.js';
 import { ALIAS, type Events, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';

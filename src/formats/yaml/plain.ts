@@ -1,4 +1,4 @@
-import { parseInteger } from '../../data.js';
+import { parseInteger } from '../../base/data.js';
 
 const INTEGER = /^(?:[-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/;
 const FLOAT = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?$/;

@@ -1,11 +1,12 @@
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
-import { clone, isMapping, type Mapping, setOwn } from '../../data.js';
-import type { ParseError } from '../../errors.js';
-import type { Key, Path } from '../../key-path.js';
-import packages from '../../packages.cjs';
+import { clone, isMapping, type Mapping, setOwn } from '../../base/data.js';
+import type { ParseError } from '../../base/errors.js';
+import type { Key, Path } from '../../base/key-path.js';
+import { type Limits, limitError } from '../../base/limits.js';
+import packages from '../../base/packages.cjs';
 import { CURLY_QUOTES, NO_BREAK_SPACE } from '../diagnose.js';
-import { limitError, syntaxError } from '../faults.js';
-import type { Limits, Reading, ReadOptions } from '../format.js';
+import type { Reading, ReadOptions } from '../format.js';
+import { syntaxError } from '../read-errors.js';
 import { takeCensus } from './census.js';
 import { ALIAS, DOCUMENT, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';

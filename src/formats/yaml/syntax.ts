@@ -1,6 +1,6 @@
 import type { ScalarEvent } from 'js-yaml';
-import packages from '../../packages.cjs';
-import type { Span } from '../../text.js';
+import packages from '../../base/packages.cjs';
+import type { Span } from '../../base/text.js';
 import type { Entry, Syntax } from '../splice/syntax.js';
 
 /** A YAML value. It starts at its anchor or tag. */

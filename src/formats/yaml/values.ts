@@ -1,5 +1,5 @@
-import { type Mapping, setOwn } from '../../data.js';
-import type { Key } from '../../key-path.js';
+import { type Mapping, setOwn } from '../../base/data.js';
+import type { Key } from '../../base/key-path.js';
 import type { Found } from '../splice/lineage.js';
 import { entryOf } from '../splice/syntax.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';

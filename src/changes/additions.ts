@@ -1,0 +1,70 @@
+import { isMapping } from '../base/data.js';
+import { type Path, pathTo } from '../base/key-path.js';
+import { type Amendment, withChildren } from '../edit/amend.js';
+import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { allSettings, isSecret, type Layer, type Setting } from '../layers/setting.js';
+import { defaultInput } from '../schema/defaults.js';
+import { pathsIn } from './file-path.js';
+import { keyInFile, type Spelling, spell } from './spell.js';
+import { describeKey } from './template-keys.js';
+
+/** The keys that a file lacks and that have a default. */
+export interface Additions {
+  amendments: Amendment[];
+  /** Their paths in the file. */
+  added: Path[];
+}
+
+/** Finds what a file lacks, from settings that have no layer above that file. */
+export function additionsTo(
+  root: Setting,
+  file: Layer,
+  spelling: Spelling,
+  reserved: readonly string[],
+): Additions {
+  const { amendments, added }: Additions = { amendments: [], added: [] };
+
+  function missing(setting: Setting, holder: Path): EditNode[] {
+    const { declared, shape, top, parent, children } = setting;
+    const key = keyInFile(parent?.shape as typeof shape, String(setting.key), spelling);
+    if (
+      pathsIn(file, setting).length > 0 ||
+      isSecret(setting) ||
+      !parent?.shape.fields.has(String(setting.key))
+    )
+      return [];
+    if (holder.length === 0 && reserved.includes(key)) return [];
+    const note = { above: describeKey(declared) };
+    if (shape.kind === 'object' && children) {
+      const inner = children.flatMap((child) => missing(child, [...holder, key]));
+      return inner.length > 0 ? [{ ...withChildren(freshNode(key, {}), inner), note }] : [];
+    }
+    // A default in this file would hide the value of a base file.
+    const input = top
+      ? top.layer.source === 'default'
+        ? top.value
+        : undefined
+      : defaultInput(declared);
+    if (input === undefined || (input === null && !spelling.hasNull)) return [];
+    added.push([...holder, key]);
+    return [{ ...freshNode(key, spell(declared, input, setting.root, spelling)), note }];
+  }
+
+  for (const setting of allSettings(root)) {
+    const cell = setting.cells.findLast(({ layer }) => layer === file);
+    const isOpen =
+      cell &&
+      (cell.value === null || isMapping(cell.value)) &&
+      !(setting.top && 'raw' in setting.top);
+    if (!isOpen || setting.shape.kind !== 'object') continue;
+    const path = pathTo(cell);
+    let after: string | undefined;
+    for (const child of setting.children ?? []) {
+      const [insert] = missing(child, path);
+      if (insert) amendments.push({ path, insert, after });
+      const [own] = pathsIn(file, child);
+      if (own?.length === path.length + 1) after = String(own.at(-1));
+    }
+  }
+  return { amendments, added };
+}

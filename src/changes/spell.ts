@@ -1,0 +1,113 @@
+import { paths } from '../base/builtins.js';
+import { equal, isContainer, isMapping, type Mapping, mapValues, setOwn } from '../base/data.js';
+import { type KeyCase, spellKey } from '../base/key-names.js';
+import packages from '../base/packages.cjs';
+import { isInside, resolvePath } from '../file/places.js';
+import type { Format } from '../formats/format.js';
+import { rootOf } from '../layers/prepare.js';
+import { escapeVariables } from '../layers/references.js';
+import { accepts } from '../schema/accepts.js';
+import { defaultInput } from '../schema/defaults.js';
+import type { Shape } from '../schema/shape.js';
+
+/** How one file spells keys and values. */
+export interface Spelling {
+  keyCase: KeyCase | undefined;
+  /** `${VAR}` is expanded, so a dollar of the value's own is doubled. */
+  escapes: boolean;
+  hasNull: boolean;
+  /** A mapping's sections come after its other keys. */
+  tablesLast: boolean;
+  /** A date or time in ISO form as the format has it. */
+  date(text: string): unknown;
+  /** For each text that a variable gave, the reference that the file has. */
+  references?: ReadonlyMap<unknown, unknown>;
+  /** Keys that have their default value are left out. */
+  sparse?: boolean;
+}
+
+/** The name of a field in the file. */
+export function keyInFile(
+  shape: Shape,
+  key: string,
+  { keyCase }: Pick<Spelling, 'keyCase'>,
+): string {
+  const spelled = shape.fields.has(key) ? spellKey(key, keyCase) : key;
+  return spelled === key || (shape.respell(spelled) === key && !shape.fields.has(spelled))
+    ? spelled
+    : key;
+}
+
+function branchOf(shape: Shape, input: unknown): Shape {
+  const typed = shape.options.filter((option) => accepts(option, input));
+  const branch =
+    typed.length > 1
+      ? (typed.find((option) => option.tryParse(input)?.success) ?? typed[0])
+      : typed[0];
+  return branch ? branchOf(branch, input) : shape;
+}
+
+function spellText(
+  { field }: Partial<Shape>,
+  text: string,
+  root: string,
+  spelling: Spelling,
+): unknown {
+  const reference = spelling.references?.get(text);
+  if (reference !== undefined) return reference;
+  if (field?.kind === 'date' || field?.kind === 'datetime') return spelling.date(text);
+  const base = field?.root === undefined ? root : resolvePath(field.root, root);
+  const isOwn = field?.kind === 'path' && paths.isAbsolute(text) && isInside(text, base);
+  const relative = isOwn
+    ? paths.relative(base, text).split(paths.sep).join('/').replace(/^$/, '.').replace(/^~/, './~')
+    : text;
+  return spelling.escapes ? escapeVariables(relative) : relative;
+}
+
+/** A schema's input as a file's data: keys in the file's case, and paths from `root`. */
+export function spell(
+  declared: Shape | undefined,
+  input: unknown,
+  root: string,
+  spelling: Spelling,
+): unknown {
+  const shape = declared && branchOf(declared, input);
+  const value = input instanceof Set ? [...input] : input;
+  if (typeof value === 'string') return spellText(shape ?? {}, value, root, spelling);
+  if (!isContainer(value)) return value;
+  const inner = (child: unknown, key: string | number): unknown => {
+    const field = shape?.child(key);
+    return spell(field, child, field ? rootOf(field, root) : root, spelling);
+  };
+  if (!isMapping(value) || !shape) return mapValues(value, inner);
+  const data: Mapping = {};
+  for (const [key, child] of Object.entries(value)) {
+    const field = spelling.sparse && !shape.fallback ? shape.fields.get(key) : undefined;
+    if (field?.fallback && field.values.length !== 1 && equal(child, defaultInput(field))) continue;
+    const spelled = inner(child, key);
+    const isImplied =
+      field?.kind === 'object' && !field.optional && !field.nullable && equal(spelled, {});
+    if (spelled !== undefined && !isImplied) setOwn(data, keyInFile(shape, key, spelling), spelled);
+  }
+  return data;
+}
+
+/** How a definition's values are spelled in its file. */
+export function spellingFor({
+  options,
+  expandEnv,
+  format,
+}: {
+  options: { keyCase?: KeyCase | undefined };
+  expandEnv: boolean;
+  format: Format;
+}): Spelling {
+  const isToml = format.name === 'toml';
+  return {
+    keyCase: options.keyCase,
+    escapes: expandEnv,
+    hasNull: !isToml,
+    tablesLast: isToml,
+    date: (text) => (isToml ? new (packages.smolToml().TomlDate)(text) : text),
+  };
+}

@@ -1,0 +1,160 @@
+import { describeValue, isContainer, isMapping } from '../base/data.js';
+import type { Path } from '../base/key-path.js';
+import { listOf } from '../base/text.js';
+import { withChildren } from '../edit/amend.js';
+import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { rootOf } from '../layers/prepare.js';
+import { isRequired } from '../schema/accepts.js';
+import { defaultInput } from '../schema/defaults.js';
+import { describeShape } from '../schema/describe.js';
+import type { Shape } from '../schema/shape.js';
+import { keyInFile, type Spelling, spell } from './spell.js';
+
+/** The values that a key allows, if they are few and fixed. */
+function choicesOf(shape: Shape): unknown[] {
+  if (shape.kind === 'list' && shape.rest?.kind === 'choice') return shape.rest.values;
+  return shape.kind === 'union' && shape.options.every((option) => choicesOf(option).length > 0)
+    ? shape.options.flatMap(choicesOf)
+    : shape.values;
+}
+
+/** The comment lines for a key: its description, its choices, and whether it is required. */
+export function describeKey(shape: Shape, required = false): string[] {
+  const choices = choicesOf(shape).map((value) =>
+    typeof value === 'string' && /^[\w.-]+$/.test(value) ? value : describeValue(value),
+  );
+  return [
+    ...(shape.meta.description ? [shape.meta.description] : []),
+    ...(choices.length > 1
+      ? [`${shape.kind === 'list' ? 'Any' : 'One'} of: ${listOf(choices, 'or')}`]
+      : []),
+    ...(required
+      ? [choices.length > 1 ? 'Required.' : `Required: ${describeShape(shape, true)}.`]
+      : []),
+  ];
+}
+
+function placeholder(shape: Shape): unknown {
+  const [example] = shape.meta.examples ?? [];
+  if (example !== undefined && example !== null) return example;
+  if (shape.kind === 'union' && shape.options[0]) return placeholder(shape.options[0]);
+  if (shape.kind === 'choice')
+    return shape.values.find((value) => value !== null && value !== undefined) ?? '';
+  const least = shape.checks.findLast(
+    ({ check, inclusive }) => check === 'greater_than' && inclusive,
+  )?.value;
+  return (
+    { number: least ?? 0, bigint: least ?? 0, boolean: false, list: [], object: {}, record: {} }[
+      shape.kind as string
+    ] ?? ''
+  );
+}
+
+function pathsOf(node: EditNode, path: Path): Path[] {
+  return [path, ...node.children().flatMap((child) => pathsOf(child, [...path, child.key]))];
+}
+
+/** Builds the keys of a template. */
+class Starter {
+  readonly dormant: Path[][] = [];
+
+  constructor(
+    private readonly spelling: Spelling,
+    private readonly commented: boolean,
+  ) {}
+
+  private key(
+    field: Shape,
+    path: Path,
+    root: string,
+    given: unknown,
+    open: readonly object[],
+    asleep: boolean,
+  ): EditNode[] {
+    const key = path.at(-1) as string;
+    const input = given ?? defaultInput(field);
+    const section =
+      field.kind === 'union' && input === undefined ? (field.options[0] ?? field) : field;
+    const isSection = section.kind === 'object' && !open.includes(section.core) && input !== null;
+    const isImplied = input === undefined && !field.optional && !isRequired(field);
+    const isLive =
+      isImplied ||
+      (input !== undefined && !field.isSecret && (input !== null || this.spelling.hasNull));
+    if (!isLive && !this.commented) return [];
+    const node = isSection
+      ? this.mapping(section, path, root, input, open, asleep || !isLive)
+      : freshNode(
+          key,
+          spell(field, isLive && !isImplied ? input : placeholder(field), root, this.spelling),
+        );
+    if (!isLive && !asleep) this.dormant.push(pathsOf(node, path));
+    return [
+      {
+        ...node,
+        key,
+        note: { above: describeKey(field, input === undefined && isRequired(field)) },
+      },
+    ];
+  }
+
+  mapping(
+    shape: Shape,
+    path: Path,
+    root: string,
+    given: unknown,
+    open: readonly object[],
+    asleep: boolean,
+    skipped: readonly string[] = [],
+  ): EditNode {
+    const nodes = [...shape.fields].flatMap(([key, field]) => {
+      if (skipped.includes(key)) return [];
+      const own = isMapping(given) ? given[key] : undefined;
+      return this.key(
+        field,
+        [...path, keyInFile(shape, key, this.spelling)],
+        rootOf(field, root),
+        own,
+        [...open, shape.core],
+        asleep,
+      );
+    });
+    const isTable = ({ value }: EditNode): boolean =>
+      isMapping(value) || (Array.isArray(value) && value.length > 0 && value.every(isMapping));
+    if (this.spelling.tablesLast) nodes.sort((a, b) => Number(isTable(a)) - Number(isTable(b)));
+    const isTall = (node: EditNode | undefined): boolean =>
+      Boolean(node?.note?.above.length) ||
+      (isContainer(node?.value) && node.children().length > 0 && isTable(node));
+    const spaced = nodes.map((node, i) =>
+      i > 0 && (isTall(node) || isTall(nodes[i - 1]))
+        ? { ...node, note: { above: [null, ...(node.note?.above ?? [])] } }
+        : node,
+    );
+    return withChildren(freshNode('', {}), spaced);
+  }
+}
+
+/**
+ * Every key of a schema, with its default or a placeholder. `dormant` has, for each key with no default,
+ * its path and those inside it. Unless they can be `commented` out, such keys are left out.
+ */
+export function starterKeys(
+  shape: Shape,
+  root: string,
+  spelling: Spelling,
+  options: { skipped: readonly string[]; commented: boolean },
+): { root: EditNode; dormant: Path[][] } {
+  const starter = new Starter(spelling, options.commented);
+  const top = shape.options.find((option) => option.kind === 'object') ?? shape;
+  return {
+    root: starter.mapping(
+      top,
+      [],
+      rootOf(shape, root),
+      defaultInput(shape),
+      [],
+      false,
+      options.skipped,
+    ),
+    dormant: starter.dormant,
+  };
+}

@@ -1,0 +1,52 @@
+import { ConfigError, codeOf, messageOf } from '../base/errors.js';
+
+const CAUSES: Record<string, string> = {
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it would pass the limit on file size',
+  EISDIR: 'it is a folder, not a file',
+  ENOTDIR: 'a part of its path is a file, not a folder',
+  ELOOP: 'its symbolic links form a loop',
+};
+
+/** Whether a system error means that this process may not write there. */
+export function isDenial(thrown: unknown): boolean {
+  return /^E(?:ACCES|PERM|ROFS)$/.test(codeOf(thrown));
+}
+
+/** Whether an error means that a file cannot be written, though nothing is wrong with it. */
+export function isUnwritable(error: unknown): error is ConfigError {
+  if (!(error instanceof ConfigError)) return false;
+  return (
+    error.code === 'READ_ONLY' ||
+    (error.code === 'IO' && /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error.cause)))
+  );
+}
+
+/** A system error in words. */
+export function fileError(thrown: unknown, action: 'read' | 'written', file: string): ConfigError {
+  if (thrown instanceof ConfigError) return thrown;
+  const code = codeOf(thrown);
+  const why = Object.hasOwn(CAUSES, code) ? `${CAUSES[code]} (${code})` : messageOf(thrown);
+  const details = { file, cause: thrown };
+  if (action === 'written' && isDenial(thrown))
+    return new ConfigError('READ_ONLY', `the file is read-only: ${why}`, details);
+  return new ConfigError('IO', `the file cannot be ${action}: ${why}`, details);
+}
+
+/** What a look at the file system gives, or `undefined` if it fails. */
+export function peek<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Does what is worth trying and harmless to miss, such as cleaning up. Tells whether it worked. */
+export function attempt(action: () => unknown): boolean {
+  return peek(() => [action()]) !== undefined;
+}

@@ -1,0 +1,137 @@
+import { type Mapping, setOwn } from '../base/data.js';
+import { ConfigError, type Issue } from '../base/errors.js';
+import { fold, nearest, wordsOf } from '../base/key-names.js';
+import { formatPath, type Path, WILDCARD } from '../base/key-path.js';
+import { loadFile } from '../file/load.js';
+import type { Env } from '../formats/format.js';
+import { declaredKeys } from '../schema/declared-keys.js';
+import type { Shape } from '../schema/shape.js';
+import type { Layer } from './setting.js';
+
+/** What the environment sets. */
+export interface EnvLayers {
+  layers: Layer[];
+  issues: Issue[];
+}
+
+/** The fields of an object, or of all the branches of a union. */
+function fieldsOf(shape: Shape): [string, Shape][] {
+  return [...shape.fields, ...shape.options.flatMap(fieldsOf)];
+}
+
+/** The key that the words of a variable's name spell. An empty word is a double underscore, which always nests. */
+function match(shape: Shape, words: readonly string[], open: boolean): string[] | undefined {
+  if (words.length === 0) return [];
+  const stop = words.includes('') ? words.indexOf('') : words.length;
+  const after = (length: number): readonly string[] =>
+    words.slice(words[length] === '' ? length + 1 : length);
+  for (let length = stop; length > 0; length--) {
+    const name = fold(words.slice(0, length).join(''));
+    for (const [key, field] of fieldsOf(shape)) {
+      const rest =
+        fold(key).replace(/\W/g, '') === name ? match(field, after(length), open) : undefined;
+      if (rest) return [key, ...rest];
+    }
+  }
+  const entries = open && shape.kind !== 'list' ? shape.rest : undefined;
+  for (let length = 1; entries && length <= stop; length++) {
+    const rest = match(entries, after(length), length === stop);
+    if (rest) return [words.slice(0, length).join('_').toLowerCase(), ...rest];
+  }
+  return open && shape.kind === 'any' && !shape.field
+    ? words.join('_').toLowerCase().split('__')
+    : undefined;
+}
+
+/** The name of the variable that sets a key, if one does. */
+export function variableFor(
+  path: Path,
+  shape: Shape,
+  prefix: string | undefined,
+): string | undefined {
+  if (shape.meta.env !== undefined || !prefix) return shape.meta.env;
+  return [
+    prefix.replace(/_+$/, ''),
+    ...path.flatMap((key) => wordsOf(String(key)).map((word) => word.toUpperCase())),
+  ].join('_');
+}
+
+/** Finds the variables that set keys. Each is a layer of its own, so that a value knows its variable. */
+export function readEnv(
+  shape: Shape,
+  env: Env,
+  prefix: string | undefined,
+  sizeLimit: number,
+): EnvLayers {
+  const keys = declaredKeys(shape).flatMap(({ path, shape: field }): [string[], Shape][] =>
+    path.includes(WILDCARD) ? [] : [[path as string[], field]],
+  );
+  const named = keys.filter(([, field]) => field.meta.env !== undefined);
+  const found: { path: string[]; variable: string; text: string }[] = [];
+  const issues: Issue[] = [];
+  const report = (
+    severity: Issue['severity'],
+    path: Path,
+    variable: string,
+    message: string,
+  ): void => {
+    issues.push({ severity, path: formatPath(path), message, source: 'env', variable });
+  };
+  const add = (path: string[], variable: string, inFile: boolean): void => {
+    const value = env[variable];
+    if (value === undefined || (inFile && value === '')) return;
+    if (inFile && env[variable.slice(0, -5)]) {
+      report(
+        'error',
+        path,
+        variable,
+        `${variable.slice(0, -5)} and ${variable} are both set. Keep one`,
+      );
+      return;
+    }
+    try {
+      const text = inFile ? loadFile(value, sizeLimit)?.text.replace(/\r?\n$/, '') : value;
+      if (text === undefined) report('error', path, variable, `the file ${value} does not exist`);
+      else found.push({ path, variable, text });
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      report('error', path, variable, error.message);
+    }
+  };
+  const lead = `${prefix?.replace(/_+$/, '')}_`;
+  for (const variable of prefix
+    ? Object.keys(env)
+        .filter((name) => name.startsWith(lead))
+        .sort()
+    : []) {
+    if (named.some(([, { meta }]) => variable === meta.env || variable === `${meta.env}_FILE`))
+      continue;
+    const words = variable.slice(lead.length).replace(/^_/, '').split('_');
+    const forFile = words.length > 1 && words.at(-1) === 'FILE' ? words.slice(0, -1) : undefined;
+    const declared = match(shape, words, false);
+    const viaFile = !declared && forFile ? match(shape, forFile, true) : undefined;
+    const path = declared ?? viaFile ?? match(shape, words, true);
+    if (path?.length) add(path, variable, path === viaFile);
+    else {
+      // A prefix is shared with what is no setting, such as the variables that Kubernetes adds for a service.
+      const meant = nearest(
+        variable.slice(lead.length),
+        keys.map(([each, field]) => variableFor(each, field, prefix)?.slice(lead.length) ?? ''),
+      );
+      if (meant) report('warning', [], variable, `unknown variable. Did you mean ${lead}${meant}?`);
+    }
+  }
+  for (const [path, { meta }] of named)
+    for (const suffix of ['', '_FILE']) add(path, meta.env + suffix, suffix !== '');
+  const layers = found
+    .sort((a, b) => a.path.length - b.path.length)
+    .map(({ path, variable, text }): Layer => {
+      const data = path.reduceRight<unknown>((value, key) => {
+        const holder: Mapping = {};
+        setOwn(holder, key, value);
+        return holder;
+      }, text);
+      return { source: 'env', variable, data };
+    });
+  return { layers, issues };
+}

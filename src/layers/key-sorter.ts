@@ -1,0 +1,105 @@
+import { isMapping, type Mapping } from '../base/data.js';
+import { fold, nearest, spellKey } from '../base/key-names.js';
+import { formatPath, pathTo } from '../base/key-path.js';
+import { aliasesIn, cellsNamed } from './aliases.js';
+import type { Rules } from './prepare.js';
+import type { Cell, Finding, Layer, Setting } from './setting.js';
+
+/** A value that was found under an alias, on its way down to its field. */
+export interface Routed {
+  target: readonly string[];
+  cell: Cell;
+}
+
+/** The values that a mapping's cells have for each of its keys. */
+export interface Sorted {
+  cells: Map<string, Cell[]>;
+  routed: Map<string, Routed[]> | undefined;
+}
+
+function push<T>(map: Map<string, T[]>, key: string, item: T): void {
+  const items = map.get(key);
+  if (items) items.push(item);
+  else map.set(key, [item]);
+}
+
+/** Decides which key of the schema each key of a mapping is. */
+export class KeySorter {
+  /** The paths, in each layer, that aliases have taken, and those that lead to them. */
+  private readonly taken = new Map<Layer, Map<string, 'whole' | 'part'>>();
+
+  constructor(
+    private readonly rules: Rules,
+    private readonly findings: Finding[],
+  ) {}
+
+  private take(cell: Cell): void {
+    const taken = this.taken.get(cell.layer) ?? new Map();
+    this.taken.set(cell.layer, taken);
+    for (let at = cell.parent; at; at = at.parent) taken.set(formatPath(pathTo(at)), 'part');
+    taken.set(formatPath(pathTo(cell)), 'whole');
+  }
+
+  private takenOf(cell: Cell): 'whole' | 'part' | undefined {
+    return this.taken.get(cell.layer)?.get(formatPath(pathTo(cell)));
+  }
+
+  private unknown(setting: Setting, cell: Cell, suggests: boolean): void {
+    const { shape } = setting;
+    const { layer, value } = cell;
+    const taken = this.takenOf(cell);
+    if (taken === 'whole') return;
+    if (taken === 'part' && isMapping(value)) {
+      for (const key of Object.keys(value))
+        this.unknown(setting, { layer, parent: cell, key, value: value[key] }, false);
+      return;
+    }
+    const name = String(cell.key);
+    const match = suggests ? nearest(name, shape.fields.keys()) : undefined;
+    const spelled =
+      match &&
+      spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
+    const path = pathTo(cell);
+    const message = `unknown key "${formatPath(path)}"${spelled ? `. Did you mean "${spelled}"?` : ''}`;
+    const severity = shape.strict || this.rules.unknownKeys === 'error' ? 'error' : 'warning';
+    this.findings.push({ severity, path, message, cell, points: 'key', unknown: true });
+  }
+
+  /** A record's key as a lower layer spells it, since the name of a variable has no letter case. */
+  private entryName(cell: Cell, sorted: Sorted): string {
+    const key = String(cell.key);
+    if (cell.layer.variable === undefined || sorted.cells.has(key)) return key;
+    return [...sorted.cells.keys()].find((name) => fold(name) === fold(key)) ?? key;
+  }
+
+  sort(setting: Setting, mappings: readonly Cell[], incoming: readonly Routed[]): Sorted {
+    const { shape } = setting;
+    const { fields, rest } = shape;
+    const sorted: Sorted = { cells: new Map(), routed: undefined };
+    const route = ({ target: [first, ...target], cell }: Routed): void => {
+      sorted.routed ??= new Map();
+      push(sorted.routed, first as string, { target, cell });
+    };
+    incoming.forEach(route);
+    for (const parent of mappings) {
+      const { layer } = parent;
+      for (const { name, target } of aliasesIn(shape)) {
+        for (const cell of cellsNamed(parent, name)) {
+          this.take(cell);
+          route({ target, cell });
+        }
+      }
+      for (const key of Object.keys(parent.value as Mapping)) {
+        const cell = { layer, parent, key, value: (parent.value as Mapping)[key] };
+        if (cell.value === undefined) continue;
+        if (!setting.parent && !fields.has(key) && this.rules.reserved.includes(key)) continue;
+        const field = fields.has(key) ? key : fields.size > 0 ? shape.respell(key) : undefined;
+        if (field !== undefined) push(sorted.cells, field, cell);
+        else if (!rest) this.unknown(setting, cell, true);
+        else if (this.takenOf(cell) !== 'whole')
+          push(sorted.cells, this.entryName(cell, sorted), cell);
+      }
+    }
+    return sorted;
+  }
+}

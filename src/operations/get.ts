@@ -1,0 +1,51 @@
+import { getPath } from '../base/data.js';
+import { formatPath, type Path } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import { findKey } from '../layers/from-text.js';
+import { isHidden, MASK, maskValue } from '../layers/secrets.js';
+import { advance } from '../pipeline/advance.js';
+import type { Definition } from '../pipeline/definition.js';
+import { confirmValid } from '../pipeline/evaluate.js';
+import { applyHook } from '../pipeline/hooks.js';
+import { inspect } from '../pipeline/inspect.js';
+import { refusal, unknownKey } from '../pipeline/key-errors.js';
+import { openMain } from '../pipeline/open.js';
+import { hasSecrets } from '../schema/shape.js';
+
+/** The value of one key, or of all, as `read` gives it. With no schema it is the file's own. */
+export function* getKey(
+  definition: Definition,
+  typed: Path,
+  reveal: boolean,
+): Task<{ value: unknown; spelled?: string | undefined }> {
+  const { path: file, options } = definition;
+  if (!options.schema) {
+    const document = yield* advance(definition, openMain(definition));
+    const value = getPath(document.data, typed);
+    if (value === undefined) throw refusal(file, typed, 'the file has no such key');
+    return { value, spelled: typeof value === 'number' ? document.spellingAt(typed) : undefined };
+  }
+  const evaluation = yield* inspect(definition);
+  confirmValid(definition, evaluation);
+  const named = findKey(evaluation.root, typed);
+  const value = getPath(yield* applyHook(options.afterRead, evaluation.value), named.path);
+  if (value !== undefined)
+    return {
+      value: reveal
+        ? value
+        : named.rest.length === 0
+          ? maskValue(named.setting, value)
+          : isHidden(named.setting)
+            ? MASK
+            : value,
+    };
+  const own = getPath(evaluation.main?.data, typed);
+  if (named.shape || own === undefined)
+    throw named.shape ? refusal(file, named.path, 'it is not set') : unknownKey(file, named);
+  return {
+    value:
+      reveal || !hasSecrets(definition.shape) || definition.reserved.includes(formatPath(typed))
+        ? own
+        : MASK,
+  };
+}

@@ -1,0 +1,101 @@
+import type { Path } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import { Lines } from '../base/text.js';
+import { spellingFor } from '../changes/spell.js';
+import { starterKeys } from '../changes/template-keys.js';
+import { editTo, freshNode } from '../edit/edit-node.js';
+import { confirmEditable, editText } from '../formats/edit-text.js';
+import type { Outline } from '../formats/format.js';
+import { commentOf } from '../formats/splice/comment.js';
+import { Document } from '../layers/document.js';
+import { firstEdit, save, schemaHint, withText } from '../pipeline/commit.js';
+import type { Definition } from '../pipeline/definition.js';
+import { textOptions, toDocument } from '../pipeline/open.js';
+import { replaceFile, unlessExisting } from '../pipeline/replace.js';
+
+/** Turns the lines of some keys, and of all inside them, into comments. */
+function commentOut(
+  text: string,
+  outline: Outline,
+  dormant: readonly (readonly Path[])[],
+  marker: string,
+): string {
+  const lines = new Lines(text);
+  const columns = new Map<number, number>();
+  for (const paths of dormant) {
+    const sites = paths.flatMap((path) => outline.find(path) ?? []);
+    const column = lines.indent(sites[0]?.key.start ?? 0).length;
+    for (const { key, value } of sites) {
+      for (let line = lines.indexAt(key.start); line <= lines.indexAt(value.end); line++)
+        columns.set(line, column);
+    }
+  }
+  const commented = text.split('\n').map((line, index) => {
+    const column = columns.get(index);
+    const isDone =
+      column === undefined || line.trim() === '' || line.slice(column).startsWith(marker);
+    return isDone ? line : `${line.slice(0, column)}${marker} ${line.slice(column)}`;
+  });
+  return commented.join('\n');
+}
+
+/** The default file: each key with its description, and those with no default as comments. */
+export function template(definition: Definition): string {
+  confirmEditable(definition);
+  const { format, shape, path, versionKey, latest } = definition;
+  const { comment: marker, locate } = format;
+  const skipped = latest > 0 ? [versionKey] : [];
+  const { root, dormant } = starterKeys(shape, definition.root, spellingFor(definition), {
+    skipped,
+    commented: Boolean(marker && locate),
+  });
+  const blank = new Document(path, format, undefined, { data: {}, empty: true });
+  const edit = firstEdit(definition, editTo(root), blank);
+  const children = edit.root.children().map((child, index, all) => {
+    if (child.key === versionKey && latest > 0)
+      return {
+        ...freshNode(versionKey, latest),
+        note: { above: ['The version of this file. Migrations update it; do not edit it.'] },
+      };
+    return index > 0 && all[index - 1]?.key === versionKey
+      ? { ...child, note: { above: [null, ...(child.note?.above ?? [])] } }
+      : child;
+  });
+  const title =
+    marker && shape.meta.description
+      ? shape.meta.description
+          .split(/\r\n|[\r\n]/)
+          .map((line) => `${commentOf(marker, line)}\n`)
+          .join('')
+      : '';
+  const header = schemaHint(definition) + title;
+  const { text } = editText(
+    header && `${header}\n`,
+    { ...edit, root: { ...edit.root, children: () => children } },
+    format,
+    textOptions(definition),
+  );
+  if (!marker || !locate || dormant.length === 0) return text;
+  const commented = commentOut(text, locate(text), dormant, marker);
+  // JSON with comments has no trailing commas.
+  return format.name === 'jsonc'
+    ? commented.replace(/^(?! *\/\/)(.*),(?=(?:\n *(?:\/\/.*)?)*\n *\})/gm, '$1')
+    : commented;
+}
+
+/** Writes the template where there is no file, and gives the new document. */
+export function createFile(definition: Definition, missing: Document): Document {
+  const { stored } = withText(missing, template(definition), missing.reading);
+  const created = toDocument(definition, stored);
+  save(definition, missing, created);
+  return created;
+}
+
+/** Writes the template. With `force` it replaces a file, whatever that holds, after a backup. */
+export function init(definition: Definition, force: boolean): Task<string | undefined> {
+  const replacement = {
+    confirm: unlessExisting(definition.path, force),
+    backup: definition.options.backup !== false,
+  };
+  return replaceFile(definition, Buffer.from(template(definition)), replacement);
+}
