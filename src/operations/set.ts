@@ -9,21 +9,39 @@ import { findKey, inputFromText, type Named } from '../layers/from-text.js';
 import { rootOf } from '../layers/prepare.js';
 import { resolve } from '../layers/resolve.js';
 import type { Finding } from '../layers/setting.js';
-import { render, save, transact } from '../pipeline/commit.js';
+import { type Outcome, render, save, transact } from '../pipeline/commit.js';
 import { type Current, currentOf } from '../pipeline/current.js';
 import type { Definition } from '../pipeline/definition.js';
 import { issuesOf } from '../pipeline/evaluate.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
 import { openDocument, openMain, versionOf } from '../pipeline/open.js';
+import type { Rewrite } from '../pipeline/options.js';
 import { reevaluate, shadowWarnings } from '../pipeline/read-back.js';
+
+/** What setting or removing a key did, or would do. */
+export interface KeyResult extends Rewrite {
+  warnings: Issue[];
+  /** The key that was to be removed is not in the file. */
+  wasAbsent?: boolean;
+}
+
+/** With `dryRun`, nothing is locked or written. */
+export interface KeyOptions {
+  dryRun?: boolean | undefined;
+}
+
+function attempt<T>(definition: Definition, { dryRun }: KeyOptions, work: () => Task<T>): Task<T> {
+  return dryRun ? work() : transact(definition, work);
+}
 
 /** Saves a change to one key, unless it brings an error. Errors elsewhere that the file had before do not stop it. */
 function* saveKey(
   definition: Definition,
   current: Current,
   path: Path,
+  { dryRun }: KeyOptions,
   change: (data: unknown) => Path[],
-): Task<Issue[]> {
+): Task<Outcome<KeyResult>> {
   const { stored, migrated, surroundings } = current;
   const changed = changeDocument(migrated, change);
   const warnings = [...migrated.stepWarnings];
@@ -58,13 +76,14 @@ function* saveKey(
       ...left.map((issue): Issue => ({ ...issue, severity: 'warning' })),
     );
   }
-  save(
-    definition,
-    stored,
-    render(definition, changed),
-    migrated === stored ? undefined : versionOf(definition, stored),
-  );
-  return warnings;
+  const after = render(definition, changed);
+  const version = migrated === stored ? undefined : versionOf(definition, stored);
+  const backup = dryRun ? undefined : save(definition, stored, after, version);
+  return {
+    result: { warnings, before: stored.text, after: after.text, backup },
+    before: changed,
+    after,
+  };
 }
 
 /** The file's own settings: what lies above it must not decide which branch of a union a key is in. */
@@ -102,14 +121,14 @@ function confirmReachable(file: string, data: unknown, path: Path, replacesScala
   }
 }
 
-/** Sets one key from text, which is read by the schema unless it is to stay `literal`. Gives the warnings. */
-export function setKey(
+/** Sets one key from text, which is read by the schema unless it is to stay `literal`. */
+export function setFromText(
   definition: Definition,
   typed: Path,
   text: string,
-  literal: boolean,
-): Task<Issue[]> {
-  return transact(definition, function* (): Task<Issue[]> {
+  options: KeyOptions & { literal?: boolean | undefined } = {},
+): Task<Outcome<KeyResult>> {
+  return attempt(definition, options, function* (): Task<Outcome<KeyResult>> {
     const current = yield* currentOf(definition, openDocument(definition));
     const { migrated } = current;
     const named = nameKey(definition, current, typed);
@@ -130,10 +149,10 @@ export function setKey(
     );
     const root = rest.length > 0 ? rootOf(shape, setting.root) : setting.root;
     const input =
-      literal || shape.field?.kind === 'path'
+      options.literal || shape.field?.kind === 'path'
         ? text
         : inputFromText(shape, text, { ...definition, root }, getPath(migrated.data, path));
-    return yield* saveKey(definition, current, named.path, (data) => {
+    return yield* saveKey(definition, current, named.path, options, (data) => {
       for (const other of rest.length === 0 ? pathsIn(migrated, setting).slice(0, -1) : [])
         removePath(data, other);
       setPath(data, path, spell(shape, input, root, spelling));
@@ -142,9 +161,13 @@ export function setKey(
   });
 }
 
-/** Removes one key from the file. Gives the warnings, or `undefined` if the file does not have it. */
-export function unsetKey(definition: Definition, typed: Path): Task<Issue[] | undefined> {
-  return transact(definition, function* (): Task<Issue[] | undefined> {
+/** Removes one key from the file. */
+export function removeKey(
+  definition: Definition,
+  typed: Path,
+  options: KeyOptions = {},
+): Task<Outcome<KeyResult>> {
+  return attempt(definition, options, function* (): Task<Outcome<KeyResult>> {
     const current = yield* currentOf(definition, openMain(definition));
     const { migrated } = current;
     const named = nameKey(definition, current, typed);
@@ -154,10 +177,36 @@ export function unsetKey(definition: Definition, typed: Path): Task<Issue[] | un
       .map((path) => [...path, ...rest.map(([, key]) => key)])
       .filter((path) => getPath(migrated.data, path) !== undefined);
     if (paths.length === 0 && !named.shape) throw unknownKey(definition.path, named);
-    if (paths.length === 0) return undefined;
-    return yield* saveKey(definition, current, named.path, (data) => {
+    if (paths.length === 0) {
+      const { stored } = current;
+      const result = {
+        warnings: [],
+        wasAbsent: true,
+        before: stored.text,
+        after: stored.text,
+        backup: undefined,
+      };
+      return { result, before: stored, after: stored };
+    }
+    return yield* saveKey(definition, current, named.path, options, (data) => {
       for (const path of paths) removePath(data, path);
       return [];
     });
   });
+}
+
+/** `setFromText`, for its warnings. */
+export function* setKey(
+  definition: Definition,
+  typed: Path,
+  text: string,
+  literal: boolean,
+): Task<Issue[]> {
+  return (yield* setFromText(definition, typed, text, { literal })).result.warnings;
+}
+
+/** `removeKey`, for its warnings. */
+export function* unsetKey(definition: Definition, typed: Path): Task<Issue[] | undefined> {
+  const { result } = yield* removeKey(definition, typed);
+  return result.wasAbsent ? undefined : result.warnings;
 }

@@ -1,10 +1,12 @@
-import type { Issue } from '../base/errors.js';
-import { type Path, startsWith } from '../base/key-path.js';
+import { differences } from '../base/differences.js';
+import { ConfigError, type Issue } from '../base/errors.js';
+import { formatPath, type Path, startsWith } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
 import { type Finding, settingNear } from '../layers/setting.js';
 import type { Definition } from './definition.js';
-import { type Evaluation, evaluate, evaluateLayers } from './evaluate.js';
+import { type Evaluation, evaluate, evaluateLayers, isValid } from './evaluate.js';
 import type { Surroundings } from './surroundings.js';
 
 /** Evaluates a changed file. New values are checked even where a higher layer hides them, and have no line yet. */
@@ -41,4 +43,40 @@ export function shadowWarnings(
     const message = `it is written to the file, but ${layer.variable ?? layer.file ?? 'an override'} overrides it`;
     return [(main as Document).issue('warning', path, message)];
   });
+}
+
+/** The error for a key that would not have the value that was meant. It names no value, since that may be secret. */
+export function misread(file: string, path: Path, why: string): ConfigError {
+  return new ConfigError('EDIT', `${formatPath(path) || 'the config'} cannot be written: ${why}`, {
+    file,
+  });
+}
+
+/**
+ * Throws `EDIT` unless two files give the same settings, with the higher layers and without them.
+ * A file that is not valid has no settings to keep. `target` is the definition of `after`, if it has its own.
+ */
+export function* confirmSameSettings(
+  definition: Definition,
+  before: Document,
+  after: Document,
+  surroundings: Surroundings,
+  target = definition,
+): Task<void> {
+  const views =
+    surroundings.above.length > 0 ? [surroundings, { ...surroundings, above: [] }] : [surroundings];
+  for (const view of views) {
+    const old = yield* evaluate({ ...definition, unknownKeys: 'ignore' }, before, view);
+    if (!isValid(old)) continue;
+    const now = yield* evaluate({ ...target, unknownKeys: 'ignore' }, after, view);
+    const fault = now.findings.find(({ severity }) => severity === 'error');
+    if (fault) throw misread(target.path, fault.path, 'it would no longer be valid');
+    const differing = differences(old.value, now.value);
+    if (differing.length === 0) continue;
+    // A default such as a random id differs on every read.
+    const again = yield* evaluate(definition, before, view);
+    const unsteady = new PathSet(differences(old.value, again.value));
+    const path = differing.find((each) => !unsteady.covers(each));
+    if (path) throw misread(target.path, path, 'it would read back as another value');
+  }
 }

@@ -1,0 +1,22 @@
+import { equal, getOwn, isMapping } from './data.js';
+import type { Key, Path } from './key-path.js';
+
+function collect(a: unknown, b: unknown, path: Key[], into: Path[]): void {
+  if (a === b) return;
+  const inner = (key: Key): void => {
+    path.push(key);
+    collect(getOwn(a, key), getOwn(b, key), path, into);
+    path.pop();
+  };
+  if (isMapping(a) && isMapping(b)) new Set([...Object.keys(a), ...Object.keys(b)]).forEach(inner);
+  else if (Array.isArray(a) && Array.isArray(b) && a.length === b.length)
+    for (const index of a.keys()) inner(index);
+  else if (!equal(a, b)) into.push([...path]);
+}
+
+/** The innermost paths at which two values differ. Lists of two lengths differ as a whole. */
+export function differences(a: unknown, b: unknown): Path[] {
+  const paths: Path[] = [];
+  collect(a, b, [], paths);
+  return paths;
+}
