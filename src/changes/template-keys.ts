@@ -7,6 +7,7 @@ import { rootOf } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
+import { holdsSecret } from '../schema/secret-values.js';
 import type { Shape } from '../schema/shape.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
 
@@ -55,11 +56,12 @@ function pathsOf(node: EditNode, path: Path): Path[] {
 }
 
 /** Builds the keys of a template. */
-class Starter {
+class TemplateKeys {
   readonly dormant: Path[][] = [];
 
   constructor(
     private readonly spelling: Spelling,
+    private readonly hasComments: boolean,
     private readonly commented: boolean,
   ) {}
 
@@ -77,16 +79,14 @@ class Starter {
       field.kind === 'union' && input === undefined ? (field.options[0] ?? field) : field;
     const isSection = section.kind === 'object' && !open.includes(section.core) && input !== null;
     const isImplied = input === undefined && !field.optional && !isRequired(field);
-    const isLive =
-      isImplied ||
-      (input !== undefined && !field.isSecret && (input !== null || this.spelling.hasNull));
-    if (!isLive && !this.commented) return [];
+    const isSecret = isSection ? field.isSecret : holdsSecret(field, input);
+    const hasDefault =
+      input !== undefined && !isSecret && (input !== null || this.spelling.hasNull);
+    const isLive = (isImplied || hasDefault) && !this.commented;
+    if (!isLive && !this.hasComments) return [];
     const node = isSection
       ? this.mapping(section, path, root, input, open, asleep || !isLive)
-      : freshNode(
-          key,
-          spell(field, isLive && !isImplied ? input : placeholder(field), root, this.spelling),
-        );
+      : freshNode(key, spell(field, hasDefault ? input : placeholder(field), root, this.spelling));
     if (!isLive && !asleep) this.dormant.push(pathsOf(node, path));
     return [
       {
@@ -135,18 +135,18 @@ class Starter {
 
 /**
  * Every key of a schema, with its default or a placeholder. `dormant` has, for each key with no default,
- * its path and those inside it. Unless they can be `commented` out, such keys are left out.
+ * or for all if they are `commented`, its path and those inside it. Without comments, such keys are left out.
  */
-export function starterKeys(
+export function templateKeys(
   shape: Shape,
   root: string,
   spelling: Spelling,
-  options: { skipped: readonly string[]; commented: boolean },
+  options: { skipped: readonly string[]; hasComments: boolean; commented: boolean },
 ): { root: EditNode; dormant: Path[][] } {
-  const starter = new Starter(spelling, options.commented);
+  const keys = new TemplateKeys(spelling, options.hasComments, options.commented);
   const top = shape.options.find((option) => option.kind === 'object') ?? shape;
   return {
-    root: starter.mapping(
+    root: keys.mapping(
       top,
       [],
       rootOf(shape, root),
@@ -155,6 +155,6 @@ export function starterKeys(
       false,
       options.skipped,
     ),
-    dormant: starter.dormant,
+    dormant: keys.dormant,
   };
 }

@@ -2,7 +2,7 @@ import type { Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { Lines } from '../base/text.js';
 import { spellingFor } from '../changes/spell.js';
-import { starterKeys } from '../changes/template-keys.js';
+import { templateKeys } from '../changes/template-keys.js';
 import { editTo, freshNode } from '../edit/edit-node.js';
 import { confirmEditable, editText } from '../formats/edit-text.js';
 import type { Outline } from '../formats/format.js';
@@ -12,6 +12,12 @@ import { firstEdit, save, schemaHint, withText } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
 import { textOptions, toDocument } from '../pipeline/open.js';
 import { replaceFile, unlessExisting } from '../pipeline/replace.js';
+
+/** The options of `template` and `init`. */
+export interface TemplateOptions {
+  /** Writes the defaults as comments too, so that they still follow later releases. */
+  commented?: boolean | undefined;
+}
 
 /** Turns the lines of some keys, and of all inside them, into comments. */
 function commentOut(
@@ -34,20 +40,24 @@ function commentOut(
     const column = columns.get(index);
     const isDone =
       column === undefined || line.trim() === '' || line.slice(column).startsWith(marker);
-    return isDone ? line : `${line.slice(0, column)}${marker} ${line.slice(column)}`;
+    return isDone ? line : line.slice(0, column) + commentOf(marker, line.slice(column));
   });
   return commented.join('\n');
 }
 
 /** The default file: each key with its description, and those with no default as comments. */
-export function template(definition: Definition): string {
+export function template(
+  definition: Definition,
+  { commented = false }: TemplateOptions = {},
+): string {
   confirmEditable(definition);
   const { format, shape, path, versionKey, latest } = definition;
   const { comment: marker, locate } = format;
   const skipped = latest > 0 ? [versionKey] : [];
-  const { root, dormant } = starterKeys(shape, definition.root, spellingFor(definition), {
+  const { root, dormant } = templateKeys(shape, definition.root, spellingFor(definition), {
     skipped,
-    commented: Boolean(marker && locate),
+    hasComments: Boolean(marker && locate),
+    commented,
   });
   const blank = new Document(path, format, undefined, { data: {}, empty: true });
   const edit = firstEdit(definition, editTo(root), blank);
@@ -76,11 +86,11 @@ export function template(definition: Definition): string {
     textOptions(definition),
   );
   if (!marker || !locate || dormant.length === 0) return text;
-  const commented = commentOut(text, locate(text), dormant, marker);
+  const resting = commentOut(text, locate(text), dormant, marker);
   // JSON with comments has no trailing commas.
   return format.name === 'jsonc'
-    ? commented.replace(/^(?! *\/\/)(.*),(?=(?:\n *(?:\/\/.*)?)*\n *\})/gm, '$1')
-    : commented;
+    ? resting.replace(/^(?! *\/\/)(.*),(?=(?:\n *(?:\/\/.*)?)*\n *\})/gm, '$1')
+    : resting;
 }
 
 /** Writes the template where there is no file, and gives the new document. */
@@ -92,10 +102,14 @@ export function createFile(definition: Definition, missing: Document): Document 
 }
 
 /** Writes the template. With `force` it replaces a file, whatever that holds, after a backup. */
-export function init(definition: Definition, force: boolean): Task<string | undefined> {
+export function init(
+  definition: Definition,
+  force: boolean,
+  options?: TemplateOptions,
+): Task<string | undefined> {
   const replacement = {
     confirm: unlessExisting(definition.path, force),
     backup: definition.options.backup !== false,
   };
-  return replaceFile(definition, Buffer.from(template(definition)), replacement);
+  return replaceFile(definition, Buffer.from(template(definition, options)), replacement);
 }
