@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { main } from '../dist/cli.mjs';
+import { createRequire } from 'node:module';
 
-await main(import.meta.url);
+// An `import` of this CommonJS file would have Node scan all of it for exports first.
+await createRequire(import.meta.url)('../dist/cli.cjs').main(import.meta.url);

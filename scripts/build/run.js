@@ -1,79 +1,98 @@
-// Builds dist/: core.mjs with all that a plain read needs, an entry for each module that is loaded later,
-// and the declarations.
+// Builds dist/: a CommonJS core with all that a clean read needs, a file for each part that is loaded later,
+// thin ES entries over them, and the declarations. docs/architecture.md says why.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
-import { BUNDLER_ENTRY, findLoaders, loadersModule, plainLoaders } from './loaders.js';
-import { buildYamlParser } from './yaml-parser.js';
+import { declarationsFor, entriesFor } from './entries.js';
+import { licencesOf } from './licences.js';
+import { splitAtLoaders } from './loaders.js';
+import { yamlParser } from './yaml-parser.js';
 
-rmSync('dist', { recursive: true, force: true });
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-const loaders = findLoaders({ 'js-yaml': './js-yaml-parser.cjs' });
-const virtual = { 'dcfg:loaders': loadersModule(loaders), 'dcfg:bundler': BUNDLER_ENTRY };
-const input = {
-  ...Object.fromEntries(
-    ['index', 'fields', 'junk', 'commander'].map((name) => [name, `src/${name}.ts`]),
-  ),
-  ...Object.fromEntries(
-    loaders.filter(({ entry }) => entry).map(({ entry, source }) => [entry, source]),
-  ),
-  bundler: 'dcfg:bundler',
-  cli: 'src/cli/main.ts',
+/** The entries that an ES module gets through a thin entry. */
+const WRAPPED = ['index', 'junk', 'commander'];
+
+const SHARED = {
+  platform: 'node',
+  // Any other package is bundled, and so is `zod/v4/core`: an app need not have zod at all.
+  external: [...Object.keys(dependencies), 'zod', 'zod/v4'],
+  // Without the `node` condition `yaml` gives its ES build, from which unused code can be dropped.
+  resolve: { conditionNames: ['import', 'default'] },
 };
 
-function resolveId(id, importer) {
-  if (id in virtual) return id;
-  if (id.endsWith('.cjs'))
-    return importer in virtual ? { id, external: 'absolute' } : 'dcfg:loaders';
-  return importer && !id.startsWith('.') && !isAbsolute(id) ? { id, external: true } : null;
-}
+const OUTPUT = {
+  dir: 'dist',
+  // One character beyond ASCII makes V8 hold and scan all of a file at two bytes each.
+  charset: 'ascii',
+  // An app's bundler reads annotations such as `webpackIgnore`.
+  comments: { annotation: true, jsdoc: false, legal: false },
+  // Lines and function names stay, for stack traces.
+  minify: {
+    compress: true,
+    mangle: { toplevel: false, keepNames: true },
+    codegen: { removeWhitespace: false },
+  },
+};
 
 /** Whether `src/index.ts` imports a module, directly or through others. */
 function isCore(id, graph) {
-  const importers = graph.getModuleInfo(id)?.importers ?? [];
-  return (
-    importers.includes(resolve(input.index)) ||
-    importers.some((importer) => isCore(importer, graph))
-  );
+  const reached = new Set([id]);
+  for (const each of reached)
+    for (const importer of graph.getModuleInfo(each)?.importers ?? []) reached.add(importer);
+  return reached.has(resolve('src/index.ts'));
 }
 
-function finishCore(_, bundle) {
-  const core = bundle['core.mjs'];
-  // rolldown would rename a `require` that it saw, and then an app's bundler could not follow it.
-  const code = core.code.replace('PLAIN_REQUIRE', 'require');
-  // One character beyond ASCII makes V8 hold and scan all of a file at two bytes each.
-  core.code = code.replace(
-    /[\x80-\uffff]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+async function buildCommonJs() {
+  const { output } = await build({
+    ...SHARED,
+    input: {
+      ...Object.fromEntries([...WRAPPED, 'fields'].map((name) => [name, `src/${name}.ts`])),
+      cli: 'src/cli/main.ts',
+    },
+    plugins: [splitAtLoaders(), yamlParser()],
+    output: {
+      ...OUTPUT,
+      format: 'cjs',
+      strict: true,
+      exports: 'named',
+      entryFileNames: '[name].cjs',
+      chunkFileNames: ({ name }) => (name === 'core' ? 'core.cjs' : 'shared-[name].cjs'),
+      minifyInternalExports: false,
+      externalLiveBindings: false,
+      codeSplitting: {
+        groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }],
+      },
+    },
+  });
+  return output;
 }
 
-await build({
-  input,
-  platform: 'neutral',
-  plugins: [{ name: 'dcfg', resolveId, load: (id) => virtual[id], generateBundle: finishCore }],
-  output: {
-    dir: 'dist',
-    // Test runners leave an .mjs file to Node, and so do not make a second copy of the classes in it.
-    entryFileNames: '[name].mjs',
-    chunkFileNames: ({ name }) => (name === 'core' ? 'core.mjs' : 'shared-[name].mjs'),
-    minifyInternalExports: false,
-    comments: false,
-    // Lines and function names stay, for stack traces.
-    minify: {
-      compress: true,
-      mangle: { toplevel: false, keepNames: true },
-      codegen: { removeWhitespace: false },
-    },
-    codeSplitting: {
-      groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }],
-    },
-  },
-});
-writeFileSync('dist/lazy.cjs', plainLoaders(loaders));
-await buildYamlParser('dist/js-yaml-parser.cjs');
+/** `dcfg/fields` is built twice, since `import` and `require` give an app two copies of zod, and it must use the app's. */
+async function buildFields() {
+  const { output } = await build({
+    ...SHARED,
+    input: 'src/fields.ts',
+    treeshake: { moduleSideEffects: false },
+    output: { ...OUTPUT, entryFileNames: 'fields.mjs' },
+  });
+  if (output[0].modules[resolve('src/base/errors.ts')]?.renderedExports.includes('ConfigError'))
+    throw new Error('dcfg/fields may not use ConfigError: it would get a copy of its own');
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist/types', { recursive: true });
+
+const chunks = await buildCommonJs();
+await buildFields();
+const files = Object.assign(
+  { 'LICENSES.md': licencesOf(chunks), 'types/package.json': '{ "type": "commonjs" }\n' },
+  declarationsFor('fields'),
+  ...WRAPPED.map((name) => entriesFor(chunks.find(({ fileName }) => fileName === `${name}.cjs`))),
+);
+for (const [name, text] of Object.entries(files)) writeFileSync(join('dist', name), text);
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });

@@ -1,5 +1,4 @@
 import { codeOf } from '../base/errors.js';
-import packages from '../base/packages.cjs';
 import { fork, type Task } from '../base/task.js';
 
 /** What a module exports. */
@@ -27,8 +26,30 @@ function needsTranspiler(error: unknown): boolean {
   );
 }
 
+/** Node's own `require`, as a module at that path would have it. No bundler follows it. */
+function requireFrom(file: string): NodeJS.Require {
+  return process.getBuiltinModule('node:module').createRequire(file);
+}
+
+/** jiti is larger than all of dcfg, so bundles go without it, and look for an installed dcfg near the module. */
+function findJiti(file: string): typeof import('jiti') {
+  const places = [() => __filename, () => requireFrom(file).resolve('dcfg/package.json')];
+  let cause: unknown;
+  for (const place of places) {
+    try {
+      return requireFrom(place())('jiti');
+    } catch (error) {
+      cause = error;
+    }
+  }
+  throw new Error(
+    'Node cannot load it as it is, and the package jiti, which would compile it, is not installed. A bundled app must import its steps, through the index module of their folder',
+    { cause },
+  );
+}
+
 function* transpile(file: string): Task<Exports> {
-  const { resolve } = process.getBuiltinModule('node:module').createRequire(file);
+  const { resolve } = requireFrom(file);
   const isMissing = (name: string): boolean => {
     try {
       return !resolve(name);
@@ -37,12 +58,15 @@ function* transpile(file: string): Task<Exports> {
     }
   };
   const alias = Object.fromEntries(Object.entries(substitutes).filter(([name]) => isMissing(name)));
-  const jiti = packages.jiti().createJiti(file, {
-    fsCache: false,
-    interopDefault: false,
-    alias,
-    nativeModules: ['dcfg', 'zod'],
-  });
+  const { createJiti } = findJiti(file);
+  const options = { fsCache: false, interopDefault: true, alias, nativeModules: ['dcfg', 'zod'] };
+  let jiti: ReturnType<typeof createJiti>;
+  try {
+    jiti = createJiti(file, { ...options, tsconfigPaths: true });
+  } catch {
+    // A deployed tsconfig.json often extends a package that only developers install.
+    jiti = createJiti(file, options);
+  }
   return yield* fork(
     () => jiti(file) as Exports,
     () => jiti.import<Exports>(file),
@@ -54,7 +78,7 @@ export function* loadModule(file: string): Task<Exports> {
   if (/\.[cm]?ts$/.test(file) && !(process.features as { typescript?: unknown }).typescript)
     return yield* transpile(file);
   try {
-    return process.getBuiltinModule('node:module').createRequire(file)(file) as Exports;
+    return requireFrom(file)(file) as Exports;
   } catch (error) {
     if (needsTranspiler(error)) return yield* transpile(file);
     if (codeOf(error) !== 'ERR_REQUIRE_ASYNC_MODULE') throw error;
