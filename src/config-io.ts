@@ -3,6 +3,7 @@ import { runAsync, runSync, type Task } from './base/task.js';
 import { resolvePath } from './file/places.js';
 import lazy from './operations/lazy.cjs';
 import { parse, read } from './operations/read.js';
+import type { TemplateOptions } from './operations/template.js';
 import { type Definition, define, type Given, pathOf } from './pipeline/definition.js';
 import { IDENTITY, type Identity } from './pipeline/identity.js';
 import type {
@@ -17,6 +18,11 @@ import type {
 } from './pipeline/options.js';
 import { OPTIONS } from './pipeline/options.js';
 import type { Schema } from './schema/zod.js';
+
+/** The options of `init`. With `force`, an existing file is replaced. */
+export interface InitOptions extends TemplateOptions {
+  force?: boolean | undefined;
+}
 
 /** The options that a subclass may set as fields, getters or methods. */
 export interface ConfigIO<T> extends Settings<T, string & {}> {}
@@ -84,8 +90,8 @@ export abstract class ConfigIO<T> {
     this.#task((definition) => lazy.operations().migrate(definition, options));
   #sync = (options?: SyncOptions): Task<{ result: SyncResult }> =>
     this.#task((definition) => lazy.operations().sync(definition, options));
-  #init = (force = false): Task<unknown> =>
-    this.#task((definition) => lazy.operations().init(definition, force));
+  #init = ({ force = false, commented }: InitOptions = {}): Task<unknown> =>
+    this.#task((definition) => lazy.operations().init(definition, force, { commented }));
 
   /** The absolute path of the file. */
   get path(): string {
@@ -145,19 +151,19 @@ export abstract class ConfigIO<T> {
     return (await runAsync(this.#sync(options))).result;
   }
 
-  /** The commented default file, as text. */
-  template(): string {
-    return lazy.operations().template(this.#definition());
+  /** The commented default file, as text. With `commented`, the defaults are comments too. */
+  template(options?: TemplateOptions): string {
+    return lazy.operations().template(this.#definition(), options);
   }
 
   /** Writes the template. An existing file is a `CONFLICT`; with `force` it is replaced, after a backup. */
-  init(options?: { force?: boolean | undefined }): void {
-    runSync(this.#init(options?.force));
+  init(options?: InitOptions): void {
+    runSync(this.#init(options));
   }
 
   /** `init`, waiting for the lock without blocking. */
-  async initAsync(options?: { force?: boolean | undefined }): Promise<void> {
-    await runAsync(this.#init(options?.force));
+  async initAsync(options?: InitOptions): Promise<void> {
+    await runAsync(this.#init(options));
   }
 
   /** Every issue in the file, as if it were migrated. Writes nothing, and a bad file does not make it throw. */

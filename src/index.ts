@@ -10,7 +10,7 @@ export {
 export type { DeepReadonly } from './base/freeze.js';
 export type { KeyPath } from './base/key-path.js';
 export type { Limits } from './base/limits.js';
-export { type ConfigClass, ConfigIO, defineConfig } from './config-io.js';
+export { type ConfigClass, ConfigIO, defineConfig, type InitOptions } from './config-io.js';
 export type { Edit, EditNode } from './edit/edit-node.js';
 export type {
   Format,
@@ -33,6 +33,7 @@ export {
   setDefault,
   transform,
 } from './migrate/steps.js';
+export type { TemplateOptions } from './operations/template.js';
 export { editConfig, parseConfig } from './parse-and-edit.js';
 export type {
   ConfigOptions,

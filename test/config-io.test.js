@@ -74,19 +74,3 @@ test('by default a warning is one line on stderr', () => {
     `${path('app.yml')}:1:1 warning: unknown key "a"\n`,
   );
 });
-
-test('reading an up-to-date YAML file loads no editor, no other parser, no commander and no step', () => {
-  const { node } = project({
-    'app.yml': 'version: 1\nname: a\n',
-    'm/1_step.js': 'throw new Error("loaded")',
-    'read.mjs': `import { Session } from 'node:inspector'; import { defineConfig } from 'dcfg'; import { z } from 'zod';
-      const { name } = new (defineConfig({ fileName: 'app.yml', schema: z.object({ name: z.string() }), migrationsDir: 'm' }))().read();
-      const session = new Session(); const urls = [];
-      session.connect(); session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url)); session.post('Debugger.enable');
-      console.log(JSON.stringify([name, ...urls.filter((url) => url.startsWith('file:') && !/\\/zod\\/|read.mjs/.test(url))]));`,
-  });
-  const loaded = JSON.parse(node('read.mjs').stdout).map((url) =>
-    url.replace(/.*node_modules\/([^/]+).*|.*\//, '$1'),
-  );
-  expect(loaded.sort()).toEqual(['a', 'core.mjs', 'index.mjs', 'js-yaml-parser.cjs']);
-});

@@ -1,4 +1,11 @@
-import { describeValue, isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
+import {
+  describeValue,
+  getOwn,
+  isContainer,
+  isMapping,
+  type Mapping,
+  setOwn,
+} from '../base/data.js';
 import type { Key, Path } from '../base/key-path.js';
 import { accepts } from './accepts.js';
 import type { Shape } from './shape.js';
@@ -17,46 +24,102 @@ export class Unencodable extends Error {
   }
 }
 
+/** Whether a value could be a branch's, going by its type and by fixed values such as a discriminator. */
+function couldBe(option: Shape, value: unknown): boolean {
+  if (option.conversion) return true;
+  if (option.kind === 'union') return option.options.some((each) => couldBe(each, value));
+  const differs = ([key, field]: [string, Shape]): boolean => {
+    const given = getOwn(value, key);
+    const isFixed = field.kind === 'choice' && !field.conversion && field.values.length === 1;
+    return isFixed && given !== undefined && !accepts(field, given);
+  };
+  return accepts(option, value) && ![...option.fields].some(differs);
+}
+
+/** Runs schemas backwards. It remembers each part, since nested unions would try that once for each way down. */
+class Encoder {
+  private readonly known = new Map<unknown, Map<Shape, unknown>>();
+
+  branch(shape: Shape, value: unknown, path: Path): Shape {
+    if (shape.kind !== 'union' || shape.conversion) return shape;
+    const candidates = shape.options.filter((option) => couldBe(option, value));
+    const branch = candidates.length > 1 ? this.choose(candidates, value, path) : candidates[0];
+    return branch ? this.branch(branch, value, path) : shape;
+  }
+
+  private choose(candidates: Shape[], value: unknown, path: Path): Shape | undefined {
+    const tried = candidates.map((option) => ({
+      option,
+      input: this.attempt(option, value, path),
+    }));
+    const fitting = tried.filter(({ input }) => !(input instanceof Unencodable));
+    const valid = fitting.filter(({ option, input }) => option.tryParse(input)?.success !== false);
+    const keys = isMapping(value) ? Object.keys(value) : [];
+    const best =
+      valid.find(({ option }) => keys.every((key) => option.child(key))) ??
+      valid[0] ??
+      fitting[0] ??
+      tried.find(({ input }) => (input as Unencodable).why === 'one-way');
+    return best?.option;
+  }
+
+  /** The input, or the reason why there is none. */
+  attempt(shape: Shape, value: unknown, path: Path): unknown {
+    const known = this.known.get(value) ?? new Map<Shape, unknown>();
+    if (isContainer(value)) this.known.set(value, known);
+    try {
+      if (!known.has(shape)) known.set(shape, this.encode(shape, value, path));
+    } catch (error) {
+      if (!(error instanceof Unencodable)) throw error;
+      known.set(shape, error);
+    }
+    return known.get(shape);
+  }
+
+  private part(shape: Shape, value: unknown, path: Path): unknown {
+    const input = this.attempt(shape, value, path);
+    if (input instanceof Unencodable) throw input;
+    return input;
+  }
+
+  encode(declared: Shape, value: unknown, path: Path): unknown {
+    if (value === undefined || (value === null && declared.nullable)) return value;
+    const shape = this.branch(declared, value, path);
+    if (shape.conversion === 'one-way') throw new Unencodable(path, shape, value, 'one-way');
+    if (shape.conversion === 'codec') {
+      const result = encodeByZod(shape, value, path);
+      if (result.success) return result.data;
+      throw new Unencodable([...path, ...result.issue.path], shape, value, 'type', result.issue);
+    }
+    if (!accepts(shape, value)) throw new Unencodable(path, declared, value, 'type');
+    const inner = value instanceof Set && shape.kind === 'list' ? [...value] : value;
+    if (shape.kind === 'any' || !isContainer(inner)) return inner;
+    const child = (key: Key, each: unknown): unknown => {
+      const field = shape.child(key);
+      return field
+        ? this.part(field, each, [...path, key])
+        : Array.isArray(inner)
+          ? each
+          : undefined;
+    };
+    if (Array.isArray(inner)) return inner.map((item, index) => child(index, item));
+    const input: Mapping = {};
+    for (const key of Object.keys(inner)) {
+      const each = child(key, inner[key]);
+      if (each !== undefined) setOwn(input, key, each);
+    }
+    return input;
+  }
+}
+
 /** The branch of a union that a value in memory belongs to. */
 export function branchFor(shape: Shape, value: unknown): Shape {
-  if (shape.kind !== 'union' || shape.conversion) return shape;
-  const inputs = shape.options.map((option) => tryEncode(option, value));
-  const fitting = shape.options.filter((_, i) => inputs[i] !== undefined);
-  const keys = isMapping(value) ? Object.keys(value) : [];
-  const valid = fitting.filter(
-    (option) => tryParse(option.schema, inputs[shape.options.indexOf(option)])?.success !== false,
-  );
-  const branch =
-    valid.find((option) => keys.every((key) => option.child(key))) ?? valid[0] ?? fitting[0];
-  return branch
-    ? branchFor(branch, value)
-    : (shape.options.find((option) => option.conversion === 'one-way') ?? shape);
+  return shape.kind === 'union' ? new Encoder().branch(shape, value, []) : shape;
 }
 
 /** The input from which a shape makes `value`. Keys that the schema does not have are left out. */
-export function encode(declared: Shape, value: unknown, path: Path = []): unknown {
-  if (value === undefined || (value === null && declared.nullable)) return value;
-  const shape = branchFor(declared, value);
-  if (shape.conversion === 'one-way') throw new Unencodable(path, shape, value, 'one-way');
-  if (shape.conversion === 'codec') {
-    const result = encodeByZod(shape, value, path);
-    if (result.success) return result.data;
-    throw new Unencodable([...path, ...result.issue.path], shape, value, 'type', result.issue);
-  }
-  if (!accepts(shape, value)) throw new Unencodable(path, declared, value, 'type');
-  const inner = value instanceof Set && shape.kind === 'list' ? [...value] : value;
-  if (shape.kind === 'any' || !isContainer(inner)) return inner;
-  const child = (key: Key, each: unknown): unknown => {
-    const field = shape.child(key);
-    return field ? encode(field, each, [...path, key]) : Array.isArray(inner) ? each : undefined;
-  };
-  if (Array.isArray(inner)) return inner.map((item, index) => child(index, item));
-  const input: Mapping = {};
-  for (const key of Object.keys(inner)) {
-    const each = child(key, inner[key]);
-    if (each !== undefined) setOwn(input, key, each);
-  }
-  return input;
+export function encode(shape: Shape, value: unknown, path: Path = []): unknown {
+  return new Encoder().encode(shape, value, path);
 }
 
 function encodeByZod(
