@@ -22,14 +22,22 @@ export type {
   TagHandler,
 } from './formats/format.js';
 export {
+  append,
   type Change,
+  defineStep,
+  type Helper,
   type MigrationData,
   type Migrations,
   move,
   type Operation,
+  type PatchOperation,
+  prune,
   remove,
   rename,
   type Step,
+  type StepContext,
+  type StepData,
+  type StepFunction,
   setDefault,
   transform,
 } from './migrate/steps.js';

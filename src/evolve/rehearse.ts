@@ -12,7 +12,7 @@ import type { Change } from '../migrate/steps.js';
 type Report = (severity: 'error' | 'warning', path: Path, message: string) => void;
 
 function* run(data: unknown, change: Change): Task<EditNode> {
-  return (yield* applyChange(startEdit(data), change, () => {})).root;
+  return (yield* applyChange(startEdit(data), change, { warn: () => {} })).root;
 }
 
 /** The paths of the values in `data` of which there is no trace in what a change has made of it. */
@@ -58,7 +58,10 @@ export function* rehearse(
     const result = yield* run(after, change);
     const isRemoval =
       typeof change !== 'function' &&
-      change.some((each) => ('helper' in each ? each.helper : each.op) === 'remove');
+      change.some(
+        (each) =>
+          typeof each !== 'function' && ('helper' in each ? each.helper : each.op) === 'remove',
+      );
     for (const path of isRemoval ? [] : vanished(after, result))
       report(
         'warning',

@@ -1,80 +1,89 @@
-import { describeValue, isContainer, isMapping } from '../base/data.js';
-import type { Path } from '../base/key-path.js';
+import { describeValue, isMapping } from '../base/data.js';
+import { parsePath } from '../base/key-path.js';
 import { settle, type Task } from '../base/task.js';
 import { Draft } from '../edit/draft.js';
 import type { Edit } from '../edit/edit-node.js';
 import { traceStep } from '../edit/trace.js';
-import { applyHelper } from './helpers.js';
+import { applyHelper, asyncRefusal } from './helpers.js';
+import { nameChangesIn } from './history.js';
 import { Mover } from './mover.js';
 import { applyPatch } from './patch.js';
-import type { Change, Operation } from './steps.js';
+import { isByProduct } from './returned.js';
+import { type Change, isHelper, type Operation, partsOf, type StepFunction } from './steps.js';
+import { type Situation, Workbench } from './workbench.js';
 
-/** Receives a warning about a key of `edit`, the data as it stood before the operation. */
-export type Warn = (edit: Edit, path: Path, message: string) => void;
+type Part = Operation | StepFunction;
 
-function refusal(): Error {
-  return new Error('it is async, so it needs the async calls, such as readAsync()');
+/** Whether a part only says what it moves. What the others do has to be inferred. */
+function isExact(part: Part): boolean {
+  return isHelper(part) && part.helper !== 'transform';
 }
 
-function isTransform(operation: Operation | undefined): boolean {
-  return operation !== undefined && 'helper' in operation && operation.helper === 'transform';
+/** Neighbours of one kind share a draft. */
+function sharesDraft(part: Part, next: Part | undefined): boolean {
+  const kindOf = (each: Part): unknown =>
+    typeof each === 'function' ? Symbol() : isHelper(each) && each.helper === 'transform';
+  return next !== undefined && kindOf(part) === kindOf(next);
 }
 
-/** Runs operations on one draft. What a transform does is inferred; the others say what they move. */
-function* applyBatch(edit: Edit, operations: readonly Operation[], warn: Warn): Task<Edit> {
+function* applyFunction(edit: Edit, change: StepFunction, situation: Situation): Task<Edit> {
+  const { file, isMain = true } = situation;
   const draft = new Draft(edit.root);
-  const [top, mover] = [{ data: draft.data }, new Mover(draft)];
-  for (const operation of operations) {
-    if (!('helper' in operation)) applyPatch(top, operation, mover);
-    else
-      yield* applyHelper(
-        { data: top.data, mover, refusal, warn: (path, message) => warn(edit, path, message) },
-        operation,
-      );
+  situation.onDraft?.(draft);
+  const result = yield* settle(
+    change(draft.data, {
+      file,
+      isMain,
+      warn: (message, path = []) => situation.warn(edit, parsePath(path), String(message)),
+    }),
+    asyncRefusal,
+  );
+  const isNewData = result !== undefined && !isByProduct(result, draft, situation);
+  return traceStep(edit, draft, isNewData ? result : draft.data);
+}
+
+/** Runs the operations from `start` up to `end` on one draft. */
+function* applyOperations(
+  edit: Edit,
+  parts: readonly Part[],
+  [start, end]: [number, number],
+  situation: Situation,
+): Task<Edit> {
+  const operations = parts.slice(start, end) as Operation[];
+  const draft = new Draft(edit.root);
+  draft.exact = operations.every(isExact);
+  if (!draft.exact) situation.onDraft?.(draft);
+  const top = { data: draft.data };
+  const mover = new Mover(draft);
+  const bench = new Workbench(top, mover, situation, edit, parts);
+  for (const [index, operation] of operations.entries()) {
+    bench.turn = start + index;
+    if (isHelper(operation)) yield* applyHelper(bench, operation);
+    else applyPatch(top, operation, mover);
   }
   mover.finish();
-  draft.exact = operations.every((operation) => 'helper' in operation && !isTransform(operation));
   return traceStep(edit, draft, top.data ?? null);
 }
 
-function* applyOperations(start: Edit, operations: readonly Operation[], warn: Warn): Task<Edit> {
-  const stray = operations.findIndex(
-    (each) => !isMapping(each) || !('helper' in each || 'op' in each),
+/** Runs a change on the data of an edit, and adds what it did. */
+export function* applyChange(start: Edit, change: Change, situation: Situation): Task<Edit> {
+  const parts = partsOf(change);
+  const stray = parts.findIndex(
+    (each) =>
+      typeof each !== 'function' && !(isMapping(each) && ('helper' in each || 'op' in each)),
   );
   if (stray >= 0)
     throw new Error(
-      `item ${stray + 1} of the list is ${describeValue(operations[stray])}, and no helper or JSON Patch operation`,
+      `item ${stray + 1} of the list is ${describeValue(parts[stray])}, and no helper, function or JSON Patch operation`,
     );
   let [edit, from] = [start, 0];
-  for (const [index, operation] of operations.entries()) {
-    if (
-      index + 1 < operations.length &&
-      isTransform(operation) === isTransform(operations[index + 1])
-    )
-      continue;
-    edit = yield* applyBatch(edit, operations.slice(from, index + 1), warn);
+  for (const [index, part] of parts.entries()) {
+    if (sharesDraft(part, parts[index + 1])) continue;
+    if (typeof part === 'function') {
+      const later = [...nameChangesIn(parts.slice(index + 1)), ...(situation.later ?? [])];
+      edit = yield* applyFunction(edit, part, { ...situation, later });
+    } else edit = yield* applyOperations(edit, parts, [from, index + 1], situation);
     from = index + 1;
   }
   return edit;
-}
-
-/** Whether a function returned the value of its one statement, as `(data) => (data.tls = {})` does. */
-function isByProduct(result: unknown, draft: Draft): boolean {
-  if (result === true) return isContainer(draft.data);
-  if (!isContainer(result) || draft.identities.has(result)) return false;
-  return [...draft.identities.keys()].some((holder) =>
-    Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => value === result),
-  );
-}
-
-/** Runs a change on the data of an edit, and adds what it did. */
-export function* applyChange(edit: Edit, change: Change, warn: Warn): Task<Edit> {
-  if (typeof change !== 'function') return yield* applyOperations(edit, change, warn);
-  const draft = new Draft(edit.root);
-  const result = yield* settle(change(draft.data), refusal);
-  return traceStep(
-    edit,
-    draft,
-    result === undefined || isByProduct(result, draft) ? draft.data : result,
-  );
 }

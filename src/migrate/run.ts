@@ -1,24 +1,24 @@
 import { describeValue, isMapping } from '../base/data.js';
 import { ConfigError, MigrationError, messageOf } from '../base/errors.js';
-import { formatPath, parsePattern, WILDCARD } from '../base/key-path.js';
+import { formatPath, parsePattern } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { listOf } from '../base/text.js';
 import type { Edit } from '../edit/edit-node.js';
 import { listBackups } from '../file/list-backups.js';
 import type { Listed } from './catalog.js';
-import { applyChange, type Warn } from './change.js';
-import { type Action, destinationOf } from './helpers.js';
+import { applyChange } from './change.js';
+import type { Action } from './helpers.js';
 import { type Loaded, loadStep } from './load.js';
-import type { Change, Operation } from './steps.js';
+import { destinationOf, wildcardsIn } from './patterns.js';
+import type { Change } from './steps.js';
+import { isHelper } from './steps.js';
+import type { Warn } from './workbench.js';
 
-function invert(operation: Operation): Action | undefined {
-  if (!('helper' in operation) || (operation.helper !== 'rename' && operation.helper !== 'move'))
+function invert(operation: unknown): Action | undefined {
+  if (!isHelper(operation) || (operation.helper !== 'rename' && operation.helper !== 'move'))
     return undefined;
   const [from, to] = [parsePattern(operation.path), destinationOf(operation)];
-  const [wildFrom, wildTo] = [from, to].map(
-    (pattern) => pattern.filter((key) => key === WILDCARD).length,
-  );
-  return wildFrom === wildTo
+  return wildcardsIn(from) === wildcardsIn(to)
     ? { helper: 'move', path: formatPath(to), to: formatPath(from), prune: true }
     : undefined;
 }
@@ -93,9 +93,11 @@ export function* runSteps(start: Edit, { steps, direction, file, warn }: Run): T
   let edit = start;
   for (const [index, { name }] of steps.entries()) {
     try {
-      edit = yield* applyChange(edit, changes[index] as Change, (at, path, message) =>
-        warn(at, path, `${message} (migration ${name})`),
-      );
+      edit = yield* applyChange(edit, changes[index] as Change, {
+        file,
+        isGoingDown: direction === 'down',
+        warn: (at, path, message) => warn(at, path, `${message} (migration ${name})`),
+      });
       const { value } = edit.root;
       if (!isMapping(value))
         throw new Error(

@@ -1,4 +1,5 @@
 import type { KeyPath } from '../base/key-path.js';
+import type { Schema } from '../schema/zod.js';
 
 /** A file's data as a step sees it. It has the shape of some earlier release, which no type describes. */
 // biome-ignore lint/suspicious/noExplicitAny: a migration's data
@@ -10,11 +11,13 @@ export type PatchOperation =
   | { op: 'move' | 'copy'; from: string; path: string }
   | { op: 'remove'; path: string };
 
-/** What `rename`, `move`, `remove`, `setDefault` and `transform` return. */
+/** What a helper, such as `rename`, returns. */
 export type Helper =
   | { readonly helper: 'rename'; readonly path: KeyPath; readonly to: string }
   | { readonly helper: 'move'; readonly path: KeyPath; readonly to: KeyPath }
-  | { readonly helper: 'remove'; readonly path: KeyPath }
+  | { readonly helper: 'append'; readonly path: KeyPath; readonly to: KeyPath }
+  | { readonly helper: 'remove'; readonly path: KeyPath; readonly reason?: string }
+  | { readonly helper: 'prune'; readonly path: KeyPath }
   | { readonly helper: 'setDefault'; readonly path: KeyPath; readonly value: unknown }
   | {
       readonly helper: 'transform';
@@ -22,14 +25,80 @@ export type Helper =
       readonly change: (value: MigrationData) => unknown;
     };
 
-/** One item of a step that is a list. */
+/** A helper or a JSON Patch operation, for a step that is a list. */
 export type Operation = PatchOperation | Helper;
 
-/** A change to a file's data: a function that mutates it or returns new data, or a list of operations. */
-export type Change = ((data: MigrationData) => unknown) | readonly Operation[];
+/** What a step's function is told besides the data. */
+export interface StepContext {
+  /** The path of the file that is being migrated. A text given to `editConfig` has none. */
+  readonly file: string | undefined;
+  /** It is the definition's own file, and no base file, override file or other scope's. */
+  readonly isMain: boolean;
+  /** Tells the user something about the file, or about the key at `path`. */
+  warn(message: string, path?: KeyPath): void;
+}
+
+/** A function that mutates a file's data, or returns new data. */
+export type StepFunction<Data = MigrationData> = (data: Data, context: StepContext) => unknown;
+
+/** A change to a file's data: a function, or a list of operations and functions that run in turn. */
+export type Change<Data = MigrationData> =
+  StepFunction<Data> | readonly (Operation | StepFunction<Data>)[];
 
 /** One migration, with its way back if it has one. */
-export type Step = Change | { up: Change; down?: Change | undefined };
+export type Step = Change | { reads?: Schema | undefined; up: Change; down?: Change | undefined };
+
+/** A file's data by the schema of an earlier release. Any key may be missing, and there may be others. */
+export type StepData<Input> = 0 extends 1 & Input
+  ? MigrationData
+  : Input extends Date | RegExp
+    ? Input
+    : Input extends ReadonlySet<infer Item>
+      ? StepData<Item>[]
+      : Input extends readonly unknown[]
+        ? { -readonly [K in keyof Input]: StepData<Input[K]> }
+        : Input extends object
+          ? { -readonly [K in keyof Input]?: StepData<Input[K]> } & (string extends keyof Input
+              ? unknown
+              : Record<string, MigrationData>)
+          : Input;
+
+type DataOf<Reads> = [Reads] extends [{ readonly '~standard': { readonly types?: infer Types } }]
+  ? NonNullable<Types> extends { readonly input: infer Input }
+    ? StepData<Input>
+    : MigrationData
+  : MigrationData;
+
+/**
+ * A step that says what it reads. `up` sees the keys of `reads` as the app did, however they were typed:
+ * `Disabled: no` is `disabled: false`, and an empty value is absent. No default is added.
+ *
+ * @example
+ * defineStep({
+ *   reads: z.object({ disabled: z.boolean().optional() }),
+ *   up(data) {
+ *     if (data.disabled !== undefined) data.enabled = !data.disabled;
+ *     delete data.disabled;
+ *   },
+ * });
+ */
+export function defineStep<Reads extends Schema | undefined = undefined>(step: {
+  reads?: Reads;
+  up: Change<DataOf<Reads>>;
+  down?: Change | undefined;
+}): { reads?: Schema | undefined; up: Change; down?: Change | undefined } {
+  return step;
+}
+
+/** The operations and functions of a change, in order. */
+export function partsOf(change: Change): readonly (Operation | StepFunction)[] {
+  return typeof change === 'function' ? [change] : change;
+}
+
+/** Whether a part of a change is a helper. */
+export function isHelper(part: unknown): part is Helper {
+  return typeof part === 'object' && part !== null && 'helper' in part;
+}
 
 /** Steps by name. A name is `N_description`, and the numbers give the order. */
 export type Migrations = Record<string, Step>;
@@ -54,12 +123,27 @@ export function move(from: KeyPath, to: KeyPath): Helper {
   return { helper: 'move', path: from, to };
 }
 
-/** Removes a key or a list item. */
-export function remove(path: KeyPath): Helper {
-  return { helper: 'remove', path };
+/**
+ * Moves a list's items, or a single value, to the end of a list, which it creates if need be.
+ *
+ * @example
+ * append('run.skipDirs', 'exclude.paths')
+ */
+export function append(from: KeyPath, to: KeyPath): Helper {
+  return { helper: 'append', path: from, to };
 }
 
-/** Sets a key that the file does not have, creating the mappings on the way. */
+/** Removes a key or a list item. The `reason` is told to a user who has that key, now or later. */
+export function remove(path: KeyPath, reason?: string): Helper {
+  return { helper: 'remove', path, ...(typeof reason === 'string' && { reason }) };
+}
+
+/** Removes a mapping or a list if it is empty. */
+export function prune(path: KeyPath): Helper {
+  return { helper: 'prune', path };
+}
+
+/** Sets a key that neither the file nor one under it has, creating the mappings on the way. */
 export function setDefault(path: KeyPath, value: unknown): Helper {
   return { helper: 'setDefault', path, value };
 }

@@ -18,7 +18,9 @@ export function changeText(
   const reading = readText(text, format, options);
   const start = startEdit(reading.empty ? {} : reading.data);
   try {
-    const edit = runSync(applyChange(start, change, (_, path, message) => warn(path, message)));
+    const edit = runSync(
+      applyChange(start, change, { warn: (_, path, message) => warn(path, message) }),
+    );
     return edit.root === start.root ? text : editText(text, edit, format, options).text;
   } catch (cause) {
     if (cause instanceof ConfigError || typeof change === 'function') throw cause;

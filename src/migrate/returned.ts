@@ -1,0 +1,51 @@
+import { type Container, entriesOf, equal, isContainer, isMapping } from '../base/data.js';
+import { pathTo } from '../base/key-path.js';
+import type { Before, Draft } from '../edit/draft.js';
+import { follow, shapesAt } from './history.js';
+import type { Situation } from './workbench.js';
+
+function isChanged(draft: Draft): boolean {
+  draft.close();
+  const differs = ([copy, { children }]: [object, Before]): boolean => {
+    const entries = entriesOf(copy as Container);
+    const isKept = (old: Before, i: number): boolean => {
+      const [key, value] = entries[i] ?? [];
+      return (
+        key === old.key &&
+        (value === old ||
+          (isContainer(value) ? draft.identities.get(value) === old : equal(value, old.value)))
+      );
+    };
+    return entries.length !== children.length || !children.every(isKept);
+  };
+  return [...draft.identities].some(differs);
+}
+
+function isInList({ parent }: Before): boolean {
+  return parent !== undefined && (Array.isArray(parent.value) || isInList(parent));
+}
+
+/** Whether the latest schema still has a section in its own place, so that it is not meant to be the whole. */
+function staysSection(part: Before, { shape, later = [] }: Situation): boolean {
+  const path = shape && part.parent && follow(pathTo(part), later);
+  return (
+    shape !== undefined &&
+    path !== undefined &&
+    shapesAt(shape, path).some(({ kind }) => kind !== 'any')
+  );
+}
+
+/**
+ * Whether a function returned just the value of its one statement, and no new data:
+ * `(data) => data.list.shift()`, `(data) => (data.tls = {})`.
+ */
+export function isByProduct(result: unknown, draft: Draft, situation: Situation): boolean {
+  if (result === true) return isContainer(draft.data);
+  const part = isContainer(result) ? draft.identities.get(result) : undefined;
+  if (part && (isInList(part) || staysSection(part, situation))) return true;
+  if (isMapping(draft.data) && !isMapping(result) && isChanged(draft)) return true;
+  if (part || !isContainer(result)) return false;
+  return [...draft.identities.keys()].some((holder) =>
+    Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => value === result),
+  );
+}
