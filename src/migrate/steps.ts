@@ -100,8 +100,13 @@ export function isHelper(part: unknown): part is Helper {
   return typeof part === 'object' && part !== null && 'helper' in part;
 }
 
+/** What a step's file exports. */
+export type StepModule = ({ migrate: Step } | { patch: Step } | { default: Step }) & {
+  down?: Change;
+};
+
 /** Steps by name. A name is `N_description`, and the numbers give the order. */
-export type Migrations = Record<string, Step>;
+export type Migrations = Record<string, Step | StepModule>;
 
 /**
  * Gives a key a new name in the same mapping.

@@ -4,6 +4,7 @@ import { ConfigError, formatIssue, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
 import packages from '../base/packages.cjs';
 import { listOf } from '../base/text.js';
+import type { Stored } from '../file/load.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import type { Format, ReadOptions } from '../formats/format.js';
@@ -20,6 +21,8 @@ export type Given = Partial<ConfigOptions<unknown>>;
 export interface Definition extends Rules, ReadOptions {
   readonly options: Given;
   readonly path: string;
+  /** The file's text, where that comes from a pipe and not from `path`. */
+  readonly content?: Stored | undefined;
   readonly format: Format;
   readonly shape: Shape;
   readonly steps: readonly Listed[];

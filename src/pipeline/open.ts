@@ -55,7 +55,8 @@ export function openDocument(
   file = definition.path,
   format: Format = definition.format,
 ): Document {
-  return toDocument(definition, loadFile(file, definition.limits.size), file, format);
+  const piped = file === definition.path ? definition.content : undefined;
+  return toDocument(definition, piped ?? loadFile(file, definition.limits.size), file, format);
 }
 
 /** The error for a file that has to be there. */
