@@ -1,13 +1,13 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf, messageOf } from '../base/errors.js';
-import type { Migrations, Step } from './steps.js';
+import type { Migrations } from './steps.js';
 
 /** A step that is known by name, and has not been loaded. */
 export interface Listed {
   number: number;
   name: string;
   /** The step itself, or the folder and name of its file. */
-  source: { step: Step } | { folder: string; file: string };
+  source: { step: Migrations[string] } | { folder: string; file: string };
 }
 
 const NAME = /^0*([1-9]\d{0,14})_./;
