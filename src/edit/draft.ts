@@ -62,6 +62,10 @@ export class Draft {
   readonly moves: Move[] = [];
   /** `moves` has every move of the step, so equal values elsewhere are chance. */
   exact = false;
+  /** dcfg itself made the changes, to match given data, so no new value was worked out from an old one. */
+  patched = false;
+  /** The source text of the functions that ran, where it is known. */
+  code = '';
   /** The values that the step read, in order: `readAt` counts from 1 along this list. */
   readonly reads: Before[] = [];
   /** For each mapping watched, the clock at which each key was first seen; 0 for its old keys. */

@@ -31,6 +31,8 @@ export interface EditNode {
   /** The keys or items inside, in the order of the data. */
   children(): readonly EditNode[];
   note?: Note | undefined;
+  /** The text of a number that is new to the file, such as `12.0`. It must be valid JSON. */
+  readonly spelling?: string | undefined;
 }
 
 /** All that changed between a file's data and new data, blind to format. */

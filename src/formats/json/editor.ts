@@ -1,19 +1,13 @@
 import { isContainer } from '../../base/data.js';
 import type { Edit } from '../../edit/edit-node.js';
-import type { Outline } from '../format.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { Lineage } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
 import { Source } from '../splice/source.js';
-import { outlineOf } from '../splice/syntax.js';
 import { Scanner } from './scan.js';
 import { type JsonDialect, JsonWriter } from './writer.js';
 
-/** The positions in a JSON, JSONC or JSON5 text. */
-export function locateJson(text: string): Outline {
-  const scanner = new Scanner(text);
-  return outlineOf(scanner.document()?.syntax, scanner.comments);
-}
+export { locateJson } from './locate.js';
 
 /** Applies an edit to a JSON, JSONC or JSON5 text. */
 export function editJson(original: string, edit: Edit, dialect: JsonDialect): string {

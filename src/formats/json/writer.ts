@@ -74,6 +74,7 @@ export class JsonWriter extends FlowWriter {
     const model = this.lineage.modelOf(node);
     const old = model?.kind === 'scalar' ? this.source.slice(model) : '';
     if (node.intact && old) return old;
+    if (node.spelling) return node.spelling;
     const value = node.value instanceof Date ? node.value.toISOString() : node.value;
     if (typeof value === 'string') {
       return quoted(

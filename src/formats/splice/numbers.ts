@@ -1,3 +1,5 @@
+const RADIXES: Record<string, number> = { '0x': 16, '0X': 16, '0o': 8, '0b': 2 };
+
 /** Spells a finite number in the manner of the one that it replaces: base, width or a decimal point. */
 export function spellNumber(value: number | bigint, old = ''): string {
   if (Object.is(value, -0)) return '-0.0';
@@ -8,12 +10,14 @@ export function spellNumber(value: number | bigint, old = ''): string {
     return text.replace(/^(-?\d+)e/, '$1.0e');
   }
   const [, prefix, digits = ''] = /^(0[xXob]|(?=0\d+$))([\da-fA-F_]+)$/.exec(old) ?? [];
-  if (prefix !== undefined && value >= 0) {
-    const radix = { '0x': 16, '0X': 16, '0o': 8, '0b': 2 }[prefix] ?? 10;
+  const radix = RADIXES[prefix ?? ''];
+  // YAML 1.1 reads a leading zero as octal, which only below 8 is the same number.
+  if (prefix !== undefined && value >= 0 && (radix || value < 8)) {
     const text = value.toString(radix).padStart(digits.startsWith('0') ? digits.length : 0, '0');
     return prefix + (/[A-F]/.test(digits) ? text.toUpperCase() : text);
   }
-  if (typeof value === 'number' && /^[-+]?[\d_]*\.\d/.test(old)) return `${value}.0`;
+  const wasFloat = /^[-+]?(?:[\d_]*\.\d|[\d_]+(?:\.$|\.?[eE][-+]?\d)|(?:inf|nan)$)/.test(old);
+  if (typeof value === 'number' && wasFloat) return `${value}.0`;
   return old.includes('_') && /^[-+]?[\d_]+$/.test(old)
     ? String(value).replace(/\B(?=(?:\d{3})+$)/g, '_')
     : String(value);

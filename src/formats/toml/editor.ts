@@ -1,7 +1,6 @@
 import { isMapping } from '../../base/data.js';
-import type { Key, Path } from '../../base/key-path.js';
+import type { Key } from '../../base/key-path.js';
 import type { Edit } from '../../edit/edit-node.js';
-import type { Outline, Site } from '../format.js';
 import { joinGaps, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
 import { commonest } from '../splice/flow-style.js';
 import { withLineFeeds } from '../splice/line-ends.js';
@@ -12,9 +11,9 @@ import { unwritable } from '../splice/unwritable.js';
 import { TomlFlowWriter } from './flow.js';
 import { Frames } from './frames.js';
 import { inOrder } from './order.js';
+import { parseToml } from './parse.js';
 import {
   childEntry,
-  parseToml,
   type Section,
   type TomlDocument,
   type TomlEntry,
@@ -27,23 +26,7 @@ function lookUp(holder: TomlNode, key: Key): Found<TomlNode> | undefined {
   return value && { value, borrowed: false };
 }
 
-/** The positions in a TOML text. */
-export function locateToml(text: string): Outline {
-  const { root, comments } = parseToml(text);
-  const find = (path: Path): Site | undefined => {
-    const node = path.reduce<TomlNode | undefined>(
-      (holder, key) => holder && lookUp(holder, key)?.value,
-      root,
-    );
-    if (!node) return undefined;
-    const value = { start: node.start, end: node.end };
-    return {
-      key: node.holder ? { start: node.holder.name.start, end: node.holder.name.end } : value,
-      value,
-    };
-  };
-  return { find, comments };
-}
+export { locateToml } from './locate.js';
 
 /** Puts new sections and statements among the blank lines and free comments of the old text. */
 class Assembler {

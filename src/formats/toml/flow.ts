@@ -69,6 +69,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     const old = model?.kind === 'scalar' ? this.source.slice(model) : '';
     const { value } = node;
     if (node.intact && old) return old;
+    if (node.spelling) return node.spelling;
     if (value === null)
       throw unwritable(
         this.lineage.edit,
@@ -87,12 +88,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     }
     if (typeof value === 'number' && !Number.isFinite(value))
       return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
-    return typeof value === 'boolean'
-      ? String(value)
-      : spellNumber(
-          value as number | bigint,
-          model?.form === 'scalar' && /^[-+\d][\w.]*$/.test(old) ? old : '',
-        );
+    return typeof value === 'boolean' ? String(value) : spellNumber(value as number | bigint, old);
   }
 
   protected prefersLines({ value, key }: EditNode, { alone }: Spot): boolean {

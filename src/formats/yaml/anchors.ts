@@ -2,7 +2,8 @@ import { equivalent, isMapping } from '../../base/data.js';
 import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
-import { type Source, spansWithin } from '../splice/source.js';
+import type { Source } from '../splice/source.js';
+import { spansWithin } from '../splice/spans.js';
 import { isBlock, type YamlNode } from './syntax.js';
 import { dataOf, mergesOf } from './values.js';
 

@@ -1,12 +1,10 @@
 import { isContainer } from '../../base/data.js';
-import type { Path } from '../../base/key-path.js';
 import type { Edit } from '../../edit/edit-node.js';
-import type { Outline, Site } from '../format.js';
 import { meet, trimBlankEnd } from '../splice/arrange.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { Lineage } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
-import { Source, spansWithin } from '../splice/source.js';
+import { Source } from '../splice/source.js';
 import { Anchors } from './anchors.js';
 import { BlockWriter } from './block.js';
 import { closeBlockScalars } from './block-scalars.js';
@@ -18,26 +16,7 @@ import { styleOf } from './style.js';
 import { isBlock, type YamlDocument, type YamlEntry } from './syntax.js';
 import { lookUp } from './values.js';
 
-/** The positions in a YAML text. */
-export function locateYaml(text: string): Outline {
-  const { root, comments, links } = parseYaml(
-    text.includes('\n') ? text : text.replaceAll('\r', '\n'),
-  );
-  const find = (path: Path): Site | undefined => {
-    let [node, shared] = [root, false];
-    for (const key of path) {
-      const found = node && lookUp(node, key);
-      [node, shared] = [found?.value, shared || found?.borrowed === true];
-    }
-    if (!node) return undefined;
-    const { holder, start, end } = node;
-    const key = holder ? { start: holder.start, end: holder.keyEnd } : { start, end: start };
-    const anchored = spansWithin(links, start, end).some((link) => link.uses > 0);
-    const spelled = node.target ?? node;
-    return { key, value: { start: spelled.content, end: spelled.end }, shared, anchored };
-  };
-  return { find, comments };
-}
+export { locateYaml } from './locate.js';
 
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
   const source = new Source(text, comments);

@@ -105,6 +105,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
       if (!inFlow && scalar.holder && !scalar.holder.parent.flow)
         return this.shift(old, this.remarks.indentOf(scalar.holder), indent);
     }
+    if (node.spelling) return node.spelling;
     const { value } = node;
     const date = spellDate(value, old);
     if (date || typeof value !== 'string') return date ?? spellLiteral(value, old);

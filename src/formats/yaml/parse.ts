@@ -2,7 +2,7 @@ import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from
 import type { Key } from '../../base/key-path.js';
 import { DEFAULT_LIMITS } from '../../base/limits.js';
 import type { Span } from '../../base/text.js';
-import { firstFrom } from '../splice/source.js';
+import { firstFrom } from '../splice/spans.js';
 import { Cursor } from './cursor.js';
 import { ALIAS, type Events, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
 import { textOf, type YamlDocument, type YamlEntry, type YamlNode } from './syntax.js';

@@ -1,5 +1,4 @@
-import type { ScalarEvent } from 'js-yaml';
-import packages from '../../base/packages.cjs';
+import { getScalarValue, type ScalarEvent } from 'js-yaml';
 import type { Span } from '../../base/text.js';
 import type { Entry, Syntax } from '../splice/syntax.js';
 
@@ -44,7 +43,7 @@ export interface YamlDocument {
 
 /** The text of a scalar, without its quotes and escapes. */
 export function textOf({ scalar, source }: YamlNode): string {
-  return scalar ? packages.jsYaml().getScalarValue(source, scalar) : '';
+  return scalar ? getScalarValue(source, scalar) : '';
 }
 
 /** Whether a value is a mapping or list laid out by indentation. */
