@@ -1,4 +1,4 @@
-import { describeValue, isMapping } from '../base/data.js';
+import { describeValue } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
@@ -19,16 +19,21 @@ function isChange(value: unknown): value is Change {
   return typeof value === 'function' || Array.isArray(value);
 }
 
-function stepOf(exports: Exports | undefined): unknown {
-  if (!exports) return undefined;
-  const up = exports.migrate ?? exports.patch ?? exports.up;
-  if (up !== undefined)
-    return isMapping(up) ? up : { reads: exports.reads, up, down: exports.down };
-  return isChange(exports) ? exports : stepOf(exports.default as Exports | undefined);
+/**
+ * The parts of a step in any form. A module's `migrate`, `patch` or default export is a step again, and
+ * `reads` and `down` may stand beside it or in it. A loader may give a module as its own default export.
+ */
+function partsOf(step: unknown, outer: readonly unknown[] = []): Exports {
+  if (!step || outer.includes(step)) return {};
+  const { migrate, patch, up, default: main, reads, down } = step as Exports;
+  const inner = migrate ?? patch ?? up;
+  if (inner === undefined && isChange(step)) return { reads, up: step, down };
+  const parts = partsOf(inner ?? main, [...outer, step]);
+  return { reads: parts.reads ?? reads, up: parts.up, down: parts.down ?? down };
 }
 
 function* readStep(file: string): Task<unknown> {
-  if (!file.endsWith('.json')) return stepOf(yield* loadModule(file));
+  if (!file.endsWith('.json')) return yield* loadModule(file);
   return JSON.parse(loadFile(file, Number.POSITIVE_INFINITY)?.text ?? '');
 }
 
@@ -36,9 +41,8 @@ function* readStep(file: string): Task<unknown> {
 export function* loadStep(listed: Listed): Task<Loaded> {
   const file = fileOf(listed);
   const step = file ? yield* readStep(file) : (listed.source as { step: Step }).step;
-  if (isChange(step)) return { up: step, down: undefined };
-  if (isMapping(step) && isChange(step.up) && (step.down === undefined || isChange(step.down))) {
-    const { reads, up, down } = step;
+  const { reads, up, down } = partsOf(step);
+  if (isChange(up) && (down === undefined || isChange(down))) {
     if (reads === undefined || isSchema(reads)) return { reads, up, down };
     throw new ConfigError(
       'DEFINITION',
@@ -50,6 +54,6 @@ export function* loadStep(listed: Listed): Task<Loaded> {
     ? 'be a function, a list of operations or { up, down }'
     : file.endsWith('.json')
       ? 'hold a JSON Patch, which is a list'
-      : 'export "migrate": a function or a list of operations';
+      : 'export "migrate": a function, a list of operations or defineStep({ ... })';
   throw new ConfigError('DEFINITION', `migration ${listed.name} must ${wanted}`, { file });
 }
