@@ -2,7 +2,7 @@ import { describeValue } from '../base/data.js';
 import { formatPath, type Pattern, parsePattern } from '../base/key-path.js';
 import { commentOf } from '../formats/splice/comment.js';
 import type { Difference } from './differences.js';
-import { literal } from './step-file.js';
+import { literal } from './source-style.js';
 
 /** Puts questions to the author. An answer of `undefined` leaves a gap. */
 export interface Asker {

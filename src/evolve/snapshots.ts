@@ -19,7 +19,7 @@ export function migrationsFolder({ migrationsDir }: Definition['options']): stri
   if (migrationsDir !== undefined) return resolvePath(migrationsDir);
   throw new ConfigError(
     'DEFINITION',
-    "the definition has no migrationsDir. Add one, such as new URL('./migrations', import.meta.url)",
+    "the definition has no migrationsDir, and imports no index of steps. Add one, such as new URL('./migrations', import.meta.url)",
   );
 }
 

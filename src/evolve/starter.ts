@@ -1,10 +1,13 @@
 import { fs, paths } from '../base/builtins.js';
 import { saveFile } from '../file/save.js';
-import { literal } from './step-file.js';
+import { peek } from '../file/system-errors.js';
+import { hasTsconfig, literal, specifierOf } from './source-style.js';
+import { indexIn, indexSource } from './step-index.js';
 
-function definitionSource(fileName: string): string {
+function definitionSource(fileName: string, index: string): string {
   return `import { defineConfig } from 'dcfg';
 import { z } from 'zod';
+import migrations from ${literal(index)};
 
 // In the app: new AppConfigIO(folder).read()
 const AppConfigIO = defineConfig({
@@ -17,7 +20,7 @@ const AppConfigIO = defineConfig({
       port: z.int().min(1).max(65535).default(8080).describe('The port to listen on'),
     }),
   }),
-  migrationsDir: new URL('./migrations', import.meta.url),
+  migrations,
 });
 
 export default AppConfigIO;
@@ -28,23 +31,46 @@ const README = `# Migrations
 
 Each file named \`N_description\` is one step, and the steps run in the order of N.
 \`dcfg new DESCRIPTION\` writes an empty one; \`dcfg generate DESCRIPTION\` drafts one from a change to the schema.
+Both keep the index module, by which the steps get into the app. Run \`dcfg generate\` after adding or deleting one by hand.
 Never change a step that has been released: users' files have had it already.
 `;
 
+/** Whether a folder is missing or holds only dcfg's steps. A database's migrations often have the same names. */
+function isFreeForSteps(folder: string): boolean {
+  const isForeign = (name: string): boolean =>
+    name.startsWith('index.') ||
+    (/^\d/.test(name) &&
+      !/\bdcfg\b|\bmigrate\b|"op"/.test(
+        peek(() => fs.readFileSync(paths.join(folder, name), 'utf8')) ?? '',
+      ));
+  return indexIn(folder) !== undefined || !peek(() => fs.readdirSync(folder))?.some(isForeign);
+}
+
 /**
- * Writes a definition and a migrations folder that work as they are. Gives the new files, the definition first.
- * It is an `.mjs` file, which loads whatever the project's module type.
+ * The paths and texts of a definition and a migrations folder that work as they are, the definition first.
+ * They are TypeScript in a TypeScript project, and else `.mjs`, which loads whatever the project's module type.
  */
-export function writeStarter(folder: string, file: string): string[] {
+export function starterFiles(folder: string, file: string): [path: string, text: string][] {
   const fileName = paths.relative(process.cwd(), file).split(paths.sep).join('/');
-  const files = [
-    ['dcfg.config.mjs', definitionSource(fileName)],
-    ['migrations/README.md', README],
-  ] as const;
-  return files.flatMap(([name, text], index) => {
-    const path = paths.join(folder, name);
-    if (index > 0 && fs.existsSync(paths.dirname(path))) return [];
+  const extension = hasTsconfig(folder) ? '.ts' : '.mjs';
+  const usual = paths.join(folder, 'migrations');
+  const steps = isFreeForSteps(usual) ? usual : paths.join(folder, 'config-migrations');
+  const definition = paths.join(folder, `dcfg.config${extension}`);
+  const index = indexIn(steps) ?? paths.join(steps, `index${extension}`);
+  const others: [string, string][] = [
+    [index, indexSource(index)],
+    [paths.join(steps, 'README.md'), README],
+  ];
+  return [
+    [definition, definitionSource(fileName, specifierOf(index, definition))],
+    ...others.filter(([path]) => !fs.existsSync(path)),
+  ];
+}
+
+/** Writes the starter's files, and gives their paths. */
+export function writeStarter(folder: string, file: string): string[] {
+  return starterFiles(folder, file).map(([path, text]) => {
     saveFile({ file: path, bytes: Buffer.from(text), old: undefined });
-    return [path];
+    return path;
   });
 }

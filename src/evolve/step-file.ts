@@ -1,11 +1,11 @@
-import { fs, paths } from '../base/builtins.js';
+import { paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
 import { wordsOf } from '../base/key-names.js';
 import { saveFile } from '../file/save.js';
-import { peek } from '../file/system-errors.js';
 import { commentOf } from '../formats/splice/comment.js';
-import { singleQuoted } from '../formats/splice/quotes.js';
 import { fileOf, type Listed } from '../migrate/catalog.js';
+import { isModulePackage, isTypeScript } from './source-style.js';
+import { indexIn, refreshIndex } from './step-index.js';
 
 /** The file that the next step goes into. */
 export interface StepFile {
@@ -16,21 +16,13 @@ export interface StepFile {
   heading: string;
 }
 
-/** A value as JavaScript source. */
-export function literal(value: unknown): string {
-  if (typeof value !== 'string') return JSON.stringify(value);
-  return singleQuoted(value);
+/** The extension of an ES module in a folder, in the language of a model file. */
+export function moduleExtension(folder: string, model: string): string {
+  const isPlain = isModulePackage(folder) && !/\.m[jt]s$/.test(model);
+  return `.${isPlain ? '' : 'm'}${isTypeScript(model) ? 'ts' : 'js'}`;
 }
 
-function isModulePackage(folder: string): boolean {
-  const manifest = peek(() =>
-    JSON.parse(fs.readFileSync(paths.join(folder, 'package.json'), 'utf8')),
-  );
-  if (manifest || paths.dirname(folder) === folder) return manifest?.type === 'module';
-  return isModulePackage(paths.dirname(folder));
-}
-
-/** Names the next step. It is an ES module, in TypeScript if the last step or else the definition is. */
+/** Names the next step. It is an ES module, in the language of the index, or else of the last step or the definition. */
 export function nextStepFile(
   folder: string,
   steps: readonly Listed[],
@@ -43,24 +35,30 @@ export function nextStepFile(
       'DEFINITION',
       'describe the migration in a few words, such as "rename title"',
     );
+  const index = indexIn(folder);
   const last = steps.at(-1);
   const model =
-    steps.map(fileOf).findLast((file) => file && !file.endsWith('.json')) ?? definitionFile ?? '';
-  const typescript = /\.[cm]?ts$/.test(model);
+    index ??
+    steps.map(fileOf).findLast((file) => file && !file.endsWith('.json')) ??
+    definitionFile ??
+    '';
+  const typescript = isTypeScript(model);
   const number = (last?.number ?? 0) + 1;
   const width = /^0\d*/.exec(steps[0]?.name ?? '')?.[0].length ?? 0;
-  const extension = `${isModulePackage(folder) && !/\.m[jt]s$/.test(model) ? '' : 'm'}${typescript ? 'ts' : 'js'}`;
+  const extension = index ? paths.extname(index) : moduleExtension(folder, model);
   return {
     number,
     typescript,
     heading: commentOf('//', description),
-    file: paths.join(folder, `${String(number).padStart(width, '0')}_${slug}.${extension}`),
+    file: paths.join(folder, `${String(number).padStart(width, '0')}_${slug}${extension}`),
   };
 }
 
-/** Writes a step's file, which must be new. */
+/** Writes a step's file, which must be new, and adds it to its folder's index. */
 export function writeStepFile({ file, heading }: StepFile, source: string): void {
   saveFile({ file, bytes: Buffer.from(`${heading}\n${source}`), old: undefined });
+  const index = indexIn(paths.dirname(file));
+  if (index) refreshIndex(index);
 }
 
 /** The source of a step that does nothing yet. */

@@ -17,7 +17,8 @@ import { differencesBetween, isBreaking } from './differences.js';
 import { type Fixture, runFixtures } from './fixtures.js';
 import { rehearse } from './rehearse.js';
 import { type Sample, samplesOf } from './samples.js';
-import { currentSnapshot, readSnapshots, type Snapshot } from './snapshots.js';
+import { currentSnapshot, migrationsFolder, readSnapshots, type Snapshot } from './snapshots.js';
+import { indexIn, isStale, STALE } from './step-index.js';
 
 /** Something that `verify` has found. A note names a constraint that could not be sampled. */
 export interface Problem {
@@ -164,6 +165,13 @@ async function compareWithLatest(
   }));
 }
 
+function checkIndex(definition: Definition): Problem[] {
+  const index = indexIn(migrationsFolder(definition.options));
+  return index && isStale(index)
+    ? [{ severity: 'error', path: '', message: `${index} ${STALE}` }]
+    : [];
+}
+
 /** Checks that files of every recorded version reach the latest one. Writes nothing. */
 export async function verify(given: Definition): Promise<Verdict> {
   const format = given.format.edit ? given.format : resolveFormat('json');
@@ -175,7 +183,7 @@ export async function verify(given: Definition): Promise<Verdict> {
     options: { ...given.options, schemaUrl: undefined },
   };
   const snapshots = readSnapshots(definition);
-  const problems = await compareWithLatest(given, snapshots.at(-1));
+  const problems = [...checkIndex(given), ...(await compareWithLatest(given, snapshots.at(-1)))];
   const told = new Set(problems.map(({ path }) => path).filter(Boolean));
   const found: Problem[] = [];
   let samples = 0;

@@ -10,6 +10,9 @@ export interface Listed {
   source: { step: Migrations[string] } | { folder: string; file: string };
 }
 
+/** The name of the module that imports a folder's steps. */
+export const INDEX_FILE: RegExp = /^index\.m?[jt]s$/;
+
 const NAME = /^0*([1-9]\d{0,14})_./;
 const STEP_FILE = /\.(?:[cm]?[jt]s|json)$/;
 const NOT_A_STEP = /\.(?:d|test|spec)\.[cm]?[jt]s$/;
@@ -42,7 +45,7 @@ export function fileOf({ source }: Listed): string | undefined {
   return 'file' in source ? paths.join(source.folder, source.file) : undefined;
 }
 
-/** All the steps in order, from names alone. */
+/** All the steps in order, from names alone. One that the folder's index has given inline counts once. */
 export function listSteps(inline: Migrations | undefined, folder: string | undefined): Listed[] {
   const steps: Listed[] = [];
   for (const [name, step] of Object.entries(inline ?? {})) {
@@ -50,11 +53,14 @@ export function listSteps(inline: Migrations | undefined, folder: string | undef
     if (!number) throw misnamed(name);
     steps.push({ number: Number(number), name, source: { step } });
   }
-  for (const file of folder === undefined ? [] : readFolder(folder)) {
+  const files = folder === undefined ? [] : readFolder(folder);
+  const indexed = files.some((file) => INDEX_FILE.test(file)) ? inline : undefined;
+  for (const file of files) {
     if (!/^\d/.test(file) || NOT_A_STEP.test(file) || !NEAR_MISS.test(file)) continue;
     const name = file.slice(0, file.lastIndexOf('.'));
     const number = STEP_FILE.test(file) && NAME.exec(name)?.[1];
     if (!number) throw misnamed(file, paths.join(folder as string, file));
+    if (indexed && Object.hasOwn(indexed, name)) continue;
     steps.push({ number: Number(number), name, source: { folder: folder as string, file } });
   }
   steps.sort((a, b) => a.number - b.number);

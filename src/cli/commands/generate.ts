@@ -6,6 +6,7 @@ import { terminalAsker } from '../ask.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { paint, print, printJson, shown, tell } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';
+import { addIndex, loadWithSteps } from '../steps-folder.js';
 
 function headline({ outcome, version, snapshot, step }: Generated): string {
   return {
@@ -18,19 +19,23 @@ function headline({ outcome, version, snapshot, step }: Generated): string {
 }
 
 /** `generate`. */
-export const generateCommand = defineCommand<{ json?: boolean }>(
+export const generateCommand = defineCommand<{ json?: boolean; index?: boolean }>(
   {
     synopsis: 'generate [description...]',
     summary: 'Draft the migration for a change to the schema',
     details:
       'The first run only records the schema. Where it cannot know, it asks, or leaves a gap that makes the step fail.',
-    options: [JSON_OUTPUT],
+    options: [
+      ['--index', 'also start an index module, by which the steps get into a bundle'],
+      JSON_OUTPUT,
+    ],
     examples: ['', 'nest the server settings'],
   },
   async ({ args, flags, project: load }) => {
-    const project = await load();
+    const project = await loadWithSteps(load, 'mend');
     needDefinition(project);
     makeFolder(migrationsFolder(project.options));
+    if (flags.index) addIndex(project);
     const result = await generate(
       definitionOf(project),
       args.join(' ') || 'change the schema',

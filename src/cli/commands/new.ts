@@ -5,6 +5,7 @@ import { listSteps } from '../../migrate/catalog.js';
 import { defineCommand } from '../command.js';
 import { print, shown } from '../output.js';
 import { needDefinition } from '../project.js';
+import { loadWithSteps } from '../steps-folder.js';
 
 /** `new`. */
 export const newCommand = defineCommand(
@@ -14,7 +15,7 @@ export const newCommand = defineCommand(
     examples: ['split the database url'],
   },
   async ({ args, project: load }) => {
-    const project = await load();
+    const project = await loadWithSteps(load, 'mend');
     needDefinition(project, true);
     const folder = migrationsFolder(project.options);
     makeFolder(folder);

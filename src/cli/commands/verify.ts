@@ -4,6 +4,7 @@ import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { printDiff, unifiedDiff } from '../diff.js';
 import { fail, PROBLEM, paint, print, printJson, shown } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';
+import { loadWithSteps } from '../steps-folder.js';
 
 const COLOURS = { error: 'red', warning: 'yellow', note: 'dim' } as const;
 
@@ -18,7 +19,7 @@ export const verifyCommand = defineCommand<{ json?: boolean }>(
     examples: [''],
   },
   async ({ flags, project: load }) => {
-    const project = await load();
+    const project = await loadWithSteps(load, 'leave');
     needDefinition(project);
     const verdict = await verify(definitionOf(project));
     const { problems, snapshots, samples, fixtures } = verdict;

@@ -1,0 +1,57 @@
+import { fs, paths } from '../base/builtins.js';
+import { ConfigError } from '../base/errors.js';
+import { migrationsFolder } from '../evolve/snapshots.js';
+import { isTypeScript } from '../evolve/source-style.js';
+import { moduleExtension } from '../evolve/step-file.js';
+import { indexImportedBy, indexIn, isStale, refreshIndex, STALE } from '../evolve/step-index.js';
+import { peek } from '../file/system-errors.js';
+import { INDEX_FILE } from '../migrate/catalog.js';
+import { shown, tell } from './output.js';
+import type { Project } from './project.js';
+
+function mend(index: string): void {
+  if (refreshIndex(index)) tell(shown(`Updated ${index}.`));
+}
+
+/** Loads a project with the folder of its steps as `migrationsDir`, also if it only imports their index. */
+export async function loadWithSteps(
+  load: () => Promise<Project>,
+  staleIndex: 'mend' | 'leave',
+): Promise<Project> {
+  const project = await load().catch((error: unknown) => {
+    // A definition cannot be loaded while its index imports a step that has been deleted or renumbered.
+    const module = error instanceof ConfigError ? error.file : undefined;
+    const index = module && peek(() => indexImportedBy(module));
+    if (!index || !isStale(index)) throw error;
+    if (staleIndex === 'leave') throw new ConfigError('MIGRATION', `${index} ${STALE}`);
+    mend(index);
+    return load();
+  });
+  const { options, module } = project;
+  const index =
+    options.migrationsDir === undefined
+      ? module && indexImportedBy(module)
+      : indexIn(migrationsFolder(options));
+  if (!index) return project;
+  if (staleIndex === 'mend') mend(index);
+  return { ...project, options: { ...options, migrationsDir: paths.dirname(index) } };
+}
+
+/** Gives a project's folder of steps an index, unless it has one. */
+export function addIndex({ options, module = '' }: Project): void {
+  const folder = migrationsFolder(options);
+  if (indexIn(folder)) return;
+  const own = fs.readdirSync(folder).find((name) => INDEX_FILE.test(name));
+  if (own)
+    throw new ConfigError('DEFINITION', 'dcfg did not write this file. Rename it to make room', {
+      file: paths.join(folder, own),
+    });
+  const extension = isTypeScript(module) ? paths.extname(module) : moduleExtension(folder, module);
+  const index = paths.join(folder, `index${extension}`);
+  refreshIndex(index);
+  tell(
+    shown(
+      `Wrote ${index}. In the definition, give its default export as "migrations", in place of "migrationsDir".`,
+    ),
+  );
+}
