@@ -1,19 +1,71 @@
 import { runAsync } from '../base/task.js';
 import { printable } from '../base/text.js';
+import type { Document } from '../layers/document.js';
+import type { Stretch } from '../operations/line-diff.js';
 import type { Outcome } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
 import { maskedText } from '../pipeline/mask.js';
-import { emit, paint, shown } from './output.js';
+import { emit, paint, relative } from './output.js';
+
+/** The lines of a text, each with its line end: as they are, and as they may be shown. */
+interface Side {
+  real: string[];
+  shown: string[];
+}
+
+function sideOf(text: string, masked = text): Side {
+  const linesOf = (each: string): string[] => each.match(/[^\n]*\n|[^\n]+/g) ?? [];
+  const [real, shown] = [text, masked.split('\r\n').map(printable).join('\r\n')].map(linesOf) as [
+    string[],
+    string[],
+  ];
+  return { real: real.length === shown.length ? real : shown, shown };
+}
+
+/** A file's name as `patch` reads it: up to a tab if it has a space, and in C's quotes if it has worse. */
+function headerName(file: string): string {
+  const name = relative(file);
+  const isPlain = printable(name) === name && !/^[" ]|[\t\n]| $/.test(name);
+  if (isPlain) return name.includes(' ') ? `${name}\t` : name;
+  const octal = (char: string): string =>
+    [...Buffer.from(char)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
+  return `"${name.replace(/[^ -~]|["\\]/gu, octal)}"`;
+}
+
+function rangeOf([start, end]: Stretch['old']): string {
+  return `${end > start ? start + 1 : start},${end - start}`;
+}
+
+async function diffSides(file: string, old: Side, now: Side): Promise<string> {
+  const { hunksBetween } = await import('../operations/line-diff.js');
+  const hunks = hunksBetween(
+    old.real,
+    now.real,
+    (x, y) => old.shown[x] !== old.real[x] || now.shown[y] !== now.real[y],
+  );
+  if (hunks.length === 0) return '';
+  let diff = `--- ${headerName(file)}\n+++ ${headerName(file)}\n`;
+  const add = (sign: string, { shown }: Side, [start, end]: Stretch['old']): void => {
+    for (const line of shown.slice(start, end))
+      diff += sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`);
+  };
+  for (const hunk of hunks) {
+    diff += `@@ -${rangeOf(hunk.old)} +${rangeOf(hunk.now)} @@\n`;
+    let at = hunk.old[0];
+    for (const change of hunk.changes) {
+      add(' ', old, [at, change.old[0]]);
+      add('-', old, change.old);
+      add('+', now, change.now);
+      at = change.old[1];
+    }
+    add(' ', old, [at, hunk.old[1]]);
+  }
+  return diff;
+}
 
 /** A unified diff that is safe for a terminal. It is empty if the texts are equal. */
-export async function unifiedDiff(file: string, before: string, after: string): Promise<string> {
-  if (before === after) return '';
-  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import('diff');
-  const patch = createTwoFilesPatch(shown(file), shown(file), before, after, undefined, undefined, {
-    context: 3,
-    headerOptions: FILE_HEADERS_ONLY,
-  });
-  return patch.split('\r\n').map(printable).join('\r\n');
+export function unifiedDiff(file: string, before: string, after: string): Promise<string> {
+  return diffSides(file, sideOf(before), sideOf(after));
 }
 
 /** The diff of a change to a config file. Secrets are masked unless `reveal` is set. */
@@ -22,12 +74,13 @@ export async function diffOf(
   { before, after }: Outcome<unknown>,
   reveal: boolean | undefined,
 ): Promise<string> {
-  const [old, now] = await Promise.all(
-    [before, after].map((document) =>
-      reveal ? document.text : runAsync(maskedText(definition, document)),
-    ),
-  );
-  return unifiedDiff(definition.path, old as string, now as string);
+  if (before.text === after.text) return '';
+  const sideOfFile = async (document: Document): Promise<Side> => {
+    const mark = document.stored?.encoding.bom ? '\ufeff' : '';
+    const masked = reveal ? document.text : await runAsync(maskedText(definition, document));
+    return sideOf(mark + document.text, mark + masked);
+  };
+  return diffSides(definition.path, await sideOfFile(before), await sideOfFile(after));
 }
 
 /** Prints a diff in colour. */

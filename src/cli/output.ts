@@ -31,7 +31,7 @@ export function paint(
 const guarded = new Set<Stream>();
 
 /** Writes text as it is. Once the reader has gone, the work goes on in silence. */
-export function emit(text: string, stream: Stream = 'stdout'): void {
+export function emit(text: string | Uint8Array, stream: Stream = 'stdout'): void {
   if (!guarded.has(stream)) {
     guarded.add(stream);
     process[stream].on('error', (error: NodeJS.ErrnoException) => {
@@ -47,6 +47,12 @@ export function shown(text: string): string {
     char < '\x7f' ? `\\${char}` : char,
   );
   return printable(text.replace(new RegExp(`(?<=^|[\\s"(])${here}`, 'g'), ''));
+}
+
+/** A path from the working folder, if it lies in that. */
+export function relative(path: string): string {
+  const here = process.cwd() + paths.sep;
+  return path.startsWith(here) ? path.slice(here.length) : path;
 }
 
 /** Prints a result. */
