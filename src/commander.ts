@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { ConfigError } from './base/errors.js';
-import { withManners } from './cli/command.js';
+import { FORMAT, withCompletion, withManners } from './cli/command.js';
+import { completionCommand } from './cli/commands/completion.js';
 import { CONFIG_COMMANDS } from './cli/config-commands.js';
 import { addFlags } from './cli/flags.js';
 import type { ConfigIO } from './config-io.js';
@@ -16,8 +17,8 @@ function identify(io: unknown): Identity {
 }
 
 /**
- * A `config` command for an app's own program, with get, set, unset, edit, check, migrate, sync, explain,
- * path and restore. Rename it with `.name()`.
+ * A `config` command for an app's own program, with get, set, unset, edit, check, status, migrate, sync,
+ * explain, path, restore and completion. Rename it with `.name()`.
  *
  * @example
  * program.addCommand(configCommand(new AppConfigIO()));
@@ -25,10 +26,11 @@ function identify(io: unknown): Identity {
 export function configCommand<T>(io: ConfigIO<T>): Command {
   const command = withManners(new Command('config'))
     .description('Show, change and check the settings')
+    .option(...FORMAT)
     .option('--verbose', 'show stack traces');
-  for (const make of CONFIG_COMMANDS)
-    command.addCommand(make({ project: async () => identify(io) }));
-  return command;
+  const host = { project: async () => identify(io) };
+  for (const make of [...CONFIG_COMMANDS, completionCommand]) command.addCommand(make(host));
+  return withCompletion(command, host);
 }
 
 /**

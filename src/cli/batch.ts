@@ -1,9 +1,10 @@
-import { fs, paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
 import { count } from '../base/text.js';
+import { resolvePath } from '../file/places.js';
+import { findFiles, isGlob } from '../operations/find-files.js';
 import type { Definition } from '../pipeline/definition.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
-import { definitionOf, type Project } from './project.js';
+import { definitionOf, inputOf, PIPE, type Project, STDIN } from './project.js';
 
 /** How one file has fared. */
 export interface Report {
@@ -14,25 +15,30 @@ export interface Report {
   show(): void;
 }
 
-/** The files that paths and globs stand for. A glob that matches nothing stays, and is then not found. */
-async function expand(patterns: readonly string[]): Promise<string[]> {
-  const files: string[] = [];
+/** One file of a batch. What is wrong with it shows only when its turn comes. */
+interface Target {
+  file: string | undefined;
+  define(): Definition | Promise<Definition>;
+}
+
+/** The files that paths and globs stand for, each once; with none, the project's own. */
+async function targetsOf(project: Project, patterns: readonly string[]): Promise<Target[]> {
+  if (patterns.length === 0) return [{ file: project.path, define: () => definitionOf(project) }];
+  const targets = new Map<string, Target>();
   for (const pattern of patterns) {
-    const isGlob = /[*?[{]/.test(pattern) && !fs.existsSync(pattern);
-    const ignore = [
-      '**/*.bak',
-      ...(pattern.includes('node_modules') ? [] : ['**/node_modules/**']),
-    ];
-    const found = isGlob
-      ? await (await import('tinyglobby')).glob(pattern, {
-          expandDirectories: false,
-          absolute: true,
-          ignore,
-        })
-      : [];
-    for (const file of found.length > 0 ? found.sort() : [pattern]) files.push(file);
+    if (pattern === PIPE) {
+      targets.set(STDIN, { file: STDIN, define: () => inputOf(project, PIPE) });
+      continue;
+    }
+    const files = isGlob(pattern) ? await findFiles(pattern) : [resolvePath(pattern)];
+    for (const file of files)
+      targets.set(file, { file, define: () => definitionOf(project, file) });
+    if (files.length > 0) continue;
+    const file = resolvePath(pattern);
+    const error = new ConfigError('NOT_FOUND', 'no file matches this pattern', { file });
+    targets.set(file, { file, define: () => Promise.reject(error) });
   }
-  return [...new Map(files.map((file) => [paths.resolve(file), file])).values()];
+  return [...targets.values()];
 }
 
 /** Runs `work` on each file, or on the project's own. One bad file stops no other; the worst sets the exit code. */
@@ -42,16 +48,15 @@ export async function forEachFile(
   flags: { json?: boolean; verbose?: boolean },
   work: (definition: Definition) => Promise<Report>,
 ): Promise<void> {
-  const files = patterns.length > 0 ? await expand(patterns) : [undefined];
+  const files = await targetsOf(project, patterns);
   const showsProgress = files.length > 1 && process.stderr.isTTY && process.env.TERM !== 'dumb';
   const [results, statuses] = [[] as object[], new Map<string, number>()];
-  for (const [index, named] of files.entries()) {
-    const file = named === undefined ? project.path : paths.resolve(named);
+  for (const [index, { file, define }] of files.entries()) {
     let report: Report;
     // The cursor goes back to the start, so that whatever is printed next covers this.
     if (showsProgress) emit(`${index + 1}/${files.length}\r`, 'stderr');
     try {
-      report = await work(definitionOf(project, named));
+      report = await work(await define());
     } catch (error) {
       // What is wrong with the definition is wrong for every file.
       if (error instanceof ConfigError && error.code === 'DEFINITION' && error.file !== file)

@@ -1,6 +1,10 @@
 import { Command, type OptionValues } from 'commander';
-import { emit, MISUSE, showError } from './output.js';
+import { lineageOf } from './completion/offer.js';
+import { PLACEHOLDERS } from './completion/placeholders.js';
+import { SOURCES } from './completion/sources.js';
+import { emit, MISUSE, showError, shown, tell } from './output.js';
 import type { Project } from './project.js';
+import { formatNamed } from './project.js';
 
 /** The program that the commands are in: `dcfg`, or an app's own. */
 export interface Host {
@@ -23,6 +27,15 @@ export const FILE: [string, string] = [
   '-f, --file <file>',
   "the config file, if not the definition's own",
 ];
+export const FORMAT: [string, string] = [
+  '--format <format>',
+  'yaml, json, jsonc, json5, toml or junk, whatever the extension',
+];
+export const DRY_RUN: [string, string] = ['--dry-run', 'print a diff, and write nothing'];
+export const COMMENTED: [string, string] = [
+  '--commented',
+  'write defaults as comments, so that they follow later releases',
+];
 export const JSON_OUTPUT: [string, string] = ['--json', 'print JSON'];
 export const REVEAL: [string, string] = ['--reveal', 'show secrets'];
 
@@ -30,6 +43,7 @@ export const REVEAL: [string, string] = ['--reveal', 'show secrets'];
 export interface Call<Flags> {
   args: string[];
   flags: Flags & { verbose?: boolean };
+  command: Command;
   project(): Promise<Project>;
 }
 
@@ -43,7 +57,38 @@ export function withManners(command: Command): Command {
 }
 
 function nameOf(command: Command): string {
-  return command.parent ? `${nameOf(command.parent)} ${command.name()}` : command.name();
+  return lineageOf(command)
+    .map((each) => each.name())
+    .reverse()
+    .join(' ');
+}
+
+/** Lets Tab complete a command's arguments and flags, by the placeholders in its usage. */
+export function withCompletion(command: Command, host: Host): Command {
+  for (const target of [...command.registeredArguments, ...command.options]) {
+    const name = 'flags' in target ? /<(\w+)>/.exec(target.flags)?.[1] : target.name();
+    const source = PLACEHOLDERS[name ?? ''];
+    if (source) SOURCES.set(target, (given) => source(given, () => projectOf(host, given.flags)));
+  }
+  return command;
+}
+
+/** The host's project, with what the flags say of its files. */
+async function projectOf(host: Host, flags: OptionValues): Promise<Project> {
+  const format = formatNamed(flags.format);
+  return { ...(await host.project(flags)), format };
+}
+
+/** What is no flag, and near none, is more likely a value, which may be a secret. */
+function withoutValue(message: string, write: (text: string) => void): void {
+  const isValue = /^error: unknown option/.test(message) && !message.includes('\n(Did you mean');
+  write(
+    isValue ? 'error: unknown option. Put -- before a value that starts with a dash.\n' : message,
+  );
+}
+
+function isFileLike(word: string): boolean {
+  return /\.(?:ya?ml|json[c5]?|toml|junk)$/i.test(word);
 }
 
 /** Makes a command. Whatever its action throws is printed, and sets the exit code. */
@@ -58,17 +103,27 @@ export function defineCommand<Flags>(
       .description([usage.summary, usage.details].filter(Boolean).join('. '));
     for (const arg of args) command.argument(arg);
     for (const [flags, description] of usage.options ?? []) command.option(flags, description);
-    command.addHelpText(
+    if (args.includes('<value>')) command.configureOutput({ outputError: withoutValue });
+    withCompletion(command, host).addHelpText(
       'after',
       () =>
         `\nExamples:\n${usage.examples.map((example) => `  ${nameOf(command)} ${example}`.trimEnd()).join('\n')}`,
     );
-    return command.action(async () => {
+    const takesFile = usage.options?.includes(FILE) === true;
+    return command.allowExcessArguments(takesFile).action(async () => {
       const flags = { ...command.parent?.opts(), ...command.opts() } as Call<Flags>['flags'];
+      // People name the file as they do for `check`.
+      const stray = takesFile && !('file' in flags) ? command.args.find(isFileLike) : undefined;
+      const hint = stray === undefined ? '' : shown(`To name the file, write --file ${stray}`);
+      if (takesFile && command.args.length > args.length)
+        command.error(
+          `error: too many arguments for '${name}'. It takes ${args.join(' ') || 'none'}.\n${hint || 'A value with a space needs quotes, and a file is named with --file.'}`,
+        );
       try {
-        await action({ args: command.args, flags, project: () => host.project(flags) });
+        await action({ args: command.args, flags, command, project: () => projectOf(host, flags) });
       } catch (error) {
         showError(error, flags.verbose);
+        if (hint && stray === command.args[0]) tell(hint);
       }
     });
   };

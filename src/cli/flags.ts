@@ -6,12 +6,14 @@ import { type Path, WILDCARD } from '../base/key-path.js';
 import { setPath } from '../changes/file-path.js';
 import { describeKey } from '../changes/template-keys.js';
 import { inputFromText } from '../layers/from-text.js';
+import { suggestValues } from '../operations/suggest.js';
 import { type Definition, define } from '../pipeline/definition.js';
 import type { Identity } from '../pipeline/identity.js';
 import { declaredKeys } from '../schema/declared-keys.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
+import { SOURCES } from './completion/sources.js';
 
 function parseFlag(definition: Definition, shape: Shape, text: string, previous: unknown): unknown {
   // On a command line, a path is relative to the working folder.
@@ -64,6 +66,7 @@ export function addFlags(command: Command, identify: () => Identity): void {
     );
     // commander takes any flag that starts with "no-" for the opposite of another.
     option.negate = false;
+    SOURCES.set(option, ({ typed }) => suggestValues([shape], typed));
     if (!isSwitch)
       option.argParser((text, previous) => parseFlag(definition, shape, text, previous));
     add(option, path as Path, () => isSwitch || command.getOptionValue(option.attributeName()));

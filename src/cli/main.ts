@@ -1,14 +1,14 @@
 import { Command } from 'commander';
 import { attempt } from '../file/system-errors.js';
 import { substitutePackages } from '../migrate/modules.js';
-import { withManners } from './command.js';
+import { FORMAT, withCompletion, withManners } from './command.js';
+import { completionCommand } from './commands/completion.js';
 import { convertCommand } from './commands/convert.js';
 import { docsCommand } from './commands/docs.js';
 import { generateCommand } from './commands/generate.js';
 import { initCommand } from './commands/init.js';
 import { newCommand } from './commands/new.js';
 import { schemaCommand } from './commands/schema.js';
-import { statusCommand } from './commands/status.js';
 import { verifyCommand } from './commands/verify.js';
 import { CONFIG_COMMANDS } from './config-commands.js';
 import { findProject } from './project.js';
@@ -33,15 +33,15 @@ export async function main(binary: string): Promise<void> {
     .option('-c, --config <file>', 'the module whose default export is the definition')
     .option('--no-config', 'use no definition')
     .option('--migrations <dir>', 'a folder of migrations, which needs no definition')
-    .option('--version-key <key>', 'the key that stores the version')
-    .option('--format <name>', 'yaml, json, jsonc, json5, toml or junk, whatever the extension')
+    .option('--version-key <name>', 'the key that stores the version')
+    .option(...FORMAT)
     .option('--verbose', 'show stack traces')
     .addHelpText(
       'after',
       '\nExamples:\n  dcfg init\n  dcfg migrate ./app.yml --dry-run\n  dcfg set server.port 9090\n\nExit codes: 0 success, 1 a problem with a config file, 2 wrong usage or a broken definition.',
     );
   const groups = {
-    'Commands for config files:': [initCommand, statusCommand, ...CONFIG_COMMANDS, convertCommand],
+    'Commands for config files:': [initCommand, ...CONFIG_COMMANDS, convertCommand],
     'Commands for the authors of an app:': [
       newCommand,
       generateCommand,
@@ -49,10 +49,11 @@ export async function main(binary: string): Promise<void> {
       schemaCommand,
       docsCommand,
     ],
+    'Help:': [completionCommand],
   };
+  const host = { project: findProject };
   for (const [heading, commands] of Object.entries(groups)) {
-    for (const make of commands)
-      program.addCommand(make({ project: findProject }).helpGroup(heading));
+    for (const make of commands) program.addCommand(make(host).helpGroup(heading));
   }
-  await program.commandsGroup('Help:').helpCommand(true).parseAsync();
+  await withCompletion(program, host).commandsGroup('Help:').helpCommand(true).parseAsync();
 }

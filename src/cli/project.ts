@@ -2,9 +2,11 @@ import { fs, paths } from '../base/builtins.js';
 import { ConfigError, messageOf } from '../base/errors.js';
 import { runAsync } from '../base/task.js';
 import { resolvePath } from '../file/places.js';
-import { formatOfFile } from '../formats/built-in.js';
+import { formatOfFile, resolveFormat } from '../formats/built-in.js';
+import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
 import { loadModule } from '../migrate/modules.js';
+import { withPipedFile } from '../operations/piped.js';
 import { type Definition, define, type Given } from '../pipeline/definition.js';
 import { identityOf } from '../pipeline/identity.js';
 import { showIssue } from './output.js';
@@ -16,6 +18,8 @@ export interface Project {
   path?: string | undefined;
   /** The module that the definition is from. */
   module?: string | undefined;
+  /** The format that `--format` names. It holds for any file, whatever its extension. */
+  format?: Format | undefined;
 }
 
 /** The flags of `dcfg` that choose the definition. */
@@ -23,8 +27,13 @@ export interface ProjectFlags {
   config?: string | false;
   migrations?: string;
   versionKey?: string;
-  format?: string;
 }
+
+/** In place of a file's name, it stands for stdin or stdout. */
+export const PIPE = '-';
+
+/** What messages call a text from stdin. */
+export const STDIN = '<stdin>';
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `dcfg.config.${extension}`);
 
@@ -75,7 +84,6 @@ export async function findProject({
   config,
   migrations,
   versionKey,
-  format,
 }: ProjectFlags): Promise<Project> {
   const module =
     typeof config === 'string'
@@ -84,12 +92,16 @@ export async function findProject({
         ? undefined
         : findModule(process.cwd());
   const project = module ? await loadProject(module) : { options: {} };
-  const flags = Object.entries({
-    migrationsDir: migrations,
-    versionKey,
-    format: format === 'junk' ? junk : format,
-  }).filter(([, value]) => value !== undefined);
+  const flags = Object.entries({ migrationsDir: migrations, versionKey }).filter(
+    ([, value]) => value !== undefined,
+  );
   return { ...project, options: { ...project.options, ...Object.fromEntries(flags) } };
+}
+
+/** The format of a name on the command line. */
+export function formatNamed(name: string | undefined): Format | undefined {
+  if (name === undefined) return undefined;
+  return name.toLowerCase() === 'junk' ? junk : resolveFormat(name);
 }
 
 /** Throws unless a project has a definition; with `orSteps`, `--migrations` will do. */
@@ -102,29 +114,52 @@ export function needDefinition({ options }: Project, orSteps = false): void {
   );
 }
 
+/** The format of a file, unless `--format` says otherwise. For one of another kind, the definition's is only the fallback. */
+export function formatOf({ options, path: own }: Project, path: string): Format {
+  const isOwnKind = own && paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
+  if (isOwnKind && options.format) return resolveFormat(options.format);
+  if (/\.junk$/i.test(path)) return junk;
+  try {
+    return formatOfFile(path);
+  } catch (cause) {
+    if (own && path !== own) return formatOf({ options, path: own }, own);
+    const reason = 'nothing tells its format. Add --format yaml, json, jsonc, json5 or toml';
+    throw new ConfigError('DEFINITION', reason, { file: path, cause });
+  }
+}
+
+function defineAt(project: Project, path: string, mustExist: boolean): Definition {
+  return define(
+    {
+      ...project.options,
+      format: project.format ?? formatOf(project, path),
+      onWarning: (issue) => showIssue(issue),
+      ...(mustExist && { onMissing: 'error' }),
+    },
+    path,
+  );
+}
+
 /** The definition of one file: the one that is named, which must exist, or else the project's own. */
-export function definitionOf({ options, path: own }: Project, named?: string): Definition {
-  const path = named === undefined ? own : resolvePath(named);
+export function definitionOf(project: Project, named?: string): Definition {
+  if (named === PIPE)
+    throw new ConfigError('DEFINITION', 'this command needs a file, and cannot work on stdin');
+  const path = named === undefined ? project.path : resolvePath(named);
   if (path === undefined)
     throw new ConfigError(
       'DEFINITION',
       'there is no definition to say where the file is, so name the file',
     );
-  // For a file of another kind, the definition's format or the flag's is only the fallback.
-  const isOwnKind = !own || paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
-  const fallback = /\.junk$/i.test(path)
-    ? junk
-    : own && !isOwnKind
-      ? define(options, own).format
-      : undefined;
-  const format = (isOwnKind ? options.format : undefined) ?? formatOfFile(path, fallback);
-  return define(
-    {
-      ...options,
-      format,
-      onWarning: (issue) => showIssue(issue),
-      ...(named !== undefined && { onMissing: 'error' }),
-    },
-    path,
-  );
+  return defineAt(project, path, named !== undefined);
+}
+
+/** `definitionOf` for a command that writes no file, and so can take its text from stdin. */
+export async function inputOf(project: Project, named?: string): Promise<Definition> {
+  if (named !== PIPE) return definitionOf(project, named);
+  return withPipedFile(defineAt(project, STDIN, true), process.stdin);
+}
+
+/** `definitionOf` for a text that may go to stdout. */
+export function destinationOf(project: Project, named: string): Definition {
+  return named === PIPE ? defineAt(project, '<stdout>', false) : definitionOf(project, named);
 }

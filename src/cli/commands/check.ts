@@ -7,8 +7,8 @@ import { forEachFile } from '../batch.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';
 
-function verdictOn({ path, options }: Definition): string {
-  if (!fs.existsSync(path)) return 'there is no file, so the defaults apply';
+function verdictOn({ path, options, content }: Definition): string {
+  if (!content && !fs.existsSync(path)) return 'there is no file, so the defaults apply';
   return options.schema ? 'valid' : 'the syntax is valid';
 }
 
@@ -20,7 +20,7 @@ export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
     details:
       'Each is checked as if it were migrated, and nothing is written. With no definition, only the syntax is checked.',
     options: [['--strict', 'fail on warnings too'], JSON_OUTPUT],
-    examples: ['', "'sites/*.yml' --strict"],
+    examples: ['', "'sites/*.yml' --strict", '- --format toml < app.conf'],
   },
   async ({ args, flags, project }) => {
     await forEachFile(await project(), args, flags, async (definition) => {

@@ -7,7 +7,7 @@ import { explainKey } from '../../operations/explain.js';
 import type { Explanation } from '../../pipeline/options.js';
 import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
 import { printJson, printTable, shown } from '../output.js';
-import { definitionOf } from '../project.js';
+import { inputOf } from '../project.js';
 
 function originOf({ source, file, line, variable }: Explanation): string {
   return shown(
@@ -25,7 +25,7 @@ export const explainCommand = defineCommand<{ file?: string; reveal?: boolean; j
   },
   async ({ args: [key = ''], flags, project }) => {
     const explanations = await runAsync(
-      explainKey(definitionOf(await project(), flags.file), parsePath(key), flags.reveal === true),
+      explainKey(await inputOf(await project(), flags.file), parsePath(key), flags.reveal === true),
     );
     if (flags.json) return printJson(explanations);
     printTable(

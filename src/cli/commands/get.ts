@@ -6,7 +6,7 @@ import { MASK } from '../../layers/secrets.js';
 import { getKey } from '../../operations/get.js';
 import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
 import { print, printJson, tell } from '../output.js';
-import { definitionOf } from '../project.js';
+import { inputOf } from '../project.js';
 
 /** `get`. */
 export const getCommand = defineCommand<{ file?: string; reveal?: boolean; json?: boolean }>(
@@ -19,7 +19,7 @@ export const getCommand = defineCommand<{ file?: string; reveal?: boolean; json?
   },
   async ({ args: [key = ''], flags, project }) => {
     const { value, spelled } = await runAsync(
-      getKey(definitionOf(await project(), flags.file), parsePath(key), flags.reveal === true),
+      getKey(await inputOf(await project(), flags.file), parsePath(key), flags.reveal === true),
     );
     const json = toJson(value);
     if (value === MASK && !flags.reveal) tell('The value is masked. Add --reveal to see it.');

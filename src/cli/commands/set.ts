@@ -1,9 +1,33 @@
 import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
-import { setKey } from '../../operations/set.js';
-import { defineCommand, FILE } from '../command.js';
-import { showIssue } from '../output.js';
+import { type KeyResult, setFromText } from '../../operations/set.js';
+import type { Outcome } from '../../pipeline/commit.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { DRY_RUN, defineCommand, FILE, REVEAL } from '../command.js';
+import { diffOf, printDiff } from '../diff.js';
+import { showIssue, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
+
+/** The flags of `set` and `unset`. */
+export interface KeyFlags {
+  file?: string;
+  dryRun?: boolean;
+  reveal?: boolean;
+}
+
+/** Prints what there is to say of a change to one key: its warnings, and in a dry run its diff. */
+export async function showKeyChange(
+  definition: Definition,
+  outcome: Outcome<KeyResult>,
+  { dryRun, reveal }: KeyFlags,
+): Promise<void> {
+  const { warnings, backup, before, after, wasAbsent } = outcome.result;
+  for (const issue of warnings) showIssue(issue);
+  if (backup) tell(shown(`${definition.path}: the old file is kept as ${backup}`));
+  if (!dryRun || wasAbsent) return;
+  if (before === after) tell(shown(`${definition.path}: nothing would change`));
+  else printDiff(await diffOf(definition, outcome, reveal));
+}
 
 async function readStdin(): Promise<string> {
   const text = await process.getBuiltinModule('node:stream/consumers').text(process.stdin);
@@ -11,25 +35,29 @@ async function readStdin(): Promise<string> {
 }
 
 /** `set`. */
-export const setCommand = defineCommand<{ file?: string; string?: boolean }>(
+export const setCommand = defineCommand<KeyFlags & { string?: boolean }>(
   {
     synopsis: 'set <key> <value>',
     summary: 'Change one value',
     details:
       'It is read by the schema and validated. A list is JSON, or items apart by commas. With - it is taken from stdin.',
-    options: [FILE, ['--string', 'take the value as text, whatever it looks like']],
+    options: [
+      FILE,
+      ['--string', 'take the value as text, whatever it looks like'],
+      DRY_RUN,
+      REVEAL,
+    ],
     examples: [
       'server.port 9090',
-      'hosts a.example.com,b.example.com',
+      'hosts a.example.com,b.example.com --dry-run',
       'db.password - < password.txt',
     ],
   },
   async ({ args: [key = '', value = ''], flags, project }) => {
     const definition = definitionOf(await project(), flags.file);
     const text = value === '-' ? await readStdin() : value;
-    for (const issue of await runAsync(
-      setKey(definition, parsePath(key), text, flags.string === true),
-    ))
-      showIssue(issue);
+    const options = { literal: flags.string, dryRun: flags.dryRun };
+    const outcome = await runAsync(setFromText(definition, parsePath(key), text, options));
+    await showKeyChange(definition, outcome, flags);
   },
 );

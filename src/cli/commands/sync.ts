@@ -1,13 +1,15 @@
 import { runAsync } from '../../base/task.js';
 import { sync } from '../../operations/sync.js';
-import { defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
+import { COMMENTED, DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
-import { print, printJson, shown, tell } from '../output.js';
+import { fail, PROBLEM, print, printJson, shown, tell } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';
 
 /** `sync`. */
 export const syncCommand = defineCommand<{
   dryRun?: boolean;
+  check?: boolean;
+  commented?: boolean;
   add: boolean;
   prune: boolean;
   reveal?: boolean;
@@ -16,9 +18,12 @@ export const syncCommand = defineCommand<{
   {
     synopsis: 'sync [file]',
     summary: 'Add missing keys, and prune unknown ones',
-    details: 'A default that is in the file no longer follows later releases.',
+    details:
+      'A default that is in the file no longer follows later releases, unless it is a comment.',
     options: [
-      ['--dry-run', 'print a diff, and write nothing'],
+      DRY_RUN,
+      ['--check', 'exit with 1 if the file would change, and write nothing'],
+      COMMENTED,
       ['--no-add', 'add nothing'],
       ['--no-prune', 'prune nothing'],
       REVEAL,
@@ -30,15 +35,17 @@ export const syncCommand = defineCommand<{
     const project = await load();
     needDefinition(project);
     const definition = definitionOf(project, file);
-    const outcome = await runAsync(sync(definition, flags));
+    const dryRun = flags.dryRun || flags.check;
+    const outcome = await runAsync(sync(definition, { ...flags, dryRun }));
     const { added, pruned, backup, before, after } = outcome.result;
+    if (flags.check && before !== after) fail(PROBLEM);
     const diff = flags.dryRun ? await diffOf(definition, outcome, flags.reveal) : undefined;
     if (flags.json) return printJson({ file: definition.path, added, pruned, backup, diff });
     if (diff) printDiff(diff);
     const words =
       before === after
         ? 'in sync'
-        : `${added.length} ${flags.dryRun ? 'to add' : 'added'}, ${pruned.length} ${flags.dryRun ? 'to prune' : 'pruned'}`;
+        : `${added.length} ${dryRun ? 'to add' : 'added'}, ${pruned.length} ${dryRun ? 'to prune' : 'pruned'}`;
     const lines = [
       `${definition.path}: ${words}`,
       ...added.map((key) => `  + ${key}`),

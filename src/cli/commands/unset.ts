@@ -1,22 +1,24 @@
 import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
-import { unsetKey } from '../../operations/set.js';
-import { defineCommand, FILE } from '../command.js';
-import { showIssue, shown, tell } from '../output.js';
+import { removeKey } from '../../operations/set.js';
+import { DRY_RUN, defineCommand, FILE, REVEAL } from '../command.js';
+import { shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
+import { type KeyFlags, showKeyChange } from './set.js';
 
 /** `unset`. */
-export const unsetCommand = defineCommand<{ file?: string }>(
+export const unsetCommand = defineCommand<KeyFlags>(
   {
     synopsis: 'unset <key>',
     summary: 'Remove a key, so that its default applies',
-    options: [FILE],
-    examples: ['server.port'],
+    options: [FILE, DRY_RUN, REVEAL],
+    examples: ['server.port', 'hosts.0 --dry-run'],
   },
   async ({ args: [key = ''], flags, project }) => {
     const definition = definitionOf(await project(), flags.file);
-    const warnings = await runAsync(unsetKey(definition, parsePath(key)));
-    if (!warnings) tell(shown(`${definition.path} does not set ${key}, so nothing has changed.`));
-    for (const issue of warnings ?? []) showIssue(issue);
+    const outcome = await runAsync(removeKey(definition, parsePath(key), { dryRun: flags.dryRun }));
+    if (outcome.result.wasAbsent)
+      tell(shown(`${definition.path} does not set ${key}, so nothing has changed.`));
+    await showKeyChange(definition, outcome, flags);
   },
 );

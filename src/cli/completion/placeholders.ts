@@ -1,0 +1,29 @@
+import { parsePath } from '../../base/key-path.js';
+import { shapesAt, suggestKeys, suggestValues } from '../../operations/suggest.js';
+import { definitionOf, type Project } from '../project.js';
+import { SHELLS } from './scripts.js';
+import type { Given, Offer } from './sources.js';
+
+const among =
+  (...words: string[]) =>
+  async (): Promise<Offer> =>
+    words.map((word) => ({ word }));
+
+/** What may stand for each placeholder in the usage of dcfg's commands. Any other is a file. */
+export const PLACEHOLDERS: Record<
+  string,
+  (given: Given, project: () => Promise<Project>) => Promise<Offer>
+> = {
+  key: async ({ flags, typed }, project) =>
+    suggestKeys(definitionOf(await project(), flags.file), typed),
+  value: async ({ args: [key = ''], flags, typed }, project) =>
+    suggestValues(shapesAt(definitionOf(await project(), flags.file), parsePath(key)), typed),
+  version: async (_, project) =>
+    [0, ...definitionOf(await project()).steps.map(({ number }) => number)].map((number) => ({
+      word: String(number),
+    })),
+  format: among('yaml', 'json', 'jsonc', 'json5', 'toml', 'junk'),
+  draft: among('draft-2020-12', 'draft-07', 'draft-04'),
+  shell: among(...SHELLS),
+  description: among(),
+};

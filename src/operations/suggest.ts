@@ -1,0 +1,84 @@
+import { entriesOf, getPath, isContainer } from '../base/data.js';
+import { formatPath, type Key, type Path, parsePath } from '../base/key-path.js';
+import { peek } from '../file/system-errors.js';
+import type { Definition } from '../pipeline/definition.js';
+import { openDocument } from '../pipeline/open.js';
+import type { Shape } from '../schema/shape.js';
+
+/** A word that may be typed next, and what it means. */
+export interface Suggestion {
+  word: string;
+  description?: string | undefined;
+}
+
+function branchesOf(shape: Shape): Shape[] {
+  return shape.kind === 'union' ? shape.options.flatMap(branchesOf) : [shape];
+}
+
+/** What a key may be, in any branch of a union. */
+function childrenOf(shapes: readonly Shape[], key: Key): Shape[] {
+  return shapes.flatMap(branchesOf).flatMap((shape) => {
+    if (shape.kind === 'any') return shape.field ? [] : [shape];
+    return shape.child(shape.respell(String(key)) ?? key) ?? [];
+  });
+}
+
+/**
+ * The keys that start with `typed`. Those of a list or record come from the file, if it can be read,
+ * and from what has been typed. No step is run.
+ */
+export function suggestKeys(definition: Definition, typed: string): Suggestion[] {
+  const data = peek(() => openDocument(definition).data);
+  const finished = peek(() => parsePath(typed.replace(/\.?[^.\]]*$/, ''))) ?? [];
+  const suggestions: Suggestion[] = [];
+  const visit = (shapes: readonly Shape[], path: Path, around: readonly object[]): void => {
+    const branches = shapes.flatMap(branchesOf);
+    const stored = shapes.some((shape) => shape.isSecret) ? undefined : getPath(data, path);
+    const isOpen = branches.some(
+      (shape) => shape.rest || shape.kind === 'any' || shape.kind === 'list',
+    );
+    const named = [
+      ...(isOpen && isContainer(stored) ? entriesOf(stored).map(([key]) => key) : []),
+      ...(isOpen ? finished.slice(path.length, path.length + 1) : []),
+    ];
+    // A recursive schema goes on only as far as the file does, or what has been typed.
+    const isEndless =
+      stored === undefined &&
+      path.length > finished.length &&
+      branches.some(({ fields }) => fields.size > 0 && around.includes(fields));
+    const declared = isEndless ? [] : branches.flatMap(({ fields }) => [...fields.keys()]);
+    for (const key of new Set([...declared, ...named].map(String))) {
+      const word = formatPath([...path, key]);
+      const children = childrenOf(shapes, key);
+      if (children.length === 0 || !(word.startsWith(typed) || typed.startsWith(word))) continue;
+      if (word.startsWith(typed))
+        suggestions.push({ word, description: children[0]?.meta.description });
+      visit(children, [...path, key], [...around, ...branches.map(({ fields }) => fields)]);
+    }
+  };
+  visit([definition.shape], [], []);
+  return suggestions;
+}
+
+/** What the key at a path may be. */
+export function shapesAt({ shape }: Definition, path: Path): Shape[] {
+  return path.reduce<Shape[]>(childrenOf, [shape]);
+}
+
+/** The values that some shapes name, or `files` for a path. In a list, they follow the last comma of `typed`. */
+export function suggestValues(shapes: readonly Shape[], typed: string): Suggestion[] | 'files' {
+  const branches = shapes.filter((shape) => !shape.isSecret).flatMap(branchesOf);
+  if (branches.some(({ field }) => field?.kind === 'path')) return 'files';
+  const wordsOf = (shape: Shape): string[] =>
+    shape.kind === 'boolean' ? ['true', 'false'] : shape.values.map(String);
+  const earlier = typed.slice(0, typed.lastIndexOf(',') + 1);
+  const words = branches.flatMap((shape) =>
+    shape.kind === 'list' && shape.rest
+      ? branchesOf(shape.rest)
+          .flatMap(wordsOf)
+          .filter((word) => !earlier.split(',').includes(word))
+          .map((word) => earlier + word)
+      : wordsOf(shape),
+  );
+  return [...new Set(words)].map((word) => ({ word }));
+}
