@@ -2,8 +2,15 @@ import { isMapping } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import { type Amendment, withChildren } from '../edit/amend.js';
 import { type EditNode, freshNode } from '../edit/edit-node.js';
-import { allSettings, isSecret, type Layer, type Setting } from '../layers/setting.js';
+import {
+  allSettings,
+  childSetting,
+  isSecret,
+  type Layer,
+  type Setting,
+} from '../layers/setting.js';
 import { defaultInput } from '../schema/defaults.js';
+import { holdsSecret } from '../schema/secret-values.js';
 import { pathsIn } from './file-path.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
 import { describeKey } from './template-keys.js';
@@ -15,9 +22,20 @@ export interface Additions {
   added: Path[];
 }
 
-/** Finds what a file lacks, from settings that have no layer above that file. */
+/** Whether a setting and those around it take the same branches in another view of the layers. */
+function keepsBranch(setting: Setting, other: Setting, file: Layer): boolean {
+  const twin = pathTo(setting).reduce<Setting | undefined>(childSetting, other);
+  if (twin && twin.shape !== setting.shape && pathsIn(file, twin).length > 0) return false;
+  return !setting.parent || keepsBranch(setting.parent, other, file);
+}
+
+/**
+ * Finds what a file lacks, from settings that have no layer above that file. Where `layered`, which has
+ * those too, takes another branch of a union, nothing is added: one branch's default would set the other's key.
+ */
 export function additionsTo(
   root: Setting,
+  layered: Setting,
   file: Layer,
   spelling: Spelling,
   reserved: readonly string[],
@@ -46,6 +64,7 @@ export function additionsTo(
         : undefined
       : defaultInput(declared);
     if (input === undefined || (input === null && !spelling.hasNull)) return [];
+    if (holdsSecret(declared, input)) return [];
     added.push([...holder, key]);
     return [{ ...freshNode(key, spell(declared, input, setting.root, spelling)), note }];
   }
@@ -56,7 +75,8 @@ export function additionsTo(
       cell &&
       (cell.value === null || isMapping(cell.value)) &&
       !(setting.top && 'raw' in setting.top);
-    if (!isOpen || setting.shape.kind !== 'object') continue;
+    if (!isOpen || setting.shape.kind !== 'object' || !keepsBranch(setting, layered, file))
+      continue;
     const path = pathTo(cell);
     let after: string | undefined;
     for (const child of setting.children ?? []) {

@@ -51,6 +51,11 @@ function placeholder(shape: Shape): unknown {
   );
 }
 
+/** Whether a value stands under a header of its own in TOML. */
+export function isTable(value: unknown): boolean {
+  return isMapping(value) || (Array.isArray(value) && value.length > 0 && value.every(isMapping));
+}
+
 function pathsOf(node: EditNode, path: Path): Path[] {
   return [path, ...node.children().flatMap((child) => pathsOf(child, [...path, child.key]))];
 }
@@ -118,12 +123,11 @@ class TemplateKeys {
         asleep,
       );
     });
-    const isTable = ({ value }: EditNode): boolean =>
-      isMapping(value) || (Array.isArray(value) && value.length > 0 && value.every(isMapping));
-    if (this.spelling.tablesLast) nodes.sort((a, b) => Number(isTable(a)) - Number(isTable(b)));
+    if (this.spelling.tablesLast)
+      nodes.sort((a, b) => Number(isTable(a.value)) - Number(isTable(b.value)));
     const isTall = (node: EditNode | undefined): boolean =>
       Boolean(node?.note?.above.length) ||
-      (isContainer(node?.value) && node.children().length > 0 && isTable(node));
+      (isContainer(node?.value) && node.children().length > 0 && isTable(node.value));
     const spaced = nodes.map((node, i) =>
       i > 0 && (isTall(node) || isTall(nodes[i - 1]))
         ? { ...node, note: { above: [null, ...(node.note?.above ?? [])] } }

@@ -1,24 +1,47 @@
 import { formatPath, type Path } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
-import { additionsTo } from '../changes/additions.js';
+import { addAsComments } from '../changes/add-as-comments.js';
+import { type Additions, additionsTo } from '../changes/additions.js';
+import { pathsIn } from '../changes/file-path.js';
 import { spellingFor } from '../changes/spell.js';
 import { type Amendment, amend } from '../edit/amend.js';
+import { readText } from '../formats/read-text.js';
+import { withLineFeeds } from '../formats/splice/line-ends.js';
 import type { Document } from '../layers/document.js';
 import { editOf } from '../layers/document.js';
-import { resolve } from '../layers/resolve.js';
-import type { Finding } from '../layers/setting.js';
+import { type Resolution, resolve } from '../layers/resolve.js';
+import { allSettings, type Layer } from '../layers/setting.js';
 import { advance } from '../pipeline/advance.js';
-import { type Outcome, render, save, transact } from '../pipeline/commit.js';
+import { type Outcome, render, save, transact, withText } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
 import { confirmValid, evaluate } from '../pipeline/evaluate.js';
-import { openMain, versionOf } from '../pipeline/open.js';
+import { openMain, textOptions, versionOf } from '../pipeline/open.js';
 import type { SyncOptions, SyncResult } from '../pipeline/options.js';
-import { surroundingsOf } from '../pipeline/surroundings.js';
+import { confirmSameSettings } from '../pipeline/read-back.js';
+import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
+import type { TemplateOptions } from './template.js';
 
-/** The unknown keys that can go. What an alias brings along goes only if it goes from the anchor too. */
-function prunable(document: Document, findings: readonly Finding[]): Path[] {
-  const paths = findings.flatMap(({ unknown, cell, path }) =>
-    unknown && cell?.layer === document ? [path] : [],
+/** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
+function viewsOf(
+  definition: Definition,
+  document: Document,
+  { below, above }: Surroundings,
+): [own: Resolution, layered: Resolution] {
+  const view = (layers: Layer[]): Resolution => resolve(definition.shape, layers, definition);
+  const own = view([...below, document]);
+  return [own, above.length > 0 ? view([...below, document, ...above]) : own];
+}
+
+/** The keys that no view has a use for. What an alias brings along goes only if it goes from the anchor too. */
+function prunable(document: Document, [own, layered]: [Resolution, Resolution]): Path[] {
+  const used = new PathSet(
+    allSettings(layered.root).flatMap((setting) =>
+      setting.children ? [] : pathsIn(document, setting),
+    ),
+  );
+  const paths = own.findings.flatMap(({ unknown, cell, path }) =>
+    unknown && cell?.layer === document && !used.touches(path) ? [path] : [],
   );
   if (!document.text.includes('&')) return paths;
   const sites = new Map(paths.map((path) => [path, document.siteAt(path)]));
@@ -32,38 +55,74 @@ function prunable(document: Document, findings: readonly Finding[]): Path[] {
   );
 }
 
+function amended(definition: Definition, document: Document, amendments: Amendment[]): Document {
+  const edit = editOf(document);
+  return document.with({ ...edit, root: amend(edit.root, amendments, definition.reserved) });
+}
+
+function missingFrom(
+  definition: Definition,
+  document: Document,
+  [own, layered]: [Resolution, Resolution],
+): Additions {
+  return additionsTo(
+    own.root,
+    layered.root,
+    document,
+    spellingFor(definition),
+    definition.reserved,
+  );
+}
+
+/** A rendered document with the keys that it lacks as comments, and their paths. */
+function withComments(
+  definition: Definition,
+  document: Document,
+  surroundings: Surroundings,
+): [Document, Path[]] {
+  const additions = missingFrom(definition, document, viewsOf(definition, document, surroundings));
+  const { format, latest } = definition;
+  if (additions.added.length === 0) return [document, []];
+  if (!format.comment || !format.locate) {
+    const message = `${format.name} has no comments, so no key was added`;
+    definition.warn(document.issue('warning', [], message));
+    return [document, []];
+  }
+  const reread = (text: string): Document =>
+    withText(document, text, readText(text, format, textOptions(definition)));
+  // Once a key loses its marker, a file with no version would be taken for the oldest.
+  const needsFrame =
+    document.reading.empty && (latest > 0 || format.comment === '//' || !document.stored);
+  const framed = needsFrame ? render(definition, amended(definition, document, [])) : document;
+  const opened =
+    format.comment === '//' && /^\{\}\r?$/m.test(framed.text)
+      ? reread(withLineFeeds(framed.text, (text) => text.replace(/^\{\}$/m, '{\n}')))
+      : framed;
+  const { text, added } = addAsComments(opened, additions, textOptions(definition));
+  return added.length > 0 ? [reread(text), added] : [document, []];
+}
+
 function* syncOnce(
   definition: Definition,
-  { add = true, prune = true, dryRun }: SyncOptions,
+  { add = true, prune = true, commented, dryRun }: SyncOptions & TemplateOptions,
 ): Task<Outcome<SyncResult>> {
   const stored = openMain(definition);
   const surroundings = yield* surroundingsOf(definition);
   const migrated = yield* advance(definition, stored);
-  const [added, pruned]: [string[], string[]] = [[], []];
+  let [added, pruned]: [Path[], Path[]] = [[], []];
   let after = migrated;
   // Pruning the last user of an anchor frees its holder, so one round may not be the last.
   for (let round = 0; ; round++) {
-    const { root, findings } = resolve(
-      definition.shape,
-      [...surroundings.below, after],
-      definition,
-    );
-    const unknown = prune ? prunable(after, findings) : [];
+    const views = viewsOf(definition, after, surroundings);
+    const unknown = prune ? prunable(after, views) : [];
     const additions =
-      add && round === 0
-        ? additionsTo(root, after, spellingFor(definition), definition.reserved)
-        : { amendments: [], added: [] };
-    const removals = unknown.map(
-      (path): Amendment => ({ path: path.slice(0, -1), remove: path.at(-1) }),
-    );
-    const edit = editOf(after);
-    if (unknown.length + additions.added.length > 0)
-      after = after.with({
-        ...edit,
-        root: amend(edit.root, [...removals, ...additions.amendments], definition.reserved),
-      });
-    for (const path of additions.added) added.push(formatPath(path));
-    for (const path of unknown) pruned.push(formatPath(path));
+      add && !commented && round === 0 ? missingFrom(definition, after, views) : undefined;
+    const amendments = unknown
+      .map((path): Amendment => ({ path: path.slice(0, -1), remove: path.at(-1) }))
+      .concat(additions?.amendments ?? []);
+    if (amendments.length > 0) after = amended(definition, after, amendments);
+    added = additions?.added ?? added;
+    pruned = pruned.concat(unknown);
     if (round === 0)
       confirmValid(
         definition,
@@ -72,13 +131,22 @@ function* syncOnce(
     after = render(definition, after);
     if (unknown.length === 0 || !after.text.includes('&')) break;
   }
+  if (add && commented) [after, added] = withComments(definition, after, surroundings);
+  if (added.length + pruned.length > 0)
+    yield* confirmSameSettings(definition, migrated, after, surroundings);
   const keepsOld = migrated !== stored || pruned.length > 0;
   const backup = dryRun
     ? undefined
     : save(definition, stored, after, keepsOld ? versionOf(definition, stored) : undefined);
   for (const issue of migrated.stepWarnings) definition.warn(issue);
   return {
-    result: { added, pruned, before: stored.text, after: after.text, backup },
+    result: {
+      added: added.map(formatPath),
+      pruned: pruned.map(formatPath),
+      before: stored.text,
+      after: after.text,
+      backup,
+    },
     before: migrated,
     after,
   };

@@ -1,5 +1,5 @@
 import { field } from 'dcfg/fields';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { config, dedent } from '../support/scratch.js';
 
@@ -109,4 +109,19 @@ test("a default does not hide a base file's value", () => {
   );
   io.sync();
   expect(io.read().server).toEqual({ host: 'localhost', port: 1 });
+});
+
+describe('while an override picks another branch', () => {
+  const db = z.discriminatedUnion('type', [
+    z.object({ type: z.literal('pg'), ssl: z.boolean().optional(), port: z.int().default(5432) }),
+    z.object({ type: z.literal('my'), socket: z.string().optional(), port: z.int().default(3306) }),
+  ]);
+  const options = { schema: z.object({ db }), overrides: { db: { type: 'my' } } };
+
+  test("the keys of both branches stay, and neither gets the other's default", () => {
+    const { io, text } = config('db: {type: pg, ssl: true, socket: s, old: 1}\n', options);
+    expect(io.sync()).toMatchObject({ added: [], pruned: ['db.old'] });
+    expect(text()).toBe('db: {type: pg, ssl: true, socket: s}\n');
+    expect(io.read().db).toEqual({ type: 'my', socket: 's', port: 3306 });
+  });
 });
