@@ -28,11 +28,22 @@ function syncFolder(folder: string): void {
   });
 }
 
+/** The folders that are missing on the way to one, itself first. */
+export function missingFolders(folder: string): string[] {
+  const parent = paths.dirname(folder);
+  return parent === folder || fs.existsSync(folder) ? [] : [folder, ...missingFolders(parent)];
+}
+
 /** Creates a folder and those above it. */
 export function makeFolder(folder: string): void {
-  const first = fs.mkdirSync(folder, { recursive: true });
-  for (let at = folder; first !== undefined && at.length >= first.length; at = paths.dirname(at))
-    syncFolder(paths.dirname(at));
+  const missing = missingFolders(folder);
+  fs.mkdirSync(folder, { recursive: true });
+  for (const made of missing) syncFolder(paths.dirname(made));
+}
+
+/** Removes those of some folders, innermost first, that nothing has been put into. */
+export function removeIfEmpty(folders: readonly string[]): void {
+  for (const folder of folders) attempt(() => fs.rmdirSync(folder));
 }
 
 /** Gives an open file another's owner and group, and tells whether it could. */

@@ -1,10 +1,11 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
 import { fork, sleep, type Task } from '../base/task.js';
-import { makeFolder, sweep } from './durable.js';
+import { makeFolder, missingFolders, removeIfEmpty, sweep } from './durable.js';
+import { enterGate, hasGates, hasOutsideWriters } from './gate.js';
 import { holderOf, isDead, isForeign, nameOf, showLife, thisHolder } from './holder.js';
 import { helperPrefix, openStandIn, realTarget, uniqueName } from './places.js';
-import { attempt, fileError, isDenial } from './system-errors.js';
+import { attempt, fileError, isDenial, peek } from './system-errors.js';
 
 // A lock is a folder. A contender adds an entry with a name of its own and then lists the folder: it holds
 // the lock if it is alone. A dead holder's entry is removed by name, so no live one can be by mistake.
@@ -46,12 +47,15 @@ class Lock {
     return claims.filter((name) => this.isLive(name)).find((name) => !isSocket(name));
   }
 
-  private makeOwnFolder(): boolean {
+  private makeOwnFolder(attempts = 5): boolean {
     try {
       fs.mkdirSync(this.folder);
     } catch (error) {
       if (codeOf(error) === 'EEXIST') return false;
-      throw error;
+      if (codeOf(error) !== 'ENOENT' || attempts === 0) throw error;
+      // The file's folder is new, or a writer that made it has failed and taken it away again.
+      makeFolder(paths.dirname(this.folder));
+      return this.makeOwnFolder(attempts - 1);
     }
     // Whoever may write beside the file must be able to clear a dead holder's entry.
     attempt(() => {
@@ -96,10 +100,27 @@ class Lock {
   }
 }
 
+/** Tries for a lock. Windows refuses a folder with EPERM for a moment while its last holder removes it. */
+function* tryPatiently(lock: Lock): Task<string | undefined> {
+  const longest = process.platform === 'win32' ? 640 : 40;
+  for (let wait = 5; ; wait *= 2) {
+    try {
+      return lock.tryToTake();
+    } catch (error) {
+      if (codeOf(error) !== 'EPERM' || wait > longest) throw error;
+    }
+    yield* sleep(wait);
+  }
+}
+
+function pause(round: number): Task<void> {
+  return sleep(1 + Math.random() * Math.min(25, 2 + round * 2));
+}
+
 function* take(lock: Lock, file: string, timeout: number): Task<Lock> {
   let [since, last] = [Date.now(), ''];
   for (let round = 0; ; round++) {
-    const rival = lock.tryToTake();
+    const rival = yield* tryPatiently(lock);
     if (rival === undefined) return lock;
     const isOwn = rival.startsWith(`${nameOf(thisHolder())}-`);
     if (
@@ -126,37 +147,75 @@ function* take(lock: Lock, file: string, timeout: number): Task<Lock> {
         { file },
       );
     }
-    yield* sleep(1 + Math.random() * Math.min(25, 2 + round * 2));
+    yield* pause(round);
   }
 }
 
-function* acquire(file: string, target: string, timeout: number): Task<Lock | undefined> {
+/** Waits at a file's gate. Its holder has no name, so each change to the file shows that the queue moves. */
+function* passGate(file: string, target: string, timeout: number): Task<() => void> {
+  const changed = (): number | undefined => peek(() => fs.statSync(target).ctimeMs);
+  let [since, last] = [Date.now(), changed()];
+  for (let round = 0; ; round++) {
+    const leave = enterGate(target);
+    if (leave) return leave;
+    if (changed() !== last) [since, last] = [Date.now(), changed()];
+    if (Date.now() - since >= timeout) {
+      const reason = `another user's process has kept the file locked for more than ${timeout} ms`;
+      throw new ConfigError('LOCKED', reason, { file });
+    }
+    yield* pause(round);
+  }
+}
+
+/** Takes the lock beside the file, or else its stand-in if there can be one. */
+function* acquire(
+  file: string,
+  target: string,
+  timeout: number,
+): Task<{ lock: Lock | undefined; isBeside: boolean }> {
+  const lockFor = (place: string): Task<Lock> =>
+    take(new Lock(`${helperPrefix(place)}lock`), file, timeout);
   try {
-    makeFolder(paths.dirname(target));
-    return yield* take(new Lock(`${helperPrefix(target)}lock`), file, timeout);
+    return { lock: yield* lockFor(target), isBeside: true };
   } catch (error) {
     if (!isDenial(error) || !fs.existsSync(target)) throw error;
   }
   const standIn = openStandIn(file);
-  // With nowhere to put a lock, the check for other bytes just before a write is the only guard.
-  return standIn === undefined
-    ? undefined
-    : yield* take(new Lock(`${helperPrefix(standIn)}lock`), file, timeout);
+  return { lock: standIn === undefined ? undefined : yield* lockFor(standIn), isBeside: false };
 }
 
-/** Runs `work` while no other process or thread that uses dcfg changes the file. */
-export function* withLock<T>(file: string, timeout: number, work: () => Task<T>): Task<T> {
+/**
+ * Runs `work` while no other process or thread that uses dcfg changes the file, or else tells `warn` why not.
+ * Folders that were made for the lock go again unless the work has put a file there.
+ */
+export function* withLock<T>(
+  file: string,
+  timeout: number,
+  warn: (message: string) => void,
+  work: () => Task<T>,
+): Task<T> {
   const target = realTarget(file);
+  const missing = missingFolders(paths.dirname(target));
   let lock: Lock | undefined;
+  let leaveGate: (() => void) | undefined;
   try {
-    lock = yield* acquire(file, target, timeout);
-  } catch (error) {
-    throw fileError(error, 'written', file);
-  }
-  try {
+    let isBeside: boolean;
+    try {
+      ({ lock, isBeside } = yield* acquire(file, target, timeout));
+    } catch (error) {
+      throw fileError(error, 'written', file);
+    }
+    if ((!isBeside || hasOutsideWriters(target)) && hasGates())
+      leaveGate = yield* passGate(file, target, timeout);
+    else if (!isBeside)
+      warn(
+        'its folder cannot be written, so the file cannot be locked against other users. A change that one makes at the same moment could be lost',
+      );
     if (lock?.inherited) for (const each of new Set([file, target])) sweep(each);
     return yield* work();
   } finally {
+    leaveGate?.();
     lock?.release();
+    removeIfEmpty(missing);
   }
 }

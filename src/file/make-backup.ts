@@ -12,13 +12,19 @@ export interface Kept {
   isNew: boolean;
 }
 
-function keepBeside(place: string, file: string, label: string, bytes: Buffer): Kept {
+function keepBeside(
+  place: string,
+  file: string,
+  label: string,
+  bytes: Buffer,
+  isPrivate: boolean,
+): Kept {
   const original = fs.statSync(file);
   // The original may be private only through the folder that it is in.
   const sameFolder = realTarget(paths.dirname(place)) === paths.dirname(realTarget(file));
+  const mode = original.mode & (sameFolder && !isPrivate ? 0o666 : 0o600);
   const prepare = (descriptor: number): boolean => {
-    if (takeOwner(descriptor, original))
-      attempt(() => fs.fchmodSync(descriptor, original.mode & (sameFolder ? 0o666 : 0o600)));
+    if (takeOwner(descriptor, original)) attempt(() => fs.fchmodSync(descriptor, mode));
     return true;
   };
   for (let copy = 0; ; copy++) {
@@ -31,7 +37,7 @@ function keepBeside(place: string, file: string, label: string, bytes: Buffer): 
     if (!taken.isFile() || !peek(() => fs.readFileSync(path))?.equals(bytes)) continue;
     // It counts as the newest again, and the file may have been made private since.
     attempt(() => fs.utimesSync(path, new Date(), new Date()));
-    attempt(() => fs.chmodSync(path, taken.mode & original.mode & 0o666));
+    attempt(() => fs.chmodSync(path, taken.mode & mode));
     return { path, isNew: false };
   }
 }
@@ -40,11 +46,16 @@ function keepBeside(place: string, file: string, label: string, bytes: Buffer): 
  * Keeps a file's old bytes beside it, or in a temporary folder if its own cannot be written. Never
  * overwrites a backup. Gives `undefined` only if this process may write in neither place.
  */
-export function backUp(file: string, label: string, bytes: Buffer): Kept | undefined {
+export function backUp(
+  file: string,
+  label: string,
+  bytes: Buffer,
+  isPrivate: boolean,
+): Kept | undefined {
   for (const placeOf of [(): string => file, (): string | undefined => openStandIn(file)]) {
     try {
       const place = placeOf();
-      if (place) return keepBeside(place, file, label, bytes);
+      if (place) return keepBeside(place, file, label, bytes, isPrivate);
     } catch (error) {
       if (!isDenial(error) && codeOf(error) !== 'ENAMETOOLONG') throw error;
     }

@@ -1,7 +1,16 @@
 import type { Stats } from 'node:fs';
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
-import { installNew, makeFolder, patiently, takeOwner, viaTemporary, writeAll } from './durable.js';
+import {
+  installNew,
+  makeFolder,
+  missingFolders,
+  patiently,
+  removeIfEmpty,
+  takeOwner,
+  viaTemporary,
+  writeAll,
+} from './durable.js';
 import { loadBytes } from './load.js';
 import { backUp, discard, type Kept } from './make-backup.js';
 import { realTarget } from './places.js';
@@ -15,10 +24,14 @@ export interface Saving {
   old: Buffer | undefined;
   /** The version to name a backup of the old bytes after. Without one, none is kept. */
   backup?: number | undefined;
-  /** A new file is for its owner alone. */
+  /** It may hold secrets: a new file, and a backup, are for the owner alone. */
   isPrivate?: boolean | undefined;
   /** One blank in the file's encoding. */
   blank?: Buffer | undefined;
+  /** The widest permissions that the file may have afterwards. */
+  widestMode?: number | undefined;
+  /** Is told when the file has been written without the copy that it should have had. */
+  warn?(message: string): void;
 }
 
 /** The error for a file that has other bytes than when it was read. */
@@ -55,19 +68,25 @@ export function confirmWritable(file: string): Stats | undefined {
   }
 }
 
-function create(target: string, { file, bytes, isPrivate }: Saving): void {
-  makeFolder(paths.dirname(target));
+function create(target: string, { file, bytes, isPrivate, widestMode = 0o666 }: Saving): void {
+  const missing = missingFolders(paths.dirname(target));
   try {
+    makeFolder(paths.dirname(target));
     viaTemporary(
       target,
       bytes,
-      isPrivate ? 0o600 : 0o666,
+      (isPrivate ? 0o600 : 0o666) & widestMode,
       () => true,
       (temporary) => installNew(temporary, target),
     );
   } catch (error) {
+    removeIfEmpty(missing);
     throw codeOf(error) === 'EEXIST' ? conflict(file) : error;
   }
+}
+
+function modeAfter({ mode }: Stats, { widestMode = 0o7777 }: Saving): number {
+  return mode & widestMode & 0o7777;
 }
 
 /** Replaces a file at one stroke, or gives false where a rename cannot serve. */
@@ -75,7 +94,8 @@ function replace(target: string, stats: Stats, saving: Saving): boolean {
   // Its other names would keep the old bytes.
   if (stats.nlink > 1) return false;
   const prepare = (descriptor: number): boolean =>
-    takeOwner(descriptor, stats) && attempt(() => fs.fchmodSync(descriptor, stats.mode & 0o7777));
+    takeOwner(descriptor, stats) &&
+    attempt(() => fs.fchmodSync(descriptor, modeAfter(stats, saving)));
   try {
     return viaTemporary(target, saving.bytes, 0o600, prepare, (temporary) =>
       patiently(() => {
@@ -93,12 +113,14 @@ function replace(target: string, stats: Stats, saving: Saving): boolean {
 /** A write in place that failed, and whose old bytes could not be put back either. */
 class Damage extends Error {}
 
-function overwrite(target: string, saving: Saving, old: Buffer): void {
+function overwrite(target: string, stats: Stats, saving: Saving, old: Buffer): void {
   const { bytes, blank = ' ' } = saving;
   const descriptor = patiently(() => fs.openSync(target, 'r+'));
   let touched = 0;
   try {
     confirmUnchanged(saving);
+    const mode = modeAfter(stats, saving);
+    if (mode !== (stats.mode & 0o7777)) fs.fchmodSync(descriptor, mode);
     // Blanks cover the rest of the old text, so that a kill before the file is cut leaves the new data.
     const padded = Buffer.concat([
       bytes,
@@ -125,18 +147,20 @@ function overwrite(target: string, saving: Saving, old: Buffer): void {
 
 /** Writes a file so that a failure leaves its old bytes. Gives the path of the backup, if one was kept. */
 export function saveFile(saving: Saving): string | undefined {
-  const { file, old } = saving;
+  const { file, old, isPrivate = false } = saving;
   let [backup, spare]: (Kept | undefined)[] = [];
+  let needsCopy = old !== undefined && saving.backup !== undefined;
   try {
     const target = realTarget(file);
     const stats = confirmWritable(file);
     if (!old !== !stats) throw conflict(file);
     if (!old || !stats) create(target, saving);
     else {
-      if (saving.backup !== undefined) backup = backUp(file, `v${saving.backup}`, old);
+      if (saving.backup !== undefined) backup = backUp(file, `v${saving.backup}`, old, isPrivate);
       if (!replace(target, stats, saving)) {
-        if (!backup) spare = backUp(file, 'unfinished', old);
-        overwrite(target, saving, old);
+        needsCopy = true;
+        if (!backup) spare = backUp(file, 'unfinished', old, isPrivate);
+        overwrite(target, stats, saving, old);
       }
     }
   } catch (thrown) {
@@ -153,6 +177,10 @@ export function saveFile(saving: Saving): string | undefined {
     discard(spare);
     throw fileError(thrown, 'written', file);
   }
+  if (needsCopy && !backup && (!spare || saving.backup !== undefined))
+    saving.warn?.(
+      'the file was written with no backup, since none could be made beside it or in the temporary folder',
+    );
   discard(spare);
   return backup?.path;
 }

@@ -16,23 +16,33 @@ import { textOptions } from './open.js';
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;
 
+/** Tells a definition's `warn` of something about its whole file. */
+export function fileWarner({ path: file, warn }: Definition): (message: string) => void {
+  return (message) => warn({ severity: 'warning', path: '', message, source: 'file', file });
+}
+
 /** Runs a read-modify-write under the lock. Unless it is `once`, it starts over after a `CONFLICT`. */
 export function* transact<T>(definition: Definition, work: () => Task<T>, once = false): Task<T> {
   confirmEditable(definition);
-  return yield* withLock(definition.path, definition.lockTimeout, function* (): Task<T> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return yield* work();
-      } catch (error) {
-        if (
-          once ||
-          attempt === ATTEMPTS ||
-          !(error instanceof ConfigError && error.code === 'CONFLICT')
-        )
-          throw error;
+  return yield* withLock(
+    definition.path,
+    definition.lockTimeout,
+    fileWarner(definition),
+    function* (): Task<T> {
+      for (let attempt = 1; ; attempt++) {
+        try {
+          return yield* work();
+        } catch (error) {
+          if (
+            once ||
+            attempt === ATTEMPTS ||
+            !(error instanceof ConfigError && error.code === 'CONFLICT')
+          )
+            throw error;
+        }
       }
-    }
-  });
+    },
+  );
 }
 
 /** The comment that tells an editor where the schema is. */
@@ -93,6 +103,7 @@ export function save(
     old: before.stored?.bytes,
     backup: definition.options.backup === false ? undefined : version,
     isPrivate: hasSecrets(definition.shape),
+    warn: fileWarner(definition),
     blank: encode(' ', { ...stored.encoding, bom: false }),
   });
 }

@@ -1,22 +1,35 @@
+import { isMapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { decode } from '../file/encoding.js';
 import { loadBytes } from '../file/load.js';
 import { withLock } from '../file/lock.js';
 import { conflict, saveFile } from '../file/save.js';
+import { peek } from '../file/system-errors.js';
+import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
+import { fileWarner } from './commit.js';
 import type { Definition } from './definition.js';
 import { toDocument, versionOf } from './open.js';
+
+/** Some bytes as the definition's file, unless they cannot be read as one. */
+function documentOf(definition: Definition, bytes: Buffer): Document | undefined {
+  return peek(() => toDocument(definition, { bytes, ...decode(bytes, definition.path, () => '') }));
+}
 
 /** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */
 function labelFor(definition: Definition, bytes: Buffer): number {
   const unbounded = { ...definition, versioned: true, latest: Number.MAX_SAFE_INTEGER };
-  try {
-    const document = toDocument(definition, { bytes, ...decode(bytes, definition.path, () => '') });
-    return document.reading.empty ? 0 : versionOf(unbounded, document);
-  } catch {
-    return 0;
-  }
+  const document = documentOf(definition, bytes);
+  return !document || document.reading.empty
+    ? 0
+    : (peek(() => versionOf(unbounded, document)) ?? 0);
+}
+
+/** Whether some bytes set nothing but the version. Those that cannot be read may set anything. */
+function setsNothing(definition: Definition, bytes: Buffer): boolean {
+  const data = documentOf(definition, bytes)?.data;
+  return isMapping(data) && Object.keys(data).every((key) => definition.reserved.includes(key));
 }
 
 /** How to put other bytes in a file's place. */
@@ -25,17 +38,20 @@ export interface Replacement {
   confirm?(old: Buffer | undefined): void;
   backup: boolean;
   isPrivate?: boolean;
+  /** The widest permissions that the file may have afterwards. */
+  widestMode?: number | undefined;
 }
 
 /** Replaces all of a file, whatever it holds. Gives the path of the backup, if one was kept. */
 export function replaceFile(
   definition: Definition,
   bytes: Buffer,
-  { confirm, backup, isPrivate }: Replacement,
+  { confirm, backup, isPrivate, widestMode }: Replacement,
 ): Task<string | undefined> {
   const { path: file, lockTimeout, shape } = definition;
+  const warn = fileWarner(definition);
   // biome-ignore lint/correctness/useYield: a task need not wait
-  return withLock(file, lockTimeout, function* (): Task<string | undefined> {
+  return withLock(file, lockTimeout, warn, function* (): Task<string | undefined> {
     const old = loadBytes(file);
     confirm?.(old);
     if (old?.equals(bytes)) return undefined;
@@ -45,20 +61,26 @@ export function replaceFile(
       old,
       backup: old && backup ? labelFor(definition, old) : undefined,
       isPrivate: isPrivate || hasSecrets(shape),
+      widestMode,
+      warn,
     });
   });
 }
 
-/** Replaces a file that still has the bytes that an edit started from. */
+/** Replaces a file that still has the bytes that an edit started from. One that is emptied is kept as a backup, whose path this gives. */
 export function replaceUnchanged(
   definition: Definition,
   old: Buffer | undefined,
   bytes: Buffer,
-): Task<unknown> {
+): Task<string | undefined> {
   const confirm = (now: Buffer | undefined): void => {
     if (old ? !now?.equals(old) : now) throw conflict(definition.path);
   };
-  return replaceFile(definition, bytes, { confirm, backup: false });
+  const isEmptied =
+    old !== undefined &&
+    setsNothing(definition, bytes) &&
+    (!setsNothing(definition, old) || documentOf(definition, bytes)?.text.trim() === '');
+  return replaceFile(definition, bytes, { confirm, backup: isEmptied });
 }
 
 /** Refuses to replace a file that is there, unless forced. */
