@@ -25,7 +25,10 @@ export async function loadWithSteps(
     if (!index || !isStale(index)) throw error;
     if (staleIndex === 'leave') throw new ConfigError('MIGRATION', `${index} ${STALE}`);
     mend(index);
-    return load();
+    // Node remembers that a module has failed, so only a new process can load it.
+    const { spawnSync } = process.getBuiltinModule('node:child_process');
+    const args = [...process.execArgv, ...process.argv.slice(1)];
+    return process.exit(spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1);
   });
   const { options, module } = project;
   const index =
