@@ -1,9 +1,10 @@
-import { z } from 'zod';
+import { z } from 'zod/v4';
 import { parseIsoDate, parseTime } from './base/dates.js';
 import { formatBytes, formatDuration, parseBytes, parseDuration } from './base/units.js';
 import { resolvePath } from './file/places.js';
 import { FIELD_WORDS } from './schema/describe.js';
-import { markField, type Schema } from './schema/zod.js';
+import { markField } from './schema/field-mark.js';
+import type { ZodSchema } from './schema/schema.js';
 
 /** A two-way type: `Input` in the file, and `Output` in memory. */
 export type Field<Input, Output extends z.ZodType> = z.ZodCodec<z.ZodType<Input, Input>, Output>;
@@ -155,7 +156,7 @@ export function regex(): Field<string | RegExp, z.ZodCustom<RegExp, RegExp>> {
 }
 
 /** A list in the file, and a Set in memory. */
-export function set<Item extends z.core.SomeType & Schema>(
+export function set<Item extends z.core.SomeType & ZodSchema>(
   item: Item,
 ): z.ZodCodec<z.ZodArray<Item>, z.ZodCustom<Set<z.output<Item>>, Set<z.output<Item>>>> {
   const output = z.custom<Set<z.output<Item>>>((value) => value instanceof Set, 'expected a Set');

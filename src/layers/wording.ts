@@ -1,86 +1,123 @@
-import { describeValue, getPath, isContainer } from '../base/data.js';
+import { describeValue, entriesOf, getOwn, getPath, isContainer } from '../base/data.js';
 import { nearest } from '../base/key-names.js';
 import { type Path, pathTo } from '../base/key-path.js';
-import { count, listOf } from '../base/text.js';
-import { describeFormat, describeShape } from '../schema/describe.js';
-import { UNWORDED } from '../schema/validate.js';
-import type { Zod } from '../schema/zod.js';
+import { listOf } from '../base/text.js';
+import { isRequired } from '../schema/accepts.js';
+import { describeRange, describeShape } from '../schema/describe.js';
+import { holdsSecret } from '../schema/secret-values.js';
+import { hasSecrets, type Shape } from '../schema/shape.js';
+import type { Fault } from '../schema/validate.js';
 import { spellingOf } from './coerce.js';
 import { type Cell, type Finding, isSecret, type Setting, settingNear } from './setting.js';
 
-function expectation(issue: Zod, setting: Setting | undefined): string | undefined {
-  const bound = issue.minimum ?? issue.maximum;
-  const unit = { string: 'character', array: 'item', set: 'item' }[issue.origin as string];
-  if (unit && bound !== undefined) {
-    return `${issue.exact ? 'exactly' : issue.code === 'too_small' ? 'at least' : 'at most'} ${count(Number(bound), unit)}`;
-  }
-  if (issue.code === 'invalid_format') return describeFormat(issue);
-  if (issue.code === 'not_multiple_of') return `a multiple of ${issue.divisor}`;
-  if (issue.code === 'invalid_value') return listOf(issue.values.map(describeValue), 'or');
-  if (issue.discriminator) return undefined;
-  if (
-    setting &&
-    !setting.shape.opaque &&
-    setting.shape.kind !== 'any' &&
-    !(setting.shape.conversion && bound !== undefined)
-  ) {
-    return describeShape(
-      issue.code === 'invalid_type' ? setting.declared : setting.shape,
-      issue.expected === 'int',
-    );
-  }
-  if (bound !== undefined)
-    return `${issue.code === 'too_small' ? (issue.inclusive ? 'at least' : 'more than') : issue.inclusive ? 'at most' : 'less than'} ${bound}`;
-  return setting?.shape.field
-    ? describeShape(setting.shape)
-    : issue.expected && `a value of the type ${issue.expected}`;
+/** A fault, with the setting that it is in, and the way from there to its value. */
+interface Case {
+  fault: Fault;
+  setting: Setting;
+  rest: Path;
+  value: unknown;
 }
 
-function found(value: unknown, setting: Setting, issue: Zod): string {
-  if (isSecret(setting) && value !== undefined && !isContainer(value)) return 'a secret value';
-  if (Array.isArray(value) && issue.origin === 'array') return String(value.length);
+/** The values that would do: the rule's own, or those by which a union tells its branches apart. */
+function choicesFor({ fault, setting, rest }: Case): readonly unknown[] {
+  const tagsOf = (shape: Shape): readonly unknown[] =>
+    shape.fields.get(String(fault.path.at(-1)))?.values ?? shape.options.flatMap(tagsOf);
+  if (fault.choices) return fault.choices;
+  if (fault.branches?.length !== 0) return [];
+  const union = rest.length === 0 ? setting.parent?.declared : setting.declared;
+  return [...new Set(union && tagsOf(union))].filter((value) => value !== undefined);
+}
+
+function expectation({ fault, setting, rest }: Case): string {
+  const { shape, declared } = setting;
+  const isKnown = rest.length === 0 && !shape.opaque && (shape.kind !== 'any' || shape.field);
+  if (isKnown && (fault.code === 'type' || fault.code === 'foreign'))
+    return describeShape(declared, fault.whole ?? fault.code === 'foreign');
+  if (isKnown && fault.code === 'range' && !shape.conversion) {
+    const bound = fault.expected?.split(' ').at(-1) ?? '';
+    if (describeRange(shape).includes(bound)) return describeShape(shape);
+  }
+  return fault.expected ?? 'another value';
+}
+
+/** A scalar where a section or a list belongs, such as broken JSON, may be that with its secrets. */
+function isGuarded(setting: Setting): boolean {
+  return isSecret(setting) || hasSecrets(setting.shape);
+}
+
+function found({ fault, setting, value, rest }: Case): string {
+  if (Array.isArray(value) && fault.counts) return String(value.length);
+  const isTag = rest.length > 0 && fault.branches?.length === 0 && !isSecret(setting);
+  if (value !== undefined && !isContainer(value) && isGuarded(setting) && !isTag)
+    return 'a secret value';
   const cell = setting.top;
   return cell && typeof value === 'number' && cell.value === value
     ? spellingOf(cell)
     : describeValue(value);
 }
 
-function word(issue: Zod, setting: Setting, exact: boolean, value: unknown): string {
-  if (issue.message !== UNWORDED) {
+/** Whether a message has a secret from a value in it, be that escaped or cut short. */
+function quotesSecret(message: string, shape: Shape | undefined, value: unknown): boolean {
+  if (value === undefined || value === null || (shape && !holdsSecret(shape, value))) return false;
+  if (isContainer(value)) {
+    const partOf = shape?.isSecret || shape?.opaque ? undefined : shape;
+    return entriesOf(value).some(([key, part]) => quotesSecret(message, partOf?.child(key), part));
+  }
+  const text = String(value);
+  return [text, JSON.stringify(text).slice(1, -1)].some((form) => {
+    const start = form
+      .trim()
+      .slice(0, 8)
+      .replace(/[^\w\s]/g, '\\$&');
+    return (
+      start !== '' &&
+      new RegExp(`(?<![a-z\\d])${start}${form.length > 8 ? '' : '(?![a-z\\d])'}`, 'i').test(message)
+    );
+  });
+}
+
+/** The schema's own message, unless it would tell a secret or is only a library's word for a missing key. */
+function ownMessage({ fault: { message, code }, setting, rest, value }: Case): string | undefined {
+  const isMissing = value === undefined && rest.length === 0 && isRequired(setting.declared);
+  if (message === undefined || (code === 'foreign' && isMissing)) return undefined;
+  if (!isGuarded(setting)) return message;
+  const shape = isSecret(setting) || rest.length > 0 ? undefined : setting.shape;
+  return quotesSecret(message, shape, value) ? undefined : message;
+}
+
+function word(each: Case): string {
+  const { fault, setting, value } = each;
+  const message = ownMessage(each);
+  if (fault.code === 'thrown')
+    return `a check of the schema failed on ${found(each)}${message ? `: ${message}` : ''}`;
+  if (message !== undefined) {
     // The field types word what they expect, and leave it to us whether the value may be shown.
-    return /^expected (?!.*, found )/.test(issue.message)
-      ? `${issue.message}, found ${found(value, setting, issue)}`
-      : issue.message;
+    const isHalf = fault.code !== 'foreign' && /^expected (?!.*, found )/.test(message);
+    return isHalf ? `${message}, found ${found(each)}` : message;
   }
-  if (issue.code === 'custom') return `${found(value, setting, issue)} is not allowed here`;
-  if (issue.code === 'unrecognized_keys')
-    return `unknown key ${listOf(issue.keys.map(describeValue), 'and')}`;
-  if (issue.code === 'invalid_key')
-    return `this key is not allowed: expected ${expectation(issue.issues[0], undefined) ?? 'another name'}`;
-  if (typeof value === 'bigint' && setting.shape.kind === 'number') {
-    return `expected ${describeShape(setting.shape)}, found ${found(value, setting, issue)}, which is too large to be held exactly`;
-  }
-  const choices = issue.discriminator
-    ? setting.shape.options.flatMap(
-        (option) => option.fields.get(issue.discriminator)?.values ?? [],
-      )
-    : (issue.values ?? []);
-  const expected =
-    expectation(issue, exact ? setting : undefined) ??
-    (listOf(choices.map(describeValue), 'or') || 'another value');
-  const isKey = typeof issue.path.at(-1) === 'string';
-  if (value === undefined)
+  if (fault.code === 'custom' || (fault.code === 'foreign' && isContainer(value)))
+    return `${found(each)} is not allowed here`;
+  const choices = choicesFor(each);
+  const listed = listOf(choices.map(describeValue), 'or');
+  if (fault.code === 'key')
+    return `this key is not allowed: expected ${listed || (fault.expected ?? 'another name')}`;
+  if (typeof value === 'bigint' && setting.shape.kind === 'number')
+    return `expected ${describeShape(setting.shape)}, found ${found(each)}, which is too large to be held exactly`;
+  const expected = listed || expectation(each);
+  if (value === undefined) {
+    const isKey = typeof fault.path.at(-1) === 'string';
     return `${isKey ? 'this key is required: ' : ''}expected ${expected}, found nothing`;
+  }
   const meant =
     typeof value === 'string' && !isSecret(setting) && nearest(value, choices.map(String));
-  return `expected ${expected}, found ${found(value, setting, issue)}${meant ? `. Did you mean "${meant}"?` : ''}`;
+  return `expected ${expected}, found ${found(each)}${meant ? `. Did you mean "${meant}"?` : ''}`;
 }
 
 /** The cell to point at: the value itself, or the nearest thing around it that some layer has. */
 function placeOf(setting: Setting, rest: Path): Pick<Finding, 'cell' | 'points'> {
   let cell: Cell | undefined = setting.top;
   for (const key of rest) {
-    const value = getPath(cell?.value, [key]);
+    const value = getOwn(cell?.value, key);
     if (!cell || value === undefined) break;
     cell = { layer: cell.layer, parent: cell, key, value };
   }
@@ -93,31 +130,48 @@ function placeOf(setting: Setting, rest: Path): Pick<Finding, 'cell' | 'points'>
   return { cell: undefined, points: 'key' };
 }
 
-/** zod's issues in the words of a config file, each with the value that it is about. */
-export function toFindings(issues: readonly Zod[], root: Setting, prefix: Path = []): Finding[] {
-  return issues.flatMap((issue) => {
-    const path = [...prefix, ...issue.path];
+/** A check that throws ends the whole parse, and says not where. Each part is run by itself to find out. */
+function faultsOfParts({ children = [] }: Setting): Fault[] {
+  const faults = children.flatMap(({ key, declared, input }) => {
+    const parsed = declared.tryParse(input);
+    return parsed?.success === false
+      ? parsed.error.issues.map((fault) => ({ ...fault, path: [key, ...fault.path] }))
+      : [];
+  });
+  return faults.some(({ code }) => code === 'thrown') ? faults : [];
+}
+
+/** A schema's faults in the words of a config file, each with the value that it is about. */
+export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path = []): Finding[] {
+  const findings: Finding[] = [];
+  const add = (fault: Fault, before: Path, union?: Shape): void => {
+    const path = before.length > 0 ? [...before, ...fault.path] : fault.path;
     const setting = settingNear(root, path);
     const rest = path.slice(pathTo(setting).length);
-    if (setting.failed) return [];
-    const branch = issue.errors?.[setting.declared.options.indexOf(setting.shape)];
-    if (branch?.length > 0 && rest.length === 0 && issue.message === UNWORDED)
-      return toFindings(branch, root, path);
+    if (setting.failed) return;
+    if (rest.length === 0) {
+      const { options } = (fault.path.length === 0 && union) || setting.declared;
+      const leadsThere = (option: Shape): boolean =>
+        option === setting.shape || option.options.some(leadsThere);
+      const taken = fault.message === undefined ? options.findIndex(leadsThere) : -1;
+      const inner = fault.code === 'thrown' ? faultsOfParts(setting) : fault.branches?.[taken];
+      for (const each of inner ?? []) add(each, path, options[taken]);
+      if (inner?.length) return;
+    }
     const given =
-      rest.length === 0 && !setting.children && typeof setting.input !== 'bigint'
+      rest.length === 0 && typeof setting.input !== 'bigint' && !setting.children
         ? (setting.top?.value ?? setting.input)
         : getPath(setting.input, rest);
-    const message = word(issue, setting, rest.length === 0, given ?? undefined);
-    const place = placeOf(setting, rest);
-    return [
-      {
-        severity: 'error' as const,
-        path,
-        message,
-        custom: issue.code === 'custom' && !setting.shape.field,
-        ...place,
-        ...(issue.code === 'invalid_key' && { points: 'key' as const }),
-      },
-    ];
-  });
+    const { cell, points } = placeOf(setting, rest);
+    findings.push({
+      severity: 'error',
+      path,
+      message: word({ fault, setting, rest, value: given ?? undefined }),
+      custom: (fault.code === 'custom' || fault.code === 'thrown') && !setting.shape.field,
+      cell,
+      points: fault.code === 'key' ? 'key' : points,
+    });
+  };
+  for (const fault of faults) add(fault, prefix);
+  return findings;
 }

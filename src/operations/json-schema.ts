@@ -1,62 +1,246 @@
-import { toJSONSchema } from 'zod/v4/core';
-import { isMapping, type Mapping, setOwn, toJson } from '../base/data.js';
+import { getOwn, getPath, isMapping, type Mapping, setOwn, toJson } from '../base/data.js';
 import { formatPath, parsePath } from '../base/key-path.js';
 import { keyInFile, type Spelling, spell } from '../changes/spell.js';
 import { aliasesIn } from '../layers/aliases.js';
 import type { Rules } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
 import { defaultInput } from '../schema/defaults.js';
-import { type Shape, shapeOf } from '../schema/shape.js';
-import type { Zod } from '../schema/zod.js';
+import { tryEncode } from '../schema/encode.js';
+import { type Dialect, keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
+import { holdsSecret, withoutSecrets } from '../schema/secret-values.js';
+import type { Shape } from '../schema/shape.js';
 
-/** The versions of JSON Schema that dcfg writes. */
-export type JsonSchemaTarget = 'draft-2020-12' | 'draft-07' | 'draft-04';
+/** The address of each version of JSON Schema that dcfg writes. */
+export const TARGETS = {
+  'draft-2020-12': 'https://json-schema.org/draft/2020-12/schema',
+  'draft-07': 'http://json-schema.org/draft-07/schema#',
+  'draft-04': 'http://json-schema.org/draft-04/schema#',
+};
 
 /** What a schema's file is like besides its keys. */
-export interface FileTraits extends Pick<Rules, 'unknownKeys' | 'reserved' | 'root'> {
+export interface FileTraits extends Pick<Rules, 'unknownKeys' | 'reserved' | 'root'>, Dialect {
   spelling: Spelling;
   /** The version key, if there are steps. */
   versionKey: string | undefined;
-  /** For a snapshot: aliases are a note on their key, and no key counts as set from elsewhere. */
-  canonical: boolean;
+  /** Whether another layer is meant to set a key, so that the file need not. */
+  isSetElsewhere(shape: Shape): boolean;
 }
 
-/** Whether a file must have a key: it is required, or is a section that holds a required key. */
-function mustBeSet(shape: Shape, canonical: boolean, open: readonly Zod[] = []): boolean {
-  if (!canonical && (shape.meta.aliases?.length || shape.meta.env !== undefined)) return false;
-  if (isRequired(shape)) return true;
-  return (
-    !shape.optional &&
-    !open.includes(shape.core) &&
-    [...shape.fields.values()].some((field) => mustBeSet(field, canonical, [...open, shape.core]))
-  );
+/** A part with more keys and items than this is written once, however often it is used. */
+const WORTH_SHARING = 200;
+
+/** What a container takes, and each place that uses it. */
+interface Form {
+  json: Mapping | undefined;
+  uses: Mapping[];
+  name: string | undefined;
+  recurs: boolean;
+  size: number;
 }
 
-function describeObject(shape: Shape, json: Mapping, traits: FileTraits, isPart: boolean): void {
-  const [old, properties] = [json.properties as Mapping, {} as Mapping];
-  for (const key of shape.fields.keys())
-    setOwn(properties, keyInFile(shape, key, traits.spelling), old[key]);
-  if (traits.unknownKeys === 'error' && !shape.rest && !isPart) json.additionalProperties = false;
-  for (const { name, target } of traits.canonical ? [] : aliasesIn(shape)) {
-    const isOwn = name.length === 1 && target.length === 1;
-    if (
-      !Object.hasOwn(properties, name[0] as string) &&
-      (isOwn || json.additionalProperties === false)
-    ) {
-      setOwn(properties, name[0] as string, isOwn ? old[target[0] as string] : {});
-    }
+/** Whether one key, which each branch requires, tells them all apart. */
+function isTagged({ options }: Shape): boolean {
+  return [...(options[0]?.fields.keys() ?? [])].some((key) => {
+    const tags = options.map(({ fields }) => fields.get(key));
+    const values = tags.flatMap((tag) => tag?.values ?? []);
+    const isPlain = (tag: Shape | undefined): boolean =>
+      tag?.kind === 'choice' && !tag.optional && !tag.nullable && !tag.opaque;
+    return tags.every(isPlain) && new Set(values).size === values.length;
+  });
+}
+
+class SchemaWriter {
+  private readonly forms = new Map<object, Form>();
+  private size = 0;
+
+  constructor(private readonly traits: FileTraits) {}
+
+  /** Whether a file must have a key: it is required, or is a section that holds a required key. */
+  private mustBeSet(shape: Shape, given: unknown, open: readonly object[] = []): boolean {
+    if (given !== undefined || this.traits.isSetElsewhere(shape)) return false;
+    if (isRequired(shape)) return true;
+    if (shape.optional || open.includes(shape.core)) return false;
+    const inner = [...open, shape.core];
+    return [...shape.fields.values()].some((field) => this.mustBeSet(field, undefined, inner));
   }
-  const required = [...shape.fields]
-    .filter(([, field]) => mustBeSet(field, traits.canonical))
-    .map(([key]) => keyInFile(shape, key, traits.spelling));
-  json.properties = properties;
-  json.required = required.length > 0 ? required : undefined;
+
+  private defaultOf(shape: Shape): unknown {
+    const isCatching = shape.lenient && shape.optional && !shape.fallback;
+    const caught = isCatching ? shape.tryParse(undefined) : undefined;
+    const input = caught?.success ? tryEncode(shape, caught.data) : defaultInput(shape);
+    const shown = withoutSecrets(shape, input);
+    return toJson(spell(shape, shown, this.traits.root, this.traits.spelling));
+  }
+
+  private notes(shape: Shape): Mapping {
+    const { target, canonical } = this.traits;
+    const { aliases, env, root, secret, merge, scopes, id, examples, deprecated, ...notes } =
+      shape.meta as Shape['meta'] & Mapping;
+    const shown = examples?.filter?.((example) => !holdsSecret(shape, example));
+    const mark = shape.field?.kind;
+    return {
+      default: this.defaultOf(shape),
+      ...notes,
+      ...(target !== 'draft-04' && {
+        examples: shown?.length ? toJson(shown) : undefined,
+        deprecated: deprecated === undefined ? undefined : deprecated !== false,
+        writeOnly: shape.isSecret || undefined,
+      }),
+      ...(canonical && {
+        'x-aliases': aliases?.map((alias) => formatPath(parsePath(alias))),
+        'x-field': mark === 'set' || mark === 'secret' ? undefined : mark,
+      }),
+    };
+  }
+
+  /** The schema of a value. `above` is what the default of a section around it gives it. */
+  value(shape: Shape, above?: unknown): Mapping {
+    const { canonical } = this.traits;
+    const { kind, nullable, values, options } = shape;
+    const isUnderlaid = kind === 'object' && !shape.keys;
+    const given = canonical
+      ? undefined
+      : (above ?? (isUnderlaid ? defaultInput(shape) : undefined));
+    const takesNull =
+      (kind === 'any' && !shape.field) ||
+      values.includes(null) ||
+      options.some((each) => each.nullable);
+    const others = [
+      ...(nullable && !takesNull ? [{ type: 'null' }] : []),
+      // Nobody can say what a preprocess takes. The first branch is still of use to an editor.
+      ...(shape.opaque && !canonical ? [{}] : []),
+    ];
+    const json = this.notes(shape);
+    const own = others.length > 0 ? {} : json;
+    if (own !== json) json.anyOf = [own, ...others];
+    this.size++;
+    this.use(
+      shape.written,
+      isMapping(given) && Object.keys(given).length > 0 ? given : undefined,
+      own,
+    );
+    return json;
+  }
+
+  private use(shape: Shape, given: Mapping | undefined, place: Mapping): void {
+    // What a default gives is true of this place alone.
+    const identity = given || !/object|record|list|union/.test(shape.kind) ? place : shape.core;
+    const known = this.forms.get(identity);
+    if (known) {
+      known.uses.push(place);
+      known.recurs ||= known.json === undefined;
+      this.size += known.size > WORTH_SHARING ? 0 : known.size;
+      return;
+    }
+    const { id } = shape.meta as Mapping;
+    const name = typeof id === 'string' && /^[\w.-]+$/.test(id) && !given ? id : undefined;
+    const form: Form = { json: undefined, uses: [place], name, recurs: false, size: 0 };
+    const before = this.size;
+    this.forms.set(identity, form);
+    form.json = this.form(shape, given);
+    form.size = this.size - before;
+  }
+
+  private form(shape: Shape, given: Mapping | undefined): Mapping {
+    const { kind, options, exclusive } = shape;
+    if (kind === 'object' || kind === 'record') return this.mapping(shape, given);
+    if (kind === 'list') return this.list(shape);
+    if (kind !== 'union') return valueKeywords(shape, this.traits);
+    // A branch's schema may take more than the branch does, and then a valid value would fit two.
+    const isApart = !given && !this.traits.isSetElsewhere(shape) && isTagged(shape);
+    const keyword = exclusive && (this.traits.canonical || isApart) ? 'oneOf' : 'anyOf';
+    return { [keyword]: options.map((option) => this.value(option, given)) };
+  }
+
+  private list(shape: Shape): Mapping {
+    const { items, rest } = shape;
+    const json = valueKeywords(shape, this.traits);
+    const others = rest ? this.value(rest) : false;
+    if (items.length === 0) return { ...json, ...(others ? { items: others } : { maxItems: 0 }) };
+    const fixed = items.map((item) => this.value(item));
+    return {
+      minItems: items.findLastIndex(({ optional }) => !optional) + 1 || undefined,
+      maxItems: rest ? undefined : items.length,
+      ...json,
+      ...(this.traits.target === 'draft-2020-12'
+        ? { prefixItems: fixed, items: others }
+        : { items: fixed, additionalItems: others }),
+    };
+  }
+
+  private mapping(shape: Shape, given: Mapping | undefined): Mapping {
+    const { spelling, unknownKeys, canonical, target } = this.traits;
+    const { kind, fields, keyed, keys, rest, strict } = shape;
+    const [properties, required]: [Mapping, string[]] = [{}, []];
+    for (const [key, field] of fields) {
+      const name = keyInFile(shape, key, spelling);
+      setOwn(properties, name, this.value(field, getOwn(given, key)));
+      if (this.mustBeSet(field, getOwn(given, key))) required.push(name);
+    }
+    const isClosed = strict || unknownKeys === 'error';
+    const patterns = keyed.flatMap(({ pattern, shape: each }) =>
+      pattern && !/[ims]/.test(pattern.flags) ? [[pattern.source, this.value(each)]] : [],
+    );
+    for (const { name, target: way } of canonical ? [] : aliasesIn(shape)) {
+      const own = name.length === 1 && way.length === 1 && fields.get(way[0] as string);
+      if (!Object.hasOwn(properties, name[0] as string) && (own || isClosed || rest))
+        setOwn(properties, name[0] as string, own ? this.value(own) : {});
+    }
+    const hasNames = kind === 'record' && keys && target !== 'draft-04';
+    return {
+      type: 'object',
+      properties: kind === 'object' ? properties : undefined,
+      required: required.length > 0 ? required : undefined,
+      patternProperties: patterns.length > 0 ? Object.fromEntries(patterns) : undefined,
+      propertyNames: hasNames ? keyKeywords(keys, this.traits) : undefined,
+      additionalProperties: rest ? this.entry(rest, given) : isClosed ? false : undefined,
+    };
+  }
+
+  /** A default may have entries of a record, and so give an entry any of their keys. */
+  private entry(rest: Shape, given: Mapping | undefined): Mapping {
+    return this.value(rest, Object.assign({}, ...Object.values(given ?? {}).filter(isMapping)));
+  }
+
+  /** Puts each form in its places, or else among the definitions, which it gives. */
+  settle(top: Mapping): Mapping {
+    const isModern = this.traits.target === 'draft-2020-12';
+    const section = isModern ? '$defs' : 'definitions';
+    const definitions: Mapping = {};
+    let unnamed = 0;
+    for (const { json, uses, name, recurs, size } of this.forms.values()) {
+      const isTop = uses[0] === top;
+      const isShared = recurs || name !== undefined || (uses.length > 1 && size > WORTH_SHARING);
+      let $ref = '#';
+      if (isShared && !isTop) {
+        const title = name && !Object.hasOwn(definitions, name) ? name : `__schema${unnamed++}`;
+        setOwn(definitions, title, json);
+        $ref = `#/${section}/${title}`;
+      }
+      for (const place of uses) {
+        const notes = Object.entries(place).filter(([, value]) => value !== undefined);
+        // Older drafts ignore whatever stands beside a reference.
+        const reference = isModern || notes.length === 0 ? { $ref } : { allOf: [{ $ref }] };
+        for (const key of Object.keys(place)) delete place[key];
+        Object.assign(
+          place,
+          isShared && place !== top ? reference : json,
+          Object.fromEntries(notes),
+        );
+      }
+    }
+    return Object.keys(definitions).length > 0 ? { [section]: definitions } : {};
+  }
 }
 
-function allowReserved(json: unknown, traits: FileTraits): void {
-  if (!isMapping(json)) return;
+function allowReserved(json: unknown, whole: Mapping, traits: FileTraits, seen = new Set()): void {
+  if (!isMapping(json) || seen.has(json)) return;
   const { reserved, versionKey } = traits;
-  for (const branch of [json.anyOf, json.oneOf, json.allOf].flat()) allowReserved(branch, traits);
+  const referred =
+    typeof json.$ref === 'string' ? getPath(whole, json.$ref.split('/').slice(1)) : [];
+  seen.add(json);
+  for (const branch of [json.anyOf, json.oneOf, json.allOf, referred].flat())
+    allowReserved(branch, whole, traits, seen);
   if (json.type !== 'object') return;
   const version = {
     type: 'integer',
@@ -67,37 +251,19 @@ function allowReserved(json: unknown, traits: FileTraits): void {
     reserved.map((key) => [key, key === '$schema' ? { type: 'string' } : version]),
   );
   json.properties = { ...own, ...(json.properties as Mapping) };
+  if (json.propertyNames && reserved.length > 0)
+    json.propertyNames = { anyOf: [json.propertyNames, { enum: reserved }] };
   const required = (json.required as string[] | undefined)?.filter((key) => key !== versionKey);
   json.required = required?.length ? required : undefined;
 }
 
 /** The JSON Schema of a file as its author types it. */
-export function jsonSchemaOf(root: Shape, traits: FileTraits, target: JsonSchemaTarget): Mapping {
-  const override = ({ zodSchema, jsonSchema: json, path }: Zod): void => {
-    const shape = shapeOf(zodSchema);
-    const { type } = zodSchema._zod.def;
-    for (const key of ['aliases', 'env', 'root', 'secret']) delete json[key];
-    if (traits.canonical)
-      json['x-aliases'] = shape.meta.aliases?.map((alias) => formatPath(parsePath(alias)));
-    if (traits.canonical && !/set|secret/.test(shape.field?.kind ?? 'set'))
-      json['x-field'] = shape.field?.kind;
-    if (type === 'object' && json.properties)
-      describeObject(shape, json, traits, path.at(-2) === 'allOf');
-    if (type === 'bigint') json.type = 'integer';
-    if (type === 'date') json.type = 'string';
-    if (type === 'set') json.type = 'array';
-    if (shape.fallback)
-      json.default = shape.isSecret
-        ? undefined
-        : toJson(spell(shape, defaultInput(shape), traits.root, traits.spelling));
-    if (target !== 'draft-04') json.writeOnly = shape.isSecret || undefined;
-    else for (const key of ['examples', 'deprecated', 'readOnly']) delete json[key];
-  };
-  const json: Mapping = JSON.parse(
-    JSON.stringify(
-      toJSONSchema(root.schema, { target, io: 'input', unrepresentable: 'any', override }),
-    ),
-  );
-  allowReserved(json, traits);
-  return JSON.parse(JSON.stringify(json));
+export function jsonSchemaOf(root: Shape, traits: FileTraits): Mapping {
+  const writer = new SchemaWriter(traits);
+  const top = writer.value(root);
+  const definitions = writer.settle(top);
+  const copy = (json: Mapping): Mapping => JSON.parse(JSON.stringify(json));
+  const json = copy({ $schema: TARGETS[traits.target], ...top, ...definitions });
+  allowReserved(json, json, traits);
+  return copy(json);
 }

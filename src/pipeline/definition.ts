@@ -1,5 +1,5 @@
 import { paths } from '../base/builtins.js';
-import { describeValue } from '../base/data.js';
+import { describeValue, isMapping } from '../base/data.js';
 import { ConfigError, formatIssue, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
 import packages from '../base/packages.cjs';
@@ -10,8 +10,9 @@ import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import type { Format, ReadOptions } from '../formats/format.js';
 import type { Rules } from '../layers/prepare.js';
 import { type Listed, listSteps } from '../migrate/catalog.js';
-import { type Shape, shapeOf } from '../schema/shape.js';
-import { isSchema } from '../schema/zod.js';
+import { buildShape } from '../schema/build.js';
+import { isSchema } from '../schema/schema.js';
+import type { Shape } from '../schema/shape.js';
 import type { ConfigOptions } from './options.js';
 
 /** Options as they were given. With no schema, any mapping is valid. */
@@ -25,6 +26,8 @@ export interface Definition extends Rules, ReadOptions {
   readonly content?: Stored | undefined;
   readonly format: Format;
   readonly shape: Shape;
+  /** What keeps the schema's keys from being known, if anything does. */
+  readonly shapeless: string | undefined;
   readonly steps: readonly Listed[];
   readonly latest: number;
   readonly versionKey: string;
@@ -40,9 +43,6 @@ const CHOICES = {
   keyCase: ['snake', 'kebab', 'camel'],
 } as const;
 
-const pass = (data: unknown): unknown => ({ success: true, data });
-const ANYTHING = { _zod: { def: { type: 'unknown' } }, safeParse: pass, safeParseAsync: pass };
-
 function check(options: Given): void {
   const refuse = (name: string, wanted: string, value: unknown): ConfigError =>
     new ConfigError(
@@ -50,7 +50,15 @@ function check(options: Given): void {
       `the option ${name} must be ${wanted}, and is ${describeValue(value)}`,
     );
   if ('schema' in options && !isSchema(options.schema))
-    throw refuse('schema', 'a zod 4 schema', options.schema);
+    throw refuse('schema', 'a zod schema or a Standard Schema', options.schema);
+  if (options.inputSchema !== undefined && !isMapping(options.inputSchema))
+    throw refuse('inputSchema', 'a JSON Schema', options.inputSchema);
+  const { secrets = [] } = options;
+  if (
+    !Array.isArray(secrets) ||
+    !secrets.every((path) => typeof path === 'string' || Array.isArray(path))
+  )
+    throw refuse('secrets', 'a list of key paths', secrets);
   for (const [name, choices] of Object.entries(CHOICES) as [
     keyof typeof CHOICES,
     readonly string[],
@@ -95,11 +103,22 @@ export function printWarning({ frame, ...issue }: Issue): void {
   process.stderr.write(`${formatIssue(issue).replaceAll('\n', ' ')}\n`);
 }
 
+/** Throws unless the schema's keys are known. `what` is the thing that needs them, such as `a template`. */
+export function confirmShaped({ shapeless }: Pick<Definition, 'shapeless'>, what: string): void {
+  if (shapeless === undefined) return;
+  throw new ConfigError(
+    'DEFINITION',
+    `${what} needs the schema's keys, and the schema ${shapeless}. Give its JSON Schema as the option inputSchema`,
+  );
+}
+
 /** Checks and completes the options for the file at `path`. */
 export function define(options: Given, path: string): Definition {
   check(options);
   const { migrationsDir, versionKey = 'version', limits, root } = options;
-  const shape = shapeOf(options.schema ?? ANYTHING);
+  const { shape, shapeless } = buildShape(options);
+  if (options.envPrefix) confirmShaped({ shapeless }, 'the option envPrefix');
+  if (options.keyCase) confirmShaped({ shapeless }, 'the option keyCase');
   const steps = listSteps(
     options.migrations,
     migrationsDir === undefined ? undefined : resolvePath(migrationsDir),
@@ -112,6 +131,7 @@ export function define(options: Given, path: string): Definition {
     path,
     format: options.format === undefined ? formatOfFile(path) : resolveFormat(options.format),
     shape,
+    shapeless,
     steps,
     latest: steps.at(-1)?.number ?? 0,
     versionKey,

@@ -3,7 +3,7 @@ import type { KeyCase } from '../base/key-names.js';
 import type { Limits } from '../base/limits.js';
 import type { Env, Format, FormatName } from '../formats/format.js';
 import type { MigrationData, Migrations } from '../migrate/steps.js';
-import type { Schema } from '../schema/zod.js';
+import type { Schema } from '../schema/schema.js';
 
 /**
  * The options that have a default. `Loose` widens the choices for class fields,
@@ -14,6 +14,10 @@ export interface Settings<T, Loose = never> {
   appName?: string | undefined;
   /** By default, the file's extension decides. */
   format?: FormatName | Format | Loose | undefined;
+  /** The JSON Schema of what `schema` takes, for a Standard Schema that cannot give its own. */
+  inputSchema?: object | undefined;
+  /** The paths of secrets, such as `db.password` or `users.*.token`, for a schema that cannot mark them. */
+  secrets?: readonly string[] | undefined;
   migrations?: Migrations | undefined;
   /** A folder of `N_description` files, merged with `migrations`. */
   migrationsDir?: string | URL | undefined;
@@ -71,6 +75,7 @@ export type Hooked<T> = T | void | Promise<T | void>;
 export interface ConfigOptions<T> extends Settings<T> {
   /** The file's name, or its path from the folder. The extension picks the format. */
   fileName: string;
+  /** A zod schema, or any other Standard Schema. */
   schema: Schema<T>;
 }
 
@@ -101,6 +106,8 @@ export interface MigrateResult extends Rewrite {
 export interface SyncOptions {
   add?: boolean | undefined;
   prune?: boolean | undefined;
+  /** Writes the defaults as comments, so that they still follow later releases. */
+  commented?: boolean | undefined;
   dryRun?: boolean | undefined;
 }
 
@@ -117,6 +124,8 @@ export interface Explanation {
   source: Source;
   file?: string;
   line?: number;
+  /** The scope whose file sets it. */
+  scope?: string;
   /** The environment variable that sets it. */
   variable?: string;
 }
@@ -125,6 +134,8 @@ export interface Explanation {
 export const OPTIONS = Object.keys({
   fileName: 0,
   schema: 0,
+  inputSchema: 0,
+  secrets: 0,
   appName: 0,
   format: 0,
   migrations: 0,

@@ -1,6 +1,5 @@
 import { type Pattern, WILDCARD } from '../base/key-path.js';
 import type { Shape } from './shape.js';
-import type { Zod } from './zod.js';
 
 /** A key that a schema declares. */
 export interface Declared {
@@ -15,7 +14,7 @@ export interface Declared {
 export function declaredKeys(
   shape: Shape,
   at: Omit<Declared, 'shape'> = { path: [], holders: [] },
-  open: readonly Zod[] = [],
+  open: readonly object[] = [],
 ): Declared[] {
   if (open.includes(shape.core)) return [];
   const inner = [...open, shape.core];

@@ -1,10 +1,10 @@
 import { tryEncode } from './encode.js';
-import { type Shape, shapeOf, someShape } from './shape.js';
+import { type Shape, someShape } from './shape.js';
 
 /** A shape's default as the input that gives it, if it has a default and that has such a form. */
 export function defaultInput({ fallback, field }: Shape): unknown {
   if (!fallback?.of) return fallback?.value();
-  const input = tryEncode(shapeOf(fallback.of), fallback.value());
+  const input = tryEncode(fallback.of, fallback.value());
   // zod wants the value in memory, but `duration().default('90s')` can mean only one thing.
   return input === undefined && field ? fallback.value() : input;
 }

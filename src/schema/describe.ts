@@ -1,7 +1,7 @@
 import { describeValue } from '../base/data.js';
 import { count, listOf } from '../base/text.js';
+import type { FieldMark } from './field-mark.js';
 import type { Shape } from './shape.js';
-import type { FieldMark, Zod } from './zod.js';
 
 /** What each field type takes, in words. */
 export const FIELD_WORDS: Record<Exclude<FieldMark['kind'], 'set' | 'secret'>, string> = {
@@ -18,36 +18,37 @@ export const FIELD_WORDS: Record<Exclude<FieldMark['kind'], 'set' | 'secret'>, s
 
 const FORMATS: Record<string, string> = {
   email: 'an e-mail address',
-  url: 'a URL',
+  uri: 'a URL',
   uuid: 'a UUID',
   ipv4: 'an IPv4 address',
   ipv6: 'an IPv6 address',
   hostname: 'a host name',
   date: FIELD_WORDS.date,
-  datetime: FIELD_WORDS.datetime,
+  'date-time': FIELD_WORDS.datetime,
   time: FIELD_WORDS.time,
   lowercase: 'text in lower case',
   uppercase: 'text in upper case',
 };
 
-/** What a string format takes, from its check or from its issue. */
-export function describeFormat({ format, pattern, prefix, suffix, includes }: Zod): string {
-  if (format === 'regex') return `text that matches ${pattern}`;
-  const part = prefix ?? suffix ?? includes;
-  if (part !== undefined)
-    return `text that ${prefix ? 'starts with' : suffix ? 'ends with' : 'contains'} ${describeValue(part)}`;
+/** What a string format takes, by its name in JSON Schema. */
+export function describeFormat(format: string): string {
   return FORMATS[format] ?? `text in the ${format} format`;
 }
 
-function describeRange(checks: readonly Zod[]): string {
-  const [low, high] = ['greater_than', 'less_than'].map((name) =>
-    checks.findLast(({ check }) => check === name),
-  );
-  if (low?.inclusive && high?.inclusive)
-    return ` from ${describeValue(low.value)} to ${describeValue(high.value)}`;
+/** The range of a number or date in words, with a space before it, or else nothing. */
+export function describeRange({ kind, bounds }: Shape): string {
+  // A bound this far out is only the end of the integers, or has lost its last digits.
+  const [low, high, above, below] = (
+    ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'] as const
+  ).map((name) => {
+    const bound = bounds[name] ?? Infinity;
+    if (Math.abs(bound) >= Number.MAX_SAFE_INTEGER) return undefined;
+    return describeValue(kind === 'date' ? new Date(bound) : bound);
+  });
+  if (low && high) return ` from ${low} to ${high}`;
   const parts = [
-    low && `${low.inclusive ? 'of at least' : 'above'} ${describeValue(low.value)}`,
-    high && `${high.inclusive ? 'of at most' : 'below'} ${describeValue(high.value)}`,
+    low ? `of at least ${low}` : above && `above ${above}`,
+    high ? `of at most ${high}` : below && `below ${below}`,
   ].filter(Boolean);
   return parts.length > 0 ? ` ${parts.join(' and ')}` : '';
 }
@@ -59,23 +60,23 @@ function choicesOf(shape: Shape): string[] {
 
 /** What a shape takes, in words: `a number from 1 to 65535`. With `whole`, an integer is named as one. */
 export function describeShape(shape: Shape, whole = false): string {
-  const { kind, field, checks } = shape;
+  const { kind, field, bounds } = shape;
   if (field && field.kind !== 'set' && field.kind !== 'secret') return FIELD_WORDS[field.kind];
   switch (kind) {
     case 'number':
     case 'bigint': {
-      const isInteger =
-        kind === 'bigint' || (whole && checks.some(({ format }) => /int/.test(format)));
-      return `a ${isInteger ? 'whole ' : ''}number${describeRange(checks)}`;
+      const isInteger = kind === 'bigint' || (whole && bounds.integer);
+      return `a ${isInteger ? 'whole ' : ''}number${describeRange(shape)}`;
     }
     case 'string': {
-      const format = checks.find(({ check }) => check === 'string_format');
-      return format ? describeFormat(format) : 'text';
+      const { wording, format, patterns: [pattern] = [] } = bounds;
+      if (wording || format) return wording ?? describeFormat(format as string);
+      return pattern ? `text that matches /${pattern.source}/` : 'text';
     }
     case 'boolean':
       return 'true or false';
     case 'date':
-      return FIELD_WORDS.date + describeRange(checks);
+      return FIELD_WORDS.date + describeRange(shape);
     case 'list':
       return shape.items.length > 0 && !shape.rest
         ? `a list of ${count(shape.items.length, 'item')}`

@@ -9,16 +9,16 @@ import {
 import type { Key, Path } from '../base/key-path.js';
 import { accepts } from './accepts.js';
 import type { Shape } from './shape.js';
-import { tryParse, type Zod } from './zod.js';
+import type { Fault } from './validate.js';
 
-/** A value in memory that has no form in a file. `issue` is zod's, where zod refused it. */
+/** A value in memory that has no form in a file. `issue` is the codec's, where that refused it. */
 export class Unencodable extends Error {
   constructor(
     readonly path: Path,
     readonly shape: Shape,
     readonly value: unknown,
     readonly why: 'one-way' | 'type',
-    readonly issue?: Zod,
+    readonly issue?: Pick<Fault, 'message'>,
   ) {
     super(`cannot write ${describeValue(value)}`);
   }
@@ -87,9 +87,12 @@ class Encoder {
     const shape = this.branch(declared, value, path);
     if (shape.conversion === 'one-way') throw new Unencodable(path, shape, value, 'one-way');
     if (shape.conversion === 'codec') {
-      const result = encodeByZod(shape, value, path);
+      const result = shape.tryReverse(value);
+      if (!result) throw new Unencodable(path, shape, value, 'one-way');
       if (result.success) return result.data;
-      throw new Unencodable([...path, ...result.issue.path], shape, value, 'type', result.issue);
+      const fault = result.error.issues[0] as Fault;
+      const message = fault.message ?? `expected ${fault.expected ?? 'another value'}`;
+      throw new Unencodable([...path, ...fault.path], shape, value, 'type', { message });
     }
     if (!accepts(shape, value)) throw new Unencodable(path, declared, value, 'type');
     const inner = value instanceof Set && shape.kind === 'list' ? [...value] : value;
@@ -120,24 +123,6 @@ export function branchFor(shape: Shape, value: unknown): Shape {
 /** The input from which a shape makes `value`. Keys that the schema does not have are left out. */
 export function encode(shape: Shape, value: unknown, path: Path = []): unknown {
   return new Encoder().encode(shape, value, path);
-}
-
-function encodeByZod(
-  shape: Shape,
-  value: unknown,
-  path: Path,
-): { success: true; data: unknown } | { success: false; issue: Zod } {
-  let result: ReturnType<typeof tryParse>;
-  try {
-    result = tryParse(shape.schema, value, 'backward');
-  } catch (error) {
-    if ((error as Error).name !== 'ZodEncodeError') throw error;
-    throw new Unencodable(path, shape, value, 'one-way');
-  }
-  // An async check runs when the written value is validated.
-  result ??= shape.reverse && { success: true, data: shape.reverse(value, { value, issues: [] }) };
-  if (!result) throw new Unencodable(path, shape, value, 'one-way');
-  return result.success ? result : { success: false, issue: result.error.issues[0] };
 }
 
 /** `encode`, or `undefined` where that fails. */

@@ -1,5 +1,7 @@
 import { fold } from '../base/key-names.js';
-import { type FieldMark, metaOf, type Parsed, tryParse, type Zod } from './zod.js';
+import type { Key } from '../base/key-path.js';
+import type { FieldMark } from './field-mark.js';
+import type { Parsed, Validator } from './validate.js';
 
 /** What a schema takes from a file. A choice is an enum, a literal or null. */
 export type Kind =
@@ -15,254 +17,210 @@ export type Kind =
   | 'choice'
   | 'any';
 
-/** What dcfg reads from `.meta()`. */
+/** What dcfg reads from `.meta()`, or from the keywords of a JSON Schema. */
 export interface Meta {
   description?: string;
   aliases?: readonly (string | readonly string[])[];
   env?: string;
   root?: string | URL;
   examples?: readonly unknown[];
-  deprecated?: boolean;
+  /** With text, the reason. */
+  deprecated?: boolean | string;
   secret?: boolean;
+  /** How a list joins those of lower layers. */
+  merge?: 'append' | 'union';
+  /** The only scopes whose files may set the key. */
+  scopes?: readonly string[];
 }
 
-const KINDS: Record<string, Kind> = {
-  object: 'object',
-  record: 'record',
-  array: 'list',
-  tuple: 'list',
-  set: 'list',
-  union: 'union',
-  string: 'string',
-  template_literal: 'string',
-  number: 'number',
-  bigint: 'bigint',
-  boolean: 'boolean',
-  date: 'date',
-  enum: 'choice',
-  literal: 'choice',
-  null: 'choice',
-};
-
-const WRAPPERS = /^(?:optional|nullable|default|prefault|nonoptional|readonly|catch)$/;
-
-const shapes = new WeakMap<object, Shape>();
-const fieldsByCore = new WeakMap<object, Map<string, Shape>>();
-
-/** The shape of a schema. */
-export function shapeOf(schema: Zod): Shape {
-  let shape = shapes.get(schema);
-  if (!shape) {
-    shape = new Shape(schema);
-    shapes.set(schema, shape);
-  }
-  return shape;
+/** The limits on a value, under the names that JSON Schema has for them. A date's are in milliseconds. */
+export interface Bounds {
+  integer?: boolean;
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+  multipleOf?: number;
+  minLength?: number;
+  maxLength?: number;
+  minItems?: number;
+  maxItems?: number;
+  /** Such as `email`, `uri` or `date-time`. */
+  format?: string;
+  /** Text must match all of them. */
+  patterns?: RegExp[];
+  /** The format or pattern in words, where the schema knows better ones than these give. */
+  wording?: string;
+  /** The schema changes the value before it checks it, as `.trim()` does, so a file may exceed them. */
+  rewritten?: boolean;
 }
 
-/** Two schemas that must both hold, for looking at only. */
-function both(left: Zod, right: Zod): Zod {
-  const safeParse = (value: unknown, context: unknown): unknown => {
-    const result = left.safeParse(value, context);
-    return result.success && shapeOf(left).kind !== 'object'
-      ? right.safeParse(value, context)
-      : result;
-  };
-  const optin = left._zod.optin && right._zod.optin;
-  return { _zod: { def: { type: 'intersection', left, right }, optin }, safeParse };
+/** The keys or items of some name, which have a shape of their own without being declared. */
+export interface Keyed {
+  takes(key: string): boolean;
+  /** The pattern of those names, if they have one. */
+  pattern?: RegExp | undefined;
+  shape: Shape;
 }
 
-/** A schema without its wrappers: what it takes from a file, and what it makes of that. Parts are found lazily. */
+/** The shapes inside a shape. `Shape` says what each is. */
+export interface Parts {
+  fields?: ReadonlyMap<string, Shape> | undefined;
+  keyed?: readonly Keyed[] | undefined;
+  rest?: Shape | undefined;
+  keys?: Shape | undefined;
+  items?: Shape[] | undefined;
+  options?: Shape[] | undefined;
+}
+
+const NONE: never[] = [];
+const NO_FIELDS: ReadonlyMap<string, Shape> = new Map();
+const partsByCore = new WeakMap<object, Parts>();
+
+/**
+ * A schema of any library without its wrappers: what it takes from a file, and what it makes of that.
+ * By itself it takes any value; a builder for each kind of schema extends it. Parts are found lazily.
+ */
 export class Shape {
   kind: Kind = 'any';
-  /** The innermost schema that says what the file holds. */
-  core: Zod;
-  nullable = false;
+  /** The same for each use of one part of a schema, which shows where the schema recurs. */
+  core: object = this;
+  nullable = true;
   /** The key may be absent. */
-  readonly optional: boolean;
-  /** The default, and the schema whose output it is; a prefault is an input and has none. */
-  fallback: { value(): unknown; of: Zod | undefined } | undefined;
+  optional = true;
+  /** The default, and the shape whose output it is. One that is an input, as a prefault is, has none. */
+  fallback: { value(): unknown; of: Shape | undefined } | undefined;
   /** The value in memory is not the one in the file. */
   conversion: 'codec' | 'one-way' | undefined;
-  /** A codec's own way back, without its checks. */
-  reverse: ((value: unknown, payload: unknown) => unknown) | undefined;
-  /** A preprocess sees the value first, so `core` is only a guess at what the file holds. */
+  /** A preprocess sees the value first, so the rest is only a guess at what the file holds. */
   opaque = false;
+  /** It may accept a value of another kind, as `z.coerce` and `.catch()` do. */
+  lenient = false;
+  /** An object that allows no other keys, whatever `unknownKeys` says. */
+  strict = false;
+  /** A union that refuses a value which fits two of its branches. */
+  exclusive = false;
+  isSet = false;
+  /** The values that a choice allows. */
+  values: unknown[] = NONE;
   field: FieldMark | undefined;
   meta: Meta = {};
-  private sides: Shape[] = [];
-  private names: Map<string, string | undefined> | undefined;
-  private branches: Shape[] | undefined;
-  private others: Shape | null | undefined;
+  /** What runs the schema. The parts of a JSON Schema have none. */
+  validator: Validator | undefined;
+  #parts: Parts | undefined;
+  #names: Map<string, string | undefined> | undefined;
 
-  constructor(readonly schema: Zod) {
-    this.optional = schema._zod.optin !== undefined;
-    for (this.core = schema; ; ) {
-      const inner = this.peel(this.core._zod.def);
-      if (!inner) break;
-      this.core = inner;
-    }
-    const { def } = this.core._zod;
-    if (def.type === 'intersection') this.intersect(shapeOf(def.left), shapeOf(def.right));
-    else if (!this.field || /path|set|decimal|secret/.test(this.field.kind))
-      this.kind = KINDS[def.type] ?? 'any';
-    if (this.field?.kind === 'decimal') this.kind = 'string';
-    this.nullable ||=
-      this.values.includes(null) || (this.kind === 'any' && !this.field && def.type !== 'never');
-    if (this.kind === 'union')
-      this.nullable ||= def.options?.some((option: Zod) => shapeOf(option).nullable);
+  protected findParts(): Parts {
+    return {};
   }
 
-  private peel(def: Zod): Zod {
-    const meta = metaOf(this.core);
-    if (meta) this.meta = { ...meta, ...this.meta };
-    this.field ??= def.dcfgField;
-    if (def.type === 'lazy') return this.core._zod.innerType;
-    if (def.type === 'pipe') {
-      const ends = [def.in, def.out].map((end) => end._zod.def.type === 'transform');
-      if (ends[0]) this.opaque = true;
-      this.reverse ??= def.reverseTransform;
-      const conversion = def.reverseTransform
-        ? 'codec'
-        : ends[1]
-          ? 'one-way'
-          : ends[0]
-            ? undefined
-            : shapeOf(def.out).conversion;
-      this.conversion = this.conversion === 'one-way' ? 'one-way' : (conversion ?? this.conversion);
-      return ends[0] ? def.out : def.in;
+  private get parts(): Parts {
+    if (!this.#parts) {
+      this.#parts = partsByCore.get(this.core) ?? this.findParts();
+      partsByCore.set(this.core, this.#parts);
     }
-    if (!WRAPPERS.test(def.type)) return undefined;
-    if (def.type === 'nullable') this.nullable = true;
-    if (def.type === 'default' || def.type === 'prefault') {
-      this.fallback ??= {
-        value: () => def.defaultValue,
-        of: def.type === 'default' ? def.innerType : undefined,
-      };
-    }
-    return def.innerType;
+    return this.#parts;
   }
 
-  private intersect(left: Shape, right: Shape): void {
-    this.meta = { ...right.meta, ...left.meta, ...this.meta };
-    this.sides = [left, right];
-    const union = this.sides.find((side) => side.kind === 'union');
-    if (union) {
-      this.kind = 'union';
-      this.branches = union.options.map((option) =>
-        shapeOf(both(option.schema, (union === left ? right : left).schema)),
-      );
-    } else if (this.sides.every(({ kind }) => kind === 'object' || kind === 'record'))
-      this.kind = 'object';
-    else {
-      const telling = left.kind === 'any' ? right : left;
-      Object.assign(this, {
-        kind: telling.kind,
-        core: telling.core,
-        field: telling.field,
-        fallback: this.fallback ?? telling.fallback,
-        sides: [],
-      });
-    }
-  }
-
-  private get def(): Zod {
-    return this.core._zod.def;
-  }
-
-  /** An object's declared keys, in order. */
+  /** An object's declared keys, in order. A record that must have each key of an enum is an object. */
   get fields(): ReadonlyMap<string, Shape> {
-    let fields = fieldsByCore.get(this.core);
-    if (!fields) {
-      fields = new Map();
-      const own: [string, Zod][] = Object.entries(this.def.type === 'object' ? this.def.shape : {});
-      for (const [key, schema] of own) fields.set(key, shapeOf(schema));
-      for (const [key, field] of this.sides.flatMap((side) => [...side.fields])) {
-        const other = fields.get(key);
-        fields.set(key, other ? shapeOf(both(other.schema, field.schema)) : field);
-      }
-      fieldsByCore.set(this.core, fields);
-    }
-    return fields;
+    return this.parts.fields ?? NO_FIELDS;
   }
 
-  /** The one field that a key differs from only by letter case, `_` or `-`. */
-  respell(key: string): string | undefined {
-    if (!this.names) {
-      this.names = new Map();
-      for (const name of this.fields.keys())
-        this.names.set(fold(name), this.names.has(fold(name)) ? undefined : name);
-    }
-    return this.names.get(fold(key));
+  /** The undeclared keys whose name decides their shape. They come before `rest`. */
+  get keyed(): readonly Keyed[] {
+    return this.parts.keyed ?? NONE;
   }
 
   /** The shape of a record's values, of a list's items, or of a loose object's other keys. */
   get rest(): Shape | undefined {
-    if (this.others === undefined) {
-      const { def } = this;
-      const rest = def.catchall ?? def.valueType ?? def.element ?? def.rest;
-      if (!rest) this.others = this.sides.find((side) => side.rest)?.rest ?? null;
-      else this.others = rest._zod.def.type === 'never' ? null : shapeOf(rest);
-    }
-    return this.others ?? undefined;
+    return this.parts.rest;
   }
 
-  /** The shape of the value under a key or index. */
-  child(key: string | number): Shape | undefined {
-    if (this.kind !== 'list') return this.fields.get(String(key)) ?? this.rest;
-    const item = this.def.items?.[key];
-    return item ? shapeOf(item) : this.rest;
+  /** The shape of a record's keys. */
+  get keys(): Shape | undefined {
+    return this.parts.keys;
   }
 
   /** A tuple's fixed items. */
   get items(): Shape[] {
-    return (this.def.items ?? []).map(shapeOf);
+    return this.parts.items ?? NONE;
   }
 
-  /** An object that allows no other keys, whatever `unknownKeys` says. */
-  get strict(): boolean {
-    return this.def.catchall?._zod.def.type === 'never';
-  }
-
-  get isSet(): boolean {
-    return this.def.type === 'set';
-  }
-
+  /** A union's branches. */
   get options(): Shape[] {
-    this.branches ??= this.kind === 'union' ? (this.def.options as Zod[]).map(shapeOf) : [];
-    return this.branches;
+    return this.parts.options ?? NONE;
   }
 
-  /** The values that a choice allows. */
-  get values(): unknown[] {
-    return this.kind === 'choice' ? [...this.core._zod.values] : [];
+  /** The limits on the value in the file. */
+  get bounds(): Bounds {
+    return {};
   }
 
-  /** The definitions of the checks on the value in the file: bounds, formats and patterns. */
-  get checks(): Zod[] {
-    const { def } = this;
-    return [...(def.check ? [def] : []), ...(def.checks ?? []).map((check: Zod) => check._zod.def)];
+  /** Going: use `bounds`. */
+  get checks(): { check: string; inclusive: boolean; value: unknown }[] {
+    return [{ check: 'greater_than', inclusive: true, value: this.bounds.minimum }];
   }
 
-  /** Validates an input at once. Gives `undefined` if the schema has an async check. */
-  tryParse(input: unknown): Parsed | undefined {
-    return tryParse(this.schema, input);
+  /** What a field type, such as a duration, may be written as. */
+  get written(): Shape {
+    return this;
   }
 
   get isSecret(): boolean {
     return this.field?.kind === 'secret' || this.meta.secret === true;
   }
+
+  /** The shape of the value under a key or index. */
+  child(key: Key): Shape | undefined {
+    const { fields, items, keyed, rest } = this.parts;
+    const declared = fields ? fields.get(String(key)) : items?.[key as number];
+    return declared ?? keyed?.find(({ takes }) => takes(String(key)))?.shape ?? rest;
+  }
+
+  /** The one field that a key differs from only by letter case, `_` or `-`. */
+  respell(key: string): string | undefined {
+    if (!this.#names) {
+      this.#names = new Map();
+      for (const name of this.fields.keys())
+        this.#names.set(fold(name), this.#names.has(fold(name)) ? undefined : name);
+    }
+    return this.#names.get(fold(key));
+  }
+
+  /** Validates an input at once. Gives `undefined` if a check is async, or if this part cannot be run by itself. */
+  tryParse(input: unknown): Parsed | undefined {
+    return this.validator?.parse(input, 0);
+  }
+
+  /** A codec's input for a value in memory. Gives `undefined` if there is no way back. */
+  tryReverse(value: unknown): Parsed | undefined {
+    return this.validator?.reverse?.(value);
+  }
 }
+
+/** The shape that takes any value, or none. */
+export const ANYTHING: Shape = new Shape();
 
 /** Whether a shape, or any inside it, passes a test. */
 export function someShape(
   shape: Shape,
   test: (shape: Shape) => boolean,
-  seen = new Set<Zod>(),
+  seen = new Set<object>(),
 ): boolean {
   if (test(shape)) return true;
-  if (seen.has(shape.core)) return false;
-  seen.add(shape.core);
-  const inner = [...shape.fields.values(), ...shape.options, ...shape.items, shape.rest];
+  const { kind, core } = shape;
+  const isScalar = kind === 'string' || kind === 'number' || kind === 'boolean';
+  if (isScalar || seen.has(core)) return false;
+  seen.add(core);
+  const { fields, options, items, keyed, rest } = shape;
+  const inner = [
+    ...fields.values(),
+    ...options,
+    ...items,
+    ...keyed.map((each) => each.shape),
+    rest,
+  ];
   return inner.some((each) => each !== undefined && someShape(each, test, seen));
 }
 

@@ -1,26 +1,82 @@
-import { ConfigError } from '../base/errors.js';
+import { ConfigError, messageOf } from '../base/errors.js';
+import type { Path } from '../base/key-path.js';
 import { fork, type Task } from '../base/task.js';
 import type { Shape } from './shape.js';
-import { isAsyncRefusal, type Parsed } from './zod.js';
 
-/** Stands for the message of an issue that the schema's author has not worded. */
-export const UNWORDED = 'invalid';
+/** One thing that a schema has against a value, in no library's terms. */
+export interface Fault {
+  path: Path;
+  /**
+   * `type`: another kind of value is wanted. `range`: a number or date is out of bounds. `value`: it breaks another
+   * rule. `custom`: a check of the author's refused it. `key`: its key is not allowed. `thrown`: a check threw.
+   * `foreign`: a library that tells only its message refused it.
+   */
+  code: 'type' | 'range' | 'value' | 'custom' | 'key' | 'thrown' | 'foreign';
+  /** The words of the schema's author, or of the app's locale. */
+  message?: string | undefined;
+  /** What the rule wants, such as `at least 3 items`. */
+  expected?: string | undefined;
+  /** The values that would do. */
+  choices?: readonly unknown[] | undefined;
+  /** A number was refused for its fraction. */
+  whole?: boolean | undefined;
+  /** A list was refused for its length. */
+  counts?: boolean | undefined;
+  /** What each branch of a union has against the value, with paths from there. */
+  branches?: readonly (readonly Fault[])[] | undefined;
+}
 
-/** Compiling a schema pays only on large input. */
-const WORTH_COMPILING = 50_000;
+/** What a parse gives. */
+export type Parsed =
+  { success: true; data: unknown } | { success: false; error: { readonly issues: Fault[] } };
+
+/** Runs a schema. `size` is a rough measure of the input, such as the length of its text. */
+export interface Validator {
+  /** Gives `undefined` if the schema has an async check. */
+  parse(input: unknown, size: number): Parsed | undefined;
+  parseAsync(input: unknown, size: number): Promise<Parsed>;
+  reverse?(value: unknown): Parsed | undefined;
+}
+
+/** A parse that failed. Its faults are worked out when they are first asked for, which a mere trial never does. */
+export function failure(find: () => Fault[]): Parsed {
+  let faults: Fault[] | undefined;
+  const error = {
+    get issues(): Fault[] {
+      faults ??= find();
+      return faults;
+    },
+  };
+  return { success: false, error };
+}
+
+/** A parse that a check of the author's ended by throwing. */
+export function thrownBy(error: unknown): Parsed {
+  return failure(() => [{ path: [], code: 'thrown', message: messageOf(error) }]);
+}
+
+/** Whether zod refused to run an async check in a sync parse. */
+export function isAsyncRefusal(error: unknown): boolean {
+  return (
+    error instanceof Error &&
+    (error.constructor.name === '$ZodAsyncError' ||
+      /(?:Promise|Async \w+ encountered) during synchronous|^Asynchronous transform/.test(
+        error.message,
+      ))
+  );
+}
+
+/** Leads the message of an issue that the schema does not word itself. The issue's number follows. */
+export const UNWORDED = 'invalid #';
 
 /** Runs a schema on its input. `size` is a rough measure of that, such as the length of its text. */
-export function* validate({ schema }: Shape, input: unknown, size: number): Task<Parsed> {
-  const context = { error: (): string => UNWORDED, jitless: size < WORTH_COMPILING };
-  try {
-    return yield* fork<Parsed>(
-      () => schema.safeParse(input, context),
-      () => schema.safeParseAsync(input, context),
-    );
-  } catch (cause) {
-    if (!isAsyncRefusal(cause)) throw cause;
-    const reason =
-      'the schema has an async check, so it needs the async calls, such as readAsync()';
-    throw new ConfigError('DEFINITION', reason, { cause });
-  }
+export function* validate({ validator }: Shape, input: unknown, size: number): Task<Parsed> {
+  if (!validator) return { success: true, data: input };
+  const parsed = yield* fork(
+    () => validator.parse(input, size),
+    () => validator.parseAsync(input, size),
+  );
+  if (parsed) return parsed;
+  const reason = 'the schema has an async check, so it needs the async calls, such as readAsync()';
+  throw new ConfigError('DEFINITION', reason);
 }

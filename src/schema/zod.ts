@@ -1,42 +1,23 @@
-/** A zod 4 schema, from `zod` or `zod/mini`, whose output is `T`. */
-export interface Schema<T = unknown> {
-  readonly _zod: { readonly output: T };
-}
+import { ConfigError } from '../base/errors.js';
+import lazy from './lazy.cjs';
+import type { ZodSchema } from './schema.js';
+import {
+  failure,
+  isAsyncRefusal,
+  type Parsed,
+  thrownBy,
+  UNWORDED,
+  type Validator,
+} from './validate.js';
+
+export { isSchema, type Schema } from './schema.js';
 
 /** A part of zod's own making: a schema, its definition, a check or an issue. */
 // biome-ignore lint/suspicious/noExplicitAny: zod's internals
 export type Zod = any;
 
-/** What a parse gives. */
-export type Parsed =
-  { success: true; data: unknown } | { success: false; error: { issues: Zod[] } };
-
-/** What `dcfg/fields` tells the rest of dcfg about a schema. */
-export interface FieldMark {
-  kind:
-    | 'path'
-    | 'duration'
-    | 'bytes'
-    | 'date'
-    | 'datetime'
-    | 'time'
-    | 'timestamp'
-    | 'regex'
-    | 'set'
-    | 'decimal'
-    | 'secret';
-  root?: string | URL | undefined;
-  enforceInRoot?: boolean | undefined;
-}
-
-/** Marks a schema in its definition, which zod copies to each schema derived from it. */
-export function markField<S extends Schema>(schema: S, mark: FieldMark): S {
-  (schema as Zod)._zod.def.dcfgField = mark;
-  return schema;
-}
-
 /** Whether a value is a zod 4 schema. */
-export function isSchema(value: unknown): value is Schema {
+export function isZodSchema(value: unknown): value is ZodSchema {
   return (
     typeof (value as Zod)?._zod?.def?.type === 'string' &&
     typeof (value as Zod).safeParse === 'function'
@@ -45,24 +26,65 @@ export function isSchema(value: unknown): value is Schema {
 
 /** What `.meta()` and `.describe()` have said of a schema. */
 export function metaOf(schema: Zod): Record<string, unknown> | undefined {
-  return (globalThis as Zod).__zod_globalRegistry?.get(schema);
-}
-
-/** Whether zod refused to run an async check in a sync parse. */
-export function isAsyncRefusal(error: unknown): boolean {
-  return (
-    error instanceof Error &&
-    (error.constructor.name === '$ZodAsyncError' ||
-      /Encountered Promise during synchronous/.test(error.message))
+  const { major = 0, minor = 0, patch = 0 } = schema._zod.version ?? {};
+  const keepsOwnRegistry = major === 4 && (minor === 0 || (minor === 1 && patch < 13));
+  if (!keepsOwnRegistry) return (globalThis as Zod).__zod_globalRegistry?.get(schema);
+  if (schema.meta) return schema.meta();
+  throw new ConfigError(
+    'DEFINITION',
+    'this release of zod/mini hides which keys are secret. Use zod 4.1.13 or later, or import from zod/v4',
   );
 }
 
-/** A sync parse, or `undefined` if the schema has an async check. */
-export function tryParse(schema: Zod, value: unknown, direction?: 'backward'): Parsed | undefined {
-  try {
-    return schema.safeParse(value, { jitless: true, direction });
-  } catch (error) {
-    if (isAsyncRefusal(error)) return undefined;
-    throw error;
+/** Compiling a schema pays only on large input. */
+const WORTH_COMPILING = 50_000;
+
+/** Runs a zod 4 schema. */
+export class ZodValidator implements Validator {
+  /** A codec's own way back, without its checks. */
+  unchecked: ((value: unknown, payload: unknown) => unknown) | undefined;
+
+  constructor(private readonly schema: Zod) {}
+
+  /** The context for one parse, and what makes sense of its result. */
+  private start(size: number, direction?: 'backward'): [Zod, (result: Zod) => Parsed] {
+    const unworded: Zod[] = [];
+    const error = (issue: Zod): string => UNWORDED + (unworded.push(issue) - 1);
+    const finish = (result: Zod): Parsed =>
+      result.success
+        ? result
+        : failure(() => lazy.zodDetails().faultsOf(result.error.issues, unworded, this.schema));
+    return [{ error, jitless: size < WORTH_COMPILING, direction }, finish];
+  }
+
+  parse(input: unknown, size: number): Parsed | undefined {
+    const [context, finish] = this.start(size);
+    try {
+      return finish(this.schema.safeParse(input, context));
+    } catch (error) {
+      return isAsyncRefusal(error) ? undefined : thrownBy(error);
+    }
+  }
+
+  async parseAsync(input: unknown, size: number): Promise<Parsed> {
+    const [context, finish] = this.start(size);
+    try {
+      return finish(await this.schema.safeParseAsync(input, context));
+    } catch (error) {
+      return thrownBy(error);
+    }
+  }
+
+  reverse(value: unknown): Parsed | undefined {
+    const [context, finish] = this.start(0, 'backward');
+    try {
+      return finish(this.schema.safeParse(value, context));
+    } catch (error) {
+      if ((error as Error | undefined)?.name === 'ZodEncodeError') return undefined;
+      if (!isAsyncRefusal(error)) return thrownBy(error);
+      // An async check runs when the written value is validated.
+      const data = this.unchecked?.(value, { value, issues: [] });
+      return data === undefined ? undefined : { success: true, data };
+    }
   }
 }

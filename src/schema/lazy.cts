@@ -1,0 +1,7 @@
+// What a clean read with a zod schema does not need, loaded on first use.
+
+export = {
+  standardSchema: (): typeof import('./standard.js') => require('./standard.js'),
+  secretPaths: (): typeof import('./secret-paths.js') => require('./secret-paths.js'),
+  zodDetails: (): typeof import('./zod-details.js') => require('./zod-details.js'),
+};
