@@ -1,15 +1,15 @@
 import { ConfigError } from '../base/errors.js';
 import type { Format, FormatName } from './format.js';
 import lazy from './lazy.cjs';
-import { readYaml } from './yaml/read.js';
+import { loadPart } from './load-part.js';
 
 function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {
   return {
     name,
     comment: name === 'json' ? undefined : '//',
-    read: (text, options) => lazy.jsonReader().readJson(text, options),
-    locate: (text) => lazy.jsonEditor().locateJson(text),
-    edit: (text, edit) => lazy.jsonEditor().editJson(text, edit, name),
+    read: (text, options) => loadPart(lazy.jsonReader).readJson(text, options),
+    locate: (text) => loadPart(lazy.jsonEditor).locateJson(text),
+    edit: (text, edit) => loadPart(lazy.jsonEditor).editJson(text, edit, name),
   };
 }
 
@@ -17,9 +17,9 @@ const FORMATS: Record<FormatName, Format> = {
   yaml: {
     name: 'yaml',
     comment: '#',
-    read: readYaml,
-    locate: (text) => lazy.yamlEditor().locateYaml(text),
-    edit: (text, edit) => lazy.yamlEditor().editYaml(text, edit),
+    read: (text, options) => loadPart(lazy.yamlReader).readYaml(text, options),
+    locate: (text) => loadPart(lazy.yamlEditor).locateYaml(text),
+    edit: (text, edit) => loadPart(lazy.yamlEditor).editYaml(text, edit),
   },
   json: jsonFormat('json'),
   jsonc: jsonFormat('jsonc'),
@@ -27,9 +27,9 @@ const FORMATS: Record<FormatName, Format> = {
   toml: {
     name: 'toml',
     comment: '#',
-    read: (text, options) => lazy.tomlReader().readToml(text, options),
-    locate: (text) => lazy.tomlEditor().locateToml(text),
-    edit: (text, edit) => lazy.tomlEditor().editToml(text, edit),
+    read: (text, options) => loadPart(lazy.tomlReader).readToml(text, options),
+    locate: (text) => loadPart(lazy.tomlEditor).locateToml(text),
+    edit: (text, edit) => loadPart(lazy.tomlEditor).editToml(text, edit),
   },
 };
 

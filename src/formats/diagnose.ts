@@ -1,5 +1,6 @@
 import { type ConfigError, restate } from '../base/errors.js';
 import { Lines } from '../base/text.js';
+import { CURLY_QUOTES, NO_BREAK_SPACE } from './typography.js';
 
 interface Mishap {
   pattern: RegExp;
@@ -7,14 +8,6 @@ interface Mishap {
   /** It explains an error anywhere in the file, and not only one on its own line. */
   anywhere?: boolean;
 }
-
-/** Why a no-break space is refused where it stands for a space. */
-export const NO_BREAK_SPACE =
-  'a no-break space (U+00A0) stands where a space belongs. Retype it as a plain space';
-
-/** Why curly quotes are refused where they stand for quotes. */
-export const CURLY_QUOTES =
-  'curly quotes do not quote anything. Retype them as straight quotes, or put those around them';
 
 const FENCE = 'a Markdown code fence was pasted with the text. Delete the fence lines';
 

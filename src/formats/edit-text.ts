@@ -2,7 +2,10 @@ import { firstDifference, isContainer } from '../base/data.js';
 import { ConfigError, messageOf, restate } from '../base/errors.js';
 import { formatPath } from '../base/key-path.js';
 import type { Edit } from '../edit/edit-node.js';
+import { resolveFormat } from './built-in.js';
 import type { Format, Reading } from './format.js';
+import lazy from './lazy.cjs';
+import { isLoadFailure, loadPart } from './load-part.js';
 import { readText, type TextOptions } from './read-text.js';
 
 /** Throws `READ_ONLY` if a file's format cannot be written. */
@@ -23,6 +26,27 @@ export interface Edited {
   reading: Reading;
 }
 
+/** The longest YAML that a second parser reads. That one is several times slower than the first. */
+const SECOND_OPINION_SIZE = 256 * 1024;
+
+/**
+ * YAML is edited and read back through one parser, whose mistake would then pass unseen. So another reads the
+ * result too, and its objection counts if it agreed with the first on the original.
+ */
+function secondOpinion(
+  original: string,
+  { text, reading }: Edited,
+  format: Format,
+  options: TextOptions,
+): string | undefined {
+  if (format !== resolveFormat('yaml') || text.length > SECOND_OPINION_SIZE) return undefined;
+  const { objectionTo } = loadPart(lazy.secondYamlReader);
+  const objection = objectionTo(text, reading.data);
+  return objection && !objectionTo(original, readText(original, format, options).data)
+    ? objection
+    : undefined;
+}
+
 /** Applies an edit to a text, then has the format's reader confirm that it gives the intended data. */
 export function editText(text: string, edit: Edit, format: Format, options: TextOptions): Edited {
   const { file } = options;
@@ -38,6 +62,7 @@ export function editText(text: string, edit: Edit, format: Format, options: Text
     edited = format.edit?.(text, edit) ?? text;
     reading = readText(edited, format, options);
   } catch (error) {
+    if (isLoadFailure(error)) throw error;
     if (!(error instanceof ConfigError)) throw refuse(messageOf(error), error);
     throw error.code === 'PARSE'
       ? refuse(`the result would be invalid (${error.reason})`, error)
@@ -48,5 +73,7 @@ export function editText(text: string, edit: Edit, format: Format, options: Text
   const differs = firstDifference(intended, found);
   if (differs)
     throw refuse(`${formatPath(differs) || 'the file'} would read back as another value`);
+  const objection = secondOpinion(text, { text: edited, reading }, format, options);
+  if (objection) throw refuse(`other YAML parsers would ${objection}`);
   return { text: edited, reading };
 }

@@ -1,9 +1,13 @@
-// The parts of the formats that are loaded on first use. The build makes each an entry point.
+// The parts of the formats that are loaded on first use. The build gives each a file.
 
 export = {
+  yamlReader: (): typeof import('./yaml/read.js') => require('./yaml/read.js'),
   jsonReader: (): typeof import('./json/read.js') => require('./json/read.js'),
   tomlReader: (): typeof import('./toml/read.js') => require('./toml/read.js'),
   yamlEditor: (): typeof import('./yaml/editor.js') => require('./yaml/editor.js'),
   jsonEditor: (): typeof import('./json/editor.js') => require('./json/editor.js'),
   tomlEditor: (): typeof import('./toml/editor.js') => require('./toml/editor.js'),
+  secondYamlReader: (): typeof import('./yaml/second-reader.js') =>
+    require('./yaml/second-reader.js'),
+  failures: (): typeof import('./explain-failure.js') => require('./explain-failure.js'),
 };

@@ -1,7 +1,7 @@
+import { parse as parseToml, TomlError } from 'smol-toml';
 import { isContainer, mapValues } from '../../base/data.js';
 import { ParseError } from '../../base/errors.js';
 import { type Limits, limitError } from '../../base/limits.js';
-import packages from '../../base/packages.cjs';
 import type { Reading, ReadOptions } from '../format.js';
 import { syntaxError } from '../read-errors.js';
 import { skipString, survey } from '../survey.js';
@@ -31,9 +31,8 @@ function lineAt(text: string, offset: number): string {
 }
 
 function parse(text: string, limits: Limits): unknown {
-  const { parse, TomlError } = packages.smolToml();
   try {
-    return parse(text, { integersAsBigInt: 'asNeeded', maxDepth: limits.depth + 1 });
+    return parseToml(text, { integersAsBigInt: 'asNeeded', maxDepth: limits.depth + 1 });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const reason = (error.message.split('\n')[0] as string).replace(/^Invalid TOML document: /, '');

@@ -1,9 +1,8 @@
-import type { Event, YAMLException } from 'js-yaml';
+import { type Event, parseEvents, YAMLException } from 'js-yaml';
 import { type Limits, limitError } from '../../base/limits.js';
-import packages from '../../base/packages.cjs';
 import { syntaxError } from '../read-errors.js';
 
-/** js-yaml's EVENT_ID, which cannot be imported without loading it. */
+/** js-yaml's EVENT_ID, as constants that narrow an event's type. */
 export const [DOCUMENT, MAPPING, SCALAR, ALIAS, POP] = [1, 3, 4, 5, 6] as const;
 
 /** A text's parser events, and the text that their offsets refer to. */
@@ -36,7 +35,7 @@ function parse(text: string, pads: number[], limits: Limits): Events {
   const source = pads.length > 0 ? pad(text, pads) : text;
   // The parser counts nodes, not containers, and may take a key for one more level.
   return {
-    events: packages.jsYaml().parseEvents(source, { maxDepth: limits.depth + 2 }),
+    events: parseEvents(source, { maxDepth: limits.depth + 2 }),
     source,
     pads,
   };
@@ -70,7 +69,7 @@ function parseLeniently(text: string, limits: Limits): Events {
 }
 
 function isYamlError(error: unknown): error is YAMLException {
-  return error instanceof packages.jsYaml().YAMLException;
+  return error instanceof YAMLException;
 }
 
 /** Parses YAML into events. */

@@ -1,12 +1,18 @@
-import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
+import {
+  type AliasEvent,
+  type Event,
+  getScalarValue,
+  type MappingEvent,
+  type ScalarEvent,
+  type SequenceEvent,
+} from 'js-yaml';
 import { clone, isMapping, type Mapping, setOwn } from '../../base/data.js';
 import type { ParseError } from '../../base/errors.js';
 import type { Key, Path } from '../../base/key-path.js';
 import { type Limits, limitError } from '../../base/limits.js';
-import packages from '../../base/packages.cjs';
-import { CURLY_QUOTES, NO_BREAK_SPACE } from '../diagnose.js';
 import type { Reading, ReadOptions } from '../format.js';
 import { syntaxError } from '../read-errors.js';
+import { CURLY_QUOTES, NO_BREAK_SPACE } from '../typography.js';
 import { takeCensus } from './census.js';
 import { ALIAS, DOCUMENT, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
@@ -34,7 +40,6 @@ class Builder {
   private readonly path: Key[] = [];
   /** `undefined` marks an anchor whose value is still being read. */
   private readonly anchors = new Map<string, Anchor | undefined>();
-  private readonly textOf = packages.jsYaml().getScalarValue;
   private readonly typographic: boolean;
 
   constructor(
@@ -140,7 +145,7 @@ class Builder {
 
   /** Text pasted from a web page or word processor is valid YAML, but not what it looks like. */
   private scalarText(event: ScalarEvent): string {
-    const text = this.textOf(this.source, event);
+    const text = getScalarValue(this.source, event);
     if (this.typographic && event.style === PLAIN) {
       const space = /^\u00a0|(?<=^[-\w.]+:|^-)\u00a0|\u00a0(?=#|$)/.exec(
         this.source.slice(event.valueStart, event.valueEnd),
