@@ -1,42 +1,59 @@
-// The ES entries. Each only passes on what its CommonJS entry exports, so there is one copy of each class.
+// The package's entries. Each only passes on names from the CommonJS file that has the code, so there is one copy of
+// each class however dcfg is loaded.
+
+/** For `require`. Node and Jest find the names of a CommonJS file by assignments of this form. */
+const forRequire = (file, names) => `'use strict';
+const code = require('./${file}');
+
+Object.defineProperty(exports, '__esModule', { value: true });
+${names.map((name) => `exports.${name} = code.${name};\n`).join('')}`;
 
 /** For bundlers that follow no `require` in an ES module, such as webpack and Rollup. */
-const forBundlers = (entry, names) => `import exported from './${entry}.cjs';
+const forBundlers = (file, names) => `import code from './${file}';
 
-export const { ${names} } = exported;
+export const { ${names.join(', ')} } = code;
 `;
 
 /** For Node, where importing a CommonJS file starts a lexer that costs more than reading a config. */
-const forNode = (entry, names) => `import { createRequire } from 'node:module';
+const forNode = (file, names) => `import { createRequire } from 'node:module';
 
 function loadInNode() {
   const require = createRequire(import.meta.url);
-  return require('./${entry}.cjs');
+  return require('./${file}');
 }
 
 function load() {
   try {
     // A bundler that was given this file follows the call. In Node itself there is no such function.
-    return require('#dcfg/${entry}');
+    return require('#dcfg/${file}');
   } catch {
     return loadInNode();
   }
 }
 
-export const { ${names} } = load();
+export const { ${names.join(', ')} } = load();
 `;
 
-/** The declarations are CommonJS, as the code is. These say the same to an ES module. */
-export const declarationsFor = (entry) => ({
-  [`${entry}.d.mts`]: `export * from './types/${entry}.js';\n`,
-});
-
-/** The text of the ES entries for a CommonJS entry, by file name. */
-export function entriesFor({ name, exports }) {
-  const names = exports.toSorted().join(', ');
+/** A plugin that writes the entries for each module of `modules`, which has their paths by the entries' names. */
+export function thinEntries(modules) {
   return {
-    [`${name}.mjs`]: forNode(name, names),
-    [`${name}.bundler.mjs`]: forBundlers(name, names),
-    ...declarationsFor(name),
+    name: 'thin-entries',
+    generateBundle(_, bundle) {
+      for (const [entry, id] of Object.entries(modules)) {
+        const { fileName } = Object.values(bundle).find((chunk) => chunk.facadeModuleId === id);
+        const names = this.getModuleInfo(id).exports.toSorted();
+        const files = {
+          cjs: forRequire(fileName, names),
+          // The declarations are CommonJS, as the code is.
+          'd.mts': `export * from './types/${entry}.js';\n`,
+          ...(entry !== 'fields' && {
+            mjs: forNode(fileName, names),
+            'bundler.mjs': forBundlers(fileName, names),
+          }),
+        };
+        for (const [extension, source] of Object.entries(files))
+          this.emitFile({ type: 'asset', fileName: `${entry}.${extension}`, source });
+      }
+    },
   };
 }

@@ -2,31 +2,29 @@
 // such module in the file that requires it, and Node would have to parse it at every start.
 import { relative } from 'node:path';
 
-/** `formats/yaml/editor.ts` is built to `formats-yaml-editor.cjs`, and a package to a file of its name. */
-function fileNameOf(specifier, id) {
-  const name = specifier.startsWith('.') ? relative('src', id).replace(/\.ts$/, '') : specifier;
-  return `${name.replace(/^@/, '').replace(/[\\/]/g, '-')}.cjs`;
-}
+/** `src/formats/yaml/editor.ts` is built to a file named `formats-yaml-editor`. */
+const nameOf = (id) => relative('src', id).replace(/\.ts$/, '').replace(/[\\/]/g, '-');
 
 /** A plugin that gives each module that a loader requires a file of its own, and leaves the `require` call as it is. */
 export function splitAtLoaders() {
-  const emitted = new Set();
+  const emitted = new Map();
   return {
     name: 'split-at-loaders',
     async resolveId(specifier, importer, { kind }) {
       if (kind !== 'require-call' || !importer.endsWith('.cts')) return null;
       const found = await this.resolve(specifier, importer, { kind: 'import-statement' });
       if (!found || found.external) return found;
-      const fileName = fileNameOf(specifier, found.id);
-      if (!emitted.has(fileName))
-        this.emitFile({
-          type: 'chunk',
-          id: found.id,
-          fileName,
-          preserveSignature: 'allow-extension',
-        });
-      emitted.add(fileName);
-      return { id: `./${fileName}`, external: 'absolute' };
+      const name = specifier.startsWith('.') ? nameOf(found.id) : specifier.replace('/', '-');
+      if (!emitted.has(name)) emitted.set(name, this.emitFile({ type: 'chunk', id: found.id, name }));
+      return { id: `./${name}.cjs`, external: 'absolute' };
+    },
+    generateBundle() {
+      for (const [name, reference] of emitted) {
+        const file = this.getFileName(reference);
+        // rolldown has merged the module into another file, which exports all that it does.
+        const source = `module.exports = require('./${file}');\n`;
+        if (file !== `${name}.cjs`) this.emitFile({ type: 'asset', fileName: `${name}.cjs`, source });
+      }
     },
   };
 }

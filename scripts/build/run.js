@@ -5,22 +5,25 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
-import { declarationsFor, entriesFor } from './entries.js';
+import { thinEntries } from './entries.js';
 import { licencesOf } from './licences.js';
 import { splitAtLoaders } from './loaders.js';
+import { PARTS, partOf } from './parts.js';
+import { standIns } from './stand-ins.js';
 import { yamlParser } from './yaml-parser.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-/** The entries that an ES module gets through a thin entry. */
-const WRAPPED = ['index', 'junk', 'commander'];
+const ENTRIES = Object.fromEntries(
+  ['index', 'fields', 'junk', 'commander'].map((name) => [name, resolve(`src/${name}.ts`)]),
+);
 
 const SHARED = {
-  platform: 'node',
-  // Any other package is bundled, and so is `zod/v4/core`: an app need not have zod at all.
-  external: [...Object.keys(dependencies), 'zod', 'zod/v4'],
   // Without the `node` condition `yaml` gives its ES build, from which unused code can be dropped.
-  resolve: { conditionNames: ['import', 'default'] },
+  platform: 'neutral',
+  // Any other package is bundled, and so is `zod/v4/core`: an app need not have zod at all.
+  external: [...Object.keys(dependencies), 'zod', 'zod/v4', /^node:/],
+  resolve: { mainFields: ['main'] },
 };
 
 const OUTPUT = {
@@ -31,43 +34,40 @@ const OUTPUT = {
   comments: { annotation: true, jsdoc: false, legal: false },
   // Lines and function names stay, for stack traces.
   minify: {
-    compress: true,
+    compress: { keepNames: { function: true, class: true } },
     mangle: { toplevel: false, keepNames: true },
     codegen: { removeWhitespace: false },
   },
 };
 
-/** Whether `src/index.ts` imports a module, directly or through others. */
-function isCore(id, graph) {
-  const reached = new Set([id]);
-  for (const each of reached)
-    for (const importer of graph.getModuleInfo(each)?.importers ?? []) reached.add(importer);
-  return reached.has(resolve('src/index.ts'));
-}
-
 async function buildCommonJs() {
   const { output } = await build({
     ...SHARED,
     input: {
-      ...Object.fromEntries([...WRAPPED, 'fields'].map((name) => [name, `src/${name}.ts`])),
+      core: ENTRIES.index,
+      'core-fields': ENTRIES.fields,
+      'core-junk': ENTRIES.junk,
+      'core-commander': ENTRIES.commander,
       cli: 'src/cli/main.ts',
     },
-    plugins: [splitAtLoaders(), yamlParser()],
+    plugins: [splitAtLoaders(), yamlParser(), standIns(), thinEntries(ENTRIES)],
+    // A file may export more than its module does, which saves a file in front of it. The thin entries hide that.
+    preserveEntrySignatures: 'allow-extension',
     output: {
       ...OUTPUT,
       format: 'cjs',
       strict: true,
       exports: 'named',
       entryFileNames: '[name].cjs',
-      chunkFileNames: ({ name }) => (name === 'core' ? 'core.cjs' : 'shared-[name].cjs'),
-      minifyInternalExports: false,
+      chunkFileNames: ({ name, isEntry, isDynamicEntry }) => isEntry || isDynamicEntry || name in PARTS ? '[name].cjs' : 'shared-[name].cjs',
+      minifyInternalExports: true,
       externalLiveBindings: false,
       codeSplitting: {
-        groups: [{ debugName: 'core', name: (id, graph) => (isCore(id, graph) ? 'core' : null) }],
+        groups: [{ debugName: 'parts', name: partOf, includeDependenciesRecursively: false }],
       },
     },
   });
-  return output;
+  return output.filter(({ type }) => type === 'chunk');
 }
 
 /** `dcfg/fields` is built twice, since `import` and `require` give an app two copies of zod, and it must use the app's. */
@@ -87,12 +87,8 @@ mkdirSync('dist/types', { recursive: true });
 
 const chunks = await buildCommonJs();
 await buildFields();
-const files = Object.assign(
-  { 'LICENSES.md': licencesOf(chunks), 'types/package.json': '{ "type": "commonjs" }\n' },
-  declarationsFor('fields'),
-  ...WRAPPED.map((name) => entriesFor(chunks.find(({ fileName }) => fileName === `${name}.cjs`))),
-);
-for (const [name, text] of Object.entries(files)) writeFileSync(join('dist', name), text);
+writeFileSync('dist/LICENSES.md', licencesOf(chunks));
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });

@@ -3,6 +3,7 @@
 export = {
   yamlReader: (): typeof import('./yaml/read.js') => require('./yaml/read.js'),
   jsonReader: (): typeof import('./json/read.js') => require('./json/read.js'),
+  json5: (): typeof import('./json/json5.js') => require('./json/json5.js'),
   tomlReader: (): typeof import('./toml/read.js') => require('./toml/read.js'),
   yamlEditor: (): typeof import('./yaml/editor.js') => require('./yaml/editor.js'),
   jsonEditor: (): typeof import('./json/editor.js') => require('./json/editor.js'),

@@ -1,8 +1,8 @@
 import { isMapping } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
-import packages from '../../base/packages.cjs';
 import { Lines } from '../../base/text.js';
 import type { Reading, ReadOptions } from '../format.js';
+import lazy from '../lazy.cjs';
 import type { Entry } from '../splice/syntax.js';
 import { survey } from '../survey.js';
 import { Scanner } from './scan.js';
@@ -25,7 +25,7 @@ function parseQuickly(text: string): unknown {
     if (/[\u2028\u2029]/.test(text)) return undefined;
   }
   try {
-    return packages.json5().parse(text);
+    return lazy.json5().parseJson5(text);
   } catch {
     return undefined;
   }
