@@ -15,7 +15,8 @@ export function splitAtLoaders() {
       const found = await this.resolve(specifier, importer, { kind: 'import-statement' });
       if (!found || found.external) return found;
       const name = specifier.startsWith('.') ? nameOf(found.id) : specifier.replace('/', '-');
-      if (!emitted.has(name)) emitted.set(name, this.emitFile({ type: 'chunk', id: found.id, name }));
+      if (!emitted.has(name))
+        emitted.set(name, this.emitFile({ type: 'chunk', id: found.id, name }));
       return { id: `./${name}.cjs`, external: 'absolute' };
     },
     generateBundle() {
@@ -23,7 +24,8 @@ export function splitAtLoaders() {
         const file = this.getFileName(reference);
         // rolldown has merged the module into another file, which exports all that it does.
         const source = `module.exports = require('./${file}');\n`;
-        if (file !== `${name}.cjs`) this.emitFile({ type: 'asset', fileName: `${name}.cjs`, source });
+        if (file !== `${name}.cjs`)
+          this.emitFile({ type: 'asset', fileName: `${name}.cjs`, source });
       }
     },
   };

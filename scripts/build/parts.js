@@ -8,6 +8,9 @@ export const PARTS = {
   'formats-yaml-read': ['formats/yaml/read'],
   'formats-json-read': ['formats/json/read'],
   'formats-toml-read': ['formats/toml/read'],
+  'layers-locate': ['layers/locate', 'formats/splice/spans', 'formats/splice/syntax'],
+  'formats-yaml-locate': ['formats/yaml/locate'],
+  'formats-toml-locate': ['formats/toml/locate'],
 };
 
 /** The name of the file that a module belongs in, or `null` to leave that to rolldown. */

@@ -59,7 +59,8 @@ async function buildCommonJs() {
       strict: true,
       exports: 'named',
       entryFileNames: '[name].cjs',
-      chunkFileNames: ({ name, isEntry, isDynamicEntry }) => isEntry || isDynamicEntry || name in PARTS ? '[name].cjs' : 'shared-[name].cjs',
+      chunkFileNames: ({ name, isEntry, isDynamicEntry }) =>
+        isEntry || isDynamicEntry || name in PARTS ? '[name].cjs' : 'shared-[name].cjs',
       minifyInternalExports: true,
       externalLiveBindings: false,
       codeSplitting: {

@@ -3,7 +3,9 @@ import { resolve } from 'node:path';
 
 const unused = (...names) =>
   names
-    .map((name) => `export function ${name}() { throw new Error('dcfg is built without ${name}'); }`)
+    .map(
+      (name) => `export function ${name}() { throw new Error('dcfg is built without ${name}'); }`,
+    )
     .join('\n');
 
 const YAML = 'yaml/browser/dist';

@@ -1,7 +1,6 @@
 // Packages that are loaded on first use. Plain `require` calls are synchronous, and bundlers follow them.
 
 export = {
-  jsYaml: (): typeof import('js-yaml') => require('js-yaml'),
   smolToml: (): typeof import('smol-toml') => require('smol-toml'),
   envPaths: (): typeof import('env-paths') => require('env-paths'),
 };

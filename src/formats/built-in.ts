@@ -8,7 +8,7 @@ function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {
     name,
     comment: name === 'json' ? undefined : '//',
     read: (text, options) => loadPart(lazy.jsonReader).readJson(text, options),
-    locate: (text) => loadPart(lazy.jsonEditor).locateJson(text),
+    locate: (text) => loadPart(lazy.jsonLocator).locateJson(text),
     edit: (text, edit) => loadPart(lazy.jsonEditor).editJson(text, edit, name),
   };
 }
@@ -18,7 +18,7 @@ const FORMATS: Record<FormatName, Format> = {
     name: 'yaml',
     comment: '#',
     read: (text, options) => loadPart(lazy.yamlReader).readYaml(text, options),
-    locate: (text) => loadPart(lazy.yamlEditor).locateYaml(text),
+    locate: (text) => loadPart(lazy.yamlLocator).locateYaml(text),
     edit: (text, edit) => loadPart(lazy.yamlEditor).editYaml(text, edit),
   },
   json: jsonFormat('json'),
@@ -28,7 +28,7 @@ const FORMATS: Record<FormatName, Format> = {
     name: 'toml',
     comment: '#',
     read: (text, options) => loadPart(lazy.tomlReader).readToml(text, options),
-    locate: (text) => loadPart(lazy.tomlEditor).locateToml(text),
+    locate: (text) => loadPart(lazy.tomlLocator).locateToml(text),
     edit: (text, edit) => loadPart(lazy.tomlEditor).editToml(text, edit),
   },
 };

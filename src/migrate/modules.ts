@@ -1,3 +1,4 @@
+import type { Jiti } from 'jiti';
 import { codeOf } from '../base/errors.js';
 import { fork, type Task } from '../base/task.js';
 
@@ -48,7 +49,8 @@ function findJiti(file: string): typeof import('jiti') {
   );
 }
 
-function* transpile(file: string): Task<Exports> {
+/** A jiti that resolves and compiles as the project around `file` expects, with its tsconfig `paths`. */
+export function jitiFor(file: string): Jiti {
   const { resolve } = requireFrom(file);
   const isMissing = (name: string): boolean => {
     try {
@@ -60,13 +62,16 @@ function* transpile(file: string): Task<Exports> {
   const alias = Object.fromEntries(Object.entries(substitutes).filter(([name]) => isMissing(name)));
   const { createJiti } = findJiti(file);
   const options = { fsCache: false, interopDefault: true, alias, nativeModules: ['dcfg', 'zod'] };
-  let jiti: ReturnType<typeof createJiti>;
   try {
-    jiti = createJiti(file, { ...options, tsconfigPaths: true });
+    return createJiti(file, { ...options, tsconfigPaths: true });
   } catch {
     // A deployed tsconfig.json often extends a package that only developers install.
-    jiti = createJiti(file, options);
+    return createJiti(file, options);
   }
+}
+
+function* transpile(file: string): Task<Exports> {
+  const jiti = jitiFor(file);
   return yield* fork(
     () => jiti(file) as Exports,
     () => jiti.import<Exports>(file),

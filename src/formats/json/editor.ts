@@ -7,8 +7,6 @@ import { Source } from '../splice/source.js';
 import { Scanner } from './scan.js';
 import { type JsonDialect, JsonWriter } from './writer.js';
 
-export { locateJson } from './locate.js';
-
 /** Applies an edit to a JSON, JSONC or JSON5 text. */
 export function editJson(original: string, edit: Edit, dialect: JsonDialect): string {
   return withLineFeeds(original, (text) => {

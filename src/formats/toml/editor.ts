@@ -26,8 +26,6 @@ function lookUp(holder: TomlNode, key: Key): Found<TomlNode> | undefined {
   return value && { value, borrowed: false };
 }
 
-export { locateToml } from './locate.js';
-
 /** Puts new sections and statements among the blank lines and free comments of the old text. */
 class Assembler {
   constructor(

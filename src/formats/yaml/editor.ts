@@ -16,8 +16,6 @@ import { styleOf } from './style.js';
 import { isBlock, type YamlDocument, type YamlEntry } from './syntax.js';
 import { lookUp } from './values.js';
 
-export { locateYaml } from './locate.js';
-
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
   const source = new Source(text, comments);
   const lineage = new Lineage(edit, root, lookUp);
