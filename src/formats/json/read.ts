@@ -2,9 +2,9 @@ import { isMapping } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
 import { Lines } from '../../base/text.js';
 import type { Reading, ReadOptions } from '../format.js';
-import lazy from '../lazy.cjs';
 import type { Entry } from '../splice/syntax.js';
 import { survey } from '../survey.js';
+import lazy from './lazy.cjs';
 import { Scanner } from './scan.js';
 
 /** The number of keys in `value`, or NaN if it holds a number that may have been rounded. */
