@@ -7,8 +7,8 @@ import { rootOf } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
-import { holdsSecret } from '../schema/secret-values.js';
-import type { Shape } from '../schema/shape.js';
+import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
+import { hasSecrets, type Shape } from '../schema/shape.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
 
 /** The values that a key allows, if they are few and fixed. */
@@ -84,7 +84,9 @@ class TemplateKeys {
       field.kind === 'union' && input === undefined ? (field.options[0] ?? field) : field;
     const isSection = section.kind === 'object' && !open.includes(section.core) && input !== null;
     const isImplied = input === undefined && !field.optional && !isRequired(field);
-    const isSecret = isSection ? field.isSecret : holdsSecret(field, input);
+    const isSecret = isSection
+      ? isWhollySecret(field) || (field.opaque && hasSecrets(field))
+      : holdsSecret(field, input);
     const hasDefault =
       input !== undefined && !isSecret && (input !== null || this.spelling.hasNull);
     const isLive = (isImplied || hasDefault) && !this.commented;

@@ -1,63 +1,59 @@
 import type { Issue } from '../base/errors.js';
 import { formatPath, pathTo } from '../base/key-path.js';
-import { codeFrame, Lines, type Span } from '../base/text.js';
+import { codeFrame, type Span } from '../base/text.js';
+import { hasSecrets } from '../schema/shape.js';
 import { Document } from './document.js';
-import { Secrets } from './secrets.js';
+import lazy from './masking/lazy.cjs';
+import type { Secrets } from './secrets.js';
 import type { Finding, Layer, Setting } from './setting.js';
 
 /** Past this many, issues have their line and no frame. */
 const MOST_FRAMES = 200;
 
-function frameOf(document: Document, span: Span, secrets: Secrets): string {
-  const { lines } = document;
-  const { line } = lines.position(span.start);
-  const start = lines.start(span.start);
-  const from = line > 1 ? lines.start(start - 1) : start;
-  const mask = (begin: number, end: number): string => secrets.mask(document, begin, end);
-  const end = lines.next(span.start);
-  const column = mask(start, span.start).length + 1;
-  return codeFrame(
-    new Lines(mask(from, end)),
-    { line: line > 1 ? 2 : 1, column },
-    mask(span.start, Math.min(span.end, end)).length,
-    line,
-  );
+function frameOf(document: Document, span: Span, secrets: Secrets | undefined): string {
+  const masked = secrets?.mask(document);
+  const lines = masked?.lines ?? document.lines;
+  const end = Math.min(span.end, document.lines.next(span.start));
+  const [from, to] = [span.start, end].map((at) => masked?.offsetOf(at) ?? at) as [number, number];
+  return codeFrame(lines, lines.position(from), to - from);
 }
 
-/** Gives findings their file, line and frame, in the order of the file. */
+/** Gives findings their file and line, and if they are `framed` their frame, in the order of the file. */
 export function locateFindings(
   findings: readonly Finding[],
   root: Setting,
   main: Document | undefined,
+  framed = true,
 ): Issue[] {
-  const secrets = new Secrets(root, findings);
-  const issues = findings.map(({ severity, path, message, cell, points }, index): Issue => {
+  const secrets = hasSecrets(root.declared) ? new (lazy.secrets().Secrets)(root) : undefined;
+  const files = new Map<string | undefined, number>();
+  const issues = findings.map((finding, index): Issue => {
+    const { severity, cell, points } = finding;
     // The main file may have been written since, and then has the same data in a new text.
     const layer: Layer | undefined =
       !cell || (main && cell.layer.file === main.file) ? main : cell.layer;
-    const issue = {
+    const { path, message } = secrets?.maskFinding(finding) ?? finding;
+    const issue: Issue = {
       severity,
       path: formatPath(path),
-      message: secrets.scrub(message),
+      message,
       source: layer?.source ?? 'override',
     };
-    if (layer?.variable !== undefined) return { ...issue, variable: layer.variable };
-    if (!(layer instanceof Document)) return issue;
-    const span = cell && layer.siteNear(pathTo(cell))?.[points];
-    if (!span) return { ...issue, file: layer.file };
-    const isTop = !cell.parent && points === 'key';
-    return {
-      ...issue,
-      file: layer.file,
-      ...layer.lines.position(span.start),
-      ...(index < MOST_FRAMES && !isTop && { frame: frameOf(layer, span, secrets) }),
-    };
+    if (layer?.variable !== undefined) issue.variable = layer.variable;
+    else if (layer instanceof Document) {
+      issue.file = layer.file;
+      const span = cell && layer.siteNear(pathTo(cell))?.[points];
+      if (span) Object.assign(issue, layer.lines.position(span.start));
+      const isTop = !cell?.parent && points === 'key';
+      if (span && framed && index < MOST_FRAMES && !isTop)
+        issue.frame = frameOf(layer, span, secrets);
+    }
+    if (!files.has(issue.file)) files.set(issue.file, files.size);
+    return issue;
   });
-  const files = [...new Set(issues.map(({ file }) => file))];
+  const rankOf = ({ file }: Issue): number => files.get(file) as number;
   return issues.sort(
     (a, b) =>
-      files.indexOf(a.file) - files.indexOf(b.file) ||
-      (a.line ?? 0) - (b.line ?? 0) ||
-      (a.column ?? 0) - (b.column ?? 0),
+      rankOf(a) - rankOf(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
   );
 }

@@ -3,9 +3,9 @@ import { formatPath, type Path, parsePath, pathTo, startsWith } from '../base/ke
 import type { Task } from '../base/task.js';
 import { Document } from '../layers/document.js';
 import { findKey } from '../layers/from-text.js';
+import { maskValue } from '../layers/masking/values.js';
 import { resolve } from '../layers/resolve.js';
 import { salvage } from '../layers/salvage.js';
-import { maskValue } from '../layers/secrets.js';
 import { type Cell, childSetting, type Setting } from '../layers/setting.js';
 import type { Definition } from '../pipeline/definition.js';
 import { confirmValid } from '../pipeline/evaluate.js';

@@ -2,7 +2,8 @@ import { getPath } from '../base/data.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { findKey } from '../layers/from-text.js';
-import { isHidden, MASK, maskValue } from '../layers/secrets.js';
+import { maskValue } from '../layers/masking/values.js';
+import { MASK } from '../layers/secrets.js';
 import { advance } from '../pipeline/advance.js';
 import type { Definition } from '../pipeline/definition.js';
 import { confirmValid } from '../pipeline/evaluate.js';
@@ -28,16 +29,14 @@ export function* getKey(
   const evaluation = yield* inspect(definition);
   confirmValid(definition, evaluation);
   const named = findKey(evaluation.root, typed);
-  const value = getPath(yield* applyHook(options.afterRead, evaluation.value), named.path);
+  const whole = yield* applyHook(options.afterRead, evaluation.value);
+  const value = getPath(whole, named.path);
   if (value !== undefined)
     return {
       value: reveal
         ? value
-        : named.rest.length === 0
-          ? maskValue(named.setting, value)
-          : isHidden(named.setting)
-            ? MASK
-            : value,
+        : (getPath(maskValue(evaluation.root, whole), named.path) ??
+          (value === null ? null : MASK)),
     };
   const own = getPath(evaluation.main?.data, typed);
   if (named.shape || own === undefined)

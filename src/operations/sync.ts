@@ -1,4 +1,5 @@
-import { formatPath, type Path } from '../base/key-path.js';
+import { getPath } from '../base/data.js';
+import { formatPath, type Key, type Path } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import { addAsComments } from '../changes/add-as-comments.js';
@@ -10,6 +11,7 @@ import { readText } from '../formats/read-text.js';
 import { withLineFeeds } from '../formats/splice/line-ends.js';
 import type { Document } from '../layers/document.js';
 import { editOf } from '../layers/document.js';
+import { maskKey } from '../layers/masking/classify.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import { allSettings, type Layer } from '../layers/setting.js';
 import { advance } from '../pipeline/advance.js';
@@ -20,6 +22,7 @@ import { openMain, textOptions, versionOf } from '../pipeline/open.js';
 import type { SyncOptions, SyncResult } from '../pipeline/options.js';
 import { confirmSameSettings } from '../pipeline/read-back.js';
 import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
+import { hasSecrets } from '../schema/shape.js';
 import type { TemplateOptions } from './template.js';
 
 /** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
@@ -139,10 +142,15 @@ function* syncOnce(
     ? undefined
     : save(definition, stored, after, keepsOld ? versionOf(definition, stored) : undefined);
   for (const issue of migrated.stepWarnings) definition.warn(issue);
+  const nameOf = (path: Path): string => {
+    const key = path.at(-1) as Key;
+    const shown = hasSecrets(definition.shape) ? maskKey(key, getPath(migrated.data, path)) : key;
+    return formatPath([...path.slice(0, -1), shown]);
+  };
   return {
     result: {
       added: added.map(formatPath),
-      pruned: pruned.map(formatPath),
+      pruned: pruned.map(nameOf),
       before: stored.text,
       after: after.text,
       backup,

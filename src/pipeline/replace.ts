@@ -89,7 +89,7 @@ export function unlessExisting(file: string, force: boolean): (old: Buffer | und
     if (old && !force)
       throw new ConfigError(
         'CONFLICT',
-        'the file exists already, and was left as it is. With force it is replaced, after a backup',
+        'the file exists already, and was left as it is. With --force (in code, force: true) it is replaced, after a backup',
         { file },
       );
   };

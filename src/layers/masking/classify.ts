@@ -1,0 +1,87 @@
+import { entriesOf, isContainer } from '../../base/data.js';
+import type { Key, Path } from '../../base/key-path.js';
+import { accepts } from '../../schema/accepts.js';
+import { isWhollySecret } from '../../schema/secret-values.js';
+import { hasSecrets, type Shape } from '../../schema/shape.js';
+import { MASK } from './masked-text.js';
+
+/** Keys that the schema no longer has, or never had, may hold secrets too. */
+const SECRET_NAME =
+  /pass(?:word|wd|phrase)?$|secret|token$|credential|(?:api|private|access)[-_]?key/i;
+
+/** A text without any of these has no key that is named like a secret. */
+export const SECRET_WORD: RegExp = /pass|secret|token|credential|key/i;
+
+/** What a schema says of a single value in a layer. */
+export type Standing = 'secret' | 'unknown' | 'plain';
+
+/** Sees a single value of some data. */
+export type LeafVisitor = (path: Path, value: unknown, standing: Standing) => void;
+
+/** Whether a key is named like a password or a token. */
+export function hasSecretName(path: Path): boolean {
+  return SECRET_NAME.test(String(path.findLast((key) => typeof key === 'string')));
+}
+
+/** The name in a key that has no value because that is stuck to it, as in `{password:hunter2}`. */
+export function fusedName(key: Key | undefined, value: unknown): string | undefined {
+  const isEmpty = value === null || value === undefined;
+  return isEmpty ? /^[\w.-]+(?: *[:=]| )(?=.)/.exec(String(key))?.[0] : undefined;
+}
+
+/** A key without the value that may be stuck to it. */
+export function maskKey<K extends Key>(key: K, value: unknown): K | string {
+  const name = fusedName(key, value);
+  return name === undefined ? key : name + MASK;
+}
+
+/** Visits each single value inside a value, all with one standing. */
+export function eachLeaf(value: unknown, path: Path, standing: Standing, visit: LeafVisitor): void {
+  const inner = value instanceof Set ? [...value] : value;
+  if (!isContainer(inner)) visit(path, value, standing);
+  else
+    for (const [key, child] of entriesOf(inner)) eachLeaf(child, [...path, key], standing, visit);
+}
+
+function branchesOf(shape: Shape, into = new Set<Shape>()): Set<Shape> {
+  if (into.has(shape)) return into;
+  into.add(shape);
+  for (const option of shape.options) branchesOf(option, into);
+  return into;
+}
+
+/**
+ * Visits each single value of a layer's data with its standing. It needs no settings, so it also
+ * sees what a higher layer replaces, and a value counts as a secret if it is one in any branch.
+ */
+export function classify(
+  shapes: readonly Shape[],
+  value: unknown,
+  path: Path,
+  visit: LeafVisitor,
+): void {
+  const all = new Set<Shape>();
+  for (const shape of shapes) branchesOf(shape, all);
+  const branches = [...all].filter(({ kind }) => kind !== 'union');
+  if (all.size === 0) eachLeaf(value, path, 'unknown', visit);
+  else if ([...all].some(isWhollySecret)) eachLeaf(value, path, 'secret', visit);
+  else if (!isContainer(value) || !branches.some((shape) => accepts(shape, value))) {
+    // In place of a section with secrets, it may be those secrets mistyped.
+    const isPlain =
+      !branches.some(hasSecrets) ||
+      branches.some((shape) => !hasSecrets(shape) && accepts(shape, value));
+    eachLeaf(value, path, isPlain ? 'plain' : 'secret', visit);
+  } else {
+    const holders = branches.filter((shape) => accepts(shape, value));
+    for (const [key, child] of entriesOf(value)) {
+      const inner = holders.flatMap((shape) => {
+        if (shape.kind === 'any') return [shape];
+        const respelled = typeof key === 'string' ? shape.respell(key) : undefined;
+        return [shape.child(key), respelled && shape.child(respelled)].flatMap(
+          (each) => each || [],
+        );
+      });
+      classify(inner, child, [...path, key], visit);
+    }
+  }
+}
