@@ -30,6 +30,14 @@ export function hasTsconfig(folder: string): boolean {
   return nearestText(folder, 'tsconfig.json') !== undefined;
 }
 
+/** The module that gives zod 4 to the files in a folder. In zod 3.25 that is not the package's own name. */
+export function zodModuleIn(folder: string): string {
+  const load = process
+    .getBuiltinModule('node:module')
+    .createRequire(paths.join(folder, 'index.js'));
+  return peek(() => load('zod/package.json').version.startsWith('3.')) ? 'zod/v4' : 'zod';
+}
+
 const KEEPS_EXTENSIONS =
   /^(?:(?!\/\/).)*"(?:allowImportingTsExtensions|rewriteRelativeImportExtensions)"\s*:\s*true/m;
 

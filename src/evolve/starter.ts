@@ -1,17 +1,22 @@
 import { fs, paths } from '../base/builtins.js';
 import { saveFile } from '../file/save.js';
 import { peek } from '../file/system-errors.js';
-import { hasTsconfig, literal, specifierOf } from './source-style.js';
+import { hasTsconfig, literal, specifierOf, zodModuleIn } from './source-style.js';
 import { indexIn, indexSource } from './step-index.js';
 
-function definitionSource(fileName: string, index: string): string {
+function definitionSource(
+  fileName: string,
+  format: string | undefined,
+  zod: string,
+  index: string,
+): string {
   return `import { defineConfig } from 'dcfg';
-import { z } from 'zod';
+import { z } from '${zod}';
 import migrations from ${literal(index)};
 
 // In the app: new AppConfigIO(folder).read()
 const AppConfigIO = defineConfig({
-  fileName: ${literal(fileName)},
+  fileName: ${literal(fileName)},${format ? `\n  format: ${literal(format)},` : ''}
   schema: z.object({
     name: z.string().default('my-app').describe('The name of this installation'),
     logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info').describe('How much to log'),
@@ -50,7 +55,11 @@ function isFreeForSteps(folder: string): boolean {
  * The paths and texts of a definition and a migrations folder that work as they are, the definition first.
  * They are TypeScript in a TypeScript project, and else `.mjs`, which loads whatever the project's module type.
  */
-export function starterFiles(folder: string, file: string): [path: string, text: string][] {
+export function starterFiles(
+  folder: string,
+  file: string,
+  format?: string,
+): [path: string, text: string][] {
   const fileName = paths.relative(process.cwd(), file).split(paths.sep).join('/');
   const extension = hasTsconfig(folder) ? '.ts' : '.mjs';
   const usual = paths.join(folder, 'migrations');
@@ -62,7 +71,10 @@ export function starterFiles(folder: string, file: string): [path: string, text:
     [paths.join(steps, 'README.md'), README],
   ];
   return [
-    [definition, definitionSource(fileName, specifierOf(index, definition))],
+    [
+      definition,
+      definitionSource(fileName, format, zodModuleIn(folder), specifierOf(index, definition)),
+    ],
     ...others.filter(([path]) => !fs.existsSync(path)),
   ];
 }

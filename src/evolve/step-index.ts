@@ -5,6 +5,7 @@ import { isInside } from '../file/places.js';
 import { saveFile } from '../file/save.js';
 import { peek } from '../file/system-errors.js';
 import { fileOf, INDEX_FILE, listSteps } from '../migrate/catalog.js';
+import { jitiFor } from '../migrate/modules.js';
 import { isTypeScript, literal, specifierOf } from './source-style.js';
 
 /** Tells an index that dcfg keeps from a file of that name that is someone's own. */
@@ -32,11 +33,7 @@ export function indexIn(folder: string): string | undefined {
 
 /** The index that a module imports, also by way of others. It runs none of them, so a stale index is found too. */
 export function indexImportedBy(module: string): string | undefined {
-  const jiti = (
-    process.getBuiltinModule('node:module').createRequire(__filename)(
-      'jiti',
-    ) as typeof import('jiti')
-  ).createJiti(module, { fsCache: false });
+  const jiti = jitiFor(module);
   const { fileURLToPath, pathToFileURL } = process.getBuiltinModule('node:url');
   const files = new Set([module]);
   for (const file of files) {
