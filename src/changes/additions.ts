@@ -2,18 +2,12 @@ import { isMapping } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import { type Amendment, withChildren } from '../edit/amend.js';
 import { type EditNode, freshNode } from '../edit/edit-node.js';
-import {
-  allSettings,
-  childSetting,
-  isSecret,
-  type Layer,
-  type Setting,
-} from '../layers/setting.js';
+import { liesInSecret } from '../layers/secrets.js';
+import { allSettings, childSetting, type Layer, type Setting } from '../layers/setting.js';
 import { defaultInput } from '../schema/defaults.js';
-import { holdsSecret } from '../schema/secret-values.js';
 import { pathsIn } from './file-path.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
-import { describeKey } from './template-keys.js';
+import { describeKey, isWritableDefault } from './template-keys.js';
 
 /** The keys that a file lacks and that have a default. */
 export interface Additions {
@@ -47,7 +41,7 @@ export function additionsTo(
     const key = keyInFile(parent?.shape as typeof shape, String(setting.key), spelling);
     if (
       pathsIn(file, setting).length > 0 ||
-      isSecret(setting) ||
+      liesInSecret(setting) ||
       !parent?.shape.fields.has(String(setting.key))
     )
       return [];
@@ -63,8 +57,7 @@ export function additionsTo(
         ? top.value
         : undefined
       : defaultInput(declared);
-    if (input === undefined || (input === null && !spelling.hasNull)) return [];
-    if (holdsSecret(declared, input)) return [];
+    if (!isWritableDefault(declared, input, spelling)) return [];
     added.push([...holder, key]);
     return [{ ...freshNode(key, spell(declared, input, setting.root, spelling)), note }];
   }

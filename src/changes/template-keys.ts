@@ -1,4 +1,4 @@
-import { describeValue, isContainer, isMapping } from '../base/data.js';
+import { describeValue, equal, getOwn, isContainer, isMapping } from '../base/data.js';
 import type { Path } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { withChildren } from '../edit/amend.js';
@@ -8,7 +8,8 @@ import { isRequired } from '../schema/accepts.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
-import { hasSecrets, type Shape } from '../schema/shape.js';
+import { type Shape, someShape } from '../schema/shape.js';
+import { placeholder } from './placeholder.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
 
 /** The values that a key allows, if they are few and fixed. */
@@ -35,20 +36,18 @@ export function describeKey(shape: Shape, required = false): string[] {
   ];
 }
 
-function placeholder(shape: Shape): unknown {
-  const [example] = shape.meta.examples ?? [];
-  if (example !== undefined && example !== null) return example;
-  if (shape.kind === 'union' && shape.options[0]) return placeholder(shape.options[0]);
-  if (shape.kind === 'choice')
-    return shape.values.find((value) => value !== null && value !== undefined) ?? '';
-  const least = shape.checks.findLast(
-    ({ check, inclusive }) => check === 'greater_than' && inclusive,
-  )?.value;
-  return (
-    { number: least ?? 0, bigint: least ?? 0, boolean: false, list: [], object: {}, record: {} }[
-      shape.kind as string
-    ] ?? ''
-  );
+/** Whether a default can stand in a file and mean the same there. A secret one may not. */
+export function isWritableDefault(shape: Shape, input: unknown, { hasNull }: Spelling): boolean {
+  if (input === undefined || (input === null && !hasNull) || holdsSecret(shape, input))
+    return false;
+  // zod neither checks a default nor rewrites it, as it does a value from a file.
+  if (
+    !shape.fallback?.of ||
+    someShape(shape, ({ conversion, kind }) => Boolean(conversion) || kind === 'object')
+  )
+    return true;
+  const parsed = shape.tryParse(input);
+  return !parsed || (parsed.success && equal(parsed.data, input));
 }
 
 /** Whether a value stands under a header of its own in TOML. */
@@ -58,6 +57,18 @@ export function isTable(value: unknown): boolean {
 
 function pathsOf(node: EditNode, path: Path): Path[] {
   return [path, ...node.children().flatMap((child) => pathsOf(child, [...path, child.key]))];
+}
+
+/** Where in a template a key stands. */
+interface Place {
+  path: Path;
+  /** The folder that its relative paths start from. */
+  root: string;
+  /** The sections around it, which a recursive schema must not open again. */
+  open: readonly object[];
+  /** It lies in a section that is a comment, or that is secret. */
+  asleep: boolean;
+  isSecret: boolean;
 }
 
 /** Builds the keys of a template. */
@@ -70,29 +81,22 @@ class TemplateKeys {
     private readonly commented: boolean,
   ) {}
 
-  private key(
-    field: Shape,
-    path: Path,
-    root: string,
-    given: unknown,
-    open: readonly object[],
-    asleep: boolean,
-  ): EditNode[] {
+  private key(field: Shape, given: unknown, place: Place): EditNode[] {
+    const { path, root, open, asleep } = place;
     const key = path.at(-1) as string;
     const input = given ?? defaultInput(field);
     const section =
       field.kind === 'union' && input === undefined ? (field.options[0] ?? field) : field;
     const isSection = section.kind === 'object' && !open.includes(section.core) && input !== null;
     const isImplied = input === undefined && !field.optional && !isRequired(field);
-    const isSecret = isSection
-      ? isWhollySecret(field) || (field.opaque && hasSecrets(field))
-      : holdsSecret(field, input);
+    const isSecret = place.isSecret || isWhollySecret(field) || isWhollySecret(section);
     const hasDefault =
-      input !== undefined && !isSecret && (input !== null || this.spelling.hasNull);
+      !isSecret &&
+      (isSection ? input !== undefined : isWritableDefault(field, input, this.spelling));
     const isLive = (isImplied || hasDefault) && !this.commented;
     if (!isLive && !this.hasComments) return [];
     const node = isSection
-      ? this.mapping(section, path, root, input, open, asleep || !isLive)
+      ? this.mapping(section, input, { ...place, isSecret, asleep: asleep || !isLive })
       : freshNode(key, spell(field, hasDefault ? input : placeholder(field), root, this.spelling));
     if (!isLive && !asleep) this.dormant.push(pathsOf(node, path));
     return [
@@ -104,26 +108,15 @@ class TemplateKeys {
     ];
   }
 
-  mapping(
-    shape: Shape,
-    path: Path,
-    root: string,
-    given: unknown,
-    open: readonly object[],
-    asleep: boolean,
-    skipped: readonly string[] = [],
-  ): EditNode {
+  mapping(shape: Shape, given: unknown, place: Place, skipped: readonly string[] = []): EditNode {
     const nodes = [...shape.fields].flatMap(([key, field]) => {
       if (skipped.includes(key)) return [];
-      const own = isMapping(given) ? given[key] : undefined;
-      return this.key(
-        field,
-        [...path, keyInFile(shape, key, this.spelling)],
-        rootOf(field, root),
-        own,
-        [...open, shape.core],
-        asleep,
-      );
+      return this.key(field, getOwn(given, key), {
+        ...place,
+        path: [...place.path, keyInFile(shape, key, this.spelling)],
+        root: rootOf(field, place.root),
+        open: [...place.open, shape.core],
+      });
     });
     if (this.spelling.tablesLast)
       nodes.sort((a, b) => Number(isTable(a.value)) - Number(isTable(b.value)));
@@ -151,16 +144,10 @@ export function templateKeys(
 ): { root: EditNode; dormant: Path[][] } {
   const keys = new TemplateKeys(spelling, options.hasComments, options.commented);
   const top = shape.options.find((option) => option.kind === 'object') ?? shape;
+  const isSecret = isWhollySecret(shape);
+  const place = { path: [], root: rootOf(shape, root), open: [], asleep: false, isSecret };
   return {
-    root: keys.mapping(
-      top,
-      [],
-      rootOf(shape, root),
-      defaultInput(shape),
-      [],
-      false,
-      options.skipped,
-    ),
+    root: keys.mapping(top, defaultInput(shape), place, options.skipped),
     dormant: keys.dormant,
   };
 }

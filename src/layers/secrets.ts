@@ -12,7 +12,8 @@ import { allSettings, type Cell, type Finding, type Setting } from './setting.js
 
 export { MASK } from './masking/masked-text.js';
 
-function liesInSecret(setting: Setting | undefined): boolean {
+/** Whether a setting is wholly secret, or lies in one that is. */
+export function liesInSecret(setting: Setting | undefined): boolean {
   if (!setting) return false;
   const { declared, shape, parent } = setting;
   return isWhollySecret(declared) || isWhollySecret(shape) || liesInSecret(parent);

@@ -1,15 +1,24 @@
-import { entriesOf, isContainer } from '../base/data.js';
-import { type Issue, ValidationError } from '../base/errors.js';
-import { formatPath, type Key, type Path } from '../base/key-path.js';
+import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
+import { formatPath, type Path, pathTo } from '../base/key-path.js';
+import { runSync, type Task } from '../base/task.js';
 import { count } from '../base/text.js';
-import { withChildren } from '../edit/amend.js';
-import { type EditNode, editTo, freshNode } from '../edit/edit-node.js';
+import { Converter } from '../changes/converter.js';
+import { type EditNode, editTo, nodeAt } from '../edit/edit-node.js';
+import { UTF8 } from '../file/encoding.js';
+import { isPrivateFile, widestModeFor } from '../file/places.js';
 import { confirmEditable, editText } from '../formats/edit-text.js';
-import { type Notes, notesOf } from '../formats/notes.js';
+import { notesOf } from '../formats/notes.js';
 import { commentOf } from '../formats/splice/comment.js';
 import type { Document } from '../layers/document.js';
+import { eachLeaf } from '../layers/masking/classify.js';
+import { resolve } from '../layers/resolve.js';
+import { allSettings } from '../layers/setting.js';
+import { advance } from '../pipeline/advance.js';
 import type { Definition } from '../pipeline/definition.js';
-import { textOptions } from '../pipeline/open.js';
+import { notFound, openDocument, textOptions, toDocument } from '../pipeline/open.js';
+import { confirmSameSettings } from '../pipeline/read-back.js';
+import { replaceFile, unlessExisting } from '../pipeline/replace.js';
+import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
 
 /** A file in another format, and what could not be brought over as it was. */
 export interface Conversion {
@@ -17,100 +26,132 @@ export interface Conversion {
   warnings: Issue[];
 }
 
-class Converter {
-  readonly issues: Issue[] = [];
+/** How to convert. */
+export interface ConvertOptions {
+  /** Leaves out what the target cannot hold, which is otherwise an error. */
+  lossy?: boolean | undefined;
+  /** Replaces a target that is there, after a backup. */
+  force?: boolean | undefined;
+}
 
-  constructor(
-    private readonly document: Document,
-    private readonly target: string,
-    private readonly notes: Notes | undefined,
-  ) {}
+/** A file as its schema reads it. */
+interface Meaning {
+  migrated: Document;
+  surroundings: Surroundings;
+  /** What the schema is given for each single value, by its dotted path in the file as it is stored. */
+  inputs: Map<string, unknown>;
+}
 
-  report(severity: Issue['severity'], path: Path, message: string): void {
-    const { document } = this;
-    const site = path.length > 0 ? document.siteNear(path) : undefined;
-    this.issues.push(document.issue(severity, path, message, site));
-  }
-
-  /** A value as the target can hold it, or `undefined`. */
-  private adapt(value: unknown, path: Path): unknown {
-    const { target } = this;
-    const become = (what: string, other: unknown): unknown => {
-      this.report(
-        'warning',
-        path,
-        `${target} has no ${what}, so it is written as ${Array.isArray(other) ? 'a list' : 'text'}`,
-      );
-      return other;
-    };
-    if (value instanceof Set) return become('sets', [...value]);
-    if (value instanceof RegExp)
-      return become('regular expressions', value.flags ? String(value) : value.source);
-    if (value instanceof Date && target !== 'toml')
-      return become('dates', value.toISOString().replace('.000', ''));
-    const isLost =
-      value === null
-        ? target === 'toml'
-        : typeof value === 'number' && !Number.isFinite(value) && /^jsonc?$/.test(target);
-    if (isLost) this.report('error', path, `${target} has no ${value}`);
-    return isLost ? undefined : value;
-  }
-
-  node(key: Key, given: unknown, path: Path): EditNode[] {
-    const tag = this.document.tagAt?.(path);
-    if (tag !== undefined)
-      this.report('error', path, `${this.target} has no tags, so "${tag}" would be lost`);
-    const value = this.adapt(given, path);
-    if (value === undefined) return [];
-    const note = this.notes?.byKey.get(formatPath(path));
-    if (!isContainer(value)) return [{ ...freshNode(key, value), note }];
-    const children = entriesOf(value).flatMap(([name, child]) =>
-      this.node(name, child, [...path, name]),
-    );
-    return [
-      {
-        ...withChildren(
-          freshNode(key, value),
-          Array.isArray(value) ? children.map((child, i) => ({ ...child, key: i })) : children,
-        ),
-        note,
-      },
-    ];
+/** What a schema makes of a file. People convert unrelated files too, so one that it cannot read has no meaning. */
+function* meaningOf(definition: Definition, document: Document): Task<Meaning | undefined> {
+  if (!definition.options.schema) return undefined;
+  try {
+    const migrated = yield* advance(definition, document);
+    const surroundings = yield* surroundingsOf(definition);
+    const { root } = resolve(definition.shape, [...surroundings.below, migrated], definition);
+    const inputs = new Map<string, unknown>();
+    for (const { top, children, input } of allSettings(root)) {
+      if (children || top?.layer !== migrated) continue;
+      eachLeaf(input, pathTo(top), 'plain', (path, value) => {
+        const from = migrated.edit && nodeAt(migrated.edit.root, path)?.from;
+        if (from || !migrated.edit) inputs.set(formatPath(from ? pathTo(from) : path), value);
+      });
+    }
+    return { migrated, surroundings, inputs };
+  } catch (error) {
+    if (error instanceof ConfigError) return undefined;
+    throw error;
   }
 }
 
-/** Converts a document. What the target cannot hold is an error, unless `lossy` lets it be left out. */
-export function convert(document: Document, to: Definition, lossy: boolean): Conversion {
-  confirmEditable(to);
-  const { format } = to;
+/** A document's data and comments in another format. Each issue that is an error names what was left out. */
+function translate(
+  document: Document,
+  target: Definition,
+  inputAt: (path: Path) => unknown,
+): { root: EditNode; frame: [header: string, footer: string]; issues: Issue[] } {
+  const { name, comment } = target.format;
   const { text, data, outline } = document;
-  if (format === document.format) return { text, warnings: [] };
-  const notes = outline && format.comment ? notesOf(text, data, outline) : undefined;
-  const converter = new Converter(document, format.name, notes);
+  const notes = outline && comment ? notesOf(text, data, outline) : undefined;
+  const converter = new Converter(document, name, notes, inputAt);
   const [root] = converter.node('', data, []) as [EditNode];
+  const warn = (message: string): void => converter.report('warning', [], message);
   if (!notes && outline?.comments.length)
-    converter.report(
-      'warning',
-      [],
-      `${format.name} has no comments, so ${count(outline.comments.length, 'comment')} could not be carried over`,
+    warn(
+      `${name} has no comments, so ${count(outline.comments.length, 'comment')} could not be carried over`,
     );
-  if (document.isAnchored([]))
-    converter.report('warning', [], `${format.name} has no anchors, so each alias is written out`);
+  if (document.isAnchored([])) warn(`${name} has no anchors, so each alias is written out`);
   if (document.format.name === 'junk' && /\(\s*(?:env|path)\s*\)/.test(text))
-    converter.report('warning', [], 'variables are written with the values that they have now');
-  const errors = converter.issues.filter(({ severity }) => severity === 'error');
-  if (errors.length > 0 && !lossy) throw new ValidationError(errors, { file: document.file });
+    warn('variables are written with the values that they have now');
   const linesOf = (lines: readonly (string | null)[] = []): string =>
-    lines
-      .map((line) => `${line === null ? '' : commentOf(format.comment as string, line)}\n`)
-      .join('');
-  const edited = editText(linesOf(notes?.header), editTo(root), format, textOptions(to));
+    lines.map((line) => `${line === null ? '' : commentOf(comment as string, line)}\n`).join('');
   const footer = linesOf(notes?.footer).trim();
   return {
-    text: edited.text + (footer && `\n${footer}\n`),
-    warnings: [
-      ...document.warnings,
-      ...converter.issues.map((issue): Issue => ({ ...issue, severity: 'warning' })),
-    ],
+    root,
+    frame: [linesOf(notes?.header), footer && `\n${footer}\n`],
+    issues: converter.issues,
   };
+}
+
+/** Converts a document to the target's format. With a schema, it must then give the same settings as before. */
+export function* convertDocument(
+  source: Definition,
+  document: Document,
+  target: Definition,
+  { lossy }: ConvertOptions = {},
+): Task<Conversion> {
+  confirmEditable(target);
+  const { format, path } = target;
+  if (format === document.format) return { text: document.text, warnings: [] };
+  const meaning = yield* meaningOf(source, document);
+  const { root, frame, issues } = translate(document, target, (at) =>
+    meaning?.inputs.get(formatPath(at)),
+  );
+  const errors = issues.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0 && !lossy) throw new ValidationError(errors, { file: document.file });
+  const text = editText(frame[0], editTo(root), format, textOptions(target)).text + frame[1];
+  if (meaning && errors.length === 0) {
+    // Relative paths are compared from the source's folder: to move them along is the caller's choice.
+    const twin = { ...source, format, path };
+    const converted = toDocument(twin, { text, bytes: Buffer.from(text), encoding: UTF8 });
+    const after = yield* advance(twin, converted);
+    yield* confirmSameSettings(source, meaning.migrated, after, meaning.surroundings, twin);
+  }
+  const warnings = issues.map((issue): Issue => ({ ...issue, severity: 'warning' }));
+  return { text, warnings: [...document.warnings, ...warnings] };
+}
+
+/** Writes a converted text as the target. That is never open to more users than the file `from`, if there is one. */
+export function installConversion(
+  text: string,
+  from: string | undefined,
+  target: Definition,
+  { force = false }: ConvertOptions = {},
+): Task<string | undefined> {
+  return replaceFile(target, Buffer.from(text), {
+    confirm: unlessExisting(target.path, force),
+    backup: true,
+    isPrivate: from !== undefined && isPrivateFile(from),
+    widestMode: from === undefined ? undefined : widestModeFor(target.path, from),
+  });
+}
+
+/** Converts one file to another. Gives the path of the target's backup too, if one was kept. */
+export function* convertFile(
+  source: Definition,
+  target: Definition,
+  options: ConvertOptions = {},
+): Task<Conversion & { backup: string | undefined }> {
+  const document = openDocument(source);
+  if (!document.stored) throw notFound(source.path);
+  const conversion = yield* convertDocument(source, document, target, options);
+  return {
+    ...conversion,
+    backup: yield* installConversion(conversion.text, source.path, target, options),
+  };
+}
+
+/** Going: use `convertFile`. */
+export function convert(document: Document, to: Definition, lossy: boolean): Conversion {
+  return runSync(convertDocument(to, document, to, { lossy }));
 }

@@ -16,14 +16,13 @@ import { type Resolution, resolve } from '../layers/resolve.js';
 import { allSettings, type Layer } from '../layers/setting.js';
 import { advance } from '../pipeline/advance.js';
 import { type Outcome, render, save, transact, withText } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/definition.js';
+import { confirmShaped, type Definition } from '../pipeline/definition.js';
 import { confirmValid, evaluate } from '../pipeline/evaluate.js';
 import { openMain, textOptions, versionOf } from '../pipeline/open.js';
 import type { SyncOptions, SyncResult } from '../pipeline/options.js';
 import { confirmSameSettings } from '../pipeline/read-back.js';
 import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
 import { hasSecrets } from '../schema/shape.js';
-import type { TemplateOptions } from './template.js';
 
 /** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
 function viewsOf(
@@ -107,7 +106,7 @@ function withComments(
 
 function* syncOnce(
   definition: Definition,
-  { add = true, prune = true, commented, dryRun }: SyncOptions & TemplateOptions,
+  { add = true, prune = true, commented, dryRun }: SyncOptions,
 ): Task<Outcome<SyncResult>> {
   const stored = openMain(definition);
   const surroundings = yield* surroundingsOf(definition);
@@ -162,6 +161,7 @@ function* syncOnce(
 
 /** Adds the missing keys that have a default, and prunes the unknown ones. */
 export function sync(definition: Definition, options: SyncOptions = {}): Task<Outcome<SyncResult>> {
+  confirmShaped(definition, 'sync');
   return options.dryRun
     ? syncOnce(definition, options)
     : transact(definition, () => syncOnce(definition, options));

@@ -9,7 +9,7 @@ import type { Outline } from '../formats/format.js';
 import { commentOf } from '../formats/splice/comment.js';
 import { Document } from '../layers/document.js';
 import { firstEdit, save, schemaHint, withText } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/definition.js';
+import { confirmShaped, type Definition } from '../pipeline/definition.js';
 import { textOptions, toDocument } from '../pipeline/open.js';
 import { replaceFile, unlessExisting } from '../pipeline/replace.js';
 
@@ -51,6 +51,7 @@ export function template(
   { commented = false }: TemplateOptions = {},
 ): string {
   confirmEditable(definition);
+  confirmShaped(definition, 'a template');
   const { format, shape, path, versionKey, latest } = definition;
   const { comment: marker, locate } = format;
   const skipped = latest > 0 ? [versionKey] : [];

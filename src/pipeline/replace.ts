@@ -1,3 +1,4 @@
+import { fs } from '../base/builtins.js';
 import { isMapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
@@ -54,12 +55,15 @@ export function replaceFile(
   return withLock(file, lockTimeout, warn, function* (): Task<string | undefined> {
     const old = loadBytes(file);
     confirm?.(old);
-    if (old?.equals(bytes)) return undefined;
+    const isSame = old?.equals(bytes) === true;
+    const isTooOpen =
+      isSame && widestMode !== undefined && (fs.statSync(file).mode & 0o777 & ~widestMode) !== 0;
+    if (isSame && !isTooOpen) return undefined;
     return saveFile({
       file,
       bytes,
       old,
-      backup: old && backup ? labelFor(definition, old) : undefined,
+      backup: old && backup && !isSame ? labelFor(definition, old) : undefined,
       isPrivate: isPrivate || hasSecrets(shape),
       widestMode,
       warn,

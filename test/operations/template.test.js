@@ -1,6 +1,6 @@
 import { parseConfig } from 'dcfg';
 import { field } from 'dcfg/fields';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { config, dedent, thrown } from '../support/scratch.js';
 
@@ -24,14 +24,14 @@ test('the template has descriptions, choices, marks and the latest version', () 
 
     # Where to send
     # Required: a URL.
-    # url: ""
+    # url: https://example.com/sample
 
     # wait: 90s
 
     # tls:
     #   # The certificate
     #   # Required: a path.
-    #   cert: ""
+    #   cert: .
 
     server:
       port: 80
@@ -75,3 +75,72 @@ test('onMissing gives the defaults, creates the file or throws', () => {
     io.template(),
   ]);
 });
+
+describe.each(['yaml', 'toml'])('in %s a placeholder is valid', (format) => {
+  const tree = z.object({
+    name: z.string().min(1),
+    get kids() {
+      return z.array(tree);
+    },
+  });
+  test.each(
+    Object.entries({
+      positive: z.int().positive(),
+      negative: z.number().negative(),
+      between: z.number().gt(0).lt(1),
+      multiple: z.int().min(11).multipleOf(5),
+      tenths: z.number().gt(0.2).multipleOf(0.1),
+      bigint: z.bigint().positive(),
+      date: z.date().min(new Date('2030-01-01')),
+      long: z.string().min(8),
+      secret: field.secret().min(12),
+      pattern: z.string().regex(/^[A-Z]{2}-\d+$/),
+      ends: z.string().startsWith('a').endsWith('.txt'),
+      formats: z.tuple([z.email(), z.uuid(), z.ipv4(), z.iso.datetime(), z.base64(), z.ulid()]),
+      items: z.array(z.int().positive()).min(2),
+      set: z.set(z.enum(['a', 'b'])).min(2),
+      trees: z.array(tree).nonempty(),
+      union: z.union([z.null(), z.int().min(3)]),
+      truth: z.boolean().refine(Boolean),
+      record: z.record(z.enum(['a', 'b']), z.int().positive()),
+    }),
+  )('%s', (_, value) => {
+    const { io, write } = config(undefined, {
+      schema: z.object({ value }),
+      fileName: `app.${format}`,
+    });
+    const lines = io.template().replace(/^ *# (?:Required|Any of).*\n/gm, '');
+    write(`app.${format}`, lines.replace(/^( *)# /gm, '$1'));
+    expect(io.check()).toEqual([]);
+  });
+});
+
+test('the template of a record with fixed keys has their defaults', () => {
+  const limits = z.record(z.enum(['a', 'b']), z.int().default(1));
+  const { io } = config(undefined, { schema: z.object({ limits }) });
+  expect(io.template()).toBe('limits:\n  a: 1\n  b: 1\n');
+});
+
+test.each(['init', 'sync'])(
+  '%s writes no default that would read as another value, or is secret',
+  (call) => {
+    const login = z.object({ user: z.string(), pin: field.secret() });
+    const { io, text } = config(undefined, {
+      schema: z.object({
+        ms: z
+          .number()
+          .overwrite((n) => n * 1000)
+          .default(5000),
+        name: z.string().min(1).default(''),
+        section: z.object({ ms: z.preprocess((n) => n * 1000, z.number()) }).default({ ms: 5000 }),
+        list: z.array(login).default([{ user: 'u', pin: 'hunter2' }]),
+        record: z.record(z.string(), field.secret()).default({ a: 'hunter2' }),
+        login: login.default({ user: 'u', pin: 'hunter2' }),
+        vault: z.object({ a: z.string().default('hunter2') }).meta({ secret: true }),
+      }),
+    });
+    const value = io.read();
+    io[call]();
+    expect([io.read(), text()]).toEqual([value, expect.not.stringContaining('hunter2')]);
+  },
+);
