@@ -73,3 +73,22 @@ test('it covers layered files in folders that come later, and never writes', asy
   write('app.yml', 'old: 2\n');
   expect([await next(), text()]).toEqual([[2, 'a'], 'old: 2\n']);
 });
+
+test('an emptied layer keeps its values while others change, and a removed one goes after a while', async () => {
+  const layered = { schema, overrideFiles: ['local.yml'] };
+  const { write, path, next, events, warnings } = watching(
+    config('a: 1\n', layered, { 'local.yml': 's: {b: 5}\n' }),
+  );
+  write('local.yml', '');
+  await vi.waitFor(() => expect(warnings).toHaveLength(1), { timeout: 10_000 });
+  expect(warnings[0]).toMatchObject({
+    file: path('local.yml'),
+    message: expect.stringContaining('empty'),
+  });
+  write('app.yml', 'a: 2\n');
+  expect(await next()).toEqual([2, 'a']);
+  rmSync(path('local.yml'));
+  await vi.waitFor(() => expect(warnings).toHaveLength(2), { timeout: 10_000 });
+  expect(events).toEqual([]);
+  expect(await next()).toEqual([2, 's.b']);
+});
