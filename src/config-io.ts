@@ -4,7 +4,9 @@ import { resolvePath } from './file/places.js';
 import lazy from './operations/lazy.cjs';
 import { parse, read } from './operations/read.js';
 import type { TemplateOptions } from './operations/template.js';
-import { type Definition, define, type Given, pathOf } from './pipeline/definition.js';
+import { collectOptions, mistypedOptions } from './pipeline/collect-options.js';
+import { type Definition, define, type Given } from './pipeline/definition.js';
+import { findFile } from './pipeline/find-file.js';
 import { IDENTITY, type Identity } from './pipeline/identity.js';
 import type {
   ConfigOptions,
@@ -17,6 +19,7 @@ import type {
   SyncResult,
 } from './pipeline/options.js';
 import { OPTIONS } from './pipeline/options.js';
+import { inScope } from './pipeline/scopes.js';
 import type { Schema } from './schema/zod.js';
 
 /** The options of `init`. With `force`, an existing file is replaced. */
@@ -44,8 +47,11 @@ export abstract class ConfigIO<T> {
   abstract readonly fileName: string;
   abstract readonly schema: Schema<T>;
   readonly #folder: string | undefined;
-  readonly #workingFolder: string;
-  readonly #own: Given;
+  #workingFolder: string;
+  #own: Given;
+  /** For what `scope` returns: the config that it is a view of. */
+  #view: { of: ConfigIO<T>; scope: string } | undefined;
+  #isChecked = false;
   readonly #told = new Set<string>();
 
   /** `dir` is a path or file URL; by default, the platform's folder for `appName`. `options` override the class's. */
@@ -54,22 +60,31 @@ export abstract class ConfigIO<T> {
     this.#workingFolder = this.#folder ?? process.cwd();
     this.#own = { ...options } as Given;
     Object.defineProperty(this, IDENTITY, {
-      value: (): Identity => ({ options: this.#options(), path: this.path, own: this.#own }),
+      value: (): Identity => this.#identity(),
     });
   }
 
   /** A subclass's fields are set after this constructor has run, so they are collected on each call. */
   #options(): Given {
-    const entries = OPTIONS.map((name) => {
-      const value: unknown = this.#own[name] ?? this[name];
-      return [name, typeof value === 'function' ? value.bind(this) : value];
-    });
-    return Object.fromEntries(entries);
+    if (!this.#view) return collectOptions(this, this.#own);
+    const { of, scope } = this.#view;
+    return { ...of.#options(), scope };
+  }
+
+  #identity(): Identity {
+    const options = this.#options();
+    return { ...findFile(options, this.#folder, this.#workingFolder), options, own: this.#own };
   }
 
   #definition(): Definition {
-    const options = this.#options();
-    return define(options, pathOf(options, this.#folder, this.#workingFolder));
+    const identity = this.#identity();
+    const { options, own } = identity;
+    const definition = define(options, identity);
+    if (!this.#isChecked && !this.#view)
+      for (const issue of mistypedOptions(this, ConfigIO.prototype, own, options))
+        definition.warn(issue);
+    this.#isChecked = true;
+    return definition;
   }
 
   /** Defers all work, so that an async call rejects and never throws. */
@@ -95,7 +110,24 @@ export abstract class ConfigIO<T> {
 
   /** The absolute path of the file. */
   get path(): string {
-    return pathOf(this.#options(), this.#folder, this.#workingFolder);
+    return this.#view ? this.#definition().path : this.#identity().path;
+  }
+
+  /**
+   * The same config, writing to the file of one of its `scopes`, or to its own with `main`.
+   *
+   * @example
+   * io.scope('user').set('theme', 'dark');
+   */
+  scope(name: string): ConfigIO<T> {
+    const of = this.#view?.of ?? this;
+    inScope(of.#definition(), name);
+    const { fileName, schema } = of.#options() as ConfigOptions<T>;
+    const view = new (defineConfig<T>({ fileName, schema }))(this.#folder) as ConfigIO<T>;
+    view.#view = { of, scope: name };
+    view.#own = of.#own;
+    view.#workingFolder = of.#workingFolder;
+    return view;
   }
 
   /** Parses the file, runs pending migrations, validates, and writes the file back if it was migrated. */
@@ -228,7 +260,9 @@ export type ConfigClass<T> = new (
 export function defineConfig<T>(
   options: Pick<ConfigOptions<T>, 'fileName' | 'schema'> & Settings<NoInfer<T>>,
 ): ConfigClass<T> {
-  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name as keyof Given));
+  const unknown = Object.keys(options).find(
+    (name) => !OPTIONS.includes(name as keyof ConfigOptions<T>),
+  );
   if (unknown) throw new ConfigError('DEFINITION', `there is no option "${unknown}"`);
   class DefinedConfigIO extends ConfigIO<T> {
     declare readonly fileName: string;

@@ -21,6 +21,7 @@ export type {
   Site,
   TagHandler,
 } from './formats/format.js';
+export type { KeyChange } from './migrate/key-changes.js';
 export {
   append,
   type Change,

@@ -119,3 +119,8 @@ export function occurrences(text: string, part: string): number {
   for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) found++;
   return found;
 }
+
+/** A message with one more sentence. */
+export function withSentence(message: string, sentence: string): string {
+  return `${message}${/[.?!]$/.test(message) ? '' : '.'} ${sentence}`;
+}

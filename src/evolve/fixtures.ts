@@ -5,7 +5,8 @@ import { formatOfFile } from '../formats/built-in.js';
 import { advance } from '../pipeline/advance.js';
 import { render } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
-import { openDocument, versionOf } from '../pipeline/open.js';
+import { openDocument } from '../pipeline/open.js';
+import { versionOf } from '../pipeline/version.js';
 import { migrationsFolder, namesIn } from './snapshots.js';
 
 /** How one pair of files has fared. */

@@ -5,8 +5,8 @@ import type { Task } from '../base/task.js';
 import { type EditNode, type Place, startEdit } from '../edit/edit-node.js';
 import { applyChange } from '../migrate/change.js';
 import type { Loaded } from '../migrate/load.js';
-import { wayDown } from '../migrate/run.js';
 import type { Change } from '../migrate/steps.js';
+import { wayDown } from '../migrate/way-down.js';
 
 /** Receives what a rehearsal finds. */
 type Report = (severity: 'error' | 'warning', path: Path, message: string) => void;

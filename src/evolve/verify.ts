@@ -40,7 +40,10 @@ export interface Verdict {
 /** A sample as a file, in the app's own format, so that the edit is tried too. */
 function fileOf(definition: Definition, { data }: Sample, version: number): Document {
   const { path, format, versionKey } = definition;
-  const root = freshNode('', version > 0 ? { ...data, [versionKey]: version } : data);
+  const root = freshNode(
+    '',
+    version > 0 && versionKey !== undefined ? { ...data, [versionKey]: version } : data,
+  );
   const blank = new Document(path, format, undefined, { data: {} });
   const file = render(definition, blank.with(editTo(root)));
   return new Document(path, format, file.stored, { ...file.reading, empty: false });

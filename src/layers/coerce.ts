@@ -24,6 +24,11 @@ function toBoolean(text: string, { layer }: Cell): boolean | undefined {
   return BOOLEANS.get(text.trim().toLowerCase());
 }
 
+/** The number or boolean that a text in a file can be read as. */
+export function unquote(text: string): number | bigint | boolean | undefined {
+  return toNumber(text) ?? BOOLEANS.get(text.trim().toLowerCase());
+}
+
 /** A scalar as its author spelled it: `1.10` and not `1.1`. */
 export function spellingOf(cell: Cell): string {
   const { value, layer } = cell;

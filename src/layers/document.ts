@@ -1,16 +1,30 @@
 import { isContainer, isMapping } from '../base/data.js';
-import type { Issue } from '../base/errors.js';
+import type { Issue, MigrationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { Lines } from '../base/text.js';
 import { type Edit, type EditNode, nodeAt, startEdit } from '../edit/edit-node.js';
 import type { Stored } from '../file/load.js';
 import type { Format, Outline, Reading, Site } from '../formats/format.js';
+import type { KeyChange } from '../migrate/key-changes.js';
 import type { Layer } from './setting.js';
+
+/** What steps have done to a file in memory. */
+export interface Migration {
+  from: number;
+  to: number;
+  applied: string[];
+  changes: KeyChange[];
+  /** Why the result must not be written. */
+  hold?: MigrationError | undefined;
+}
 
 /** A file as a layer. After steps have run in memory, it still knows where in its text each value is. */
 export class Document implements Layer {
   readonly source = 'file';
   readonly tagAt: ((path: Path) => string | undefined) | undefined;
+  /** The name of its scope. A base or override file has none. */
+  scope: string | undefined;
+  migration: Migration | undefined;
   /** What has been found out about the text, shared with each changed form of this document. */
   private found: { outline?: Outline | null; lines?: Lines } = {};
 
@@ -52,7 +66,11 @@ export class Document implements Layer {
   }
 
   /** The same file with other data. */
-  with(edit: Edit | undefined, stepWarnings = this.stepWarnings): Document {
+  with(
+    edit: Edit | undefined,
+    stepWarnings = this.stepWarnings,
+    migration = this.migration,
+  ): Document {
     const changed = new Document(
       this.file,
       this.format,
@@ -62,7 +80,14 @@ export class Document implements Layer {
       stepWarnings,
     );
     changed.found = this.found;
+    changed.scope = this.scope;
+    changed.migration = migration;
     return changed;
+  }
+
+  /** The same file with nothing done to it. */
+  asStored(): Document {
+    return Object.assign(this.with(undefined, []), { migration: undefined });
   }
 
   /** What its reader and its steps have to tell. */

@@ -6,12 +6,23 @@ import { loadFile } from '../file/load.js';
 import type { Env } from '../formats/format.js';
 import { declaredKeys } from '../schema/declared-keys.js';
 import type { Shape } from '../schema/shape.js';
+import { aliasesIn } from './aliases.js';
 import type { Layer } from './setting.js';
+import { ignoresCase, namesWithPrefix } from './variable-names.js';
 
 /** What the environment sets. */
 export interface EnvLayers {
   layers: Layer[];
   issues: Issue[];
+  unknown: Unknown[];
+}
+
+/** A variable that has the prefix and names no key. */
+export interface Unknown {
+  variable: string;
+  words: string[];
+  /** Its text, or with `inFile` that of the file which it names. It throws a `ConfigError`. */
+  read(inFile: boolean): string | undefined;
 }
 
 /** The fields of an object, or of all the branches of a union. */
@@ -20,7 +31,11 @@ function fieldsOf(shape: Shape): [string, Shape][] {
 }
 
 /** The key that the words of a variable's name spell. An empty word is a double underscore, which always nests. */
-function match(shape: Shape, words: readonly string[], open: boolean): string[] | undefined {
+export function keyOfWords(
+  shape: Shape,
+  words: readonly string[],
+  open: boolean,
+): string[] | undefined {
   if (words.length === 0) return [];
   const stop = words.includes('') ? words.indexOf('') : words.length;
   const after = (length: number): readonly string[] =>
@@ -29,13 +44,22 @@ function match(shape: Shape, words: readonly string[], open: boolean): string[] 
     const name = fold(words.slice(0, length).join(''));
     for (const [key, field] of fieldsOf(shape)) {
       const rest =
-        fold(key).replace(/\W/g, '') === name ? match(field, after(length), open) : undefined;
+        fold(key).replace(/\W/g, '') === name ? keyOfWords(field, after(length), open) : undefined;
       if (rest) return [key, ...rest];
+    }
+    for (const alias of [shape, ...shape.options].flatMap(aliasesIn)) {
+      if (fold(alias.name.join('')).replace(/\W/g, '') !== name) continue;
+      const field = alias.target.reduce<Shape | undefined>(
+        (at, key) => at && fieldsOf(at).find(([each]) => each === key)?.[1],
+        shape,
+      );
+      const rest = field && keyOfWords(field, after(length), open);
+      if (rest) return [...alias.target, ...rest];
     }
   }
   const entries = open && shape.kind !== 'list' ? shape.rest : undefined;
   for (let length = 1; entries && length <= stop; length++) {
-    const rest = match(entries, after(length), length === stop);
+    const rest = keyOfWords(entries, after(length), length === stop);
     if (rest) return [words.slice(0, length).join('_').toLowerCase(), ...rest];
   }
   return open && shape.kind === 'any' && !shape.field
@@ -77,42 +101,44 @@ export function readEnv(
   ): void => {
     issues.push({ severity, path: formatPath(path), message, source: 'env', variable });
   };
-  const add = (path: string[], variable: string, inFile: boolean): void => {
+  const read = (variable: string, inFile: boolean): string | undefined => {
     const value = env[variable];
-    if (value === undefined || (inFile && value === '')) return;
-    if (inFile && env[variable.slice(0, -5)]) {
-      report(
-        'error',
-        path,
-        variable,
-        `${variable.slice(0, -5)} and ${variable} are both set. Keep one`,
-      );
-      return;
-    }
+    if (!inFile || !value) return inFile ? undefined : value;
+    const plain = variable.slice(0, -'_FILE'.length);
+    if (env[plain])
+      throw new ConfigError('VALIDATION', `${plain} and ${variable} are both set. Keep one`);
+    const text = loadFile(value, sizeLimit)?.text.replace(/\r?\n$/, '');
+    if (text === undefined) throw new ConfigError('NOT_FOUND', `the file ${value} does not exist`);
+    return text;
+  };
+  const add = (path: string[], variable: string, inFile: boolean): void => {
     try {
-      const text = inFile ? loadFile(value, sizeLimit)?.text.replace(/\r?\n$/, '') : value;
-      if (text === undefined) report('error', path, variable, `the file ${value} does not exist`);
-      else found.push({ path, variable, text });
+      const text = read(variable, inFile);
+      if (text !== undefined) found.push({ path, variable, text });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
       report('error', path, variable, error.message);
     }
   };
+  const unknown: Unknown[] = [];
+  const inCase = (name: string): string => (ignoresCase(env) ? name.toUpperCase() : name);
   const lead = `${prefix?.replace(/_+$/, '')}_`;
-  for (const variable of prefix
-    ? Object.keys(env)
-        .filter((name) => name.startsWith(lead))
-        .sort()
-    : []) {
-    if (named.some(([, { meta }]) => variable === meta.env || variable === `${meta.env}_FILE`))
+  for (const variable of prefix ? namesWithPrefix(env, lead).sort() : []) {
+    if (
+      named.some(([, { meta }]) =>
+        [`${meta.env}`, `${meta.env}_FILE`].map(inCase).includes(inCase(variable)),
+      )
+    )
       continue;
     const words = variable.slice(lead.length).replace(/^_/, '').split('_');
-    const forFile = words.length > 1 && words.at(-1) === 'FILE' ? words.slice(0, -1) : undefined;
-    const declared = match(shape, words, false);
-    const viaFile = !declared && forFile ? match(shape, forFile, true) : undefined;
-    const path = declared ?? viaFile ?? match(shape, words, true);
+    const forFile =
+      words.length > 1 && inCase(words.at(-1) ?? '') === 'FILE' ? words.slice(0, -1) : undefined;
+    const declared = keyOfWords(shape, words, false);
+    const viaFile = !declared && forFile ? keyOfWords(shape, forFile, true) : undefined;
+    const path = declared ?? viaFile ?? keyOfWords(shape, words, true);
     if (path?.length) add(path, variable, path === viaFile);
     else {
+      unknown.push({ variable, words, read: (inFile) => read(variable, inFile) });
       // A prefix is shared with what is no setting, such as the variables that Kubernetes adds for a service.
       const meant = nearest(
         variable.slice(lead.length),
@@ -123,8 +149,11 @@ export function readEnv(
   }
   for (const [path, { meta }] of named)
     for (const suffix of ['', '_FILE']) add(path, meta.env + suffix, suffix !== '');
+  // A key's own variable lies over that of an alias.
+  const isOwnName = ({ path, variable }: (typeof found)[number]): boolean =>
+    !variable.startsWith(lead) || fold(variable.slice(lead.length)).startsWith(fold(path.join('')));
   const layers = found
-    .sort((a, b) => a.path.length - b.path.length)
+    .sort((a, b) => a.path.length - b.path.length || Number(isOwnName(a)) - Number(isOwnName(b)))
     .map(({ path, variable, text }): Layer => {
       const data = path.reduceRight<unknown>((value, key) => {
         const holder: Mapping = {};
@@ -133,5 +162,5 @@ export function readEnv(
       }, text);
       return { source: 'env', variable, data };
     });
-  return { layers, issues };
+  return { layers, issues, unknown };
 }

@@ -59,6 +59,8 @@ export interface Finding {
   unknown?: boolean;
   /** A check of the schema's author found it, which JSON Schema cannot express. */
   custom?: boolean;
+  /** It is about a bad value that `invalidValues` has let pass. */
+  tolerated?: boolean;
   /** It is about a tag with no handler, which does not stop a migration. */
   unhandledTag?: boolean | undefined;
 }

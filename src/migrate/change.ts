@@ -1,5 +1,5 @@
-import { describeValue, isMapping } from '../base/data.js';
-import { parsePath } from '../base/key-path.js';
+import { describeValue, getOwn, isMapping } from '../base/data.js';
+import { parsePath, pathTo } from '../base/key-path.js';
 import { settle, type Task } from '../base/task.js';
 import { Draft } from '../edit/draft.js';
 import type { Edit } from '../edit/edit-node.js';
@@ -9,8 +9,15 @@ import { nameChangesIn } from './history.js';
 import { Mover } from './mover.js';
 import { applyPatch } from './patch.js';
 import { isByProduct } from './returned.js';
-import { type Change, isHelper, type Operation, partsOf, type StepFunction } from './steps.js';
-import { type Situation, Workbench } from './workbench.js';
+import {
+  type Change,
+  codeIn,
+  isHelper,
+  type Operation,
+  partsOf,
+  type StepFunction,
+} from './steps.js';
+import { type Situation, Workbench, warnOfInclude } from './workbench.js';
 
 type Part = Operation | StepFunction;
 
@@ -29,6 +36,7 @@ function sharesDraft(part: Part, next: Part | undefined): boolean {
 function* applyFunction(edit: Edit, change: StepFunction, situation: Situation): Task<Edit> {
   const { file, isMain = true } = situation;
   const draft = new Draft(edit.root);
+  draft.code = codeIn(change);
   situation.onDraft?.(draft);
   const result = yield* settle(
     change(draft.data, {
@@ -38,6 +46,9 @@ function* applyFunction(edit: Edit, change: StepFunction, situation: Situation):
     }),
     asyncRefusal,
   );
+  for (const holder of draft.identities.values())
+    if (getOwn(holder.value, '$include') !== undefined)
+      warnOfInclude(situation, edit, pathTo(holder), holder.value);
   const isNewData = result !== undefined && !isByProduct(result, draft, situation);
   return traceStep(edit, draft, isNewData ? result : draft.data);
 }
@@ -52,6 +63,8 @@ function* applyOperations(
   const operations = parts.slice(start, end) as Operation[];
   const draft = new Draft(edit.root);
   draft.exact = operations.every(isExact);
+  draft.code = codeIn(operations);
+  draft.patched = !draft.exact && draft.code === '';
   if (!draft.exact) situation.onDraft?.(draft);
   const top = { data: draft.data };
   const mover = new Mover(draft);

@@ -1,5 +1,8 @@
 import { type Pattern, parsePattern } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
 import type { Shape } from '../schema/shape.js';
+import type { Listed } from './catalog.js';
+import { type Loaded, loadStep } from './load.js';
 import { destinationOf, fillIn, isUnder } from './patterns.js';
 import { type Change, type Helper, isHelper, partsOf } from './steps.js';
 
@@ -61,4 +64,17 @@ export function shapesAt(shape: Shape, [key, ...rest]: Pattern): Shape[] {
     typeof key === 'string' && !shape.fields.has(key) ? (shape.respell(key) ?? key) : key;
   const child = typeof name === 'symbol' ? shape.rest : shape.child(name);
   return child ? shapesAt(child, rest) : [];
+}
+
+/** Loads steps for the names in them. One that cannot be loaded is passed over. */
+export function* loadHistory(steps: readonly Listed[]): Task<(Loaded & { name: string })[]> {
+  const loaded: (Loaded & { name: string })[] = [];
+  for (const step of steps) {
+    try {
+      loaded.push({ ...(yield* loadStep(step)), name: step.name });
+    } catch {
+      // It fails loudly for a file that has to go through it.
+    }
+  }
+  return loaded;
 }

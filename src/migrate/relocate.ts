@@ -75,9 +75,6 @@ function moveValue(bench: Workbench, from: Path, to: Path): void {
     else put(bench, from, to, take());
   } else if (isMapping(value) && isMapping(other)) mergeKeys(bench, from, to);
   else {
-    // Either may be a tag or a reference that stands for a mapping.
-    if (isMapping(value)) bench.situation.onDeadEnd?.(to, other);
-    if (isMapping(other)) bench.situation.onDeadEnd?.(from, value);
     take();
     if (!isEmpty && !equivalent(value, other))
       bench.warn(
@@ -92,10 +89,6 @@ function appendValue(bench: Workbench, from: Path, to: Path): void {
   if (getPath(data, from) === null) {
     mover.take(...bench.placeOf(from));
     return;
-  }
-  for (const path of [from, to]) {
-    const value = getPath(data, path);
-    if (typeof value === 'string') bench.situation.onDeadEnd?.(path, value);
   }
   const taken = mover.take(...bench.placeOf(from));
   const old = getPath(data, to) ?? undefined;

@@ -43,8 +43,13 @@ export interface Situation extends Partial<Pick<StepContext, 'file' | 'isMain'>>
   takesDefault?(path: Path, latest: Path): Task<boolean>;
   /** Sees each draft that a function, a transform or a JSON Patch is about to compute from. */
   onDraft?(draft: Draft): void;
-  /** Sees a value in which a helper looked for a key in vain. */
-  onDeadEnd?(path: Path, value: unknown): void;
+}
+
+/** Warns if a step has looked into a mapping that takes further keys from a file, which dcfg does not open. */
+export function warnOfInclude({ warn }: Situation, edit: Edit, path: Path, value: unknown): void {
+  if (getOwn(value, '$include') === undefined) return;
+  const key = [...path, '$include'];
+  warn(edit, key, `the file that "${formatPath(key)}" names was not migrated. Check its keys`);
 }
 
 /** Finds keys in a draft as the reader would, for the helpers of one change. */
@@ -153,7 +158,8 @@ export class Workbench {
             ? keysOf(value)
             : [];
       const present = keys.filter((key) => isContainer(value) && getOwn(value, key) !== undefined);
-      if (present.length === 0 || next === WILDCARD) this.situation.onDeadEnd?.(path, value);
+      if (present.length === 0 || next === WILDCARD)
+        warnOfInclude(this.situation, this.edit, path, value);
       for (const key of present) visit(getOwn(value, key), [...path, key]);
     };
     visit(this.data, []);
@@ -172,10 +178,7 @@ export class Workbench {
       const fits =
         isMapping(holder) ||
         (Array.isArray(holder) && (indexOfKey(key) ?? Infinity) <= holder.length);
-      if (!fits) {
-        this.situation.onDeadEnd?.(path.slice(0, depth), holder);
-        return { blocked: path.slice(0, depth) };
-      }
+      if (!fits) return { blocked: path.slice(0, depth) };
       if (depth === path.length - 1) break;
       const child = getOwn(holder, key);
       const made = typeof path[depth + 1] === 'number' ? [] : {};

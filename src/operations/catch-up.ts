@@ -1,3 +1,4 @@
+import { distinctBy } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { OwnLockError } from '../file/lock.js';
@@ -6,45 +7,92 @@ import type { Document } from '../layers/document.js';
 import { advance } from '../pipeline/advance.js';
 import { confirmSavable, render, save, transact } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
-import { confirmValid, type Evaluation, evaluate } from '../pipeline/evaluate.js';
-import { openMain, versionOf } from '../pipeline/open.js';
+import { confirmValid, type Evaluation, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
+import { nearMisses } from '../pipeline/find-file.js';
+import { openMain } from '../pipeline/open.js';
+import { inScope } from '../pipeline/scopes.js';
+import { spoiledBy } from '../pipeline/step-faults.js';
+import { surroundingsOf } from '../pipeline/surroundings.js';
+import { versionOf } from '../pipeline/version.js';
 import { createFile } from './template.js';
 
-/** For `read`: writes the migrated or new file if it can, and otherwise goes on in memory. */
-export function* catchUp(
+/** Nothing will be written, so a bad value that a higher layer hides does no harm. */
+function* inMemory(definition: Definition, document: Document): Task<Evaluation> {
+  const { below, above, issues } = yield* surroundingsOf(definition);
+  const main = yield* advance(definition, document);
+  return yield* evaluateLayers(definition, [...below, main, ...above], main, issues);
+}
+
+/** Writes one migrated or new file if it can. `notices` says why it could not, unless that is in `told`. */
+function* catchUpFile(
   definition: Definition,
   found: Document,
   told: Set<string>,
-): Task<Evaluation> {
+): Task<{ evaluation: Evaluation; notices: Issue[] }> {
+  const { options, format } = definition;
   let evaluation: Evaluation | undefined;
+  const notices: Issue[] = found.stored ? [] : nearMisses(found.file);
   function* writeBack(): Task<Evaluation> {
     // Another process may have done the work while this one waited for the lock.
     const opened = openMain(definition);
-    const stored =
-      opened.stored || definition.options.onMissing !== 'create'
-        ? opened
-        : createFile(definition, opened);
+    const stored = opened.stored || found.stored ? opened : createFile(definition, opened);
     const migrated = yield* advance(definition, stored);
     evaluation = yield* evaluate(definition, migrated);
-    if (migrated === stored) return evaluation;
+    const main = evaluation.main as Document;
+    if (!migrated.migration || main.migration?.hold) return evaluation;
     confirmValid(definition, evaluation);
-    const after = render(definition, migrated);
+    if (spoiledBy(evaluation).length > 0) {
+      notices.push(
+        found.issue(
+          'warning',
+          [],
+          'a step made a bad value, so the file was migrated in memory only',
+        ),
+      );
+      return evaluation;
+    }
+    const after = render(definition, main);
     save(definition, stored, after, versionOf(definition, stored));
     return { ...evaluation, main: after };
   }
-  const notices: Issue[] = [];
   try {
-    if (definition.format.edit && (definition.options.writeBack !== false || !found.stored)) {
+    if (format.edit && (options.writeBack !== false || !found.stored)) {
+      // With no stamp, only running the steps shows whether there is anything to lock the file for.
+      if (found.stored && definition.versionKey === undefined) {
+        evaluation = yield* inMemory(definition, found);
+        const { applied = [], hold } = evaluation.main?.migration ?? {};
+        if (applied.length === 0 || hold) return { evaluation, notices };
+      }
       confirmSavable(definition);
-      return yield* transact(definition, writeBack);
+      return { evaluation: yield* transact(definition, writeBack), notices };
     }
   } catch (error) {
     if (!isUnwritable(error) && !(error instanceof OwnLockError)) throw error;
+    evaluation ??= yield* inMemory(definition, found);
     const message = `${error.reason}, so it was ${found.stored ? 'migrated in memory only' : 'not created'}`;
-    if (!told.has(message) && error.code !== 'LOCKED')
+    const isOnlyStamp = evaluation.main?.migration?.changes.length === 0;
+    if (!told.has(found.file + message) && error.code !== 'LOCKED' && !isOnlyStamp)
       notices.push(found.issue('warning', [], message));
-    told.add(message);
+    told.add(found.file + message);
   }
-  evaluation ??= yield* evaluate(definition, yield* advance(definition, found));
-  return { ...evaluation, issues: [...evaluation.issues, ...notices] };
+  return { evaluation: evaluation ?? (yield* inMemory(definition, found)), notices };
+}
+
+/** For `read`: writes the files that are behind, lowest first. Where that fails, it goes on in memory. */
+export function* catchUp(
+  definition: Definition,
+  behind: readonly Document[],
+  told: Set<string>,
+): Task<Evaluation> {
+  const issues: Issue[] = [];
+  let last: Evaluation | undefined;
+  for (const found of behind) {
+    const own =
+      found.file === definition.path ? definition : inScope(definition, found.scope as string);
+    const { evaluation, notices } = yield* catchUpFile(own, found, told);
+    issues.push(...notices, ...evaluation.issues);
+    last = evaluation;
+  }
+  // A file that stays behind has had its steps run, and their warnings made, in each round.
+  return { ...(last as Evaluation), issues: distinctBy(issues, (issue) => JSON.stringify(issue)) };
 }

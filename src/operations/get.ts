@@ -10,6 +10,7 @@ import { confirmValid } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
 import { inspect } from '../pipeline/inspect.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
+import { followOldKey } from '../pipeline/old-keys.js';
 import { openMain } from '../pipeline/open.js';
 import { hasSecrets } from '../schema/shape.js';
 
@@ -28,7 +29,10 @@ export function* getKey(
   }
   const evaluation = yield* inspect(definition);
   confirmValid(definition, evaluation);
-  const named = findKey(evaluation.root, typed);
+  const direct = findKey(evaluation.root, typed);
+  const old = direct.shape ? undefined : yield* followOldKey(definition, typed);
+  if (old) definition.warn(old.warning);
+  const named = old ? findKey(evaluation.root, old.path) : direct;
   const whole = yield* applyHook(options.afterRead, evaluation.value);
   const value = getPath(whole, named.path);
   if (value !== undefined)

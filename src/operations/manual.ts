@@ -123,7 +123,7 @@ export function manual(definition: Definition): string {
   );
   const intro = [
     prose(shape.meta.description ?? ''),
-    latest > 0 ? `This describes ${code(`${versionKey}: ${latest}`)}.` : '',
+    latest > 0 && versionKey ? `This describes ${code(`${versionKey}: ${latest}`)}.` : '',
   ].filter(Boolean);
   return `${[`# ${prose(paths.basename(definition.path))}`, ...intro, lines.join('\n')].join('\n\n')}\n`;
 }

@@ -1,12 +1,14 @@
 import type { Mapping } from '../base/data.js';
 import type { Task } from '../base/task.js';
-import type { Document } from '../layers/document.js';
+import { Document } from '../layers/document.js';
 import { NOT_PLAIN, plainInput } from '../layers/plain-input.js';
 import type { Definition } from '../pipeline/definition.js';
 import { conclude, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
-import { openMain, versionOf } from '../pipeline/open.js';
+import { openMain } from '../pipeline/open.js';
+import { inScope, MAIN } from '../pipeline/scopes.js';
 import { type Surroundings, surroundingsOf, versionLayers } from '../pipeline/surroundings.js';
+import { needsSteps } from '../pipeline/version.js';
 import { validate } from '../schema/validate.js';
 import lazy from './lazy.cjs';
 
@@ -36,18 +38,26 @@ function* readPlainly(
   return parsed?.success ? parsed : undefined;
 }
 
-/** Reads a file. `told` holds the notices that have been given, and are not given again. */
-export function* read(definition: Definition, told: Set<string>): Task<unknown> {
-  const { latest, options } = definition;
+/** Reads a config, and writes back each scope's file that is behind. `told` holds the notices given before. */
+export function* read(given: Definition, told: Set<string>): Task<unknown> {
+  const definition = given.scope === MAIN ? given : inScope(given, MAIN);
+  const { options, files } = definition;
   const document = openMain(definition);
-  if (document.stored ? versionOf(definition, document) < latest : options.onMissing === 'create') {
-    return yield* conclude(
-      definition,
-      yield* lazy.operations().catchUp(definition, document, told),
-    );
+  const isBehind = document.stored
+    ? yield* needsSteps(definition, document)
+    : options.onMissing === 'create';
+  // For the file alone, catching up reads the surroundings.
+  const surroundings =
+    isBehind && files.length === 1 ? undefined : yield* surroundingsOf(definition);
+  const behind = (surroundings?.below ?? []).filter(
+    (layer): layer is Document =>
+      layer instanceof Document && layer.scope !== undefined && layer.migration !== undefined,
+  );
+  if (isBehind || behind.length > 0) {
+    const found = [...behind.map((layer) => layer.asStored()), ...(isBehind ? [document] : [])];
+    return yield* conclude(definition, yield* lazy.operations().catchUp(definition, found, told));
   }
-  const surroundings = yield* surroundingsOf(definition);
-  const plain = yield* readPlainly(definition, document, surroundings);
+  const plain = surroundings && (yield* readPlainly(definition, document, surroundings));
   if (plain) return yield* applyHook(options.afterRead, plain.data);
   return yield* conclude(definition, yield* evaluate(definition, document, surroundings));
 }

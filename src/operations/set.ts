@@ -14,9 +14,10 @@ import { type Current, currentOf } from '../pipeline/current.js';
 import type { Definition } from '../pipeline/definition.js';
 import { issuesOf } from '../pipeline/evaluate.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
-import { openDocument, openMain, versionOf } from '../pipeline/open.js';
+import { openDocument, openMain } from '../pipeline/open.js';
 import type { Rewrite } from '../pipeline/options.js';
 import { reevaluate, shadowWarnings } from '../pipeline/read-back.js';
+import { versionOf } from '../pipeline/version.js';
 
 /** What setting or removing a key did, or would do. */
 export interface KeyResult extends Rewrite {

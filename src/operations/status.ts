@@ -1,8 +1,24 @@
 import { ConfigError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
+import { resolve } from '../layers/resolve.js';
 import { stepsBetween } from '../migrate/run.js';
+import { advance } from '../pipeline/advance.js';
 import type { Definition } from '../pipeline/definition.js';
-import { openMain, versionOf } from '../pipeline/open.js';
+import { adoptOldKeys } from '../pipeline/old-keys.js';
+import { openMain } from '../pipeline/open.js';
+import { layersBelow } from '../pipeline/surroundings.js';
+import { needsSteps, versionOf } from '../pipeline/version.js';
+
+/** How far a file is from a version. */
+export interface Status {
+  version: number;
+  latest: number;
+  /** The steps that it needs. With no stamp, those that would change it. */
+  pending: string[];
+  /** `migrate` would write it: there are steps pending, or old keys to move. */
+  behind: boolean;
+}
 
 /** The version that a file at `to` is stamped with: that of the last step up to there. */
 export function targetOf({ steps, latest }: Definition, to = latest): number {
@@ -14,19 +30,36 @@ export function targetOf({ steps, latest }: Definition, to = latest): number {
   );
 }
 
-/** The names of the steps between a file and a version. An empty file needs none. */
-export function pendingOf(definition: Definition, document: Document, to?: number): string[] {
+function* pendingOf(definition: Definition, document: Document, to: number): Task<string[]> {
   if (document.reading.empty) return [];
-  const from = versionOf(definition, document);
-  return stepsBetween(definition.steps, from, targetOf(definition, to)).map(({ name }) => name);
+  if (definition.versionKey !== undefined)
+    return stepsBetween(definition.steps, versionOf(definition, document), to).map(
+      ({ name }) => name,
+    );
+  if (to === definition.latest && !(yield* needsSteps(definition, document))) return [];
+  return (yield* advance(definition, document, to)).migration?.applied ?? [];
 }
 
-/** A file's version, and the steps between that and a target. No step is loaded. */
-export function statusOf(
+function* hasOldKeys(definition: Definition, document: Document): Task<boolean> {
+  if (!definition.options.schema || definition.steps.length === 0) return false;
+  const layers = [...(yield* layersBelow(definition)), document];
+  const resolution = resolve(definition.shape, layers, definition);
+  if (!resolution.findings.some(({ unknown }) => unknown)) return false;
+  return (yield* adoptOldKeys(definition, layers, resolution)).layers.at(-1) !== document;
+}
+
+/** A file's version, and what lies between that and a target. A stamp spares it loading the steps. */
+export function* statusOf(
   definition: Definition,
   to?: number,
-): { version: number; latest: number; pending: string[] } {
-  const document = openMain(definition);
+  document = openMain(definition),
+): Task<Status> {
+  const { latest } = definition;
+  const target = targetOf(definition, to);
   const version = versionOf(definition, document);
-  return { version, latest: definition.latest, pending: pendingOf(definition, document, to) };
+  const pending = yield* pendingOf(definition, document, target);
+  const behind =
+    pending.length > 0 || (target === latest && (yield* hasOldKeys(definition, document)));
+  const isCurrent = definition.versionKey === undefined && pending.length === 0;
+  return { version: isCurrent ? target : version, latest, pending, behind };
 }

@@ -14,14 +14,15 @@ import { editOf } from '../layers/document.js';
 import { maskKey } from '../layers/masking/classify.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import { allSettings, type Layer } from '../layers/setting.js';
-import { advance } from '../pipeline/advance.js';
 import { type Outcome, render, save, transact, withText } from '../pipeline/commit.js';
+import { currentOf } from '../pipeline/current.js';
 import { confirmShaped, type Definition } from '../pipeline/definition.js';
 import { confirmValid, evaluate } from '../pipeline/evaluate.js';
-import { openMain, textOptions, versionOf } from '../pipeline/open.js';
+import { openMain, textOptions } from '../pipeline/open.js';
 import type { SyncOptions, SyncResult } from '../pipeline/options.js';
 import { confirmSameSettings } from '../pipeline/read-back.js';
-import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
+import type { Surroundings } from '../pipeline/surroundings.js';
+import { versionOf } from '../pipeline/version.js';
 import { hasSecrets } from '../schema/shape.js';
 
 /** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
@@ -109,8 +110,7 @@ function* syncOnce(
   { add = true, prune = true, commented, dryRun }: SyncOptions,
 ): Task<Outcome<SyncResult>> {
   const stored = openMain(definition);
-  const surroundings = yield* surroundingsOf(definition);
-  const migrated = yield* advance(definition, stored);
+  const { migrated, surroundings } = yield* currentOf({ ...definition, repairs: true }, stored);
   let [added, pruned]: [Path[], Path[]] = [[], []];
   let after = migrated;
   // Pruning the last user of an anchor frees its holder, so one round may not be the last.

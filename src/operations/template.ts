@@ -54,7 +54,7 @@ export function template(
   confirmShaped(definition, 'a template');
   const { format, shape, path, versionKey, latest } = definition;
   const { comment: marker, locate } = format;
-  const skipped = latest > 0 ? [versionKey] : [];
+  const skipped = latest > 0 && versionKey !== undefined ? [versionKey] : [];
   const { root, dormant } = templateKeys(shape, definition.root, spellingFor(definition), {
     skipped,
     hasComments: Boolean(marker && locate),

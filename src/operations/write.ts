@@ -17,8 +17,9 @@ import {
   isValid,
 } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
-import { openDocument, openMain, versionOf } from '../pipeline/open.js';
+import { openDocument, openMain } from '../pipeline/open.js';
 import { reevaluate, shadowWarnings } from '../pipeline/read-back.js';
+import { versionOf } from '../pipeline/version.js';
 
 /** Writes the keys in which `config` differs from what the file gives now. */
 function* store(

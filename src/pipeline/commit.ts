@@ -10,8 +10,11 @@ import { commentOf } from '../formats/splice/comment.js';
 import { Document } from '../layers/document.js';
 import { stamp } from '../migrate/stamp.js';
 import { hasSecrets } from '../schema/shape.js';
+import { announce, resultOf } from './announce.js';
 import type { Definition } from './definition.js';
 import { textOptions } from './open.js';
+import type { MigrateResult } from './options.js';
+import { withSchemaHints } from './schema-hint.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;
@@ -21,28 +24,37 @@ export function fileWarner({ path: file, warn }: Definition): (message: string) 
   return (message) => warn({ severity: 'warning', path: '', message, source: 'file', file });
 }
 
+/** For each file that is locked, the migrations that have been written under that lock. */
+const written = new Map<string, MigrateResult[]>();
+
+function* retrying<T>(work: () => Task<T>, once: boolean): Task<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return yield* work();
+    } catch (error) {
+      const isConflict = error instanceof ConfigError && error.code === 'CONFLICT';
+      if (once || attempt === ATTEMPTS || !isConflict) throw error;
+    }
+  }
+}
+
 /** Runs a read-modify-write under the lock. Unless it is `once`, it starts over after a `CONFLICT`. */
 export function* transact<T>(definition: Definition, work: () => Task<T>, once = false): Task<T> {
   confirmEditable(definition);
-  return yield* withLock(
-    definition.path,
-    definition.lockTimeout,
-    fileWarner(definition),
-    function* (): Task<T> {
-      for (let attempt = 1; ; attempt++) {
-        try {
-          return yield* work();
-        } catch (error) {
-          if (
-            once ||
-            attempt === ATTEMPTS ||
-            !(error instanceof ConfigError && error.code === 'CONFLICT')
-          )
-            throw error;
-        }
+  const { path, lockTimeout } = definition;
+  const migrations: MigrateResult[] = [];
+  try {
+    return yield* withLock(path, lockTimeout, fileWarner(definition), function* (): Task<T> {
+      written.set(path, migrations);
+      try {
+        return yield* retrying(work, once);
+      } finally {
+        written.delete(path);
       }
-    },
-  );
+    });
+  } finally {
+    for (const result of migrations) yield* announce(definition, result);
+  }
 }
 
 /** The comment that tells an editor where the schema is. */
@@ -61,7 +73,7 @@ export function firstEdit(definition: Definition, edit: Edit, document: Document
   const root = hinted
     ? withChildren(edit.root, [freshNode('$schema', options.schemaUrl), ...edit.root.children()])
     : edit.root;
-  return latest === 0 || childOf(root, versionKey)?.value === latest
+  return latest === 0 || versionKey === undefined || childOf(root, versionKey)?.value === latest
     ? { ...edit, root }
     : stamp({ ...edit, root }, root, versionKey, latest, '');
 }
@@ -69,23 +81,29 @@ export function firstEdit(definition: Definition, edit: Edit, document: Document
 /** A text as a document that replaces another, in that one's encoding. */
 export function withText(document: Document, text: string, reading: Document['reading']): Document {
   const encoding = document.stored?.encoding ?? UTF8;
-  return new Document(
-    document.file,
-    document.format,
-    { text, encoding, bytes: encode(text, encoding) },
-    reading,
-  );
+  const stored = { text, encoding, bytes: encode(text, encoding) };
+  const replaced = new Document(document.file, document.format, stored, reading);
+  replaced.scope = document.scope;
+  replaced.migration = document.migration;
+  return replaced;
 }
 
 /** The document that a changed one is once its edit is made in the text, and read back. */
 export function render(definition: Definition, document: Document): Document {
   if (!document.edit) return document;
+  const { migration, format } = document;
+  if (migration?.hold) throw migration.hold;
   const edit = document.reading.empty
     ? firstEdit(definition, document.edit, document)
     : document.edit;
   const base = document.stored ? document.text : schemaHint(definition);
-  const { text, reading } = editText(base, edit, document.format, textOptions(definition));
-  return withText(document, text, reading);
+  const { text, reading } = editText(base, edit, format, textOptions(definition));
+  const isNewlyCurrent = migration?.applied.length && migration.to === definition.latest;
+  return withText(
+    document,
+    isNewlyCurrent ? withSchemaHints(definition, text, format) : text,
+    reading,
+  );
 }
 
 /** Writes one document over another. With a `version`, the old bytes are kept; gives the path of that backup. */
@@ -97,7 +115,7 @@ export function save(
 ): string | undefined {
   const { stored } = after;
   if (!stored || before.stored?.bytes.equals(stored.bytes)) return undefined;
-  return saveFile({
+  const backup = saveFile({
     file: definition.path,
     bytes: stored.bytes,
     old: before.stored?.bytes,
@@ -106,6 +124,9 @@ export function save(
     warn: fileWarner(definition),
     blank: encode(' ', { ...stored.encoding, bom: false }),
   });
+  if (after.migration)
+    written.get(definition.path)?.push(resultOf(before, after, after.migration.from, backup));
+  return backup;
 }
 
 /** Throws `READ_ONLY` before any work is done, and any lock made, for a file that cannot be written. */

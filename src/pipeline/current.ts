@@ -15,12 +15,12 @@ export interface Current {
 
 /** Brings a document to the latest version in memory, and evaluates it. */
 export function* currentOf(definition: Definition, stored: Document): Task<Current> {
-  const migrated = yield* advance(definition, stored);
-  const surroundings = yield* surroundingsOf(definition);
-  return {
-    stored,
-    migrated,
-    surroundings,
-    evaluation: yield* evaluate(definition, migrated, surroundings),
-  };
+  const advanced = yield* advance(definition, stored);
+  const given = yield* surroundingsOf(definition);
+  const evaluation = yield* evaluate(definition, advanced, given);
+  // Old keys have gone to their new places, in every layer.
+  const { layers } = evaluation;
+  const at = given.below.length;
+  const surroundings = { ...given, below: layers.slice(0, at), above: layers.slice(at + 1) };
+  return { stored, migrated: layers[at] as Document, surroundings, evaluation };
 }

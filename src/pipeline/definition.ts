@@ -2,21 +2,27 @@ import { paths } from '../base/builtins.js';
 import { describeValue, isMapping } from '../base/data.js';
 import { ConfigError, formatIssue, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
-import packages from '../base/packages.cjs';
 import { listOf } from '../base/text.js';
 import type { Stored } from '../file/load.js';
-import { resolvePath } from '../file/places.js';
+import { realTarget, resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import type { Format, ReadOptions } from '../formats/format.js';
 import type { Rules } from '../layers/prepare.js';
+import type { Setting } from '../layers/setting.js';
 import { type Listed, listSteps } from '../migrate/catalog.js';
 import { buildShape } from '../schema/build.js';
 import { isSchema } from '../schema/schema.js';
 import type { Shape } from '../schema/shape.js';
+import { HOOKS } from './collect-options.js';
+import type { FoundFile } from './find-file.js';
 import type { ConfigOptions } from './options.js';
+import { MAIN, type ScopeFile } from './scopes.js';
 
 /** Options as they were given. With no schema, any mapping is valid. */
-export type Given = Partial<ConfigOptions<unknown>>;
+export type Given = Partial<ConfigOptions<unknown>> & {
+  /** The scope that the caller has named. */
+  scope?: string | undefined;
+};
 
 /** One config file and how to treat it: the options, checked and completed. */
 export interface Definition extends Rules, ReadOptions {
@@ -30,7 +36,17 @@ export interface Definition extends Rules, ReadOptions {
   readonly shapeless: string | undefined;
   readonly steps: readonly Listed[];
   readonly latest: number;
-  readonly versionKey: string;
+  /** There is none with `versionKey: false`. */
+  readonly versionKey: string | undefined;
+  /** The scope that `path` is the file of; the files of all scopes, lowest first; and how the last was found. */
+  readonly scope: string;
+  readonly files: readonly ScopeFile[];
+  readonly found: FoundFile;
+  readonly invalidValues: 'error' | 'warn';
+  /** Old keys in the file are about to be moved, and so are no errors. */
+  readonly repairs?: boolean;
+  /** Is told of each value that the app is given. */
+  onRead?(root: Setting): void;
   /** With no steps, the version key is still checked, unless the schema has a use for it. */
   readonly versioned: boolean;
   readonly lockTimeout: number;
@@ -40,6 +56,7 @@ export interface Definition extends Rules, ReadOptions {
 const CHOICES = {
   onMissing: ['defaults', 'create', 'error'],
   unknownKeys: ['warn', 'error', 'ignore'],
+  invalidValues: ['error', 'warn'],
   keyCase: ['snake', 'kebab', 'camel'],
 } as const;
 
@@ -67,10 +84,25 @@ function check(options: Given): void {
     if (value !== undefined && !choices.includes(value))
       throw refuse(name, listOf(choices, 'or'), value);
   }
-  for (const name of ['baseFiles', 'overrideFiles'] as const) {
+  for (const name of ['baseFiles', 'overrideFiles', 'otherNames'] as const) {
     if (options[name] !== undefined && !Array.isArray(options[name]))
       throw refuse(name, 'a list of paths', options[name]);
   }
+  const { versionKey, scopes = {} } = options;
+  if (
+    versionKey !== undefined &&
+    versionKey !== false &&
+    (typeof versionKey !== 'string' || !versionKey)
+  )
+    throw refuse('versionKey', 'the name of a key, or false', versionKey);
+  if (!isMapping(scopes) || Object.hasOwn(scopes, MAIN))
+    throw refuse('scopes', `a mapping of names, other than "${MAIN}", to paths`, scopes);
+  for (const [name, file] of Object.entries(scopes))
+    if (!file || (typeof file !== 'string' && !(file instanceof URL)))
+      throw refuse(`scopes.${name}`, 'a path', file);
+  for (const name of HOOKS)
+    if (options[name] !== undefined && typeof options[name] !== 'function')
+      throw refuse(name, 'a function', options[name]);
   for (const [name, value] of Object.entries({
     lockTimeout: options.lockTimeout,
     ...options.limits,
@@ -78,24 +110,6 @@ function check(options: Given): void {
     if (value !== undefined && !(typeof value === 'number' && value >= 0))
       throw refuse(name, 'a number from 0 up', value);
   }
-}
-
-/** The absolute path of a definition's file. `folder` is absolute; `fallback` serves with no `appName` either. */
-export function pathOf(
-  { fileName, appName }: Given,
-  folder: string | undefined,
-  fallback: string,
-): string {
-  if (typeof fileName !== 'string' || fileName === '') {
-    throw new ConfigError(
-      'DEFINITION',
-      'the option fileName must name the config file, such as "app.yml"',
-    );
-  }
-  return resolvePath(
-    fileName,
-    folder ?? (appName ? packages.envPaths().default(appName, { suffix: '' }).config : fallback),
-  );
 }
 
 /** What happens to a warning by default: one line on stderr. */
@@ -112,10 +126,34 @@ export function confirmShaped({ shapeless }: Pick<Definition, 'shapeless'>, what
   );
 }
 
-/** Checks and completes the options for the file at `path`. */
-export function define(options: Given, path: string): Definition {
+/** A file under one of its `otherNames` has the format of its own extension, if that names one. */
+function formatFor({ format, fileName = '', otherNames = [] }: Given, path: string): Format {
+  const isNamed = (name: string | URL): boolean =>
+    paths.basename(resolvePath(name)) === paths.basename(path);
+  const own = format === undefined ? undefined : resolveFormat(format);
+  if (!otherNames.some(isNamed) || isNamed(fileName)) return own ?? formatOfFile(path);
+  return formatOfFile(path, own ?? formatOfFile(fileName));
+}
+
+function filesOf(options: Given, path: string): ScopeFile[] {
+  const format = formatFor(options, path);
+  const others = Object.entries(options.scopes ?? {}).map(([scope, name]) => {
+    const file = resolvePath(name, paths.dirname(path));
+    // One file under two names would be read, and locked, twice.
+    if (realTarget(file) === realTarget(path)) return { scope, path, format };
+    const isOwnKind = paths.extname(file) === paths.extname(path);
+    return { scope, path: file, format: isOwnKind ? format : formatOfFile(file, format) };
+  });
+  return [...others, { scope: MAIN, path, format }];
+}
+
+/** Checks and completes the options for a file, which is that of the scope `main`. */
+export function define(options: Given, place: string | FoundFile): Definition {
   check(options);
-  const { migrationsDir, versionKey = 'version', limits, root } = options;
+  const found = typeof place === 'string' ? { path: place } : place;
+  const { path } = found;
+  const files = filesOf(options, path);
+  const { migrationsDir, limits, root } = options;
   const { shape, shapeless } = buildShape(options);
   if (options.envPrefix) confirmShaped({ shapeless }, 'the option envPrefix');
   if (options.keyCase) confirmShaped({ shapeless }, 'the option keyCase');
@@ -123,20 +161,25 @@ export function define(options: Given, path: string): Definition {
     options.migrations,
     migrationsDir === undefined ? undefined : resolvePath(migrationsDir),
   );
+  const versionKey = options.versionKey === false ? undefined : (options.versionKey ?? 'version');
   const takesKey = (each: Shape): boolean =>
-    each.kind === 'any' || each.child(versionKey) !== undefined || each.options.some(takesKey);
-  const versioned = steps.length > 0 || !takesKey(shape);
+    each.kind === 'any' ||
+    each.child(versionKey ?? '') !== undefined ||
+    each.options.some(takesKey);
+  const versioned = steps.length > 0 || (versionKey !== undefined && !takesKey(shape));
   return {
     options,
-    path,
-    format: options.format === undefined ? formatOfFile(path) : resolveFormat(options.format),
+    ...(files.at(-1) as ScopeFile),
+    files,
+    found,
     shape,
     shapeless,
     steps,
     latest: steps.at(-1)?.number ?? 0,
     versionKey,
     versioned,
-    reserved: versioned ? [versionKey, '$schema'] : ['$schema'],
+    invalidValues: options.invalidValues ?? 'error',
+    reserved: versioned && versionKey !== undefined ? [versionKey, '$schema'] : ['$schema'],
     coerce: options.coerce ?? true,
     unknownKeys: options.unknownKeys ?? 'warn',
     root: resolvePath(root ?? '.', paths.dirname(path)),

@@ -1,11 +1,13 @@
-import { describeValue, getOwn, isMapping } from '../base/data.js';
-import { ConfigError, ParseError, VersionError } from '../base/errors.js';
+import { isMapping } from '../base/data.js';
+import { ConfigError, ParseError } from '../base/errors.js';
 import { loadFile, type Stored } from '../file/load.js';
 import type { Format } from '../formats/format.js';
 import { readText, type TextOptions } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
 import type { Definition } from './definition.js';
+import { nearMisses } from './find-file.js';
+import { MAIN } from './scopes.js';
 
 /** How to read and edit the text of one of a definition's files. */
 export function textOptions(definition: Definition, file = definition.path): TextOptions {
@@ -32,6 +34,8 @@ export function toDocument(
     ? readText(stored.text, format, textOptions(definition, file))
     : { data: {}, empty: true };
   const document = new Document(file, format, stored, reading);
+  const own = file === definition.path ? definition.scope : undefined;
+  document.scope = definition.files.find(({ path }) => path === file)?.scope ?? own;
   if (isMapping(document.data)) return document;
   const found = Array.isArray(document.data)
     ? 'a list'
@@ -56,7 +60,10 @@ export function openDocument(
   format: Format = definition.format,
 ): Document {
   const piped = file === definition.path ? definition.content : undefined;
-  return toDocument(definition, piped ?? loadFile(file, definition.limits.size), file, format);
+  const { found, limits } = definition;
+  const stored =
+    piped ?? (found.isForeign && file === found.path ? undefined : loadFile(file, limits.size));
+  return toDocument(definition, stored, file, format);
 }
 
 /** The error for a file that has to be there. */
@@ -67,30 +74,8 @@ export function notFound(file: string): ConfigError {
 /** The definition's file, which may be missing unless `onMissing` is `error`. */
 export function openMain(definition: Definition): Document {
   const document = openDocument(definition);
-  if (!document.stored && definition.options.onMissing === 'error') throw notFound(definition.path);
-  return document;
-}
-
-/** The version that a file has. One that is missing or empty has nothing to migrate, so it has the latest. */
-export function versionOf(
-  { versionKey, versioned, latest }: Definition,
-  document: Document,
-): number {
-  if (document.reading.empty || !versioned) return latest;
-  const stored = getOwn(document.reading.data, versionKey);
-  if (stored === undefined) return 0;
-  const isWhole = typeof stored !== 'object' && /^\d+(?:\.0+)?$/.test(String(stored));
-  // With no steps, a key of this name that holds no version is no error.
-  if (isWhole ? Number(stored) <= latest : latest === 0) return isWhole ? Number(stored) : 0;
-  const start = document.siteAt([versionKey])?.value.start;
-  const details = {
-    file: document.file,
-    ...(start !== undefined && document.lines.position(start)),
-  };
-  if (isWhole) {
-    const reason = `${versionKey} is ${stored}, but this release knows versions up to ${latest}. A newer release wrote the file: upgrade, or restore a backup`;
-    throw new VersionError('VERSION_AHEAD', reason, details);
-  }
-  const reason = `${versionKey} must be a whole number from 0 to ${latest}, and is ${describeValue(stored)}. It counts the migrations that the file has had`;
-  throw new VersionError('VERSION_INVALID', reason, details);
+  const { options, scope, path, found } = definition;
+  if (document.stored || options.onMissing !== 'error' || scope !== MAIN) return document;
+  for (const issue of [...(found.notices ?? []), ...nearMisses(path)]) definition.warn(issue);
+  throw notFound(path);
 }

@@ -2,6 +2,7 @@ import type { Issue, Source } from '../base/errors.js';
 import type { KeyCase } from '../base/key-names.js';
 import type { Limits } from '../base/limits.js';
 import type { Env, Format, FormatName } from '../formats/format.js';
+import type { KeyChange } from '../migrate/key-changes.js';
 import type { MigrationData, Migrations } from '../migrate/steps.js';
 import type { Schema } from '../schema/schema.js';
 
@@ -21,8 +22,18 @@ export interface Settings<T, Loose = never> {
   migrations?: Migrations | undefined;
   /** A folder of `N_description` files, merged with `migrations`. */
   migrationsDir?: string | URL | undefined;
-  /** The top-level key that stores the version. Default: `version`. */
-  versionKey?: string | undefined;
+  /** The top-level key that stores the version. Default: `version`. With `false` there is none, and every step runs at each read. */
+  versionKey?: string | false | (Loose extends never ? never : boolean) | undefined;
+  /** The version of a file that has no version key, or `undefined` for the usual rule. */
+  detectVersion?(data: MigrationData): number | undefined;
+  /** More names or paths for the file. The first that exists, `fileName` first, is the file. */
+  otherNames?: readonly (string | URL)[] | undefined;
+  /** Looks for the file in the folder's ancestors too, as far as a repository's root or the home folder. */
+  searchUp?: boolean | undefined;
+  /** Named files between `baseFiles` and the file, lowest first. Each is migrated as the file is, and can be written. */
+  scopes?: Readonly<Record<string, string | URL>> | undefined;
+  /** Default: `error`. With `warn`, a bad value is passed over, and the next layer or the default serves. */
+  invalidValues?: 'error' | 'warn' | Loose | undefined;
   /** What `read` does with no file: gives the defaults (the default), writes the template, or throws. */
   onMissing?: 'defaults' | 'create' | 'error' | Loose | undefined;
   /** With `false`, `read` migrates in memory only. */
@@ -60,6 +71,8 @@ export interface Settings<T, Loose = never> {
   afterRead?(config: T): Hooked<T>;
   /** Sees a copy of the value to write, and mutates it or returns another. */
   beforeWrite?(config: T): Hooked<T>;
+  /** Is called once after a migration has been written. By default that is one line on stderr. */
+  onMigrate?(result: MigrateResult): unknown;
   /** By default a warning is one line on stderr. */
   onWarning?(issue: Issue): void;
 }
@@ -84,6 +97,8 @@ export interface MigrateOptions {
   /** The version to reach. Default: the latest. Below the stored one, steps run down. */
   to?: number | undefined;
   dryRun?: boolean | undefined;
+  /** Writes in spite of errors in keys that no step has touched. */
+  force?: boolean | undefined;
 }
 
 /** A file's text before and after a change. */
@@ -100,6 +115,11 @@ export interface MigrateResult extends Rewrite {
   to: number;
   /** The names of the steps, in the order that they ran. */
   applied: string[];
+  file: string;
+  /** What happened to each key. */
+  changes: KeyChange[];
+  /** Where a call has covered several scopes, the result for each of them. */
+  scopes?: Record<string, MigrateResult>;
 }
 
 /** The options of `sync`. It adds and prunes unless told not to. */
@@ -141,6 +161,12 @@ export const OPTIONS = Object.keys({
   migrations: 0,
   migrationsDir: 0,
   versionKey: 0,
+  detectVersion: 0,
+  otherNames: 0,
+  searchUp: 0,
+  scopes: 0,
+  invalidValues: 0,
+  onMigrate: 0,
   onMissing: 0,
   writeBack: 0,
   backup: 0,

@@ -11,7 +11,8 @@ import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
 import { fileWarner } from './commit.js';
 import type { Definition } from './definition.js';
-import { toDocument, versionOf } from './open.js';
+import { toDocument } from './open.js';
+import { versionOf } from './version.js';
 
 /** Some bytes as the definition's file, unless they cannot be read as one. */
 function documentOf(definition: Definition, bytes: Buffer): Document | undefined {

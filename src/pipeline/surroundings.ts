@@ -1,15 +1,18 @@
 import { paths } from '../base/builtins.js';
-import { getOwn } from '../base/data.js';
+import { distinctBy } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile } from '../formats/built-in.js';
 import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
+import { namesWithPrefix } from '../layers/variable-names.js';
 import { type Shape, someShape } from '../schema/shape.js';
 import type { Definition } from './definition.js';
 import lazy from './lazy.cjs';
-import { openDocument, versionOf } from './open.js';
+import { openDocument } from './open.js';
+import { inScope, MAIN, mainFile } from './scopes.js';
+import { needsSteps } from './version.js';
 
 /** The layers under the file and over it, each lowest first. */
 export interface Surroundings {
@@ -20,49 +23,72 @@ export interface Surroundings {
 
 /** The absolute paths of a definition's base or override files. */
 export function extraFiles(
-  { options, path }: Definition,
-  option: 'baseFiles' | 'overrideFiles',
-): string[] {
-  return options[option]?.map((file) => resolvePath(file, paths.dirname(path))) ?? [];
-}
-
-function* openExtras(
   definition: Definition,
   option: 'baseFiles' | 'overrideFiles',
-): Task<Document[]> {
+): string[] {
+  const folder = paths.dirname(mainFile(definition).path);
+  return definition.options[option]?.map((file) => resolvePath(file, folder)) ?? [];
+}
+
+/** The files on one side of the definition's own, at the latest version. A file that two scopes name counts once. */
+function* openSide(definition: Definition, side: 'baseFiles' | 'overrideFiles'): Task<Document[]> {
+  const { files } = definition;
+  const fallback = mainFile(definition).format;
+  const extras = extraFiles(definition, side).map((path) => ({
+    path,
+    format: formatOfFile(path, fallback),
+  }));
+  const scoped = distinctBy(files, ({ path }) => path);
+  const own = scoped.findIndex(({ path }) => path === definition.path);
   const documents: Document[] = [];
-  for (const file of extraFiles(definition, option)) {
-    const document = openDocument(definition, file, formatOfFile(file, definition.format));
-    const isBehind =
-      getOwn(document.data, definition.versionKey) !== undefined &&
-      versionOf(definition, document) < definition.latest;
-    if (document.stored)
-      documents.push(isBehind ? yield* lazy.migrating().advance(definition, document) : document);
+  for (const { path, format } of side === 'baseFiles'
+    ? [...extras, ...scoped.slice(0, own < 0 ? -1 : own)]
+    : [...(own < 0 ? [] : scoped.slice(own + 1)), ...extras]) {
+    const document = openDocument(definition, path, format);
+    if (!document.stored) continue;
+    const isBehind = yield* needsSteps(definition, document);
+    const below = (): Task<Layer[]> => layersBelow(inScope(definition, document.scope ?? MAIN));
+    documents.push(
+      isBehind
+        ? yield* lazy.migrating().runStepsOn(definition, document, definition.latest, below)
+        : document,
+    );
   }
   return documents;
 }
 
 /** A layer that gives the latest version to a schema that declares the version key. */
 export function versionLayers({ shape, versionKey, latest }: Definition): Layer[] {
-  return latest > 0 && shape.fields.has(versionKey)
+  return latest > 0 && versionKey !== undefined && shape.fields.has(versionKey)
     ? [{ source: 'default', data: { [versionKey]: latest } }]
     : [];
 }
 
-/** Reads the other files and the environment. */
-export function* surroundingsOf(definition: Definition): Task<Surroundings> {
-  const { shape, env, options, limits } = definition;
-  const below = [...versionLayers(definition), ...(yield* openExtras(definition, 'baseFiles'))];
+/** Reads the files under the definition's own. */
+export function* layersBelow(definition: Definition): Task<Layer[]> {
+  return [...versionLayers(definition), ...(yield* openSide(definition, 'baseFiles'))];
+}
+
+function* variablesOf(definition: Definition): Task<{ layers: Layer[]; issues: Issue[] }> {
+  const { shape, env, options, limits, steps } = definition;
   const lead = options.envPrefix?.replace(/_+$/, '');
   const isSet = ({ meta }: Shape): boolean =>
     meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined;
   const hasVariables =
-    (lead && Object.keys(env).some((name) => name.startsWith(`${lead}_`))) ||
-    someShape(shape, isSet);
-  const { layers, issues } = hasVariables
-    ? lazy.variables().readEnv(shape, env, lead, limits.size)
-    : { layers: [], issues: [] };
-  const above: Layer[] = [...(yield* openExtras(definition, 'overrideFiles')), ...layers];
+    (lead && namesWithPrefix(env, `${lead}_`).length > 0) || someShape(shape, isSet);
+  if (!hasVariables) return { layers: [], issues: [] };
+  const found = lazy.variables().readEnv(shape, env, lead, limits.size);
+  return found.unknown.length > 0 && steps.length > 0
+    ? yield* lazy.oldNames().adoptOldVariables(definition, found)
+    : found;
+}
+
+/** Reads the other files and the environment. */
+export function* surroundingsOf(definition: Definition): Task<Surroundings> {
+  const { options, found } = definition;
+  const below = yield* layersBelow(definition);
+  const { layers, issues } = yield* variablesOf(definition);
+  const above: Layer[] = [...(yield* openSide(definition, 'overrideFiles')), ...layers];
   if (options.overrides) above.push({ source: 'override', data: options.overrides });
-  return { below, above, issues };
+  return { below, above, issues: [...(found.notices ?? []), ...issues] };
 }

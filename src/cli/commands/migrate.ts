@@ -20,8 +20,8 @@ interface Flags {
   json?: boolean;
 }
 
-function checkFile(definition: Definition, to: number | undefined): Report {
-  const status = statusOf(definition, to);
+async function checkFile(definition: Definition, to: number | undefined): Promise<Report> {
+  const status = await runAsync(statusOf(definition, to));
   const isBehind = status.pending.length > 0;
   if (isBehind) fail(PROBLEM);
   const words = isBehind
@@ -102,7 +102,7 @@ export const migrateCommand = defineCommand<Flags>(
     for (const backup of backups) tell(shown(`${backup} is a backup, and is left as it is`));
     const files = args.filter((file) => !backups.has(file));
     await forEachFile({ ...project, options }, files, flags, async (definition) => {
-      const checked = flags.check ? checkFile(definition, to) : undefined;
+      const checked = flags.check ? await checkFile(definition, to) : undefined;
       return checked && !flags.dryRun ? checked : migrateFile(definition, to, flags);
     });
   },

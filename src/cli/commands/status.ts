@@ -1,3 +1,4 @@
+import { runAsync } from '../../base/task.js';
 import { count } from '../../base/text.js';
 import { statusOf } from '../../operations/status.js';
 import { forEachFile } from '../batch.js';
@@ -21,7 +22,7 @@ export const statusCommand = defineCommand<{ json?: boolean }>(
       args,
       flags,
       async (definition) => {
-        const status = statusOf(definition);
+        const status = await runAsync(statusOf(definition));
         const { version, latest, pending } = status;
         const words =
           pending.length > 0 ? `${count(pending.length, 'step')} pending` : 'up to date';

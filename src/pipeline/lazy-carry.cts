@@ -1,0 +1,5 @@
+// Most unknown keys are no old ones, so what moves those is loaded only once there is one.
+
+export = {
+  carrying: (): typeof import('./carry.js') => require('./carry.js'),
+};

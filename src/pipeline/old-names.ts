@@ -1,0 +1,4 @@
+// All that gives old names their meaning, loaded when a key or a variable is unknown.
+
+export { adoptOldKeys, followOldKey } from './old-keys.js';
+export { adoptOldVariables } from './old-variables.js';
