@@ -1,55 +1,76 @@
-import { isMapping } from '../base/data.js';
+import { getOwn, isMapping } from '../base/data.js';
 import { accepts } from '../schema/accepts.js';
 import type { Shape } from '../schema/shape.js';
 import { cellsNamed } from './aliases.js';
-import { coerce } from './coerce.js';
+import { adapt, coerce } from './coerce.js';
 import type { Cell } from './setting.js';
 
-/** How many of an object's fixed values, such as a discriminator, the layers agree with; -1 if one differs. */
-function agreement(option: Shape, cells: readonly Cell[]): number {
+const flattened = new WeakMap<Shape, Shape[]>();
+
+/** A union's branches, with those of the unions in it. */
+export function branchesOf(union: Shape): Shape[] {
+  let branches = flattened.get(union);
+  if (!branches) {
+    branches = union.options.flatMap((option) =>
+      option.kind === 'union' && !option.conversion && !option.opaque ? branchesOf(option) : option,
+    );
+    flattened.set(union, branches);
+  }
+  return branches;
+}
+
+/** Whether a shape may take a value whatever its kind says. */
+function isOpen({ opaque, lenient }: Shape): boolean {
+  return opaque || lenient;
+}
+
+/** Whether a field has fixed values, as a discriminator does. */
+function isTag(field: Shape): boolean {
+  return field.kind === 'choice' && !isOpen(field);
+}
+
+/** The branches that may accept a value as it is, going by its type and its tags. */
+export function branchesTaking(union: Shape, value: unknown): Shape[] {
+  const agrees = ({ fields }: Shape): boolean => {
+    for (const [key, field] of fields) {
+      const given = isTag(field) ? getOwn(value, key) : undefined;
+      if (given !== undefined && !accepts(field, given)) return false;
+    }
+    return true;
+  };
+  return branchesOf(union).filter((each) => isOpen(each) || (accepts(each, value) && agrees(each)));
+}
+
+/** How many of an object's tags the layers agree with; -1 if they differ from one that has a single value. */
+export function agreement(option: Shape, cells: readonly Cell[]): number {
   let agreed = 0;
-  for (const [key, field] of option.fields) {
-    if (field.kind !== 'choice') continue;
-    const cell = cells
+  for (const [key, field] of isOpen(option) ? [] : option.fields) {
+    if (!isTag(field)) continue;
+    const named = cells
       .flatMap((each) => cellsNamed(each, [key]))
-      .findLast(({ value }) => value !== null);
-    if (!cell || (typeof cell.value === 'string' && cell.value.includes('${'))) continue;
+      .filter(({ value }) => value !== null);
+    // Where any key is allowed, another spelling may be a key of its own.
+    const cell = named.findLast((each) => !option.rest || each.key === key);
+    if (!cell || (typeof cell.value === 'string' && cell.value.includes('$'))) continue;
     if (accepts(field, cell.value) || coerce(field, cell) !== undefined) agreed++;
-    else if (field.values.length === 1) return -1;
+    else if (field.values.length === 1 && !cell.layer.tagAt) return -1;
   }
   return agreed;
 }
 
-function flatten(shape: Shape): Shape[] {
-  return shape.options.flatMap((option) =>
-    option.kind === 'union' && !option.conversion ? flatten(option) : [option],
-  );
-}
-
-/** The branches of a union that a value may take: those of its own type first, then those it can be coerced to. */
+/** The branches of a union that a value may take, as it is or coerced, in the union's order. */
 export function candidatesFor(union: Shape, cells: readonly Cell[], mayCoerce: boolean): Shape[] {
   const top = cells.at(-1) as Cell;
-  const options = flatten(union);
-  const typed = options.filter((option) => accepts(option, top.value));
+  const options = branchesOf(union);
+  const typed = options.filter((option) => isOpen(option) || accepts(option, top.value));
   if (isMapping(top.value)) {
-    const scores = typed.map((option) => agreement(option, cells));
-    const best = Math.max(0, ...scores);
-    return typed.filter(
-      (option, i) => scores[i] === best || (option.kind !== 'object' && scores[i] === 0),
-    );
+    const own = cells.filter((cell) => cell === top || cell.layer.source !== 'default');
+    return typed.filter((option) => agreement(option, own) >= 0);
   }
-  const isText = top.layer.variable !== undefined;
-  const coerced =
-    mayCoerce || isText
-      ? options.filter((option) => !typed.includes(option) && coerce(option, top) !== undefined)
-      : [];
-  // A variable has no quotes to tell "8080" from 8080, so the order of the union decides.
-  return isText
-    ? options.filter(
-        (option) =>
-          typed.includes(option) ||
-          (coerced.includes(option) &&
-            (option.kind !== 'list' || typed.length === 0 || /^\s*\[/.test(String(top.value)))),
-      )
-    : [...typed, ...coerced];
+  // Any text would do as a list of one.
+  const isList = typed.length === 0 || /^\s*\[/.test(String(top.value));
+  const isCoercible = (option: Shape): boolean =>
+    (option.kind !== 'list' || isList) &&
+    (adapt(option, top) ?? (mayCoerce ? coerce(option, top) : undefined)) !== undefined;
+  return options.filter((option) => typed.includes(option) || isCoercible(option));
 }

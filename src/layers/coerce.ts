@@ -1,4 +1,4 @@
-import { isContainer, parseInteger } from '../base/data.js';
+import { getOwn, isContainer, mapValues, parseInteger } from '../base/data.js';
 import { parseIsoDate } from '../base/dates.js';
 import { pathTo } from '../base/key-path.js';
 import type { Shape } from '../schema/shape.js';
@@ -29,10 +29,46 @@ export function unquote(text: string): number | bigint | boolean | undefined {
   return toNumber(text) ?? BOOLEANS.get(text.trim().toLowerCase());
 }
 
+/** For each list or mapping that came from JSON text, the same with its numbers as they were typed. */
+const typedForms = new WeakMap<object, unknown>();
+
+/** JSON text as data that has lost no digit. */
+function parseJson(text: string): unknown {
+  const quoted = text.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*)/g, (token, number) =>
+    number ? `"${number}"` : token,
+  );
+  const exact = (value: unknown, typed: unknown): unknown => {
+    if (typeof value === 'number')
+      return /^-?\d+$/.test(typed as string) ? parseInteger(typed as string) : value;
+    if (!isContainer(value)) return value;
+    const container = mapValues(value, (part, key) => exact(part, getOwn(typed, key)));
+    typedForms.set(container, typed);
+    return container;
+  };
+  return exact(JSON.parse(text), JSON.parse(quoted));
+}
+
+/** Whether a value is a variable's text, or a piece of it, and not a string that JSON in that text has quoted. */
+export function isBareText({ layer, parent }: Cell): boolean {
+  return layer.variable !== undefined && !typedForms.has(parent?.value as object);
+}
+
+/** Whether a value may be coerced. What a variable or a tag gives always may. */
+export function mayCoerce(cell: Cell, rules: { coerce: boolean }): boolean {
+  return (
+    rules.coerce ||
+    cell.layer.variable !== undefined ||
+    'raw' in cell ||
+    typedForms.has(cell.parent?.value as object)
+  );
+}
+
 /** A scalar as its author spelled it: `1.10` and not `1.1`. */
 export function spellingOf(cell: Cell): string {
   const { value, layer } = cell;
   if (typeof value === 'string') return value;
+  const typed = getOwn(typedForms.get(cell.parent?.value as object), cell.key);
+  if (typeof typed === 'string') return typed;
   const spelled = 'raw' in cell ? undefined : layer.spellingAt?.(pathTo(cell));
   return spelled || (value instanceof Date ? value.toISOString() : String(value));
 }
@@ -42,7 +78,7 @@ function toContainer(text: string, isList: boolean): unknown {
   if (!/^\s*[[{]/.test(text))
     return isList ? text.split(',').map((item) => item.trim()) : undefined;
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     return undefined;
   }

@@ -1,9 +1,11 @@
-import { isMapping, type Mapping } from '../base/data.js';
+import { getOwn, isMapping, type Mapping } from '../base/data.js';
 import { fold, nearest, spellKey } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
+import type { Shape } from '../schema/shape.js';
 import { aliasesIn, cellsNamed } from './aliases.js';
 import type { Rules } from './prepare.js';
-import type { Cell, Finding, Layer, Setting } from './setting.js';
+import type { Cell, Layer, Setting } from './setting.js';
+import type { Tally } from './tally.js';
 
 /** A value that was found under an alias, on its way down to its field. */
 export interface Routed {
@@ -23,6 +25,15 @@ function push<T>(map: Map<string, T[]>, key: string, item: T): void {
   else map.set(key, [item]);
 }
 
+/** Whether a top-level key is dcfg's own, such as the version key, in any spelling that the schema does not declare. */
+export function isReserved(shape: Shape, key: string, { reserved }: Rules): boolean {
+  const folded = fold(key);
+  return (
+    reserved.some((name) => fold(name) === folded && !shape.fields.has(name)) &&
+    !shape.fields.has(key)
+  );
+}
+
 /** Decides which key of the schema each key of a mapping is. */
 export class KeySorter {
   /** The paths, in each layer, that aliases have taken, and those that lead to them. */
@@ -30,7 +41,7 @@ export class KeySorter {
 
   constructor(
     private readonly rules: Rules,
-    private readonly findings: Finding[],
+    private readonly tally: Tally,
   ) {}
 
   private take(cell: Cell): void {
@@ -62,7 +73,7 @@ export class KeySorter {
     const path = pathTo(cell);
     const message = `unknown key "${formatPath(path)}"${spelled ? `. Did you mean "${spelled}"?` : ''}`;
     const severity = shape.strict || this.rules.unknownKeys === 'error' ? 'error' : 'warning';
-    this.findings.push({ severity, path, message, cell, points: 'key', unknown: true });
+    this.tally.findings.push({ severity, path, message, cell, points: 'key', unknown: true });
   }
 
   /** A record's key as a lower layer spells it, since the name of a variable has no letter case. */
@@ -72,9 +83,27 @@ export class KeySorter {
     return [...sorted.cells.keys()].find((name) => fold(name) === fold(key)) ?? key;
   }
 
+  /** The field that a key is another spelling of. Where any key is allowed, one is taken for that only in need. */
+  private respelled(setting: Setting, cell: Cell, mappings: readonly Cell[]): string | undefined {
+    const { shape } = setting;
+    const key = String(cell.key);
+    const name = shape.fields.size > 0 ? shape.respell(key) : undefined;
+    const entry = name === undefined ? undefined : shape.child(key);
+    if (name === undefined || !entry) return name;
+    const isOurs =
+      spellKey(name, this.rules.keyCase) === key ||
+      (!setting.parent && this.rules.reserved.includes(name));
+    const hasIt = ({ layer, value }: Cell): boolean =>
+      (layer === cell.layer || layer.source === 'file') && getOwn(value, name) !== undefined;
+    const isMissing = !shape.fields.get(name)?.optional && !mappings.some(hasIt);
+    const isRefused = entry.tryParse(cell.value)?.success === false;
+    const isTwin = getOwn(cell.parent?.value, name) !== undefined;
+    return isOurs || isMissing || (isRefused && !isTwin) ? name : undefined;
+  }
+
   sort(setting: Setting, mappings: readonly Cell[], incoming: readonly Routed[]): Sorted {
     const { shape } = setting;
-    const { fields, rest } = shape;
+    const { fields } = shape;
     const sorted: Sorted = { cells: new Map(), routed: undefined };
     const route = ({ target: [first, ...target], cell }: Routed): void => {
       sorted.routed ??= new Map();
@@ -86,16 +115,23 @@ export class KeySorter {
       for (const { name, target } of aliasesIn(shape)) {
         for (const cell of cellsNamed(parent, name)) {
           this.take(cell);
+          this.tally.liberties++;
           route({ target, cell });
         }
       }
       for (const key of Object.keys(parent.value as Mapping)) {
         const cell = { layer, parent, key, value: (parent.value as Mapping)[key] };
         if (cell.value === undefined) continue;
-        if (!setting.parent && !fields.has(key) && this.rules.reserved.includes(key)) continue;
-        const field = fields.has(key) ? key : fields.size > 0 ? shape.respell(key) : undefined;
-        if (field !== undefined) push(sorted.cells, field, cell);
-        else if (!rest) this.unknown(setting, cell, true);
+        if (fields.has(key)) {
+          push(sorted.cells, key, cell);
+          continue;
+        }
+        if (!setting.parent && isReserved(shape, key, this.rules)) continue;
+        const field = this.respelled(setting, cell, mappings);
+        if (field !== undefined) {
+          push(sorted.cells, field, cell);
+          this.tally.liberties++;
+        } else if (!shape.child(key)) this.unknown(setting, cell, true);
         else if (this.takenOf(cell) !== 'whole')
           push(sorted.cells, this.entryName(cell, sorted), cell);
       }

@@ -1,36 +1,22 @@
-import { entriesOf, getOwn, isContainer, isMapping, type Mapping } from '../base/data.js';
+import { clone, entriesOf, getOwn, isContainer, isMapping, type Mapping } from '../base/data.js';
 import { accepts } from '../schema/accepts.js';
-import { readsDefault } from '../schema/defaults.js';
+import { isUnderlaid, readsDefault } from '../schema/defaults.js';
 import type { Shape } from '../schema/shape.js';
+import { isWatched } from './admission.js';
+import { branchesTaking } from './branches.js';
+import type { Tally } from './tally.js';
 
-/** Stands for a value that `resolve` has to look at. */
+/** Stands for a value that the walk has to look at. */
 export const NOT_PLAIN: unique symbol = Symbol('not plain');
 
-function plainMapping(shape: Shape, mapping: Mapping): unknown {
-  const { fields, rest } = shape;
-  let [input, declared] = [mapping, 0];
-  const put = (key: string, field: Shape | undefined, value: unknown): boolean => {
-    const plain = field && key !== '__proto__' ? plainInput(field, value) : NOT_PLAIN;
-    if (plain === value || plain === NOT_PLAIN) return plain === value;
-    if (input === mapping) input = { ...mapping };
-    input[key] = plain;
-    return true;
-  };
-  for (const key in mapping) {
-    const field = fields.get(key);
-    if (field) declared++;
-    // Beside declared keys, any other may be a spelling or an alias of one.
-    if (!put(key, field ?? (fields.size === 0 ? rest : undefined), mapping[key])) return NOT_PLAIN;
-  }
-  if (declared === fields.size) return input;
-  for (const [key, field] of fields)
-    if (!Object.hasOwn(mapping, key) && !put(key, field, undefined)) return NOT_PLAIN;
-  return input;
+/** Going, with the shortcut in operations/read.ts. */
+export function plainInput(_shape: Shape, _value: unknown): unknown {
+  return NOT_PLAIN;
 }
 
 /** Whether a default has nothing to add to a value: it is empty, or the value has all of its keys. */
 function isMoot(shape: Shape, value: unknown): boolean {
-  if (value !== undefined && shape.kind !== 'object') return true;
+  if (value !== undefined && !isUnderlaid(shape)) return true;
   const fallback = shape.fallback?.value();
   return (
     isContainer(fallback) &&
@@ -39,27 +25,77 @@ function isMoot(shape: Shape, value: unknown): boolean {
   );
 }
 
+function hasReference(value: unknown): boolean {
+  if (typeof value === 'string') return value.includes('$');
+  return isContainer(value) && Object.values(value).some(hasReference);
+}
+
+/** Whether a field type makes something of a value's place or spelling. */
+function readsSource({ field }: Shape): boolean {
+  return field !== undefined && (field.kind === 'path' || field.kind === 'decimal');
+}
+
 /**
- * What `resolve` would give for one file's value, where that is just the value with its absent sections filled.
- * It records no origins, so a clean file costs one walk and next to no memory.
+ * The walk's stride over one layer's value in which nothing is special: no key is respelled or unknown,
+ * and no value needs more than the schema. It records no origins, and so needs next to no memory.
  */
-export function plainInput(shape: Shape, value: unknown): unknown {
-  const { kind } = shape;
-  if (shape.opaque || shape.field?.kind === 'path' || shape.field?.kind === 'decimal')
-    return NOT_PLAIN;
-  if (typeof value === kind && kind !== 'object') return value;
-  if (readsDefault(shape) && !isMoot(shape, value)) return NOT_PLAIN;
-  if (kind === 'object' || kind === 'record') {
-    const isFilled = readsDefault(shape) || !(shape.optional || shape.nullable);
-    const given = value === undefined && isFilled ? {} : value;
-    return isMapping(given) ? plainMapping(shape, given) : value === undefined ? value : NOT_PLAIN;
+export class PlainInput {
+  /** The containers on the way to something special. The walk enters these, and would ask again at each level. */
+  private readonly special = new Set<unknown>();
+
+  constructor(
+    private readonly expands: boolean,
+    private readonly tally: Tally,
+  ) {}
+
+  /** The input for a value, which is that value with its absent sections filled, or else `NOT_PLAIN`. */
+  of(shape: Shape, value: unknown): unknown {
+    return this.special.has(value) ? NOT_PLAIN : this.value(shape, value);
   }
-  if (value === undefined) return value;
-  if (kind === 'list' && Array.isArray(value) && !shape.isSet) {
+
+  private value(shape: Shape, value: unknown): unknown {
+    const { kind } = shape;
+    if (value !== undefined && (readsSource(shape) || isWatched(shape))) return NOT_PLAIN;
+    if (typeof value === kind && kind !== 'object')
+      return this.expands && hasReference(value) ? NOT_PLAIN : value;
+    if (readsDefault(shape) && !isMoot(shape, value)) return NOT_PLAIN;
+    if (value === undefined) {
+      const isSection = (kind === 'object' || kind === 'record') && !shape.opaque;
+      const isFilled = isSection && (readsDefault(shape) || !(shape.optional || shape.nullable));
+      if (isFilled && !shape.fallback) this.tally.liberties++;
+      return isFilled ? this.mapping(shape, {}) : value;
+    }
+    if (value === null) return shape.nullable ? value : NOT_PLAIN;
+    if (shape.opaque) return NOT_PLAIN;
+    if (!isContainer(value) || kind === 'any') return this.leaf(shape, value);
+    const input = kind === 'union' ? this.union(shape, value) : this.container(shape, value);
+    if (input === NOT_PLAIN) this.special.add(value);
+    return input;
+  }
+
+  private leaf(shape: Shape, value: unknown): unknown {
+    if (this.expands && hasReference(value)) return NOT_PLAIN;
+    if (shape.kind !== 'union')
+      return accepts(shape, value) && !(value instanceof Set) ? clone(value) : NOT_PLAIN;
+    const branches = branchesTaking(shape, value);
+    const isSure = (branch: Shape): boolean =>
+      (branch.kind === 'choice' && !branch.opaque && !branch.lenient) ||
+      branch.tryParse(value)?.success === true;
+    return !branches.some(readsSource) && branches.some(isSure) ? value : NOT_PLAIN;
+  }
+
+  private union(shape: Shape, value: unknown): unknown {
+    const [only, other] = branchesTaking(shape, value);
+    return only && !other ? this.value(only, value) : NOT_PLAIN;
+  }
+
+  private container(shape: Shape, value: Mapping | unknown[]): unknown {
+    if (!accepts(shape, value) || shape.isSet) return NOT_PLAIN;
+    if (!Array.isArray(value)) return this.mapping(shape, value);
     let input = value;
     for (let index = 0; index < value.length; index++) {
       const item = shape.child(index);
-      const plain = item ? plainInput(item, value[index]) : NOT_PLAIN;
+      const plain = item ? this.value(item, value[index]) : NOT_PLAIN;
       if (plain === NOT_PLAIN) return plain;
       if (plain === value[index]) continue;
       if (input === value) input = [...value];
@@ -67,10 +103,32 @@ export function plainInput(shape: Shape, value: unknown): unknown {
     }
     return input;
   }
-  const isLeaf =
-    kind !== 'list' &&
-    (kind !== 'union' ||
-      (typeof value !== 'object' &&
-        shape.options.every((each) => !each.field && !each.options.length)));
-  return isLeaf && accepts(shape, value) ? value : NOT_PLAIN;
+
+  private mapping(shape: Shape, mapping: Mapping): unknown {
+    const { fields } = shape;
+    let input = mapping;
+    let declared = 0;
+    for (const key in mapping) {
+      const field = fields.get(key);
+      if (field) declared++;
+      // Beside declared keys, any other may be a spelling or an alias of one.
+      const part = field ?? (fields.size === 0 ? shape.child(key) : undefined);
+      const value = mapping[key];
+      const plain =
+        part && key !== '__proto__' && value !== undefined ? this.value(part, value) : NOT_PLAIN;
+      if (plain === NOT_PLAIN) return plain;
+      if (plain === value) continue;
+      if (input === mapping) input = { ...mapping };
+      input[key] = plain;
+    }
+    if (declared === fields.size) return input;
+    for (const [key, field] of fields) {
+      const plain = Object.hasOwn(mapping, key) ? undefined : this.value(field, undefined);
+      if (plain === undefined) continue;
+      if (plain === NOT_PLAIN || key === '__proto__') return NOT_PLAIN;
+      if (input === mapping) input = { ...mapping };
+      input[key] = plain;
+    }
+    return input;
+  }
 }

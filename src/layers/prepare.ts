@@ -1,5 +1,6 @@
 import { describeValue, getOwn, isContainer, mapValues } from '../base/data.js';
 import { messageOf } from '../base/errors.js';
+import type { KeyCase } from '../base/key-names.js';
 import { pathTo } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { isInside, realTarget, resolvePath } from '../file/places.js';
@@ -18,10 +19,21 @@ export interface Rules {
   readonly tags: Readonly<Record<string, TagHandler>>;
   readonly expandEnv: boolean;
   readonly env: Env;
+  /** How the file spells keys. */
+  readonly keyCase?: KeyCase | undefined;
+  /** Whether a value counts as an empty one, so that the next layer or the default serves. */
+  readonly isIgnored?: ((cell: Cell) => boolean) | undefined;
 }
 
 /** Reports what is wrong with a value. */
 export type Fail = (cell: Cell, message: string, unhandledTag?: boolean) => void;
+
+/** One of this file's messages, for a secret. A password that starts with ! is taken for a tag. */
+export function withoutValue(message: string): string {
+  return message
+    .replace(/^the tag ".*" has no/, 'the tag has no')
+    .replace(/, found ".*"/, ', found a secret value');
+}
 
 function applyTag(cell: Cell, value: unknown, tag: string, rules: Rules, fail: Fail): unknown {
   const handler = (getOwn(rules.tags, tag) ?? getOwn(rules.tags, `!${tag}`)) as

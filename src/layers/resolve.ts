@@ -1,186 +1,258 @@
-import { clone, isMapping, type Mapping, setOwn } from '../base/data.js';
+import { isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
 import { formatPath, type Key, pathTo } from '../base/key-path.js';
 import { accepts } from '../schema/accepts.js';
-import { defaultInput, readsDefault } from '../schema/defaults.js';
-import type { Shape } from '../schema/shape.js';
-import { candidatesFor } from './branches.js';
-import { adapt, coerce } from './coerce.js';
-import { KeySorter, type Routed } from './key-sorter.js';
-import { absolutePath, type Fail, prepare, type Rules, rootOf } from './prepare.js';
-import { type Cell, type Finding, isSecret, type Layer, type Setting, topCell } from './setting.js';
+import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
+import { hasSecrets, type Shape } from '../schema/shape.js';
+import { isBarred, isWatched, remarkOn } from './admission.js';
+import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
+import { isReserved, KeySorter, type Routed } from './key-sorter.js';
+import lazy from './lazy.cjs';
+import { PassOn } from './pass-on.js';
+import { NOT_PLAIN, PlainInput } from './plain-input.js';
+import { absolutePath, type Fail, prepare, type Rules, rootOf, withoutValue } from './prepare.js';
+import {
+  type Cell,
+  cellsIn,
+  type Finding,
+  isSecret,
+  joinedCells,
+  type Layer,
+  LazySetting,
+  type Setting,
+  topCell,
+  trailing,
+} from './setting.js';
+import { Tally } from './tally.js';
+import { UnionTrials } from './union-trials.js';
 
 const NONE: readonly never[] = [];
 
-/** Merges values that the schema has nothing to say about: mappings key by key, all else replaced. */
-function mergeValues(lower: unknown, upper: unknown): unknown {
-  if (!isMapping(lower) || !isMapping(upper)) return clone(upper);
-  for (const key of Object.keys(upper))
-    setOwn(lower, key, mergeValues(Object.hasOwn(lower, key) ? lower[key] : undefined, upper[key]));
-  return lower;
-}
-
 function isEmpty({ value, layer, raw }: Cell, shape: Shape): boolean {
-  if (value === null) return !shape.nullable;
+  if (value === null)
+    return !shape.nullable && !(shape.opaque && !shape.fallback && shape.tryParse(null)?.success);
   if (value !== '') return value === undefined;
   return (layer.variable !== undefined || raw !== undefined) && !accepts(shape, '');
 }
 
+function isSection({ kind }: Shape): boolean {
+  return kind === 'object' || kind === 'record';
+}
+
 /** Walks the schema and all the layers together, once. */
 class Resolver {
-  readonly findings: Finding[] = [];
+  readonly tally = new Tally();
   private readonly keys: KeySorter;
-  private current: Setting | undefined;
+  private readonly plain: PlainInput;
+  private readonly unions: UnionTrials;
 
   constructor(
     private readonly rules: Rules,
     private readonly layers: readonly Layer[],
   ) {
-    this.keys = new KeySorter(rules, this.findings);
+    this.keys = new KeySorter(rules, this.tally);
+    this.plain = new PlainInput(rules.expandEnv, this.tally);
+    this.unions = new UnionTrials(rules, this.tally, (setting, cells) =>
+      this.fill(setting, cells, NONE),
+    );
   }
 
-  private readonly fail: Fail = (cell, given, unhandledTag) => {
-    const setting = this.current as Setting;
-    setting.failed = true;
-    const message = unhandledTag && isSecret(setting) ? given.replace(/ ".*"/, '') : given;
-    this.findings.push({
-      severity: 'error',
-      path: pathTo(setting),
-      message,
-      cell,
-      points: 'value',
-      unhandledTag,
-    });
-  };
+  private failing(setting: Setting): Fail {
+    return (cell, given, unhandledTag) => {
+      const isGuarded = isSecret(setting) || hasSecrets(setting.declared);
+      const message = isGuarded ? withoutValue(given) : given;
+      const path = pathTo(setting);
+      setting.failed = true;
+      this.tally.findings.push({
+        severity: 'error',
+        path,
+        message,
+        cell,
+        points: 'value',
+        unhandledTag,
+      });
+    };
+  }
 
   visit(
     parent: Setting | undefined,
     key: Key,
     shape: Shape,
-    own: readonly Cell[],
+    cells: readonly Cell[],
     routed: readonly Routed[],
   ): Setting {
     const root = rootOf(shape, parent?.root ?? this.rules.root);
-    const setting: Setting = {
-      key,
-      parent,
-      declared: shape,
-      shape,
-      cells: own,
-      top: undefined,
-      input: undefined,
-      children: undefined,
-      root,
-      failed: false,
-    };
-    this.current = setting;
+    const setting = new LazySetting(parent, key, shape, cells, root);
+    const input = parent && routed.length === 0 ? this.plainInput(shape, cells) : NOT_PLAIN;
+    if (input === NOT_PLAIN) this.settle(setting, routed);
+    else setting.defer(input, this.expand);
+    return setting;
+  }
+
+  private plainInput(shape: Shape, cells: readonly Cell[]): unknown {
+    const only = cells.length === 1 ? cells[0] : undefined;
+    if (!only || !isContainer(only.value) || !(isSection(shape) || shape.kind === 'list'))
+      return NOT_PLAIN;
+    const { tagAt, variable } = only.layer;
+    const isRecorded = tagAt || variable !== undefined || this.rules.isIgnored;
+    return isRecorded ? NOT_PLAIN : this.plain.of(shape, only.value);
+  }
+
+  private readonly expand = (setting: Setting): void => this.settle(setting, NONE);
+
+  private settle(setting: Setting, routed: readonly Routed[]): void {
+    const { shape } = setting;
+    let onward = routed;
     if (routed.length > 0) {
       const arrived = routed.filter(({ target }) => target.length === 0).map(({ cell }) => cell);
-      setting.cells = [...own, ...arrived].sort(
-        (a, b) => this.layers.indexOf(a.layer) - this.layers.indexOf(b.layer),
-      );
+      const rankOf = ({ layer }: Cell): number => this.layers.indexOf(layer);
+      setting.cells = [...setting.cells, ...arrived].sort((a, b) => rankOf(a) - rankOf(b));
+      onward = routed.filter(({ target, cell }) => target.length > 0 && this.admits(setting, cell));
     }
     let cells = this.valuesOf(setting);
     if (
       readsDefault(shape) &&
-      (cells.length === 0 || shape.kind === 'object') &&
-      !setting.cells.some(({ layer }) => layer.source === 'default')
+      (cells.length === 0 || isUnderlaid(shape)) &&
+      !cells.some(({ layer }) => layer.source === 'default')
     ) {
-      const data = defaultInput(shape);
-      if (data !== undefined && data !== null)
+      const data = underlay(shape);
+      if (data !== undefined && data !== null) {
+        if (cells.length > 0) this.tally.underlays++;
         cells = [topCell({ source: 'default', data }), ...cells];
+      }
     }
-    this.fill(
-      setting,
-      cells,
-      routed.length > 0 ? routed.filter(({ target }) => target.length > 0) : NONE,
-    );
-    return setting;
+    this.fill(setting, cells, onward);
+  }
+
+  private admits(setting: Setting, cell: Cell): boolean {
+    const { shape } = setting;
+    const remark = isWatched(shape) && remarkOn(shape, cell, pathTo(setting));
+    if (remark) this.tally.findings.push(remark);
+    return !isBarred(shape, cell, this.rules);
   }
 
   /** A setting's cells that have a value, ready to be read. */
   private valuesOf(setting: Setting): readonly Cell[] {
-    const { shape, cells } = setting;
-    const [only] = cells;
-    if (cells.length === 1 && only?.value && !this.rules.expandEnv && !only.layer.tagAt)
+    const { shape } = setting;
+    const { expandEnv, isIgnored } = this.rules;
+    const isPicky = isIgnored !== undefined || isWatched(shape);
+    const cells = isPicky
+      ? setting.cells.filter((cell) => this.admits(setting, cell))
+      : setting.cells;
+    const only = cells[0];
+    if (!only || (cells.length === 1 && only.value && !expandEnv && !only.layer.tagAt))
       return cells;
     const deep = shape.kind === 'any' || shape.opaque;
     const values: Cell[] = [];
     // A value that a higher layer replaces is never read, so its variable need not be set.
     for (const given of cells.toReversed()) {
-      const cell = prepare(given, deep, this.rules, this.fail);
-      if (isEmpty(cell, shape)) continue;
+      const cell = prepare(given, deep, this.rules, this.failing(setting));
+      if (isEmpty(cell, shape)) {
+        if (cell.value === null && !shape.lenient) this.tally.liberties++;
+        continue;
+      }
       values.unshift(cell);
-      if (!isMapping(cell.value) && shape.kind !== 'object' && shape.kind !== 'record') break;
+      if (!isMapping(cell.value) && !isSection(shape) && !shape.meta.merge) break;
     }
+    if (cells.length > 1) this.findTwins(setting, cells);
+    return values;
+  }
+
+  private findTwins(setting: Setting, cells: readonly Cell[]): void {
     const set = cells.filter(({ value }) => value !== null);
     const twin = set.findIndex((cell, i) => cell.layer === set[i - 1]?.layer);
-    if (twin > 0) {
-      const [first, second] = [set[twin - 1], set[twin]] as [Cell, Cell];
-      const message = `"${formatPath(pathTo(first))}" and "${formatPath(pathTo(second))}" are two spellings of one key. Keep one`;
-      this.findings.push({
-        severity: 'error',
-        path: pathTo(setting),
-        message,
-        cell: second,
-        points: 'key',
-      });
-    }
-    return values;
+    if (twin < 1) return;
+    const [first, cell] = [set[twin - 1], set[twin]] as [Cell, Cell];
+    const message = `"${formatPath(pathTo(first))}" and "${formatPath(pathTo(cell))}" are two spellings of one key. Keep one`;
+    this.tally.findings.push({
+      severity: 'error',
+      path: pathTo(setting),
+      message,
+      cell,
+      points: 'key',
+    });
   }
 
   private read(shape: Shape, cell: Cell): Cell {
     if (accepts(shape, cell.value)) return cell;
-    const mayCoerce = this.rules.coerce || cell.layer.variable !== undefined || 'raw' in cell;
-    const value = adapt(shape, cell) ?? (mayCoerce ? coerce(shape, cell) : undefined);
-    return value === undefined ? cell : { ...cell, value };
+    const value =
+      adapt(shape, cell) ?? (mayCoerce(cell, this.rules) ? coerce(shape, cell) : undefined);
+    if (value === undefined) return cell;
+    // A variable has no quotes to tell "8080" from 8080, so no reading of it is nearer than another.
+    if (!isBareText(cell) && !shape.lenient) this.tally.liberties++;
+    return { ...cell, value };
   }
 
   private fill(setting: Setting, cells: readonly Cell[], routed: readonly Routed[]): void {
     const { shape } = setting;
     const top = cells.at(-1);
     setting.top = top;
-    const isSection = shape.kind === 'object' || shape.kind === 'record';
     if (!top) {
-      if (isSection && !shape.opaque && (routed.length > 0 || !(shape.optional || shape.nullable)))
-        this.fillMapping(setting, cells, routed);
-    } else if (shape.opaque || shape.kind === 'any') {
-      setting.input = cells.reduce<unknown>(
-        (merged, { value }) => mergeValues(merged, value),
-        undefined,
+      const isImplied = routed.length > 0 || !(shape.optional || shape.nullable);
+      if (!isSection(shape) || shape.opaque || !isImplied) return;
+      this.tally.liberties++;
+      this.fillMapping(setting, cells, routed);
+    } else if (shape.kind === 'any' && shape.rest && !shape.opaque && isContainer(top.value)) {
+      // It has secrets at some paths, which need settings of their own.
+      if (Array.isArray(top.value)) this.fillList(setting, [top]);
+      else this.fillMapping(setting, trailing(cells, isMapping), NONE);
+    } else if (shape.opaque || shape.kind === 'any') this.passOn(setting, cells);
+    else if (shape.kind === 'union') this.unions.settle(setting, cells);
+    else if (isSection(shape)) {
+      const mappings = trailing(
+        cells.map((cell) => this.read(shape, cell)),
+        isMapping,
       );
-      for (const key of !setting.parent && isMapping(setting.input) ? this.rules.reserved : NONE) {
-        if (!shape.fields.has(key)) delete (setting.input as Mapping)[key];
-      }
-    } else if (isSection) {
-      const read =
-        cells.length === 1 && isMapping(top.value)
-          ? cells
-          : cells.map((cell) => this.read(shape, cell));
-      const from = read.findLastIndex(({ value }) => !isMapping(value)) + 1;
-      if (from === read.length) setting.input = top.value;
-      else this.fillMapping(setting, from === 0 ? read : read.slice(from), routed);
-    } else if (shape.kind === 'union') this.fillUnion(setting, cells);
-    else this.fillValue(setting, this.read(shape, top));
+      if (mappings.length === 0) setting.input = top.value;
+      else this.fillMapping(setting, mappings, routed);
+    } else this.fillValue(setting, cells, this.read(shape, top));
   }
 
-  private fillValue(setting: Setting, cell: Cell): void {
+  private passOn(setting: Setting, cells: readonly Cell[]): void {
+    const input = new PassOn(this.rules, this.tally.findings).valueOf(
+      setting.shape,
+      cells,
+      pathTo(setting),
+    );
+    for (const key of !setting.parent && isMapping(input) ? Object.keys(input) : NONE)
+      if (isReserved(setting.shape, key, this.rules)) delete (input as Mapping)[key];
+    setting.input = input;
+  }
+
+  private fillValue(setting: Setting, cells: readonly Cell[], cell: Cell): void {
+    const { shape, declared } = setting;
+    const { value } = cell;
+    if (shape.kind === 'list' && accepts(shape, value) && value !== null) {
+      const lower = declared.meta.merge
+        ? cells.slice(0, -1).map((each) => this.read(shape, each))
+        : NONE;
+      this.fillList(setting, lower.length > 0 ? joinedCells([...lower, cell]) : [cell]);
+    } else if (shape.field?.kind === 'path' && typeof value === 'string')
+      setting.input = absolutePath(setting, cell, value, this.failing(setting));
+    else setting.input = value;
+  }
+
+  private fillList(setting: Setting, lists: readonly Cell[]): void {
     const { shape } = setting;
-    const { value, layer } = cell;
-    if (shape.kind === 'list' && (Array.isArray(value) || value instanceof Set)) {
-      const input = [...value];
-      setting.children = input.flatMap((item, key) => {
-        const field = shape.child(key);
-        const child =
-          field &&
-          this.visit(setting, key, field, [{ layer, parent: cell, key, value: item }], NONE);
-        if (child) input[key] = child.input;
-        return child ?? [];
-      });
-      setting.input = shape.isSet ? new Set(input) : input;
-    } else if (shape.field?.kind === 'path' && typeof value === 'string') {
-      this.current = setting;
-      setting.input = absolutePath(setting, cell, value, this.fail);
-    } else setting.input = value;
+    let index = 0;
+    const read = (cell: Cell): { cell: Cell; child: Setting | undefined } => {
+      const item = shape.child(index);
+      return { cell, child: item && this.visit(setting, index++, item, [cell], NONE) };
+    };
+    const inputOf = ({ cell, child }: ReturnType<typeof read>): unknown =>
+      child ? child.input : cell.value;
+    const groups = lists.map((list) => cellsIn(list).map(read));
+    const items =
+      lists.length > 1 && setting.declared.meta.merge === 'union'
+        ? lazy.listJoining().uniteLists(groups, inputOf, ({ cell }, { child }) => {
+            if (child) child.cells = [...child.cells, cell];
+          })
+        : groups.flat();
+    const children = items.flatMap(({ child }) => child ?? []);
+    if (children.length < index)
+      for (const [key, child] of children.entries()) Object.assign(child, { key });
+    setting.children = children;
+    setting.input = shape.isSet ? new Set(items.map(inputOf)) : items.map(inputOf);
+    if (shape.isSet) this.tally.liberties++;
   }
 
   private fillMapping(
@@ -188,48 +260,32 @@ class Resolver {
     mappings: readonly Cell[],
     incoming: readonly Routed[],
   ): void {
-    const { fields, rest } = setting.shape;
+    const { shape } = setting;
+    const { fields } = shape;
     const { cells, routed } = this.keys.sort(setting, mappings, incoming);
-    const [input, children]: [Mapping, Setting[]] = [{}, []];
-    const add = (shape: Shape, key: string): void => {
+    const input: Mapping = {};
+    const children: Setting[] = [];
+    fields.forEach((field, key) => {
       const child = this.visit(
         setting,
         key,
-        shape,
+        field,
         cells.get(key) ?? NONE,
         routed?.get(key) ?? NONE,
       );
       children.push(child);
       if (child.input !== undefined) setOwn(input, key, child.input);
-      else if (!fields.has(key) && !shape.optional) setOwn(input, key, null);
-    };
-    fields.forEach(add);
-    if (rest) for (const key of cells.keys()) if (!fields.has(key)) add(rest, key);
+    });
+    cells.forEach((own, key) => {
+      const entry = fields.has(key) ? undefined : shape.child(key);
+      if (!entry) return;
+      const child = this.visit(setting, key, entry, own, NONE);
+      children.push(child);
+      if (!child.top && own.every((cell) => isBarred(entry, cell, this.rules))) return;
+      if (child.input !== undefined || !entry.optional) setOwn(input, key, child.input ?? null);
+    });
     setting.input = input;
     setting.children = children;
-  }
-
-  /** Takes the first branch that the value is valid in with no key left over, or else the nearest. */
-  private fillUnion(setting: Setting, cells: readonly Cell[]): void {
-    const candidates = candidatesFor(setting.shape, cells, this.rules.coerce);
-    const start = this.findings.length;
-    let best: { state: Setting; findings: Finding[]; faults: number } | undefined;
-    setting.input = cells.at(-1)?.value;
-    for (const shape of candidates) {
-      Object.assign(setting, { shape, children: undefined, failed: false });
-      this.fill(setting, cells, NONE);
-      if (candidates.length === 1) return;
-      const findings = this.findings.splice(start);
-      const result = shape.tryParse(setting.input);
-      const errors =
-        findings.filter(({ severity }) => severity === 'error').length +
-        (result?.success === false ? result.error.issues.length : 0);
-      const faults = (errors > 0 ? 1e6 : 0) + errors + findings.length;
-      if (!best || faults < best.faults) best = { state: { ...setting }, findings, faults };
-      if (faults === 0) break;
-    }
-    Object.assign(setting, best?.state);
-    for (const finding of best?.findings ?? []) this.findings.push(finding);
   }
 }
 
@@ -242,8 +298,6 @@ export interface Resolution {
 /** Merges layers, lowest first, into the input for a schema: respelled, coerced and with sections filled. */
 export function resolve(shape: Shape, layers: readonly Layer[], rules: Rules): Resolution {
   const resolver = new Resolver(rules, layers);
-  return {
-    root: resolver.visit(undefined, '', shape, layers.map(topCell), NONE),
-    findings: resolver.findings,
-  };
+  const root = resolver.visit(undefined, '', shape, layers.map(topCell), NONE);
+  return { root, findings: resolver.tally.findings.splice(0) };
 }

@@ -1,3 +1,4 @@
+import { isMapping } from '../base/data.js';
 import type { Issue, Source } from '../base/errors.js';
 import type { Key, Path } from '../base/key-path.js';
 import type { Shape } from '../schema/shape.js';
@@ -7,6 +8,8 @@ export interface Layer {
   readonly source: Source;
   readonly data: unknown;
   readonly file?: string | undefined;
+  /** The scope whose file it is. A base or override file has none. */
+  readonly scope?: string | undefined;
   /** The environment variable that it is. All its values are text. */
   readonly variable?: string | undefined;
   /** The tag of the value at a path. Only a layer that has tags has this. */
@@ -34,7 +37,7 @@ export interface Setting {
   /** Its shape as declared, and the branch of that which the value takes. */
   readonly declared: Shape;
   shape: Shape;
-  /** Lowest layer first, with empty values. */
+  /** Lowest layer first, with empty and ignored values. An item of a united list has one for each layer that lists it. */
   cells: readonly Cell[];
   /** The highest cell that has a value. */
   top: Cell | undefined;
@@ -47,6 +50,47 @@ export interface Setting {
   failed: boolean;
 }
 
+/** A setting that may have its input at once, and the settings inside it only when they are asked for. */
+export class LazySetting implements Setting {
+  shape: Shape;
+  top: Cell | undefined;
+  input: unknown;
+  failed = false;
+  #children: Setting[] | undefined;
+  #expand: ((setting: Setting) => void) | undefined;
+
+  constructor(
+    readonly parent: Setting | undefined,
+    readonly key: Key,
+    readonly declared: Shape,
+    public cells: readonly Cell[],
+    public root: string,
+  ) {
+    this.shape = declared;
+  }
+
+  /** Takes the input for its one cell. `expand` walks that cell, should the children be needed. */
+  defer(input: unknown, expand: (setting: Setting) => void): void {
+    this.top = this.cells[0];
+    this.input = input;
+    this.#expand = expand;
+  }
+
+  get children(): Setting[] | undefined {
+    const [expand, input] = [this.#expand, this.input];
+    if (expand) {
+      this.#expand = undefined;
+      expand(this);
+      this.input = input;
+    }
+    return this.#children;
+  }
+
+  set children(children: Setting[] | undefined) {
+    this.#children = children;
+  }
+}
+
 /** A problem that has not been given its line yet. */
 export interface Finding {
   severity: Issue['severity'];
@@ -57,6 +101,8 @@ export interface Finding {
   points: 'key' | 'value';
   /** It is about a key that the schema does not have. */
   unknown?: boolean;
+  /** It is about a key that this layer may not set, and whose value was not read. */
+  ignored?: boolean;
   /** A check of the schema's author found it, which JSON Schema cannot express. */
   custom?: boolean;
   /** It is about a bad value that `invalidValues` has let pass. */
@@ -70,11 +116,42 @@ export function topCell(layer: Layer): Cell {
   return { layer, parent: undefined, key: '', value: layer.data };
 }
 
+/** The cells of a mapping's keys, or of a list's items. */
+export function cellsIn(parent: Cell): Cell[] {
+  const { layer, value } = parent;
+  return isMapping(value)
+    ? Object.keys(value).map((key) => ({ layer, parent, key, value: value[key] }))
+    : Array.from(value as Iterable<unknown>, (item, key) => ({ layer, parent, key, value: item }));
+}
+
+/** The highest cells, as far down as their values are of one kind. A value of another kind hides those under it. */
+export function trailing(
+  cells: readonly Cell[],
+  isOfKind: (value: unknown) => boolean,
+): readonly Cell[] {
+  const from = cells.findLastIndex(({ value }) => !isOfKind(value)) + 1;
+  return from === 0 ? cells : cells.slice(from);
+}
+
+/** The lists that join into one. A default is only for when no layer has a list. */
+export function joinedCells(cells: readonly Cell[]): readonly Cell[] {
+  const lists = trailing(cells, (value) => Array.isArray(value) || value instanceof Set);
+  return lists.filter((cell) => cell.layer.source !== 'default' || cell === lists.at(-1));
+}
+
+/** Whether a shape is a secret, or has a union among its branches that is one as a whole. */
+function isMarked({ isSecret, kind, options }: Shape): boolean {
+  return (
+    isSecret ||
+    (kind === 'union' && options.some((each) => each.kind === 'union' && isMarked(each)))
+  );
+}
+
 /** Whether a setting is a secret, or lies in one. */
 export function isSecret(setting: Setting | undefined): boolean {
   return (
     setting !== undefined &&
-    (setting.declared.isSecret || setting.shape.isSecret || isSecret(setting.parent))
+    (isMarked(setting.declared) || setting.shape.isSecret || isSecret(setting.parent))
   );
 }
 

@@ -4,7 +4,7 @@ import { keyInFile, type Spelling, spell } from '../changes/spell.js';
 import { aliasesIn } from '../layers/aliases.js';
 import type { Rules } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
-import { defaultInput } from '../schema/defaults.js';
+import { defaultInput, isUnderlaid, underlay } from '../schema/defaults.js';
 import { tryEncode } from '../schema/encode.js';
 import { type Dialect, keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
 import { holdsSecret, withoutSecrets } from '../schema/secret-values.js';
@@ -97,10 +97,9 @@ class SchemaWriter {
   value(shape: Shape, above?: unknown): Mapping {
     const { canonical } = this.traits;
     const { kind, nullable, values, options } = shape;
-    const isUnderlaid = kind === 'object' && !shape.keys;
     const given = canonical
       ? undefined
-      : (above ?? (isUnderlaid ? defaultInput(shape) : undefined));
+      : (above ?? (isUnderlaid(shape) ? underlay(shape) : undefined));
     const takesNull =
       (kind === 'any' && !shape.field) ||
       values.includes(null) ||

@@ -181,6 +181,7 @@ export function define(options: Given, place: string | FoundFile): Definition {
     invalidValues: options.invalidValues ?? 'error',
     reserved: versioned && versionKey !== undefined ? [versionKey, '$schema'] : ['$schema'],
     coerce: options.coerce ?? true,
+    keyCase: options.keyCase,
     unknownKeys: options.unknownKeys ?? 'warn',
     root: resolvePath(root ?? '.', paths.dirname(path)),
     tags: options.tags ?? {},

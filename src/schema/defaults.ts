@@ -1,12 +1,67 @@
-import { tryEncode } from './encode.js';
+import { entriesOf, equal, isContainer, setOwn } from '../base/data.js';
+import { accepts } from './accepts.js';
+import { branchFor, tryEncode } from './encode.js';
 import { type Shape, someShape } from './shape.js';
 
-/** A shape's default as the input that gives it, if it has a default and that has such a form. */
-export function defaultInput({ fallback, field }: Shape): unknown {
-  if (!fallback?.of) return fallback?.value();
-  const input = tryEncode(fallback.of, fallback.value());
+/** Makes the input for a value that no input gives. `undefined` is for none. */
+type StandIn = (shape: Shape, value: unknown) => unknown;
+
+/** The input that a shape turns into exactly this value, if the value or its encoding is one. */
+function exactInput(shape: Shape, value: unknown): unknown {
+  const encoded = tryEncode(shape, value);
   // zod wants the value in memory, but `duration().default('90s')` can mean only one thing.
-  return input === undefined && field ? fallback.value() : input;
+  if (shape.field) return encoded ?? value;
+  const input = encoded === undefined ? value : encoded;
+  const parsed = shape.tryParse(input);
+  if (!parsed) return shape.opaque || shape.rewrites ? undefined : encoded;
+  const isRelative = (each: Shape): boolean => each.field?.kind === 'path';
+  return parsed.success &&
+    (equal(parsed.data, value) || (shape.conversion === 'codec' && someShape(shape, isRelative)))
+    ? input
+    : undefined;
+}
+
+/** A default is an output. Its input is found part by part, so that the fields in it still get their own defaults. */
+function inputFor(declared: Shape, value: unknown, standIn: StandIn): unknown {
+  if (value === undefined || (value === null && declared.nullable)) return value;
+  const shape = declared.opaque ? declared : branchFor(declared, value);
+  const isWhole = shape.kind === 'any' || shape.conversion || shape.opaque || shape.rewrites;
+  if (isWhole || !isContainer(value) || !accepts(shape, value))
+    return exactInput(shape, value) ?? standIn(declared, value);
+  let isComplete = true;
+  const input = Array.isArray(value) ? [] : {};
+  for (const [key, each] of entriesOf(value)) {
+    const part = shape.child(key);
+    const inner = part && inputFor(part, each, standIn);
+    if (inner !== undefined) setOwn(input, key, inner);
+    else if (part && each !== undefined) isComplete = false;
+  }
+  if (isUnderlaid(shape) && declared.kind === 'object') return input;
+  // zod does not check a default, so `array(...).min(1).default([])` is valid while it is not read.
+  const isRefused = !isComplete || declared.tryParse(input)?.success === false;
+  return isRefused && (!isComplete || shape.kind !== 'object') ? standIn(declared, value) : input;
+}
+
+function defaultWith({ fallback }: Shape, standIn: StandIn): unknown {
+  return fallback?.of ? inputFor(fallback.of, fallback.value(), standIn) : fallback?.value();
+}
+
+/** A shape's default as the input that gives it, if it has one. A section's lacks the keys that have no such form. */
+export function defaultInput(shape: Shape): unknown {
+  return defaultWith(shape, () => undefined);
+}
+
+/** A shape's default as a layer's data. A part that no input gives is passed through the schema untouched. */
+export function underlay(shape: Shape): unknown {
+  const top = shape.fallback?.of;
+  return defaultWith(shape, (part, value) =>
+    part === top ? undefined : part.validator?.passing?.(value),
+  );
+}
+
+/** Whether a shape's own default lies under what the layers have, and does not only stand in for it. */
+export function isUnderlaid({ kind, keys }: Shape): boolean {
+  return kind === 'object' && !keys;
 }
 
 const known = new WeakMap<Shape, boolean>();
@@ -21,8 +76,7 @@ export function readsDefault(shape: Shape): boolean {
   if (reads === undefined) {
     const isText =
       shape.field && shape.conversion === 'codec' && typeof shape.fallback.value() === 'string';
-    reads =
-      isText || someShape(shape, ({ kind, field }) => kind === 'object' || field?.kind === 'path');
+    reads = isText || someShape(shape, (each) => isUnderlaid(each) || each.field?.kind === 'path');
     known.set(shape, reads);
   }
   return reads;

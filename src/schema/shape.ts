@@ -94,6 +94,8 @@ export class Shape {
   conversion: 'codec' | 'one-way' | undefined;
   /** A preprocess sees the value first, so the rest is only a guess at what the file holds. */
   opaque = false;
+  /** It changes a value within its type, as `.trim()` does. */
+  rewrites = false;
   /** It may accept a value of another kind, as `z.coerce` and `.catch()` do. */
   lenient = false;
   /** An object that allows no other keys, whatever `unknownKeys` says. */
@@ -155,11 +157,6 @@ export class Shape {
   /** The limits on the value in the file. */
   get bounds(): Bounds {
     return {};
-  }
-
-  /** Going: use `bounds`. */
-  get checks(): { check: string; inclusive: boolean; value: unknown }[] {
-    return [{ check: 'greater_than', inclusive: true, value: this.bounds.minimum }];
   }
 
   /** What a field type, such as a duration, may be written as. */

@@ -36,6 +36,8 @@ export interface Validator {
   parse(input: unknown, size: number): Parsed | undefined;
   parseAsync(input: unknown, size: number): Promise<Parsed>;
   reverse?(value: unknown): Parsed | undefined;
+  /** An input for which the schema gives `value`, unchecked and unchanged, as it does a default. */
+  passing?(value: unknown): unknown;
 }
 
 /** A parse that failed. Its faults are worked out when they are first asked for, which a mere trial never does. */

@@ -25,6 +25,8 @@ const WRAPPERS = new Set(
   'optional nullable default prefault nonoptional readonly catch'.split(' '),
 );
 
+const isRewrite = (check: Zod): boolean => check._zod.def.check === 'overwrite';
+
 const shapes = new WeakMap<object, ZodShape>();
 
 /** The shape of a zod 4 schema. */
@@ -120,6 +122,7 @@ class ZodShape extends Shape {
     const meta = metaOf(this.core);
     if (meta) this.meta = { ...meta, ...this.meta };
     this.field ??= def.dcfgField;
+    if (def.checks?.some(isRewrite)) this.rewrites = true;
     if (def.type === 'lazy') return this.core._zod.innerType;
     if (def.type === 'pipe') {
       validator.unchecked ??= def.reverseTransform;
@@ -146,6 +149,7 @@ class ZodShape extends Shape {
     }
     const isOneWay = def.out._zod.def.type === 'transform';
     if (!isOneWay) this.#later = [...(this.#later ?? []), def.out];
+    this.rewrites ||= shapeOfZod(def.out).rewrites || shapeOfZod(def.out).opaque;
     if (this.conversion !== 'one-way') {
       const own = def.reverseTransform ? 'codec' : isOneWay ? 'one-way' : undefined;
       this.conversion = own ?? shapeOfZod(def.out).conversion ?? this.conversion;

@@ -39,6 +39,13 @@ export function metaOf(schema: Zod): Record<string, unknown> | undefined {
 /** Compiling a schema pays only on large input. */
 const WORTH_COMPILING = 50_000;
 
+/** A value that is an output already. */
+class Finished {
+  constructor(readonly value: unknown) {}
+}
+
+const passingSchemas = new WeakSet<object>();
+
 /** Runs a zod 4 schema. */
 export class ZodValidator implements Validator {
   /** A codec's own way back, without its checks. */
@@ -73,6 +80,21 @@ export class ZodValidator implements Validator {
     } catch (error) {
       return thrownBy(error);
     }
+  }
+
+  /** zod cannot skip a part, so the part is taught to hand back a `Finished`. No other input is affected. */
+  passing(value: unknown): unknown {
+    const inner = this.schema._zod;
+    if (!inner.run) return undefined;
+    if (!passingSchemas.has(inner)) {
+      const run = inner.run.bind(inner);
+      inner.run = (payload: Zod, context: Zod): Zod =>
+        payload.value instanceof Finished
+          ? Object.assign(payload, { value: payload.value.value })
+          : run(payload, context);
+      passingSchemas.add(inner);
+    }
+    return new Finished(value);
   }
 
   reverse(value: unknown): Parsed | undefined {

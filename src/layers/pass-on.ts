@@ -1,0 +1,70 @@
+import { clone, isMapping, type Mapping, setOwn } from '../base/data.js';
+import type { Key, Path } from '../base/key-path.js';
+import { type Shape, someShape } from '../schema/shape.js';
+import { isBarred, isWatched, remarkOn } from './admission.js';
+import lazy from './lazy.cjs';
+import type { Rules } from './prepare.js';
+import { type Cell, cellsIn, type Finding, joinedCells, trailing } from './setting.js';
+
+/** The shapes that the value under a key may have. A preprocess may respell the key, or pick any branch. */
+function guessesAt(shapes: readonly Shape[], key: Key): Shape[] {
+  const guesses = shapes.flatMap((shape) => {
+    if (shape.kind === 'union') return guessesAt(shape.options, key);
+    const name = shape.fields.has(String(key)) ? key : (shape.respell(String(key)) ?? key);
+    return shape.child(name) ?? [];
+  });
+  return [...new Set(guesses)];
+}
+
+/** Merges the values that the walk does not read, such as those under a preprocess, as they are. */
+export class PassOn {
+  constructor(
+    private readonly rules: Rules,
+    private readonly findings: Finding[],
+  ) {}
+
+  /** The merged value of some cells. The shape still says who may set a key, and how lists join. */
+  valueOf(shape: Shape, cells: readonly Cell[], path: Path): unknown {
+    const isSimple = cells.length === 1 && !this.rules.isIgnored && !someShape(shape, isWatched);
+    return isSimple ? clone(cells[0]?.value) : this.merge([shape], cells, path);
+  }
+
+  private merge(shapes: readonly Shape[], given: readonly Cell[], path: Path): unknown {
+    // Which branch a value takes is not known here, and a default never crosses into another.
+    const isUnion = given.length > 1 && shapes.some(({ kind }) => kind === 'union');
+    const cells = isUnion ? given.filter(({ layer }) => layer.source !== 'default') : given;
+    const top = cells.at(-1);
+    if (Array.isArray(top?.value)) return this.list(shapes, cells, path);
+    if (!isMapping(top?.value)) return clone(top?.value);
+    const byKey = new Map<Key, Cell[]>();
+    for (const cell of trailing(cells, isMapping).flatMap(cellsIn))
+      byKey.set(cell.key, [...(byKey.get(cell.key) ?? []), cell]);
+    const merged: Mapping = {};
+    for (const [key, own] of byKey) {
+      const value = this.part(guessesAt(shapes, key), own, [...path, key]);
+      if (value !== undefined) setOwn(merged, key, value);
+    }
+    return merged;
+  }
+
+  private list(shapes: readonly Shape[], cells: readonly Cell[], path: Path): unknown[] {
+    const merge = shapes.find(({ meta }) => meta.merge)?.meta.merge;
+    const lists = (merge ? joinedCells(cells) : cells.slice(-1)).map(cellsIn);
+    const items =
+      merge === 'union' ? lazy.listJoining().uniteLists(lists, ({ value }) => value) : lists.flat();
+    return items.map((cell, index) =>
+      this.part(guessesAt(shapes, index), [cell], [...path, index]),
+    );
+  }
+
+  private part(shapes: readonly Shape[], cells: readonly Cell[], path: Path): unknown {
+    const watched = shapes.filter(isWatched);
+    const admitted = cells.filter((cell) => {
+      const remark = watched.map((shape) => remarkOn(shape, cell, path)).find(Boolean);
+      if (remark) this.findings.push(remark);
+      const isOut = watched.some((shape) => isBarred(shape, cell, this.rules));
+      return cell.value !== undefined && !isOut && !this.rules.isIgnored?.(cell);
+    });
+    return this.merge(shapes, admitted, path);
+  }
+}
