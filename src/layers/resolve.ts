@@ -3,6 +3,7 @@ import { formatPath, type Key, pathTo } from '../base/key-path.js';
 import { accepts } from '../schema/accepts.js';
 import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
+import { Finished } from '../schema/validate.js';
 import { isBarred, isWatched, remarkOn } from './admission.js';
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
@@ -191,6 +192,10 @@ class Resolver {
       if (!isSection(shape) || shape.opaque || !isImplied) return;
       this.tally.liberties++;
       this.fillMapping(setting, cells, routed);
+    } else if (top.value instanceof Finished) {
+      // It has no form in a file, so nobody may take it for one.
+      setting.top = { ...top, value: undefined };
+      setting.input = top.value;
     } else if (shape.kind === 'any' && shape.rest && !shape.opaque && isContainer(top.value)) {
       // It has secrets at some paths, which need settings of their own.
       if (Array.isArray(top.value)) this.fillList(setting, [top]);
@@ -299,5 +304,8 @@ export interface Resolution {
 export function resolve(shape: Shape, layers: readonly Layer[], rules: Rules): Resolution {
   const resolver = new Resolver(rules, layers);
   const root = resolver.visit(undefined, '', shape, layers.map(topCell), NONE);
-  return { root, findings: resolver.tally.findings.splice(0) };
+  // Nobody who edits a file can mend a default.
+  const isTold = ({ unknown, cell }: Finding): boolean =>
+    !unknown || cell?.layer.source !== 'default';
+  return { root, findings: resolver.tally.findings.splice(0).filter(isTold) };
 }

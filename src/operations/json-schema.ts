@@ -58,7 +58,8 @@ class SchemaWriter {
   /** Whether a file must have a key: it is required, or is a section that holds a required key. */
   private mustBeSet(shape: Shape, given: unknown, open: readonly object[] = []): boolean {
     if (given !== undefined || this.traits.isSetElsewhere(shape)) return false;
-    if (isRequired(shape)) return true;
+    // Older releases of zod let a key be absent whenever its schema takes `undefined`.
+    if (isRequired(shape)) return this.traits.canonical || !shape.tryParse(undefined)?.success;
     if (shape.optional || open.includes(shape.core)) return false;
     const inner = [...open, shape.core];
     return [...shape.fields.values()].some((field) => this.mustBeSet(field, undefined, inner));

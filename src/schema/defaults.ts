@@ -26,20 +26,26 @@ function inputFor(declared: Shape, value: unknown, standIn: StandIn): unknown {
   if (value === undefined || (value === null && declared.nullable)) return value;
   const shape = declared.opaque ? declared : branchFor(declared, value);
   const isWhole = shape.kind === 'any' || shape.conversion || shape.opaque || shape.rewrites;
-  if (isWhole || !isContainer(value) || !accepts(shape, value))
-    return exactInput(shape, value) ?? standIn(declared, value);
+  if (isWhole || !isContainer(value) || !accepts(shape, value)) {
+    const input = exactInput(shape, value);
+    return input === undefined ? standIn(declared, value) : input;
+  }
+  const isSection = isUnderlaid(shape);
   let isComplete = true;
   const input = Array.isArray(value) ? [] : {};
+  // A list or a record is one value: it has a form in a file as a whole, or not at all.
+  const lacking: StandIn = (part, each) => {
+    isComplete = false;
+    return isSection ? standIn(part, each) : undefined;
+  };
   for (const [key, each] of entriesOf(value)) {
     const part = shape.child(key);
-    const inner = part && inputFor(part, each, standIn);
+    const inner = part && inputFor(part, each, lacking);
     if (inner !== undefined) setOwn(input, key, inner);
-    else if (part && each !== undefined) isComplete = false;
   }
-  if (isUnderlaid(shape) && declared.kind === 'object') return input;
   // zod does not check a default, so `array(...).min(1).default([])` is valid while it is not read.
-  const isRefused = !isComplete || declared.tryParse(input)?.success === false;
-  return isRefused && (!isComplete || shape.kind !== 'object') ? standIn(declared, value) : input;
+  const isRefused = !isSection && (!isComplete || declared.tryParse(input)?.success === false);
+  return isRefused ? standIn(declared, value) : input;
 }
 
 function defaultWith({ fallback }: Shape, standIn: StandIn): unknown {

@@ -30,6 +30,11 @@ export interface Fault {
 export type Parsed =
   { success: true; data: unknown } | { success: false; error: { readonly issues: Fault[] } };
 
+/** An input that stands for a value which is an output already. */
+export class Finished {
+  constructor(readonly value: unknown) {}
+}
+
 /** Runs a schema. `size` is a rough measure of the input, such as the length of its text. */
 export interface Validator {
   /** Gives `undefined` if the schema has an async check. */
@@ -37,7 +42,7 @@ export interface Validator {
   parseAsync(input: unknown, size: number): Promise<Parsed>;
   reverse?(value: unknown): Parsed | undefined;
   /** An input for which the schema gives `value`, unchecked and unchanged, as it does a default. */
-  passing?(value: unknown): unknown;
+  passing?(value: unknown): Finished | undefined;
 }
 
 /** A parse that failed. Its faults are worked out when they are first asked for, which a mere trial never does. */

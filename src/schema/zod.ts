@@ -2,6 +2,7 @@ import { ConfigError } from '../base/errors.js';
 import lazy from './lazy.cjs';
 import type { ZodSchema } from './schema.js';
 import {
+  Finished,
   failure,
   isAsyncRefusal,
   type Parsed,
@@ -38,11 +39,6 @@ export function metaOf(schema: Zod): Record<string, unknown> | undefined {
 
 /** Compiling a schema pays only on large input. */
 const WORTH_COMPILING = 50_000;
-
-/** A value that is an output already. */
-class Finished {
-  constructor(readonly value: unknown) {}
-}
 
 const passingSchemas = new WeakSet<object>();
 
@@ -83,7 +79,7 @@ export class ZodValidator implements Validator {
   }
 
   /** zod cannot skip a part, so the part is taught to hand back a `Finished`. No other input is affected. */
-  passing(value: unknown): unknown {
+  passing(value: unknown): Finished | undefined {
     const inner = this.schema._zod;
     if (!inner.run) return undefined;
     if (!passingSchemas.has(inner)) {
