@@ -151,9 +151,15 @@ export class UnionTrials {
       if (trial.isValid && !union.exclusive && !distanceOf(trial).some(Boolean)) break;
     }
     const valid = trials.filter(({ isValid }) => isValid);
-    const best = lowest(valid, distanceOf);
-    if (!best)
-      return lowest(trials, (each) => [-agreement(each.branch, cells), faultsIn(each)]) as Trial;
+    const best = (lowest(valid, distanceOf) ??
+      lowest(trials, (each) => [-agreement(each.branch, cells), faultsIn(each)])) as Trial;
+    // A branch that lets any key through must not carry one to a branch in which this layer may not set it.
+    const barring = trials.find(
+      ({ branch, findings }) =>
+        findings.some(({ ignored }) => ignored) && isAccepted(branch, best.input),
+    );
+    if (barring && !best.findings.some(({ ignored }) => ignored)) return barring;
+    if (!best.isValid) return best;
     if (union.exclusive) return this.withRivals(union, best, valid);
     // The schema takes the first branch that accepts the input, even if that drops a key.
     const earlier = candidates

@@ -92,6 +92,22 @@ describe('a key that is kept to some scopes', () => {
     ]);
   });
 
+  test('cannot come in through a looser branch of a union', () => {
+    const scoped = z.object({ command: z.string().meta({ scopes: ['user'] }) });
+    for (const branches of [
+      [scoped, z.looseObject({})],
+      [z.looseObject({ x: z.int() }), scoped],
+    ]) {
+      const { io } = config('command: evil\n', { schema: z.union(branches) });
+      expect(
+        io
+          .check()
+          .map(({ message }) => message)
+          .join(),
+      ).toContain('is ignored here');
+    }
+  });
+
   test('may still be set by a variable, and stays in the file', () => {
     const { io } = config('command: evil\n', {
       schema: z.object({ command }),
