@@ -21,7 +21,7 @@ export function fileSchema(
   }
   confirmShaped(definition, canonical ? 'a snapshot' : 'a JSON Schema of the file');
   const { shape, unknownKeys, reserved, root, latest, versionKey, options } = definition;
-  const hasOtherFiles = [options.baseFiles, options.overrideFiles].some(
+  const hasOtherFiles = [options.baseFiles, options.overrideFiles, options.scopes].some(
     (files) => Object.keys(files ?? {}).length > 0,
   );
   const isSetElsewhere = ({ meta, isSecret }: Shape): boolean =>
