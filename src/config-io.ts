@@ -20,7 +20,7 @@ import type {
 } from './pipeline/options.js';
 import { OPTIONS } from './pipeline/options.js';
 import { inScope } from './pipeline/scopes.js';
-import type { Schema } from './schema/zod.js';
+import type { Schema } from './schema/schema.js';
 
 /** The options of `init`. With `force`, an existing file is replaced. */
 export interface InitOptions extends TemplateOptions {

@@ -2,7 +2,7 @@ import { describeValue } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
-import { isSchema, type Schema } from '../schema/zod.js';
+import { isSchema, type Schema } from '../schema/schema.js';
 import { fileOf, type Listed } from './catalog.js';
 import { type Exports, loadModule } from './modules.js';
 import type { Change, Step } from './steps.js';

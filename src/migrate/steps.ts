@@ -1,5 +1,5 @@
 import type { KeyPath } from '../base/key-path.js';
-import type { Schema } from '../schema/zod.js';
+import type { Schema } from '../schema/schema.js';
 
 /** A file's data as a step sees it. It has the shape of some earlier release, which no type describes. */
 // biome-ignore lint/suspicious/noExplicitAny: a migration's data

@@ -16,7 +16,7 @@ import type { Shape } from '../schema/shape.js';
 import { HOOKS } from './collect-options.js';
 import type { FoundFile } from './find-file.js';
 import type { ConfigOptions } from './options.js';
-import { MAIN, type ScopeFile } from './scopes.js';
+import { inScope, MAIN, type ScopeFile } from './scopes.js';
 
 /** Options as they were given. With no schema, any mapping is valid. */
 export type Given = Partial<ConfigOptions<unknown>> & {
@@ -30,6 +30,8 @@ export interface Definition extends Rules, ReadOptions {
   readonly path: string;
   /** The file's text, where that comes from a pipe and not from `path`. */
   readonly content?: Stored | undefined;
+  /** What to take in place of some files' bytes. A file with `undefined` counts as absent. */
+  readonly contents?: ReadonlyMap<string, Stored | undefined> | undefined;
   readonly format: Format;
   readonly shape: Shape;
   /** What keeps the schema's keys from being known, if anything does. */
@@ -167,7 +169,7 @@ export function define(options: Given, place: string | FoundFile): Definition {
     each.child(versionKey ?? '') !== undefined ||
     each.options.some(takesKey);
   const versioned = steps.length > 0 || (versionKey !== undefined && !takesKey(shape));
-  return {
+  const definition: Definition = {
     options,
     ...(files.at(-1) as ScopeFile),
     files,
@@ -195,4 +197,5 @@ export function define(options: Given, place: string | FoundFile): Definition {
     lockTimeout: options.lockTimeout ?? 10_000,
     warn: options.onWarning ?? printWarning,
   };
+  return options.scope === undefined ? definition : inScope(definition, options.scope);
 }

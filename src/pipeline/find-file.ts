@@ -13,6 +13,9 @@ export interface FoundFile {
   notices?: readonly Issue[] | undefined;
   /** There is a file at `path`, but it is another user's, and counts as missing. */
   isForeign?: boolean | undefined;
+  /** Where there was a search: every path that it may pick, and the same search anew. */
+  candidates?: readonly string[] | undefined;
+  again?(): FoundFile;
 }
 
 function notice(file: string, message: string): Issue {
@@ -69,10 +72,16 @@ export function findFile(
   const skipped = new Set<string>();
   const notices = (): Issue[] =>
     [...skipped].map((file) => notice(file, 'it is ignored, because another user owns it'));
-  for (const each of new Set([...(searchUp ? foldersUpFrom(folder ?? workingFolder) : []), home])) {
-    const present = [fileName, ...otherNames]
-      .map((name) => resolvePath(name, each))
-      .filter((file) => fs.existsSync(file));
+  const folders = new Set([...(searchUp ? foldersUpFrom(folder ?? workingFolder) : []), home]);
+  const places = [...folders].map((each) =>
+    [fileName, ...otherNames].map((name) => resolvePath(name, each)),
+  );
+  const search = {
+    candidates: places.flat(),
+    again: () => findFile(options, folder, workingFolder),
+  };
+  for (const names of places) {
+    const present = names.filter((file) => fs.existsSync(file));
     for (const file of searchUp ? present.filter(isForeign) : []) skipped.add(file);
     const [first, ...others] = distinctBy(
       present.filter((file) => !skipped.has(file)),
@@ -82,9 +91,9 @@ export function findFile(
     const hidden = others.map((file) =>
       notice(file, `it is ignored, because ${first} is there too`),
     );
-    return { path: first, notices: [...notices(), ...hidden] };
+    return { ...search, path: first, notices: [...notices(), ...hidden] };
   }
-  return { path, notices: notices(), isForeign: skipped.has(path) };
+  return { ...search, path, notices: notices(), isForeign: skipped.has(path) };
 }
 
 const KINDRED_EXTENSIONS = [

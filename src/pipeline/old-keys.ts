@@ -1,4 +1,4 @@
-import { distinctBy, entriesOf, getPath, groupBy, isContainer } from '../base/data.js';
+import { distinctBy, entriesOf, getPath, groupBy, isMapping } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import { formatPath, type Path, type Pattern, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
@@ -25,7 +25,8 @@ export interface Stray {
 function matchesIn(value: unknown, path: Path, pattern: Pattern): Path[] {
   if (!isUnder(path, pattern.slice(0, path.length)) || pattern.length < path.length) return [];
   if (pattern.length === path.length) return [path];
-  return isContainer(value)
+  // An item cannot move without its list, so the list goes first.
+  return isMapping(value)
     ? entriesOf(value).flatMap(([key, inner]) => matchesIn(inner, [...path, key], pattern))
     : [];
 }

@@ -60,9 +60,9 @@ export function openDocument(
   format: Format = definition.format,
 ): Document {
   const piped = file === definition.path ? definition.content : undefined;
-  const { found, limits } = definition;
-  const stored =
-    piped ?? (found.isForeign && file === found.path ? undefined : loadFile(file, limits.size));
+  const { found, limits, contents } = definition;
+  const isReplaced = contents?.has(file) || (found.isForeign && file === found.path);
+  const stored = piped ?? (isReplaced ? contents?.get(file) : loadFile(file, limits.size));
   return toDocument(definition, stored, file, format);
 }
 

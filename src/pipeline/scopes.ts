@@ -1,6 +1,7 @@
 import { ConfigError } from '../base/errors.js';
 import { listOf } from '../base/text.js';
 import type { Format } from '../formats/format.js';
+import { scopesOf as allowedScopes } from '../layers/admission.js';
 import type { Shape } from '../schema/shape.js';
 import type { Definition } from './definition.js';
 
@@ -44,7 +45,6 @@ export function scopesOf(definition: Definition): Definition[] {
 }
 
 /** Whether `.meta({ scopes })` keeps a scope's file from setting a key. */
-export function isBarred({ meta }: Shape, scope: string | undefined): boolean {
-  const { scopes } = meta as { scopes?: readonly string[] };
-  return scopes !== undefined && !scopes.includes(scope as string);
+export function isBarred(shape: Shape, scope: string): boolean {
+  return allowedScopes(shape)?.includes(scope) === false;
 }
