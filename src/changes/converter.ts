@@ -1,10 +1,11 @@
-import { entriesOf, isContainer } from '../base/data.js';
+import { entriesOf, getPath, isContainer } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import { formatPath, type Key, type Path } from '../base/key-path.js';
 import { withChildren } from '../edit/amend.js';
 import { type EditNode, freshNode } from '../edit/edit-node.js';
 import type { Notes } from '../formats/notes.js';
 import type { Document } from '../layers/document.js';
+import { maskPath } from '../layers/masking/classify.js';
 
 /** A number's spelling that JSON, YAML and TOML all read as that number. */
 const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/;
@@ -19,12 +20,15 @@ export class Converter {
     private readonly notes: Notes | undefined,
     /** What the schema is given for a path of the file, if it has a use for that. */
     private readonly inputAt: (path: Path) => unknown,
+    /** The file may hold secrets, and a mistyped one may have become a tag or part of a key. */
+    private readonly secretive: boolean,
   ) {}
 
   report(severity: Issue['severity'], path: Path, message: string): void {
     const { document } = this;
     const site = path.length > 0 ? document.siteNear(path) : undefined;
-    this.issues.push(document.issue(severity, path, message, site));
+    const shown = this.secretive ? maskPath(path, getPath(document.data, path)) : path;
+    this.issues.push(document.issue(severity, shown, message, site));
   }
 
   /** A number or boolean with its spelling. Where the target cannot spell it so, the schema says what it means. */
@@ -78,7 +82,11 @@ export class Converter {
   node(key: Key, given: unknown, path: Path): EditNode[] {
     const tag = this.document.tagAt?.(path);
     if (tag !== undefined)
-      this.report('error', path, `${this.target} has no tags, so "${tag}" would be lost`);
+      this.report(
+        'error',
+        path,
+        `${this.target} has no tags, so ${this.secretive ? 'this one' : `"${tag}"`} would be lost`,
+      );
     const value = this.adapt(given, path);
     if (value === undefined) return [];
     const note = this.notes?.byKey.get(formatPath(path));

@@ -51,9 +51,8 @@ export class Secrets {
   /** The cells of a file that the settings take whole. */
   cellsIn({ file }: Document): { cell: Cell; isHidden: boolean }[] {
     return allSettings(this.root).flatMap((setting) => {
-      const cells = setting.children
-        ? []
-        : setting.cells.filter(({ layer }) => layer.file === file);
+      const isWhole = !setting.children && (setting.shape.kind !== 'object' || isHidden(setting));
+      const cells = isWhole ? setting.cells.filter(({ layer }) => layer.file === file) : [];
       return cells.map((cell) => ({ cell, isHidden: isHidden(setting) }));
     });
   }

@@ -19,6 +19,7 @@ import { notFound, openDocument, textOptions, toDocument } from '../pipeline/ope
 import { confirmSameSettings } from '../pipeline/read-back.js';
 import { replaceFile, unlessExisting } from '../pipeline/replace.js';
 import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
+import { hasSecrets } from '../schema/shape.js';
 
 /** A file in another format, and what could not be brought over as it was. */
 export interface Conversion {
@@ -73,7 +74,7 @@ function translate(
   const { name, comment } = target.format;
   const { text, data, outline } = document;
   const notes = outline && comment ? notesOf(text, data, outline) : undefined;
-  const converter = new Converter(document, name, notes, inputAt);
+  const converter = new Converter(document, name, notes, inputAt, hasSecrets(target.shape));
   const [root] = converter.node('', data, []) as [EditNode];
   const warn = (message: string): void => converter.report('warning', [], message);
   if (!notes && outline?.comments.length)
@@ -101,7 +102,7 @@ export function* convertDocument(
   { lossy }: ConvertOptions = {},
 ): Task<Conversion> {
   confirmEditable(target);
-  const { format, path } = target;
+  const { format } = target;
   if (format === document.format) return { text: document.text, warnings: [] };
   const meaning = yield* meaningOf(source, document);
   const { root, frame, issues } = translate(document, target, (at) =>
@@ -111,8 +112,8 @@ export function* convertDocument(
   if (errors.length > 0 && !lossy) throw new ValidationError(errors, { file: document.file });
   const text = editText(frame[0], editTo(root), format, textOptions(target)).text + frame[1];
   if (meaning && errors.length === 0) {
-    // Relative paths are compared from the source's folder: to move them along is the caller's choice.
-    const twin = { ...source, format, path };
+    // It is read in the source's place, so that its scope and its relative paths are the same.
+    const twin = { ...source, format, content: undefined };
     const converted = toDocument(twin, { text, bytes: Buffer.from(text), encoding: UTF8 });
     const after = yield* advance(twin, converted);
     yield* confirmSameSettings(source, meaning.migrated, after, meaning.surroundings, twin);

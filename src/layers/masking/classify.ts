@@ -1,8 +1,8 @@
-import { entriesOf, isContainer } from '../../base/data.js';
+import { entriesOf, getOwn, isContainer } from '../../base/data.js';
 import type { Key, Path } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
 import { isWhollySecret } from '../../schema/secret-values.js';
-import { hasSecrets, type Shape } from '../../schema/shape.js';
+import { ANYTHING, hasSecrets, type Shape } from '../../schema/shape.js';
 import { MASK } from './masked-text.js';
 
 /** Keys that the schema no longer has, or never had, may hold secrets too. */
@@ -35,6 +35,11 @@ export function maskKey<K extends Key>(key: K, value: unknown): K | string {
   return name === undefined ? key : name + MASK;
 }
 
+/** The path of a value, without what may be stuck to its last key. */
+export function maskPath(path: Path, value: unknown): Path {
+  return path.map((key, i) => (i === path.length - 1 ? maskKey(key, value) : key));
+}
+
 /** Visits each single value inside a value, all with one standing. */
 export function eachLeaf(value: unknown, path: Path, standing: Standing, visit: LeafVisitor): void {
   const inner = value instanceof Set ? [...value] : value;
@@ -50,9 +55,18 @@ function branchesOf(shape: Shape, into = new Set<Shape>()): Set<Shape> {
   return into;
 }
 
+/** Whether a mapping has another discriminator than a branch of a union. */
+function isRuledOut({ fields }: Shape, mapping: unknown): boolean {
+  return [...fields].some(([key, { values }]) => {
+    const given = getOwn(mapping, key);
+    return values.length === 1 && typeof given === typeof values[0] && given !== values[0];
+  });
+}
+
 /**
  * Visits each single value of a layer's data with its standing. It needs no settings, so it also
- * sees what a higher layer replaces, and a value counts as a secret if it is one in any branch.
+ * sees what a higher layer replaces, and a value counts as a secret if it is one in any branch
+ * that the data may take.
  */
 export function classify(
   shapes: readonly Shape[],
@@ -72,10 +86,12 @@ export function classify(
       branches.some((shape) => !hasSecrets(shape) && accepts(shape, value));
     eachLeaf(value, path, isPlain ? 'plain' : 'secret', visit);
   } else {
-    const holders = branches.filter((shape) => accepts(shape, value));
+    const typed = branches.filter((shape) => accepts(shape, value));
+    const chosen = typed.length > 1 ? typed.filter((shape) => !isRuledOut(shape, value)) : typed;
+    const holders = chosen.length > 0 ? chosen : typed;
     for (const [key, child] of entriesOf(value)) {
       const inner = holders.flatMap((shape) => {
-        if (shape.kind === 'any') return [shape];
+        if (shape.kind === 'any') return [shape.child(key) ?? ANYTHING];
         const respelled = typeof key === 'string' ? shape.respell(key) : undefined;
         return [shape.child(key), respelled && shape.child(respelled)].flatMap(
           (each) => each || [],

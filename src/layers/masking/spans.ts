@@ -40,8 +40,10 @@ class SpanFinder {
     private readonly shape: Shape,
   ) {}
 
-  private hide(site: Site | undefined): void {
+  private hide(site: Site | undefined, path: Path, value: unknown): void {
     if (!site) return;
+    const name = fusedName(path.at(-1), value);
+    if (name) this.spans.push({ start: site.key.start + name.length, end: site.key.end });
     const { start, end } = site.value;
     // A password that starts with ! or & and has no quotes is taken for a tag or an anchor.
     const before = this.document.text.slice(Math.max(0, start - 200), start);
@@ -56,13 +58,10 @@ class SpanFinder {
       const site = document.siteAt(path);
       const isUnknown = standing === 'unknown' && !plain.covers(path);
       if (standing === 'secret' || secret.covers(path) || (isUnknown && isSuspect(path, value))) {
-        this.hide(site);
-        const name = fusedName(path.at(-1), value);
-        if (site && name)
-          this.spans.push({ start: site.key.start + name.length, end: site.key.end });
+        this.hide(site, path, value);
       } else if (site) this.shown.add(site.value.start);
       if (hasSecrets(this.shape) && hasSecretName(path) && typeof value !== 'boolean')
-        this.hide(site);
+        this.hide(site, path, value);
     });
   }
 
@@ -74,7 +73,7 @@ class SpanFinder {
       const site = outline?.find(path);
       const isDropped = site && !this.shown.has(site.value.start) && isSuspect(path, value);
       const isNamed = hasSecrets(this.shape) && hasSecretName(path) && typeof value !== 'boolean';
-      if (isDropped || isNamed) this.hide(site);
+      if (isDropped || isNamed) this.hide(site, path, value);
     });
   }
 

@@ -1,5 +1,5 @@
 import { entriesOf, equal, isContainer, type Mapping, setOwn } from '../../base/data.js';
-import { hasSecrets } from '../../schema/shape.js';
+import { ANYTHING, hasSecrets, type Shape } from '../../schema/shape.js';
 import { salvage } from '../salvage.js';
 import { isHidden, Secrets } from '../secrets.js';
 import { allSettings, childSetting, type Setting } from '../setting.js';
@@ -42,25 +42,30 @@ class ValueMasker {
     return typeof value === 'string' && !isPlainWord(value) ? this.secrets.scrub(value) : value;
   }
 
-  /** `isLoose` says that the value may have been put here from anywhere. */
-  mask(setting: Setting | undefined, value: unknown, isLoose: boolean): unknown {
+  /** A key that no layer sets has a `shape` and no setting. `isLoose` says that the value may come from anywhere. */
+  mask(
+    value: unknown,
+    setting: Setting | undefined,
+    shape: Shape | undefined,
+    isLoose: boolean,
+  ): unknown {
     if (value === undefined || value === null) return value;
     const inner =
       value instanceof Set ? [...value] : value instanceof Map ? Object.fromEntries(value) : value;
-    const isEmpty = isContainer(inner) && entriesOf(inner).length === 0;
-    if (isEmpty) return value;
-    if (setting && isHidden(setting)) return MASK;
+    if (isContainer(inner) && entriesOf(inner).length === 0) return value;
+    if (setting ? isHidden(setting) : shape && hasSecrets(shape)) return MASK;
     const holdsSecrets = setting !== undefined && hasSecrets(setting.declared);
     if (!isContainer(inner)) {
       const isOwn = setting && !setting.children && (!isLoose || equal(value, salvage(setting)));
       return isOwn || (!isLoose && !holdsSecrets) ? this.given(value) : this.derived(value);
     }
-    const isRemade =
-      holdsSecrets && Boolean(setting.declared.conversion ?? setting.shape.conversion);
+    const isRemade = holdsSecrets && Boolean(setting.declared.conversion ?? shape?.conversion);
     const entries = entriesOf(inner).map(([key, child]) => {
       const own = childSetting(setting, key);
-      const masked = this.mask(own, child, isLoose || isRemade || (holdsSecrets && !own));
-      const isDeclared = typeof key === 'number' || setting?.shape.fields.has(key);
+      const part =
+        own?.shape ?? shape?.child(key) ?? (shape?.kind === 'any' ? ANYTHING : undefined);
+      const masked = this.mask(child, own, part, isLoose || isRemade || (holdsSecrets && !part));
+      const isDeclared = typeof key === 'number' || shape?.fields.has(key);
       return [isDeclared ? key : (this.given(maskKey(key, child)) as string), masked] as const;
     });
     if (equal(entries, entriesOf(inner))) return value;
@@ -73,5 +78,7 @@ class ValueMasker {
 
 /** A config's value with its secrets masked. `root` is the settings that it was made from. */
 export function maskValue(root: Setting, value: unknown): unknown {
-  return hasSecrets(root.declared) ? new ValueMasker(root).mask(root, value, false) : value;
+  return hasSecrets(root.declared)
+    ? new ValueMasker(root).mask(value, root, root.shape, false)
+    : value;
 }
