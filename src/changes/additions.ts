@@ -1,13 +1,13 @@
-import { isMapping } from '../base/data.js';
+import { entriesOf, isContainer, isMapping } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import { type Amendment, withChildren } from '../edit/amend.js';
 import { type EditNode, freshNode } from '../edit/edit-node.js';
 import { liesInSecret } from '../layers/secrets.js';
 import { allSettings, childSetting, type Layer, type Setting } from '../layers/setting.js';
-import { defaultInput } from '../schema/defaults.js';
+import { isUnderlaid, underlay } from '../schema/defaults.js';
 import { pathsIn } from './file-path.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
-import { describeKey, isWritableDefault } from './template-keys.js';
+import { describeKey, isOffered, isWritableDefault } from './template-keys.js';
 
 /** The keys that a file lacks and that have a default. */
 export interface Additions {
@@ -16,9 +16,18 @@ export interface Additions {
   added: Path[];
 }
 
+function isOfferedTo(file: Layer, setting: Setting | undefined): boolean {
+  return !setting || (isOffered(setting.declared, file.scope) && isOfferedTo(file, setting.parent));
+}
+
+/** The setting at the same path under another root. */
+function twinOf(setting: Setting, root: Setting): Setting | undefined {
+  return pathTo(setting).reduce<Setting | undefined>(childSetting, root);
+}
+
 /** Whether a setting and those around it take the same branches in another view of the layers. */
 function keepsBranch(setting: Setting, other: Setting, file: Layer): boolean {
-  const twin = pathTo(setting).reduce<Setting | undefined>(childSetting, other);
+  const twin = twinOf(setting, other);
   if (twin && twin.shape !== setting.shape && pathsIn(file, twin).length > 0) return false;
   return !setting.parent || keepsBranch(setting.parent, other, file);
 }
@@ -42,12 +51,14 @@ export function additionsTo(
     if (
       pathsIn(file, setting).length > 0 ||
       liesInSecret(setting) ||
+      !isOfferedTo(file, setting) ||
       !parent?.shape.fields.has(String(setting.key))
     )
       return [];
     if (holder.length === 0 && reserved.includes(key)) return [];
     const note = { above: describeKey(declared) };
-    if (shape.kind === 'object' && children) {
+    const isWhole = top?.layer.source === 'default' && !isUnderlaid(declared);
+    if (shape.kind === 'object' && children && !isWhole) {
       const inner = children.flatMap((child) => missing(child, [...holder, key]));
       return inner.length > 0 ? [{ ...withChildren(freshNode(key, {}), inner), note }] : [];
     }
@@ -56,7 +67,13 @@ export function additionsTo(
       ? top.layer.source === 'default'
         ? top.value
         : undefined
-      : defaultInput(declared);
+      : underlay(declared);
+    // A default gives way to the entries of other layers, and the same entries in a file would join them.
+    const isSetAbove = twinOf(setting, layered)?.cells.some(
+      ({ layer }) => layer.source !== 'default',
+    );
+    const wouldJoin = declared.meta.merge !== undefined || (isMapping(input) && isSetAbove);
+    if (wouldJoin && isContainer(input) && entriesOf(input).length > 0) return [];
     if (!isWritableDefault(declared, input, spelling)) return [];
     added.push([...holder, key]);
     return [{ ...freshNode(key, spell(declared, input, setting.root, spelling)), note }];

@@ -1,14 +1,16 @@
-import { describeValue, equal, getOwn, isContainer, isMapping } from '../base/data.js';
+import { describeValue, getOwn, isContainer, isMapping } from '../base/data.js';
 import type { Path } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { withChildren } from '../edit/amend.js';
 import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { scopesOf } from '../layers/admission.js';
 import { rootOf } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
-import { defaultInput } from '../schema/defaults.js';
+import { isUnderlaid, underlay } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
-import { type Shape, someShape } from '../schema/shape.js';
+import type { Shape } from '../schema/shape.js';
+import { Finished } from '../schema/validate.js';
 import { placeholder } from './placeholder.js';
 import { keyInFile, type Spelling, spell } from './spell.js';
 
@@ -36,18 +38,19 @@ export function describeKey(shape: Shape, required = false): string[] {
   ];
 }
 
-/** Whether a default can stand in a file and mean the same there. A secret one may not. */
+/** Whether a default can stand in a file: it holds no secret, and each part of it has a form there. */
 export function isWritableDefault(shape: Shape, input: unknown, { hasNull }: Spelling): boolean {
-  if (input === undefined || (input === null && !hasNull) || holdsSecret(shape, input))
-    return false;
-  // zod neither checks a default nor rewrites it, as it does a value from a file.
-  if (
-    !shape.fallback?.of ||
-    someShape(shape, ({ conversion, kind }) => Boolean(conversion) || kind === 'object')
-  )
-    return true;
-  const parsed = shape.tryParse(input);
-  return !parsed || (parsed.success && equal(parsed.data, input));
+  const hasForm = (value: unknown): boolean =>
+    isContainer(value)
+      ? Object.values(value).every(hasForm)
+      : !(value instanceof Finished) && (value !== null || hasNull);
+  return input !== undefined && hasForm(input) && !holdsSecret(shape, input);
+}
+
+/** Whether a scope's file is to be offered a key: it may set that, and would get no warning for it. */
+export function isOffered(shape: Shape, scope: string | undefined): boolean {
+  const isWanted = !shape.meta.deprecated || isRequired(shape);
+  return isWanted && (scopesOf(shape)?.includes(scope as string) ?? true);
 }
 
 /** Whether a value stands under a header of its own in TOML. */
@@ -57,6 +60,15 @@ export function isTable(value: unknown): boolean {
 
 function pathsOf(node: EditNode, path: Path): Path[] {
   return [path, ...node.children().flatMap((child) => pathsOf(child, [...path, child.key]))];
+}
+
+/** What goes into a template, and how. */
+interface TemplateChoices {
+  /** Top-level keys to leave out, and the scope whose file it is. */
+  skipped: readonly string[];
+  scope: string;
+  hasComments: boolean;
+  commented: boolean;
 }
 
 /** Where in a template a key stands. */
@@ -77,24 +89,26 @@ class TemplateKeys {
 
   constructor(
     private readonly spelling: Spelling,
-    private readonly hasComments: boolean,
-    private readonly commented: boolean,
+    private readonly choices: TemplateChoices,
   ) {}
 
   private key(field: Shape, given: unknown, place: Place): EditNode[] {
     const { path, root, open, asleep } = place;
     const key = path.at(-1) as string;
-    const input = given ?? defaultInput(field);
+    const input = given === undefined ? underlay(field) : given;
     const section =
       field.kind === 'union' && input === undefined ? (field.options[0] ?? field) : field;
-    const isSection = section.kind === 'object' && !open.includes(section.core) && input !== null;
+    // A default that does not lie under the file is written as a whole, or not at all.
+    const isPartial =
+      !isUnderlaid(field) && input !== undefined && !isWritableDefault(field, input, this.spelling);
+    const isSection =
+      section.kind === 'object' && !open.includes(section.core) && input !== null && !isPartial;
     const isImplied = input === undefined && !field.optional && !isRequired(field);
     const isSecret = place.isSecret || isWhollySecret(field) || isWhollySecret(section);
     const hasDefault =
-      !isSecret &&
-      (isSection ? input !== undefined : isWritableDefault(field, input, this.spelling));
-    const isLive = (isImplied || hasDefault) && !this.commented;
-    if (!isLive && !this.hasComments) return [];
+      !isSecret && (isSection ? isMapping(input) : isWritableDefault(field, input, this.spelling));
+    const isLive = (isImplied || hasDefault) && !this.choices.commented;
+    if (!isLive && !this.choices.hasComments) return [];
     const node = isSection
       ? this.mapping(section, input, { ...place, isSecret, asleep: asleep || !isLive })
       : freshNode(key, spell(field, hasDefault ? input : placeholder(field), root, this.spelling));
@@ -110,7 +124,7 @@ class TemplateKeys {
 
   mapping(shape: Shape, given: unknown, place: Place, skipped: readonly string[] = []): EditNode {
     const nodes = [...shape.fields].flatMap(([key, field]) => {
-      if (skipped.includes(key)) return [];
+      if (skipped.includes(key) || !isOffered(field, this.choices.scope)) return [];
       return this.key(field, getOwn(given, key), {
         ...place,
         path: [...place.path, keyInFile(shape, key, this.spelling)],
@@ -140,14 +154,14 @@ export function templateKeys(
   shape: Shape,
   root: string,
   spelling: Spelling,
-  options: { skipped: readonly string[]; hasComments: boolean; commented: boolean },
+  options: TemplateChoices,
 ): { root: EditNode; dormant: Path[][] } {
-  const keys = new TemplateKeys(spelling, options.hasComments, options.commented);
+  const keys = new TemplateKeys(spelling, options);
   const top = shape.options.find((option) => option.kind === 'object') ?? shape;
   const isSecret = isWhollySecret(shape);
   const place = { path: [], root: rootOf(shape, root), open: [], asleep: false, isSecret };
   return {
-    root: keys.mapping(top, defaultInput(shape), place, options.skipped),
+    root: keys.mapping(top, underlay(shape), place, options.skipped),
     dormant: keys.dormant,
   };
 }

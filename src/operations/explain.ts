@@ -2,7 +2,6 @@ import { getPath, isMapping } from '../base/data.js';
 import { formatPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { Document } from '../layers/document.js';
-import { findKey } from '../layers/from-text.js';
 import { maskValue } from '../layers/masking/values.js';
 import { resolve } from '../layers/resolve.js';
 import { salvage } from '../layers/salvage.js';
@@ -13,6 +12,7 @@ import { applyHook } from '../pipeline/hooks.js';
 import { inspect } from '../pipeline/inspect.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
 import type { Explanation } from '../pipeline/options.js';
+import { findCurrentKey } from './get.js';
 
 function originOf(cell: Cell | undefined, rest: Path): Omit<Explanation, 'path' | 'value'> {
   const layer = cell?.layer;
@@ -22,6 +22,7 @@ function originOf(cell: Cell | undefined, rest: Path): Omit<Explanation, 'path' 
   return {
     source: 'file',
     file: layer.file,
+    ...(layer.scope !== undefined && { scope: layer.scope }),
     ...(start !== undefined && { line: layer.lines.position(start).line }),
   };
 }
@@ -57,11 +58,11 @@ function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explana
 export function* explain(definition: Definition, reveal: boolean): Task<Explanation[]> {
   const evaluation = yield* inspect(definition);
   confirmValid(definition, evaluation);
-  return explanationsOf(
-    evaluation.root,
-    yield* applyHook(definition.options.afterRead, evaluation.value),
-    reveal,
-  );
+  const value = yield* applyHook(definition.options.afterRead, evaluation.value);
+  const explanations = explanationsOf(evaluation.root, value, reveal);
+  return definition.files.length > 1
+    ? explanations
+    : explanations.map(({ scope, ...rest }) => rest);
 }
 
 /** Explains one key and those under it, or all. */
@@ -71,7 +72,11 @@ export function* explainKey(
   reveal: boolean,
 ): Task<Explanation[]> {
   const all = yield* explain(definition, reveal);
-  const named = findKey(resolve(definition.shape, [], definition).root, typed);
+  const named = yield* findCurrentKey(
+    definition,
+    resolve(definition.shape, [], definition).root,
+    typed,
+  );
   const found = all.filter(
     ({ path }) =>
       startsWith(parsePath(path), named.path) || startsWith(named.path, parsePath(path)),

@@ -1,9 +1,10 @@
 import { getPath } from '../base/data.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
-import { findKey } from '../layers/from-text.js';
+import { findKey, type Named } from '../layers/from-text.js';
 import { maskValue } from '../layers/masking/values.js';
 import { MASK } from '../layers/secrets.js';
+import type { Setting } from '../layers/setting.js';
 import { advance } from '../pipeline/advance.js';
 import type { Definition } from '../pipeline/definition.js';
 import { confirmValid } from '../pipeline/evaluate.js';
@@ -13,6 +14,15 @@ import { refusal, unknownKey } from '../pipeline/key-errors.js';
 import { followOldKey } from '../pipeline/old-keys.js';
 import { openMain } from '../pipeline/open.js';
 import { hasSecrets } from '../schema/shape.js';
+
+/** The key that someone has named. An old name leads to the new key, with a warning. */
+export function* findCurrentKey(definition: Definition, root: Setting, typed: Path): Task<Named> {
+  const direct = findKey(root, typed);
+  const old = direct.shape ? undefined : yield* followOldKey(definition, typed);
+  if (!old) return direct;
+  definition.warn(old.warning);
+  return findKey(root, old.path);
+}
 
 /** The value of one key, or of all, as `read` gives it. With no schema it is the file's own. */
 export function* getKey(
@@ -29,10 +39,7 @@ export function* getKey(
   }
   const evaluation = yield* inspect(definition);
   confirmValid(definition, evaluation);
-  const direct = findKey(evaluation.root, typed);
-  const old = direct.shape ? undefined : yield* followOldKey(definition, typed);
-  if (old) definition.warn(old.warning);
-  const named = old ? findKey(evaluation.root, old.path) : direct;
+  const named = yield* findCurrentKey(definition, evaluation.root, typed);
   const whole = yield* applyHook(options.afterRead, evaluation.value);
   const value = getPath(whole, named.path);
   if (value !== undefined)

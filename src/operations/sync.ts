@@ -1,5 +1,5 @@
-import { getPath } from '../base/data.js';
-import { formatPath, type Key, type Path } from '../base/key-path.js';
+import { getPath, isContainer } from '../base/data.js';
+import { formatPath, type Path } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import { addAsComments } from '../changes/add-as-comments.js';
@@ -11,7 +11,7 @@ import { readText } from '../formats/read-text.js';
 import { withLineFeeds } from '../formats/splice/line-ends.js';
 import type { Document } from '../layers/document.js';
 import { editOf } from '../layers/document.js';
-import { maskKey } from '../layers/masking/classify.js';
+import { maskPath } from '../layers/masking/classify.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import { allSettings, type Layer } from '../layers/setting.js';
 import { type Outcome, render, save, transact, withText } from '../pipeline/commit.js';
@@ -24,6 +24,9 @@ import { confirmSameSettings } from '../pipeline/read-back.js';
 import type { Surroundings } from '../pipeline/surroundings.js';
 import { versionOf } from '../pipeline/version.js';
 import { hasSecrets } from '../schema/shape.js';
+
+/** How many defaults deep to go into an added one. A recursive schema may have no end. */
+const DEEPEST_DEFAULT = 5;
 
 /** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
 function viewsOf(
@@ -113,25 +116,31 @@ function* syncOnce(
   const { migrated, surroundings } = yield* currentOf({ ...definition, repairs: true }, stored);
   let [added, pruned]: [Path[], Path[]] = [[], []];
   let after = migrated;
-  // Pruning the last user of an anchor frees its holder, so one round may not be the last.
-  for (let round = 0; ; round++) {
+  // Pruning the last user of an anchor frees its holder, and the items of an added list have defaults too.
+  for (let round = 0, goesOn = true; goesOn; round++) {
     const views = viewsOf(definition, after, surroundings);
     const unknown = prune ? prunable(after, views) : [];
     const additions =
-      add && !commented && round === 0 ? missingFrom(definition, after, views) : undefined;
+      add && !commented && round < DEEPEST_DEFAULT
+        ? missingFrom(definition, after, views)
+        : undefined;
     const amendments = unknown
       .map((path): Amendment => ({ path: path.slice(0, -1), remove: path.at(-1) }))
       .concat(additions?.amendments ?? []);
     if (amendments.length > 0) after = amended(definition, after, amendments);
-    added = additions?.added ?? added;
-    pruned = pruned.concat(unknown);
+    const earlier = new PathSet(added);
+    const isNews = (path: Path): boolean => !earlier.covers(path);
+    added = added.concat(additions?.added.filter(isNews) ?? []);
+    pruned = pruned.concat(unknown.filter(isNews));
     if (round === 0)
       confirmValid(
         definition,
         yield* evaluate({ ...definition, unknownKeys: 'ignore' }, after, surroundings),
       );
     after = render(definition, after);
-    if (unknown.length === 0 || !after.text.includes('&')) break;
+    goesOn =
+      (unknown.length > 0 && after.text.includes('&')) ||
+      Boolean(additions?.added.some((path) => isContainer(getPath(after.data, path))));
   }
   if (add && commented) [after, added] = withComments(definition, after, surroundings);
   if (added.length + pruned.length > 0)
@@ -141,11 +150,8 @@ function* syncOnce(
     ? undefined
     : save(definition, stored, after, keepsOld ? versionOf(definition, stored) : undefined);
   for (const issue of migrated.stepWarnings) definition.warn(issue);
-  const nameOf = (path: Path): string => {
-    const key = path.at(-1) as Key;
-    const shown = hasSecrets(definition.shape) ? maskKey(key, getPath(migrated.data, path)) : key;
-    return formatPath([...path.slice(0, -1), shown]);
-  };
+  const nameOf = (path: Path): string =>
+    formatPath(hasSecrets(definition.shape) ? maskPath(path, getPath(migrated.data, path)) : path);
   return {
     result: {
       added: added.map(formatPath),

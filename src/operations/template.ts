@@ -59,6 +59,7 @@ export function template(
     skipped,
     hasComments: Boolean(marker && locate),
     commented,
+    scope: definition.scope,
   });
   const blank = new Document(path, format, undefined, { data: {}, empty: true });
   const edit = firstEdit(definition, editTo(root), blank);
