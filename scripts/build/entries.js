@@ -8,7 +8,10 @@ const code = require('./${file}');
 Object.defineProperty(exports, '__esModule', { value: true });
 ${names.map((name) => `exports.${name} = code.${name};\n`).join('')}`;
 
-/** For bundlers that follow no `require` in an ES module, such as webpack and Rollup. */
+/**
+ * For bundlers that follow no `require` in an ES module, such as webpack and Rollup. They are known by the `module`
+ * condition, and ncc by `production` or `development`.
+ */
 const forBundlers = (file, names) => `import code from './${file}';
 
 export const { ${names.join(', ')} } = code;

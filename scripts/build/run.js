@@ -8,6 +8,7 @@ import { build } from 'rolldown';
 import { thinEntries } from './entries.js';
 import { licencesOf } from './licences.js';
 import { splitAtLoaders } from './loaders.js';
+import { noInlining } from './no-inlining.js';
 import { PARTS, partOf } from './parts.js';
 import { standIns } from './stand-ins.js';
 import { yamlParser } from './yaml-parser.js';
@@ -50,7 +51,7 @@ async function buildCommonJs() {
       'core-commander': ENTRIES.commander,
       cli: 'src/cli/main.ts',
     },
-    plugins: [splitAtLoaders(), yamlParser(), standIns(), thinEntries(ENTRIES)],
+    plugins: [splitAtLoaders(), yamlParser(), standIns(), noInlining(), thinEntries(ENTRIES)],
     // A file may export more than its module does, which saves a file in front of it. The thin entries hide that.
     preserveEntrySignatures: 'allow-extension',
     output: {
