@@ -45,6 +45,13 @@ function findModule(folder: string): string | undefined {
   );
 }
 
+function whyNotLoaded(cause: unknown): string {
+  const why = cause instanceof ConfigError ? cause.reason : messageOf(cause);
+  return /Cannot find (?:module|package) 'zod['/]/.test(why)
+    ? 'it needs zod, which is not installed. Run "npm install zod", and try again'
+    : (why.split('\nRequire stack')[0] as string);
+}
+
 /** Loads a module whose default export is a `ConfigIO` class or instance. */
 export async function loadProject(module: string): Promise<Project> {
   let identity: ReturnType<typeof identityOf>;
@@ -58,9 +65,7 @@ export async function loadProject(module: string): Promise<Project> {
         : given,
     );
   } catch (cause) {
-    const why =
-      cause instanceof ConfigError ? cause.reason : messageOf(cause).split('\nRequire stack')[0];
-    throw new ConfigError('DEFINITION', `the definition could not be loaded: ${why}`, {
+    throw new ConfigError('DEFINITION', `the definition could not be loaded: ${whyNotLoaded(cause)}`, {
       file: module,
       cause,
     });
@@ -79,18 +84,16 @@ export async function loadProject(module: string): Promise<Project> {
   };
 }
 
+/** The module of the definition that the flags of `dcfg` stand for, if any. It is not loaded. */
+export function moduleOf({ config, migrations }: ProjectFlags): string | undefined {
+  if (typeof config === 'string') return resolvePath(config);
+  return config === false || migrations ? undefined : findModule(process.cwd());
+}
+
 /** The project that the flags of `dcfg` stand for. */
-export async function findProject({
-  config,
-  migrations,
-  versionKey,
-}: ProjectFlags): Promise<Project> {
-  const module =
-    typeof config === 'string'
-      ? resolvePath(config)
-      : config === false || migrations
-        ? undefined
-        : findModule(process.cwd());
+export async function findProject(given: ProjectFlags): Promise<Project> {
+  const { migrations, versionKey } = given;
+  const module = moduleOf(given);
   const project = module ? await loadProject(module) : { options: {} };
   const flags = Object.entries({ migrationsDir: migrations, versionKey }).filter(
     ([, value]) => value !== undefined,

@@ -1,5 +1,4 @@
 import { fs, paths } from '../base/builtins.js';
-import { saveFile } from '../file/save.js';
 import { peek } from '../file/system-errors.js';
 import { hasTsconfig, literal, specifierOf, zodModuleIn } from './source-style.js';
 import { indexIn, indexSource } from './step-index.js';
@@ -77,12 +76,4 @@ export function starterFiles(
     ],
     ...others.filter(([path]) => !fs.existsSync(path)),
   ];
-}
-
-/** Writes the starter's files, and gives their paths. */
-export function writeStarter(folder: string, file: string): string[] {
-  return starterFiles(folder, file).map(([path, text]) => {
-    saveFile({ file: path, bytes: Buffer.from(text), old: undefined });
-    return path;
-  });
 }

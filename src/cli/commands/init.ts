@@ -1,32 +1,57 @@
 import { fs, paths } from '../../base/builtins.js';
 import { runAsync } from '../../base/task.js';
-import { writeStarter } from '../../evolve/starter.js';
+import { starterFiles } from '../../evolve/starter.js';
+import { peek } from '../../file/system-errors.js';
 import { formatOfFile } from '../../formats/built-in.js';
+import { withNewFiles } from '../../operations/new-files.js';
 import { init, template } from '../../operations/template.js';
-import { defineCommand } from '../command.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { COMMENTED, defineCommand } from '../command.js';
 import { emit, print, shown, tell } from '../output.js';
-import { definitionOf, loadProject, type Project } from '../project.js';
+import { definitionOf, loadProject, PIPE } from '../project.js';
 
-/** The starter's template, from a copy in a temporary folder. */
-async function starterTemplate(file: string): Promise<string> {
+interface Flags {
+  force?: boolean;
+  stdout?: boolean;
+  commented?: boolean;
+}
+
+/** Writes the starter for a file into a folder, and keeps it only if `work` succeeds. Gives the new files. */
+async function withStarter(
+  folder: string,
+  { path, format }: Definition,
+  work: (definition: Definition) => Promise<void>,
+): Promise<string[]> {
+  const isImplied = peek(() => formatOfFile(path)) === format;
+  const files = starterFiles(folder, path, isImplied ? undefined : format.name);
+  const written = files.map(([file]) => file);
+  await withNewFiles(files, async () =>
+    work(definitionOf(await loadProject(written[0] as string), path)),
+  );
+  return written;
+}
+
+/** Prints the template of the project, or else that of a starter in a temporary folder. */
+async function printTemplate(definition: Definition, flags: Flags): Promise<void> {
+  const show = async (each: Definition): Promise<void> => emit(template(each, flags));
+  if (definition.options.schema) return show(definition);
   const folder = fs.mkdtempSync(
     paths.join(process.getBuiltinModule('node:os').tmpdir(), 'dcfg-starter-'),
   );
   try {
-    return template(definitionOf(await loadProject(writeStarter(folder, file)[0] as string), file));
+    await withStarter(folder, definition, show);
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }
 
-async function startProject(file: string): Promise<Project> {
-  const written = writeStarter(process.cwd(), file);
-  for (const path of written) print(shown(`Wrote ${path}`));
-  return loadProject(written[0] as string);
+async function writeTemplate(definition: Definition, flags: Flags): Promise<void> {
+  const backup = await runAsync(init(definition, flags.force === true, flags));
+  print(shown(`Wrote ${definition.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`));
 }
 
 /** `init`. */
-export const initCommand = defineCommand<{ force?: boolean; stdout?: boolean }>(
+export const initCommand = defineCommand<Flags>(
   {
     synopsis: 'init [file]',
     summary: 'Write the default file, with its comments',
@@ -34,27 +59,27 @@ export const initCommand = defineCommand<{ force?: boolean; stdout?: boolean }>(
     options: [
       ['--force', 'replace the file, after a backup'],
       ['--stdout', 'print it, and write nothing'],
+      COMMENTED,
     ],
-    examples: ['', 'app.toml', '--stdout'],
+    examples: ['', 'app.toml --commented', '--stdout'],
   },
   async ({ args: [named], flags, project: load }) => {
-    const found = await load();
-    const isNew = !found.options.schema;
-    const file = isNew ? (named ?? 'app.yml') : named;
-    // An extension that names no format must stop this before anything is written.
-    if (isNew) formatOfFile(file as string);
-    if (flags.stdout)
-      return emit(
-        isNew ? await starterTemplate(file as string) : template(definitionOf(found, file)),
-      );
-    const definition = definitionOf(isNew ? await startProject(file as string) : found, file);
-    const backup = await runAsync(init(definition, flags.force === true));
-    print(
-      shown(`Wrote ${definition.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`),
+    const project = await load();
+    const { format, options } = project;
+    const usual = options.schema
+      ? undefined
+      : `app.${format && format.name !== 'yaml' ? format.name : 'yml'}`;
+    const definition = definitionOf(project, named === PIPE ? usual : (named ?? usual));
+    if (flags.stdout || named === PIPE) return printTemplate(definition, flags);
+    if (options.schema) return writeTemplate(definition, flags);
+    const written = await withStarter(process.cwd(), definition, (each) =>
+      writeTemplate(each, flags),
     );
-    if (isNew)
-      tell(
-        'Next: describe your settings in dcfg.config.mjs, and run "dcfg generate" to record them.',
-      );
+    for (const path of written) print(shown(`Wrote ${path}`));
+    tell(
+      shown(
+        `Next: describe your settings in ${written[0]}, and run "dcfg generate" to record them.`,
+      ),
+    );
   },
 );
