@@ -65,10 +65,14 @@ export async function loadProject(module: string): Promise<Project> {
         : given,
     );
   } catch (cause) {
-    throw new ConfigError('DEFINITION', `the definition could not be loaded: ${whyNotLoaded(cause)}`, {
-      file: module,
-      cause,
-    });
+    throw new ConfigError(
+      'DEFINITION',
+      `the definition could not be loaded: ${whyNotLoaded(cause)}`,
+      {
+        file: module,
+        cause,
+      },
+    );
   }
   if (!identity)
     throw new ConfigError(

@@ -25,18 +25,21 @@ test.each([
   [['app.conf'], 'app.conf'],
 ])('--format holds for the starter of %j from then on', (args, file) => {
   const { dcfg, read } = scratch();
-  expect([dcfg('init', ...args, '--format', 'toml').status, dcfg('get', 'server.port').stdout]).toEqual([0, '8080\n']);
+  expect([
+    dcfg('init', ...args, '--format', 'toml').status,
+    dcfg('get', 'server.port').stdout,
+  ]).toEqual([0, '8080\n']);
   expect(read(file)).toContain('port = 8080');
 });
 
-test.each([
-  ['init', '--force'],
-  ['sync'],
-])('after %s --commented, a default is still a default', (...args) => {
-  const { dcfg, read } = app();
-  expect([dcfg(...args, '--commented').status, read('app.yml'), dcfg('explain', 'server.port').stdout]).toEqual([
-    0,
-    expect.stringMatching(/# +port: 80\n/),
-    'server.port  80  default\n',
-  ]);
-});
+test.each([['init', '--force'], ['sync']])(
+  'after %s --commented, a default is still a default',
+  (...args) => {
+    const { dcfg, read } = app();
+    expect([
+      dcfg(...args, '--commented').status,
+      read('app.yml'),
+      dcfg('explain', 'server.port').stdout,
+    ]).toEqual([0, expect.stringMatching(/# +port: 80\n/), 'server.port  80  default\n']);
+  },
+);
