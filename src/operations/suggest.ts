@@ -18,7 +18,7 @@ function branchesOf(shape: Shape): Shape[] {
 /** What a key may be, in any branch of a union. */
 function childrenOf(shapes: readonly Shape[], key: Key): Shape[] {
   return shapes.flatMap(branchesOf).flatMap((shape) => {
-    if (shape.kind === 'any') return shape.field ? [] : [shape];
+    if (shape.kind === 'any' && !shape.field) return shape.child(key) ?? ANYTHING;
     return shape.child(shape.respell(String(key)) ?? key) ?? [];
   });
 }
@@ -34,26 +34,23 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
   const visit = (shapes: readonly Shape[], path: Path, around: readonly object[]): void => {
     const branches = shapes.flatMap(branchesOf);
     const stored = shapes.some((shape) => shape.isSecret) ? undefined : getPath(data, path);
-    const isOpen = branches.some(
-      (shape) => shape.rest || shape.kind === 'any' || shape.kind === 'list',
-    );
     const named = [
-      ...(isOpen && isContainer(stored) ? entriesOf(stored).map(([key]) => key) : []),
-      ...(isOpen ? finished.slice(path.length, path.length + 1) : []),
-    ];
+      ...(isContainer(stored) ? entriesOf(stored).map(([key]) => key) : []),
+      ...finished.slice(path.length, path.length + 1),
+    ].filter((key) => !branches.some((shape) => shape.respell(String(key))));
     // A recursive schema goes on only as far as the file does, or what has been typed.
     const isEndless =
       stored === undefined &&
       path.length > finished.length &&
-      branches.some(({ fields }) => fields.size > 0 && around.includes(fields));
-    const declared = isEndless ? [] : branches.flatMap(({ fields }) => [...fields.keys()]);
+      branches.some(({ core }) => around.includes(core));
+    const declared = isEndless ? [] : branches.flatMap(({ fields, keys }) => [...fields.keys(), ...(keys?.values ?? [])]);
     for (const key of new Set([...declared, ...named].map(String))) {
       const word = formatPath([...path, key]);
       const children = childrenOf(shapes, key);
       if (children.length === 0 || !(word.startsWith(typed) || typed.startsWith(word))) continue;
       if (word.startsWith(typed))
         suggestions.push({ word, description: children[0]?.meta.description });
-      visit(children, [...path, key], [...around, ...branches.map(({ fields }) => fields)]);
+      visit(children, [...path, key], [...around, ...branches.map(({ core }) => core)]);
     }
   };
   visit([definition.shape], [], []);
