@@ -1,6 +1,6 @@
 import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
-import { runSync, type Task } from '../base/task.js';
+import type { Task } from '../base/task.js';
 import { count } from '../base/text.js';
 import { Converter } from '../changes/converter.js';
 import { type EditNode, editTo, nodeAt } from '../edit/edit-node.js';
@@ -150,9 +150,4 @@ export function* convertFile(
     ...conversion,
     backup: yield* installConversion(conversion.text, source.path, target, options),
   };
-}
-
-/** Going: use `convertFile`. */
-export function convert(document: Document, to: Definition, lossy: boolean): Conversion {
-  return runSync(convertDocument(to, document, to, { lossy }));
 }

@@ -4,6 +4,7 @@ import { peek } from '../file/system-errors.js';
 import type { Definition } from '../pipeline/definition.js';
 import { openDocument } from '../pipeline/open.js';
 import type { Shape } from '../schema/shape.js';
+import { ANYTHING } from '../schema/shape.js';
 
 /** A word that may be typed next, and what it means. */
 export interface Suggestion {
@@ -43,7 +44,9 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
       stored === undefined &&
       path.length > finished.length &&
       branches.some(({ core }) => around.includes(core));
-    const declared = isEndless ? [] : branches.flatMap(({ fields, keys }) => [...fields.keys(), ...(keys?.values ?? [])]);
+    const declared = isEndless
+      ? []
+      : branches.flatMap(({ fields, keys }) => [...fields.keys(), ...(keys?.values ?? [])]);
     for (const key of new Set([...declared, ...named].map(String))) {
       const word = formatPath([...path, key]);
       const children = childrenOf(shapes, key);

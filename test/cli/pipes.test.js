@@ -62,3 +62,25 @@ test.each([[['set', 'name', 'x', '-f', '-']], [['sync', '-']], [['migrate', '-',
     expect([dcfg(...args, { input: OLD }).status, list().includes('-')]).toEqual([2, false]);
   },
 );
+
+describe('convert', () => {
+  const [YAML, TOML] = ['# About\na: 1\n', '# About\na = 1\n'];
+
+  test.each([
+    [['a.yml', '-', '--format', 'toml']],
+    [['-', '-', '--format', 'yaml', '--to', 'toml']],
+    [['yaml.json', '-', '--format', 'yaml', '--to', 'toml']],
+  ])('%j prints the result', (args) => {
+    const { dcfg } = scratch({ 'a.yml': YAML, 'yaml.json': YAML });
+    expect(dcfg('convert', ...args, { input: YAML })).toMatchObject({ status: 0, stdout: TOML });
+  });
+
+  test('writes stdin to a file, and does not guess the format of stdout', () => {
+    const { dcfg, read } = scratch();
+    dcfg('convert', '-', 'a.toml', '--format', 'yaml', { input: YAML });
+    expect([read('a.toml'), dcfg('convert', 'a.toml', '-')]).toMatchObject([
+      TOML,
+      { status: 2, stderr: expect.stringContaining('Add --to') },
+    ]);
+  });
+});

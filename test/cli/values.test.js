@@ -182,6 +182,16 @@ describe('edit', () => {
     });
   });
 
+  test('keeps a backup of a file that is emptied', () => {
+    const { dcfg, read } = app({ 'editor.sh': ': > "$1"' });
+    const { stderr } = dcfg('edit', { env: { VISUAL: 'sh editor.sh' } });
+    expect([stderr, read('app.yml'), read('app.yml.v1.bak')]).toEqual([
+      expect.stringContaining('kept as app.yml.v1.bak'),
+      '',
+      NEW,
+    ]);
+  });
+
   test.each([
     ['is invalid', 'echo "debug: maybe" >> "$1"', NEW],
     ['is given up', 'echo "debug: maybe" >> "$1"; exit 1', NEW],
@@ -220,6 +230,19 @@ describe('convert', () => {
           YAML.replaceAll('\n\n', '\n'),
         );
     }
+  });
+
+  test('goes by the schema, and shows no secret in a syntax error', () => {
+    const { dcfg, read } = app({
+      'a.yml': 'version: 1\nname: 3.10\n',
+      'bad.yml': 'key: "hunter2\n',
+    });
+    expect([dcfg('convert', 'a.yml', 'a.toml').status, read('a.toml')]).toEqual([
+      0,
+      'version = 1\nname = "3.10"\n',
+    ]);
+    const { status, stderr } = dcfg('convert', 'bad.yml', 'bad.toml');
+    expect([status, stderr.includes('hunter2')]).toEqual([1, false]);
   });
 
   test('names what the target cannot hold, and does not overwrite', () => {

@@ -1,44 +1,52 @@
-import { ValidationError } from '../../base/errors.js';
+import { ConfigError, ValidationError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
-import { isPrivateFile } from '../../file/places.js';
-import { convert } from '../../operations/convert.js';
+import { peek } from '../../file/system-errors.js';
+import { formatOfFile } from '../../formats/built-in.js';
+import { convertDocument, installConversion } from '../../operations/convert.js';
 import { openMain } from '../../pipeline/open.js';
-import { replaceFile, unlessExisting } from '../../pipeline/replace.js';
 import { defineCommand } from '../command.js';
-import { print, showError, showIssue, shown, tell } from '../output.js';
-import { definitionOf } from '../project.js';
+import { emit, print, showError, showIssue, shown, tell } from '../output.js';
+import { destinationOf, formatNamed, inputOf, PIPE } from '../project.js';
+
+function hasKnownFormat(file: string): boolean {
+  return /\.junk$/i.test(file) || peek(() => formatOfFile(file)) !== undefined;
+}
 
 /** `convert`. */
-export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean }>(
+export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean; to?: string }>(
   {
     synopsis: 'convert <from> <to>',
     summary: 'Write a file in another format, with its comments',
-    details: 'The extensions pick the formats. A .junk file can be the source.',
+    details:
+      'The extensions pick the formats, unless --format and --to do. A .junk file can be the source, and - is stdin or stdout.',
     options: [
+      ['--to <format>', "the target's format"],
       ['--force', 'replace the target, after a backup'],
       ['--lossy', 'leave out what the target cannot hold'],
     ],
-    examples: ['app.json app.yml', 'app.yml app.toml --lossy'],
+    examples: ['app.json app.yml', 'app.yml app.toml --lossy', 'app.yml - --format json'],
   },
-  async ({ args: [from = '', to = ''], flags, project }) => {
-    const { tags, limits, format, fileName } = (await project()).options;
-    const source = definitionOf(
-      { options: { tags, limits, format: fileName ? undefined : format } },
-      from,
-    );
-    const target = definitionOf({ options: { limits } }, to);
+  async ({ args: [from = '', to = ''], flags, project: load }) => {
+    const { format, ...project } = await load();
+    const lacksFormat = flags.to === undefined && !hasKnownFormat(to);
+    const isForTarget = lacksFormat && hasKnownFormat(from);
+    const toFormat = isForTarget ? format : formatNamed(flags.to);
+    if (lacksFormat && !toFormat)
+      throw new ConfigError(
+        'DEFINITION',
+        `nothing tells the format of ${to === PIPE ? 'the output' : to}. Add --to yaml, json, jsonc, json5 or toml`,
+      );
+    const target = destinationOf({ ...project, format: toFormat }, to);
+    const source = await inputOf({ ...project, format: isForTarget ? undefined : format }, from);
     try {
-      const { text, warnings } = convert(openMain(source), target, flags.lossy === true);
-      const isPrivate = isPrivateFile(source.path);
-      await runAsync(
-        replaceFile(target, Buffer.from(text), {
-          confirm: unlessExisting(target.path, flags.force === true),
-          backup: true,
-          isPrivate,
-        }),
+      const { text, warnings } = await runAsync(
+        convertDocument(source, openMain(source), target, flags),
       );
       for (const issue of warnings) showIssue(issue);
-      print(shown(`Wrote ${target.path}`));
+      if (to === PIPE) return emit(text);
+      const origin = source.content ? undefined : source.path;
+      const backup = await runAsync(installConversion(text, origin, target, flags));
+      print(shown(`Wrote ${target.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`));
     } catch (error) {
       showError(error, flags.verbose);
       if (error instanceof ValidationError)

@@ -72,9 +72,11 @@ export const editCommand = defineCommand<{ file?: string }>(
     try {
       if (!(await editUntilValid(definition, copy))) return fail(PROBLEM);
       const bytes = loadBytes(copy) ?? start;
-      if (!old?.equals(bytes)) await runAsync(replaceUnchanged(definition, old, bytes));
+      const backup =
+        !old?.equals(bytes) && (await runAsync(replaceUnchanged(definition, old, bytes)));
       installed = true;
       tell(shown(`${file}: ${old?.equals(bytes) ? 'not changed' : 'saved'}`));
+      if (backup) tell(shown(`  The old file is kept as ${backup}`));
     } finally {
       if (installed || (loadBytes(copy) ?? start).equals(start))
         fs.rmSync(folder, { recursive: true, force: true });
