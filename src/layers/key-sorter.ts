@@ -19,6 +19,9 @@ export interface Sorted {
   routed: Map<string, Routed[]> | undefined;
 }
 
+/** Each unknown key is compared with each known one to find the nearest, so a flood of them gets no suggestions. */
+const MOST_COMPARISONS = 50_000;
+
 function push<T>(map: Map<string, T[]>, key: string, item: T): void {
   const items = map.get(key);
   if (items) items.push(item);
@@ -38,6 +41,8 @@ export function isReserved(shape: Shape, key: string, { reserved }: Rules): bool
 export class KeySorter {
   /** The paths, in each layer, that aliases have taken, and those that lead to them. */
   private readonly taken = new Map<Layer, Map<string, 'whole' | 'part'>>();
+
+  private comparisons = 0;
 
   constructor(
     private readonly rules: Rules,
@@ -66,7 +71,9 @@ export class KeySorter {
       return;
     }
     const name = String(cell.key);
-    const match = suggests ? nearest(name, shape.fields.keys()) : undefined;
+    if (suggests) this.comparisons += shape.fields.size;
+    const isAffordable = suggests && this.comparisons <= MOST_COMPARISONS + shape.fields.size;
+    const match = isAffordable ? nearest(name, shape.fields.keys()) : undefined;
     const spelled =
       match &&
       spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);

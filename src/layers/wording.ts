@@ -144,11 +144,14 @@ function faultsOfParts({ children = [] }: Setting): Fault[] {
 /** A schema's faults in the words of a config file, each with the value that it is about. */
 export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path = []): Finding[] {
   const findings: Finding[] = [];
+  let mistyped: Setting | undefined;
   const add = (fault: Fault, before: Path, union?: Shape): void => {
     const path = before.length > 0 ? [...before, ...fault.path] : fault.path;
     const setting = settingNear(root, path);
     const rest = path.slice(pathTo(setting).length);
-    if (setting.failed) return;
+    // zod goes on to measure a list that stands where text belongs.
+    const isEcho = setting === mistyped && rest.length === 0 && fault.code === 'value';
+    if (setting.failed || isEcho) return;
     if (rest.length === 0) {
       const { options } = (fault.path.length === 0 && union) || setting.declared;
       const leadsThere = (option: Shape): boolean =>
@@ -162,6 +165,7 @@ export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path
       rest.length === 0 && typeof setting.input !== 'bigint' && !setting.children
         ? (setting.top?.value ?? setting.input)
         : getPath(setting.input, rest);
+    if (fault.code === 'type' && rest.length === 0) mistyped = setting;
     const { cell, points } = placeOf(setting, rest);
     findings.push({
       severity: 'error',

@@ -4,14 +4,15 @@ export interface ZodSchema<T = unknown> {
 }
 
 /** What a Standard Schema makes of a value. */
-export type StandardResult<T> =
-  | { readonly value: T; readonly issues?: undefined }
-  | {
-      readonly issues: readonly {
+export interface StandardResult<T> {
+  readonly value?: T | undefined;
+  readonly issues?:
+    | readonly {
         readonly message: string;
         readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-      }[];
-    };
+      }[]
+    | undefined;
+}
 
 type Converter = (options: {
   readonly target: string;
