@@ -23,7 +23,7 @@ function choicesFor({ fault, setting, rest }: Case): readonly unknown[] {
   const tagsOf = (shape: Shape): readonly unknown[] =>
     shape.fields.get(String(fault.path.at(-1)))?.values ?? shape.options.flatMap(tagsOf);
   if (fault.choices) return fault.choices;
-  if (fault.branches?.length !== 0) return [];
+  if (!fault.isTag) return [];
   const union = rest.length === 0 ? setting.parent?.declared : setting.declared;
   return [...new Set(union && tagsOf(union))].filter((value) => value !== undefined);
 }
@@ -47,7 +47,7 @@ function isGuarded(setting: Setting): boolean {
 
 function found({ fault, setting, value, rest }: Case): string {
   if (Array.isArray(value) && fault.counts) return String(value.length);
-  const isTag = rest.length > 0 && fault.branches?.length === 0 && !isSecret(setting);
+  const isTag = rest.length > 0 && fault.isTag && !isSecret(setting);
   if (value !== undefined && !isContainer(value) && isGuarded(setting) && !isTag)
     return 'a secret value';
   const cell = setting.top;
@@ -157,7 +157,7 @@ export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path
       const leadsThere = (option: Shape): boolean =>
         option === setting.shape || option.options.some(leadsThere);
       const taken = fault.message === undefined ? options.findIndex(leadsThere) : -1;
-      const inner = fault.code === 'thrown' ? faultsOfParts(setting) : fault.branches?.[taken];
+      const inner = fault.code === 'thrown' ? faultsOfParts(setting) : fault.inBranch?.(taken);
       for (const each of inner ?? []) add(each, path, options[taken]);
       if (inner?.length) return;
     }

@@ -22,8 +22,10 @@ export interface Fault {
   whole?: boolean | undefined;
   /** A list was refused for its length. */
   counts?: boolean | undefined;
-  /** What each branch of a union has against the value, with paths from there. */
-  branches?: readonly (readonly Fault[])[] | undefined;
+  /** The value is that of the key which tells a union's branches apart, and names none. */
+  isTag?: boolean | undefined;
+  /** What one branch of a union has against the value, with paths from there. */
+  inBranch?: ((index: number) => Fault[] | undefined) | undefined;
 }
 
 /** What a parse gives. */

@@ -88,8 +88,8 @@ const STOCK_MESSAGE =
   /^(?:Too (?:big|small): expected |Unrecognized keys?: |Invalid (?:input(?:$|: (?:expected|more than one) )|option: expected one of |(?:string|number): must |(?:key|value) in \w+$|discriminator value\. |(?:\w+ (?:address|range|number)|ISO \w+|\S+ string|[A-Z]{3,}(?:v\d)?)$))/;
 
 /** What the app's `customError` or locale says to each issue. Only the schema's own copy of zod knows those. */
-function globalMessages(unworded: readonly Zod[], schema: Zod): (string | undefined)[] {
-  if (unworded.length === 0 || !schema.clone) return [];
+export function globalMessages(unworded: readonly Zod[], schema: Zod): (string | undefined)[] {
+  if (unworded.length === 0 || !schema.clone) return unworded.map(() => undefined);
   const probe = schema.clone();
   probe._zod.run = (payload: Zod): Zod => ({ ...payload, issues: unworded });
   return probe
@@ -144,15 +144,18 @@ function describeIssue(issue: Zod, convert: (issue: Zod) => Fault): Omit<Fault, 
           code: 'value',
           message: 'this fits more than one of its forms, and must fit just one',
         };
-      return { code: 'type', branches: issue.errors.map((branch: Zod[]) => branch.map(convert)) };
+      if (issue.errors.length === 0) return { code: 'type', isTag: true };
+      return { code: 'type', inBranch: (index) => issue.errors[index]?.map(convert) };
     default:
       return { code: 'custom' };
   }
 }
 
-/** The faults for zod's issues. `unworded` has, as zod raised them, those that the schema does not word itself. */
-export function faultsOf(issues: readonly Zod[], unworded: readonly Zod[], schema: Zod): Fault[] {
-  const messages = globalMessages(unworded, schema);
+/** The faults for zod's issues. `messages` has the app's words for those that the schema does not word itself. */
+export function faultsOf(
+  issues: readonly Zod[],
+  messages: readonly (string | undefined)[],
+): Fault[] {
   const convert = (issue: Zod): Fault => {
     const { path, message } = issue;
     const own = message.startsWith(UNWORDED) ? messages[message.slice(UNWORDED.length)] : message;

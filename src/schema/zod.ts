@@ -40,6 +40,9 @@ export function metaOf(schema: Zod): Record<string, unknown> | undefined {
 /** Compiling a schema pays only on large input. */
 const WORTH_COMPILING = 50_000;
 
+/** How many issues are held as zod raised them, which takes much memory, before the app's words for them are looked up. */
+const MOST_WAITING = 1000;
+
 const passingSchemas = new WeakSet<object>();
 
 /** Runs a zod 4 schema. */
@@ -51,12 +54,20 @@ export class ZodValidator implements Validator {
 
   /** The context for one parse, and what makes sense of its result. */
   private start(size: number, direction?: 'backward'): [Zod, (result: Zod) => Parsed] {
-    const unworded: Zod[] = [];
-    const error = (issue: Zod): string => UNWORDED + (unworded.push(issue) - 1);
+    const messages: (string | undefined)[] = [];
+    const waiting: Zod[] = [];
+    const flush = (): typeof messages => {
+      messages.push(...lazy.zodDetails().globalMessages(waiting.splice(0), this.schema));
+      return messages;
+    };
+    const error = (issue: Zod): string => {
+      if (waiting.length === MOST_WAITING) flush();
+      return UNWORDED + (messages.length + waiting.push(issue) - 1);
+    };
     const finish = (result: Zod): Parsed =>
       result.success
         ? result
-        : failure(() => lazy.zodDetails().faultsOf(result.error.issues, unworded, this.schema));
+        : failure(() => lazy.zodDetails().faultsOf(result.error.issues, flush()));
     return [{ error, jitless: size < WORTH_COMPILING, direction }, finish];
   }
 
