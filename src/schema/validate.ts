@@ -24,8 +24,8 @@ export interface Fault {
   counts?: boolean | undefined;
   /** The value is that of the key which tells a union's branches apart, and names none. */
   isTag?: boolean | undefined;
-  /** What one branch of a union has against the value, with paths from there. */
-  inBranch?: ((index: number) => Fault[] | undefined) | undefined;
+  /** What each branch of a union has against the value besides its type, with paths from there. */
+  branches?: readonly (readonly Fault[])[] | undefined;
 }
 
 /** What a parse gives. */
@@ -49,10 +49,11 @@ export interface Validator {
 
 /** A parse that failed. Its faults are worked out when they are first asked for, which a mere trial never does. */
 export function failure(find: () => Fault[]): Parsed {
-  let faults: Fault[] | undefined;
+  // The function is let go, with the library's own issues that it holds.
+  let faults: Fault[] | (() => Fault[]) = find;
   const error = {
     get issues(): Fault[] {
-      faults ??= find();
+      if (typeof faults === 'function') faults = faults();
       return faults;
     },
   };

@@ -112,6 +112,19 @@ function sizeFault({ code, origin, exact, inclusive, minimum, maximum }: Zod): O
       };
 }
 
+const NONE: readonly Fault[] = [];
+
+/** Whether a branch only wants another type, which the union's own fault says. A flood of these would fill the heap. */
+function isOtherType([issue, more]: readonly Zod[]): boolean {
+  return (
+    !more &&
+    issue?.code === 'invalid_type' &&
+    issue.path.length === 0 &&
+    issue.expected !== 'int' &&
+    issue.message.startsWith(UNWORDED)
+  );
+}
+
 function describeIssue(issue: Zod, convert: (issue: Zod) => Fault): Omit<Fault, 'path'> {
   switch (issue.code) {
     case 'too_small':
@@ -145,7 +158,12 @@ function describeIssue(issue: Zod, convert: (issue: Zod) => Fault): Omit<Fault, 
           message: 'this fits more than one of its forms, and must fit just one',
         };
       if (issue.errors.length === 0) return { code: 'type', isTag: true };
-      return { code: 'type', inBranch: (index) => issue.errors[index]?.map(convert) };
+      return {
+        code: 'type',
+        branches: issue.errors.map((branch: Zod[]) =>
+          isOtherType(branch) ? NONE : branch.map(convert),
+        ),
+      };
     default:
       return { code: 'custom' };
   }
