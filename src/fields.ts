@@ -18,13 +18,19 @@ interface Recipe<Input, Output extends z.ZodType> {
   encode(output: z.input<Output>): Input;
 }
 
+/** zod 3.25 has a `zod/v4` with no codecs. */
+const makeCodec: typeof z.codec = (...parts) => {
+  if (!z.codec) throw new TypeError('this field type needs zod 4.1.13 or later, which has codecs');
+  return z.codec(...parts);
+};
+
 function codec<Input, Output extends z.ZodType>(
   kind: keyof typeof FIELD_WORDS,
   { input, output, examples, decode, encode }: Recipe<Input, Output>,
 ): Field<Input, Output> {
   const message = `expected ${FIELD_WORDS[kind]}`;
   const written = z.union(input, { error: message }).meta({ examples }) as z.ZodType<Input, Input>;
-  const both = z.codec(written, output, {
+  const both = makeCodec(written, output, {
     decode: (value, context) => {
       const decoded = decode(value);
       if (decoded === undefined) context.issues.push({ code: 'custom', message, input: value });
@@ -53,7 +59,7 @@ export function path(
 ): z.ZodCodec<z.ZodString, z.ZodString> {
   // A ConfigIO has made the path absolute by now. On its own, the schema has only the working folder.
   const decode = (text: string): string => resolvePath(text, resolvePath(options.root ?? '.'));
-  return markField(z.codec(z.string(), z.string(), { decode, encode: (text) => text }), {
+  return markField(makeCodec(z.string(), z.string(), { decode, encode: (text) => text }), {
     kind: 'path',
     ...options,
   });
@@ -161,7 +167,7 @@ export function set<Item extends z.core.SomeType & ZodSchema>(
 ): z.ZodCodec<z.ZodArray<Item>, z.ZodCustom<Set<z.output<Item>>, Set<z.output<Item>>>> {
   const output = z.custom<Set<z.output<Item>>>((value) => value instanceof Set, 'expected a Set');
   return markField(
-    z.codec(z.array(item), output, {
+    makeCodec(z.array(item), output, {
       decode: (items) => new Set(items),
       encode: (items) => [...items],
     }),

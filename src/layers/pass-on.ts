@@ -1,7 +1,10 @@
-import { clone, isMapping, type Mapping, setOwn } from '../base/data.js';
+import { clone, getPath, isMapping, type Mapping, setOwn } from '../base/data.js';
 import type { Key, Path } from '../base/key-path.js';
+import { startsWith } from '../base/key-path.js';
 import { type Shape, someShape } from '../schema/shape.js';
 import { isBarred, isWatched, remarkOn } from './admission.js';
+import { branchesOf } from './branches.js';
+import { coerce, isBareText } from './coerce.js';
 import lazy from './lazy.cjs';
 import type { Rules } from './prepare.js';
 import { type Cell, cellsIn, type Finding, joinedCells, trailing } from './setting.js';
@@ -16,17 +19,44 @@ function guessesAt(shapes: readonly Shape[], key: Key): Shape[] {
   return [...new Set(guesses)];
 }
 
+const watching = new WeakMap<Shape, boolean>();
+
 /** Merges the values that the walk does not read, such as those under a preprocess, as they are. */
 export class PassOn {
+  /** The texts of variables that stand where the schema, after its preprocess, wants another type. */
+  private readonly readings: { path: Path; value: unknown }[] = [];
+
   constructor(
     private readonly rules: Rules,
     private readonly findings: Finding[],
   ) {}
 
   /** The merged value of some cells. The shape still says who may set a key, and how lists join. */
-  valueOf(shape: Shape, cells: readonly Cell[], path: Path): unknown {
-    const isSimple = cells.length === 1 && !this.rules.isIgnored && !someShape(shape, isWatched);
-    return isSimple ? clone(cells[0]?.value) : this.merge([shape], cells, path);
+  inputOf(shape: Shape, cells: readonly Cell[], path: Path): unknown {
+    if (!watching.has(shape)) watching.set(shape, someShape(shape, isWatched));
+    const [only, other] = cells as [Cell, Cell?];
+    const isSimple = !other && !isBareText(only) && !this.rules.isIgnored && !watching.get(shape);
+    if (isSimple) return clone(only.value);
+    const holder = { input: this.merge([shape], cells, path) };
+    // A variable cannot help being text, so it is coerced if the schema refuses it as that.
+    const parsed = this.readings.length > 0 ? shape.tryParse(clone(holder.input)) : undefined;
+    const faults = parsed?.success === false ? parsed.error.issues : [];
+    for (const reading of this.readings) {
+      const inner = reading.path.slice(path.length);
+      const way = ['input', ...inner];
+      if (faults.some((fault) => startsWith(inner, fault.path)))
+        setOwn(getPath(holder, way.slice(0, -1)) as Mapping, way.at(-1) as Key, reading.value);
+    }
+    return holder.input;
+  }
+
+  private scalar(shapes: readonly Shape[], cell: Cell, path: Path): unknown {
+    const branches = isBareText(cell)
+      ? shapes.flatMap((each) => (each.kind === 'union' ? branchesOf(each) : each))
+      : [];
+    const value = branches.map((branch) => coerce(branch, cell)).find((each) => each !== undefined);
+    if (value !== undefined && value !== cell.value) this.readings.push({ path, value });
+    return clone(cell.value);
   }
 
   private merge(shapes: readonly Shape[], given: readonly Cell[], path: Path): unknown {
@@ -35,7 +65,7 @@ export class PassOn {
     const cells = isUnion ? given.filter(({ layer }) => layer.source !== 'default') : given;
     const top = cells.at(-1);
     if (Array.isArray(top?.value)) return this.list(shapes, cells, path);
-    if (!isMapping(top?.value)) return clone(top?.value);
+    if (!isMapping(top?.value)) return top && this.scalar(shapes, top, path);
     const byKey = new Map<Key, Cell[]>();
     for (const cell of trailing(cells, isMapping).flatMap(cellsIn))
       byKey.set(cell.key, [...(byKey.get(cell.key) ?? []), cell]);

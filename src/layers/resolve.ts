@@ -213,7 +213,7 @@ class Resolver {
   }
 
   private passOn(setting: Setting, cells: readonly Cell[]): void {
-    const input = new PassOn(this.rules, this.tally.findings).valueOf(
+    const input = new PassOn(this.rules, this.tally.findings).inputOf(
       setting.shape,
       cells,
       pathTo(setting),

@@ -35,6 +35,7 @@ export function fileSchema(
     canonical,
     spelling: spellingFor(definition),
     versionKey: latest > 0 ? versionKey : undefined,
+    hasBareSections: !canonical && definition.format.name === 'yaml',
     isSetElsewhere: canonical ? () => false : isSetElsewhere,
   });
 }

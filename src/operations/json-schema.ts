@@ -1,14 +1,11 @@
-import { getOwn, getPath, isMapping, type Mapping, setOwn, toJson } from '../base/data.js';
-import { formatPath, parsePath } from '../base/key-path.js';
-import { keyInFile, type Spelling, spell } from '../changes/spell.js';
+import { getOwn, getPath, isMapping, type Mapping, setOwn } from '../base/data.js';
+import { keyInFile } from '../changes/spell.js';
 import { aliasesIn } from '../layers/aliases.js';
-import type { Rules } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
-import { defaultInput, isUnderlaid, underlay } from '../schema/defaults.js';
-import { tryEncode } from '../schema/encode.js';
-import { type Dialect, keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
-import { holdsSecret, withoutSecrets } from '../schema/secret-values.js';
+import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
+import { keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
 import type { Shape } from '../schema/shape.js';
+import { type FileTraits, notesOn } from './schema-notes.js';
 
 /** The address of each version of JSON Schema that dcfg writes. */
 export const TARGETS = {
@@ -16,15 +13,6 @@ export const TARGETS = {
   'draft-07': 'http://json-schema.org/draft-07/schema#',
   'draft-04': 'http://json-schema.org/draft-04/schema#',
 };
-
-/** What a schema's file is like besides its keys. */
-export interface FileTraits extends Pick<Rules, 'unknownKeys' | 'reserved' | 'root'>, Dialect {
-  spelling: Spelling;
-  /** The version key, if there are steps. */
-  versionKey: string | undefined;
-  /** Whether another layer is meant to set a key, so that the file need not. */
-  isSetElsewhere(shape: Shape): boolean;
-}
 
 /** A part with more keys and items than this is written once, however often it is used. */
 const WORTH_SHARING = 200;
@@ -51,56 +39,35 @@ function isTagged({ options }: Shape): boolean {
 
 class SchemaWriter {
   private readonly forms = new Map<object, Form>();
+  /** One part may serve both in a secret, where its defaults are not shown, and outside. */
+  private readonly secretForms = new Map<object, Form>();
+  private isInSecret = false;
   private size = 0;
 
-  constructor(private readonly traits: FileTraits) {}
+  constructor(
+    private readonly root: Shape,
+    private readonly traits: FileTraits,
+  ) {}
 
   /** Whether a file must have a key: it is required, or is a section that holds a required key. */
   private mustBeSet(shape: Shape, given: unknown, open: readonly object[] = []): boolean {
     if (given !== undefined || this.traits.isSetElsewhere(shape)) return false;
     // Older releases of zod let a key be absent whenever its schema takes `undefined`.
     if (isRequired(shape)) return this.traits.canonical || !shape.tryParse(undefined)?.success;
+    if (shape.keys && this.traits.canonical) return false;
     if (shape.optional || open.includes(shape.core)) return false;
     const inner = [...open, shape.core];
     return [...shape.fields.values()].some((field) => this.mustBeSet(field, undefined, inner));
   }
 
-  private defaultOf(shape: Shape): unknown {
-    const isCatching = shape.lenient && shape.optional && !shape.fallback;
-    const caught = isCatching ? shape.tryParse(undefined) : undefined;
-    const input = caught?.success ? tryEncode(shape, caught.data) : defaultInput(shape);
-    const shown = withoutSecrets(shape, input);
-    return toJson(spell(shape, shown, this.traits.root, this.traits.spelling));
-  }
-
-  private notes(shape: Shape): Mapping {
-    const { target, canonical } = this.traits;
-    const { aliases, env, root, secret, merge, scopes, id, examples, deprecated, ...notes } =
-      shape.meta as Shape['meta'] & Mapping;
-    const shown = examples?.filter?.((example) => !holdsSecret(shape, example));
-    const mark = shape.field?.kind;
-    return {
-      default: this.defaultOf(shape),
-      ...notes,
-      ...(target !== 'draft-04' && {
-        examples: shown?.length ? toJson(shown) : undefined,
-        deprecated: deprecated === undefined ? undefined : deprecated !== false,
-        writeOnly: shape.isSecret || undefined,
-      }),
-      ...(canonical && {
-        'x-aliases': aliases?.map((alias) => formatPath(parsePath(alias))),
-        'x-field': mark === 'set' || mark === 'secret' ? undefined : mark,
-      }),
-    };
-  }
-
   /** The schema of a value. `above` is what the default of a section around it gives it. */
   value(shape: Shape, above?: unknown): Mapping {
     const { canonical } = this.traits;
+    const wasInSecret = this.isInSecret;
     const { kind, nullable, values, options } = shape;
     const given = canonical
       ? undefined
-      : (above ?? (isUnderlaid(shape) ? underlay(shape) : undefined));
+      : (above ?? (isUnderlaid(shape) && readsDefault(shape) ? underlay(shape) : undefined));
     const takesNull =
       (kind === 'any' && !shape.field) ||
       values.includes(null) ||
@@ -110,22 +77,25 @@ class SchemaWriter {
       // Nobody can say what a preprocess takes. The first branch is still of use to an editor.
       ...(shape.opaque && !canonical ? [{}] : []),
     ];
-    const json = this.notes(shape);
+    const json = notesOn(shape, this.traits, wasInSecret);
     const own = others.length > 0 ? {} : json;
     if (own !== json) json.anyOf = [own, ...others];
     this.size++;
+    this.isInSecret ||= shape.isSecret;
     this.use(
       shape.written,
       isMapping(given) && Object.keys(given).length > 0 ? given : undefined,
       own,
     );
+    this.isInSecret = wasInSecret;
     return json;
   }
 
   private use(shape: Shape, given: Mapping | undefined, place: Mapping): void {
     // What a default gives is true of this place alone.
     const identity = given || !/object|record|list|union/.test(shape.kind) ? place : shape.core;
-    const known = this.forms.get(identity);
+    const forms = this.isInSecret ? this.secretForms : this.forms;
+    const known = forms.get(identity);
     if (known) {
       known.uses.push(place);
       known.recurs ||= known.json === undefined;
@@ -136,7 +106,7 @@ class SchemaWriter {
     const name = typeof id === 'string' && /^[\w.-]+$/.test(id) && !given ? id : undefined;
     const form: Form = { json: undefined, uses: [place], name, recurs: false, size: 0 };
     const before = this.size;
-    this.forms.set(identity, form);
+    forms.set(identity, form);
     form.json = this.form(shape, given);
     form.size = this.size - before;
   }
@@ -154,6 +124,8 @@ class SchemaWriter {
 
   private list(shape: Shape): Mapping {
     const { items, rest } = shape;
+    // Snapshots have never said what is in a Set, and would seem to narrow if they began to.
+    if (shape.isSet && this.traits.canonical) return { type: 'array' };
     const json = valueKeywords(shape, this.traits);
     const others = rest ? this.value(rest) : false;
     if (items.length === 0) return { ...json, ...(others ? { items: others } : { maxItems: 0 }) };
@@ -186,9 +158,14 @@ class SchemaWriter {
       if (!Object.hasOwn(properties, name[0] as string) && (own || isClosed || rest))
         setOwn(properties, name[0] as string, own ? this.value(own) : {});
     }
+    const mayBeEmpty =
+      this.traits.hasBareSections &&
+      kind === 'object' &&
+      required.length === 0 &&
+      shape !== this.root;
     const hasNames = kind === 'record' && keys && target !== 'draft-04';
     return {
-      type: 'object',
+      type: mayBeEmpty ? ['object', 'null'] : 'object',
       properties: kind === 'object' ? properties : undefined,
       required: required.length > 0 ? required : undefined,
       patternProperties: patterns.length > 0 ? Object.fromEntries(patterns) : undefined,
@@ -208,7 +185,10 @@ class SchemaWriter {
     const section = isModern ? '$defs' : 'definitions';
     const definitions: Mapping = {};
     let unnamed = 0;
-    for (const { json, uses, name, recurs, size } of this.forms.values()) {
+    for (const { json, uses, name, recurs, size } of [
+      ...this.forms.values(),
+      ...this.secretForms.values(),
+    ]) {
       const isTop = uses[0] === top;
       const isShared = recurs || name !== undefined || (uses.length > 1 && size > WORTH_SHARING);
       let $ref = '#';
@@ -241,7 +221,7 @@ function allowReserved(json: unknown, whole: Mapping, traits: FileTraits, seen =
   seen.add(json);
   for (const branch of [json.anyOf, json.oneOf, json.allOf, referred].flat())
     allowReserved(branch, whole, traits, seen);
-  if (json.type !== 'object') return;
+  if (![json.type].flat().includes('object')) return;
   const version = {
     type: 'integer',
     minimum: 0,
@@ -259,7 +239,7 @@ function allowReserved(json: unknown, whole: Mapping, traits: FileTraits, seen =
 
 /** The JSON Schema of a file as its author types it. */
 export function jsonSchemaOf(root: Shape, traits: FileTraits): Mapping {
-  const writer = new SchemaWriter(traits);
+  const writer = new SchemaWriter(root, traits);
   const top = writer.value(root);
   const definitions = writer.settle(top);
   const copy = (json: Mapping): Mapping => JSON.parse(JSON.stringify(json));

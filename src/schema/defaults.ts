@@ -70,6 +70,16 @@ export function isUnderlaid({ kind, keys }: Shape): boolean {
   return kind === 'object' && !keys;
 }
 
+/** Whether filling in a section would come to that section again, and so never end. */
+function refills(section: Shape, at = section, seen = new Set<Shape>()): boolean {
+  return [...at.fields.values()].some((field) => {
+    const isFilled =
+      field.kind === 'object' && (field.fallback || !(field.optional || field.nullable));
+    if (!isFilled || seen.has(field)) return false;
+    return field === section || refills(section, field, seen.add(field));
+  });
+}
+
 const known = new WeakMap<Shape, boolean>();
 
 /**
@@ -82,7 +92,9 @@ export function readsDefault(shape: Shape): boolean {
   if (reads === undefined) {
     const isText =
       shape.field && shape.conversion === 'codec' && typeof shape.fallback.value() === 'string';
-    reads = isText || someShape(shape, (each) => isUnderlaid(each) || each.field?.kind === 'path');
+    reads =
+      !refills(shape) &&
+      (isText || someShape(shape, (each) => isUnderlaid(each) || each.field?.kind === 'path'));
     known.set(shape, reads);
   }
   return reads;

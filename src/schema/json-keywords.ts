@@ -17,7 +17,7 @@ const MACHINERY = new Set([
   ...LOWER,
   ...UPPER,
   ...`allOf not if required dependentRequired unevaluatedItems contains minContains maxContains uniqueItems
-  minProperties maxProperties multipleOf format pattern nullable default writeOnly definitions discriminator id
+  minProperties maxProperties multipleOf format pattern nullable default readOnly writeOnly definitions discriminator id
   x-aliases x-field x-one-way`.split(/\s+/),
 ]);
 
@@ -64,7 +64,7 @@ export function listAt(keywords: Mapping | undefined, name: string): unknown[] {
 }
 
 /** The branches of a schema, if it is a union. */
-export function branchesOf(keywords: Mapping): unknown[] {
+export function alternativesOf(keywords: Mapping): unknown[] {
   return listAt(keywords, keywords.anyOf ? 'anyOf' : 'oneOf');
 }
 
@@ -82,7 +82,7 @@ export function gather(root: unknown, json: unknown, into: Mapping[] = []): Mapp
   into.push(json);
   const reference = json.$ref ?? json.$dynamicRef;
   if (typeof reference === 'string') gather(root, follow(root, reference), into);
-  const branches = branchesOf(json).filter((branch) => !isNull(branch));
+  const branches = alternativesOf(json).filter((branch) => !isNull(branch));
   for (const each of [...listAt(json, 'allOf'), ...(branches.length === 1 ? branches : [])])
     gather(root, each, into);
   return into;

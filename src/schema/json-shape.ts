@@ -2,8 +2,8 @@ import { clone, getOwn, isContainer, isMapping, type Mapping } from '../base/dat
 import { tightest } from './bounds.js';
 import type { FieldMark } from './field-mark.js';
 import {
+  alternativesOf,
   boundsIn,
-  branchesOf,
   gather,
   hasForm,
   isNull,
@@ -93,7 +93,7 @@ class JsonShape extends Shape {
 
   /** Branches that only add rules, such as which keys go together, leave it one kind of value. */
   private isUnion(json: Mapping): boolean {
-    const branches = branchesOf(json).filter((branch) => !isNull(branch));
+    const branches = alternativesOf(json).filter((branch) => !isNull(branch));
     return (
       branches.length > 1 && branches.some((each) => gather(this.#source.root, each).some(hasForm))
     );
@@ -130,7 +130,7 @@ class JsonShape extends Shape {
     this.isSet = this.keyword('x-type') === 'set';
     this.exclusive = this.#union !== undefined && !this.#union.anyOf;
     const offersNull = (json: Mapping): boolean =>
-      json.nullable === true || branchesOf(json).some(isNull);
+      json.nullable === true || alternativesOf(json).some(isNull);
     this.nullable =
       own.some(offersNull) ||
       this.kind === 'any' ||
@@ -233,7 +233,7 @@ class JsonShape extends Shape {
     if (this.kind !== 'union') return {};
     const union = this.#union;
     const branches = union
-      ? branchesOf(union)
+      ? alternativesOf(union)
       : (this.#types ?? []).map((type) => TYPE_SCHEMAS[type]);
     const around = { all: this.#all, split: union ? [...this.#split, union] : this.#split };
     return { options: branches.map((branch) => this.part([branch], false, around)) };

@@ -91,6 +91,13 @@ describe('a default', () => {
     expect([io.read().v.db, warnings]).toEqual([expected, []]);
   });
 
+  test('that is a section of its own kind is not filled in for ever', () => {
+    const Node = z.object({ n: z.int().default(1), next: z.lazy(() => Node).default({}) });
+    const { io } = one('{next: {n: 2}}', Node);
+    expect(io.read().v).toEqual(Node.parse({ next: { n: 2 } }));
+    expect(io.jsonSchema().$defs).toBeDefined();
+  });
+
   test('stays out of a union under a preprocess', () => {
     const schema = z.object({ db: z.preprocess((value) => value, db) }).default({ db: pg });
     expect(one('{db: {type: mysql}}', schema).io.read().v.db.port).toBe(3306);
@@ -137,7 +144,22 @@ describe('a list or a mapping from a variable', () => {
     expect(fromVariable(text, schema).io.read().v).toEqual(value);
   });
 
-  test('so does one from a reference', () => {
+  test('under a preprocess, a variable is coerced only if its text is refused', () => {
+    const seconds = (value) =>
+      value === true ? {} : { ...value, wait: Number.parseInt(value.wait, 10) };
+    const schema = z.preprocess(
+      seconds,
+      z.object({ port: z.int(), on: z.boolean(), wait: z.int() }),
+    );
+    const env = { APP_V_PORT: '90', APP_V_ON: 'no', APP_V_WAIT: '0x10' };
+    expect(one(undefined, schema, { envPrefix: 'APP', env }).io.read().v).toEqual({
+      port: 90,
+      on: false,
+      wait: 0,
+    });
+  });
+
+  test('one from a reference keeps its text too', () => {
     const { io } = one('${IDS}', z.array(z.string()), { expandEnv: true, env: { IDS: '[1.10]' } });
     expect(io.read().v).toEqual(['1.10']);
   });

@@ -34,6 +34,7 @@ function spread(data, random, env) {
   const layers = [{}, {}, {}];
   const hide = (value) => {
     if (typeof value !== 'string' || !random.chance(0.2)) return value;
+    if (random.chance(0.5)) return `!reversed ${[...value].reverse().join('')}`;
     env[`V${Object.keys(env).length}`] = value;
     return `\${V${Object.keys(env).length - 1}}`;
   };
@@ -49,6 +50,9 @@ function spread(data, random, env) {
   return layers;
 }
 
+/** Data as JSON, which is YAML too, with the tags that `spread` has put in its texts. */
+const textOf = (data) => JSON.stringify(data, null, 1).replaceAll('"!reversed ', '!reversed "');
+
 /** Runs `judge` on the random schema and data of each seed. It gives a fault, `true` if it could judge, or nothing. */
 function eachCase(cases, without, judge) {
   const folder = scratch();
@@ -62,8 +66,8 @@ function eachCase(cases, without, judge) {
     });
     const data = JSON.parse(JSON.stringify(sample(random)));
     const open = (file, options) => {
-      const fileName = options?.fileName ?? 'app.json';
-      folder.write(fileName, JSON.stringify(file));
+      const fileName = options?.fileName ?? 'app.yml';
+      folder.write(fileName, textOf(file));
       return new (defineConfig({ fileName, schema, env: {}, ...options }))(folder.dir);
     };
     const verdict = judge({ random, schema, text, data, open, folder });
@@ -83,18 +87,18 @@ test('data that zod accepts whole reads as zod reads it, over any layers', {
     if (!parsed.success || dropsKey(data, parsed.data) || isCaught) return;
     const env = {};
     const [base, file, overrides] = random.chance(0.5) ? [{}, data] : spread(data, random, env);
-    folder.write('base.json', JSON.stringify(base));
-    const warnings = [];
+    folder.write('base.yml', textOf(base));
     const io = open(file, {
-      baseFiles: ['base.json'],
+      baseFiles: ['base.yml'],
+      tags: { reversed: (text) => [...text].reverse().join('') },
+      afterRead: (value) => ({ value }),
       overrides,
       env,
       expandEnv: true,
-      onWarning: (issue) => warnings.push(issue),
     });
     const issues = io.check();
     if (issues.length > 0) return { issues };
-    const read = io.read();
+    const read = io.read().value;
     const hasSectionDefault = /\.(?:default|prefault)\([[{].*\}/.test(text);
     const agrees = hasSectionDefault
       ? agreesOn(data, read, parsed.data)
