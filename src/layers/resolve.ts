@@ -1,10 +1,10 @@
 import { isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
-import { formatPath, type Key, pathTo } from '../base/key-path.js';
+import { type Key, pathTo } from '../base/key-path.js';
 import { accepts } from '../schema/accepts.js';
 import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
-import { isBarred, isWatched, remarkOn } from './admission.js';
+import { isBarred, isEmpty, isWatched, remarkOn, twinsIn } from './admission.js';
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import lazy from './lazy.cjs';
@@ -27,13 +27,6 @@ import { Tally } from './tally.js';
 import { UnionTrials } from './union-trials.js';
 
 const NONE: readonly never[] = [];
-
-function isEmpty({ value, layer, raw }: Cell, shape: Shape): boolean {
-  if (value === null)
-    return !shape.nullable && !(shape.opaque && !shape.fallback && shape.tryParse(null)?.success);
-  if (value !== '') return value === undefined;
-  return (layer.variable !== undefined || raw !== undefined) && !accepts(shape, '');
-}
 
 function isSection({ kind }: Shape): boolean {
   return kind === 'object' || kind === 'record';
@@ -154,23 +147,9 @@ class Resolver {
       values.unshift(cell);
       if (!isMapping(cell.value) && !isSection(shape) && !shape.meta.merge) break;
     }
-    if (cells.length > 1) this.findTwins(setting, cells);
+    const twins = cells.length > 1 && twinsIn(setting, cells);
+    if (twins) this.tally.findings.push(twins);
     return values;
-  }
-
-  private findTwins(setting: Setting, cells: readonly Cell[]): void {
-    const set = cells.filter(({ value }) => value !== null);
-    const twin = set.findIndex((cell, i) => cell.layer === set[i - 1]?.layer);
-    if (twin < 1) return;
-    const [first, cell] = [set[twin - 1], set[twin]] as [Cell, Cell];
-    const message = `"${formatPath(pathTo(first))}" and "${formatPath(pathTo(cell))}" are two spellings of one key. Keep one`;
-    this.tally.findings.push({
-      severity: 'error',
-      path: pathTo(setting),
-      message,
-      cell,
-      points: 'key',
-    });
   }
 
   private read(shape: Shape, cell: Cell): Cell {

@@ -71,7 +71,8 @@ class Marked extends Shape {
   }
 
   override get written(): Shape {
-    return this.#base.written;
+    const { written } = this.#base;
+    return written === this.#base ? this : written;
   }
 }
 
