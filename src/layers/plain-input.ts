@@ -9,11 +9,6 @@ import type { Tally } from './tally.js';
 /** Stands for a value that the walk has to look at. */
 export const NOT_PLAIN: unique symbol = Symbol('not plain');
 
-/** Going, with the shortcut in operations/read.ts. */
-export function plainInput(_shape: Shape, _value: unknown): unknown {
-  return NOT_PLAIN;
-}
-
 /** Whether a default has nothing to add to a value: it is empty, or the value has all of its keys. */
 function isMoot(shape: Shape, value: unknown): boolean {
   if (value !== undefined && !isUnderlaid(shape)) return true;
