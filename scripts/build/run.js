@@ -11,7 +11,7 @@ import { splitAtLoaders } from './loaders.js';
 import { noInlining } from './no-inlining.js';
 import { PARTS, partOf } from './parts.js';
 import { standIns } from './stand-ins.js';
-import { yamlParser } from './yaml-parser.js';
+import { trimPackages } from './trim.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -22,7 +22,7 @@ const ENTRIES = Object.fromEntries(
 const SHARED = {
   // Without the `node` condition `yaml` gives its ES build, from which unused code can be dropped.
   platform: 'neutral',
-  // Any other package is bundled, and so is `zod/v4/core`: an app need not have zod at all.
+  // Any other package is bundled.
   external: [...Object.keys(dependencies), 'zod', 'zod/v4', /^node:/],
   resolve: { mainFields: ['main'] },
 };
@@ -51,7 +51,7 @@ async function buildCommonJs() {
       'core-commander': ENTRIES.commander,
       cli: 'src/cli/main.ts',
     },
-    plugins: [splitAtLoaders(), yamlParser(), standIns(), noInlining(), thinEntries(ENTRIES)],
+    plugins: [splitAtLoaders(), trimPackages(), standIns(), noInlining(), thinEntries(ENTRIES)],
     // A file may export more than its module does, which saves a file in front of it. The thin entries hide that.
     preserveEntrySignatures: 'allow-extension',
     output: {

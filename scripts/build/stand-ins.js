@@ -18,6 +18,12 @@ const STAND_INS = {
   [`${YAML}/stringify/stringifyDocument.js`]: unused('stringifyDocument'),
   [`${YAML}/stringify/stringifyPair.js`]: unused('stringifyPair'),
   [`${YAML}/stringify/stringifyString.js`]: unused('stringifyString'),
+  // It is given the core schema, and resolves no tag of YAML 1.1.
+  [`${YAML}/schema/tags.js`]: `
+    import { schema } from './core/schema.js';
+    import { merge } from './yaml-1.1/merge.js';
+    export const coreKnownTags = {};
+    export const getTags = () => [...schema, merge];`,
   // json5 spells out these classes for engines that lack them.
   'json5/lib/unicode.js': String.raw`
     exports.Space_Separator = /\p{Zs}/u;

@@ -1,6 +1,8 @@
 import type { Jiti } from 'jiti';
+import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
 import { fork, type Task } from '../base/task.js';
+import { peek } from '../file/system-errors.js';
 
 /** What a module exports. */
 export type Exports = Record<string, unknown>;
@@ -78,10 +80,27 @@ function* transpile(file: string): Task<Exports> {
   );
 }
 
+/** The `type` that the nearest package.json gives to the files of a folder. */
+export function packageTypeOf(folder: string): unknown {
+  const [manifest, above] = [paths.join(folder, 'package.json'), paths.dirname(folder)];
+  if (!fs.existsSync(manifest)) return above === folder ? undefined : packageTypeOf(above);
+  return peek(() => JSON.parse(fs.readFileSync(manifest, 'utf8')).type);
+}
+
+/** Whether an ES module lies in a CommonJS package, as after `npm init`. Node would print a warning before it gave up. */
+function isMislabelled(file: string): boolean {
+  return (
+    /\.[jt]s$/.test(file) &&
+    packageTypeOf(paths.dirname(file)) === 'commonjs' &&
+    /^(?:import|export)\s/m.test(fs.readFileSync(file, 'utf8'))
+  );
+}
+
 /** Loads JavaScript or TypeScript of either module type: natively where Node can, else through jiti. */
 export function* loadModule(file: string): Task<Exports> {
-  if (/\.[cm]?ts$/.test(file) && !(process.features as { typescript?: unknown }).typescript)
-    return yield* transpile(file);
+  const isForeign =
+    /\.[cm]?ts$/.test(file) && !(process.features as { typescript?: unknown }).typescript;
+  if (isForeign || isMislabelled(file)) return yield* transpile(file);
   try {
     return requireFrom(file)(file) as Exports;
   } catch (error) {

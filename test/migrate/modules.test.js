@@ -42,3 +42,16 @@ test('a definition may use the paths of its tsconfig.json', () => {
   });
   expect(dcfg('get', 'port').stdout).toBe('80\n');
 });
+
+test.each(['js', 'ts'])(
+  'an ES step in a CommonJS package loads with no warning from Node: %s',
+  (extension) => {
+    const { node } = project({
+      'package.json': '{ "type": "commonjs" }',
+      'app.yml': 'name: a\n',
+      'read.mjs': READ,
+      [`m/1_step.${extension}`]: 'export const migrate = () => {};',
+    });
+    expect(node('read.mjs', 'read')).toMatchObject({ stdout: 'a\n', stderr: '' });
+  },
+);

@@ -76,12 +76,12 @@ export function scratch(files = {}) {
   return folder;
 }
 
-/** A `scratch` folder in which dcfg, zod and commander can be imported. */
+/** A `scratch` folder in which dcfg, commander and the schema libraries can be imported. */
 export function project(files) {
   const folder = scratch(files);
   mkdirSync(folder.path('node_modules'), { recursive: true });
   symlinkSync(ROOT, folder.path('node_modules/dcfg'));
-  for (const name of ['zod', 'commander'])
+  for (const name of ['zod', 'commander', 'ajv', 'valibot', 'arktype'])
     symlinkSync(join(ROOT, 'node_modules', name), folder.path(`node_modules/${name}`));
   return folder;
 }

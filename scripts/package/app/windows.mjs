@@ -45,7 +45,7 @@ const CHECKS = {
     const before = '\ufefftitle: a # kept\r\n';
     const { io, read } = folderWith({ 'app.yml': before });
     io({ migrations }).read();
-    assert.equal(read('app.yml'), '\ufeffname: a # kept\r\nversion: 1\r\n');
+    assert.equal(read('app.yml'), '\ufeffversion: 1\r\nname: a # kept\r\n');
     assert.equal(read('app.yml.v0.bak'), before);
   },
 

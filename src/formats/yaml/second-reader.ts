@@ -4,6 +4,7 @@ import { formatPath } from '../../base/key-path.js';
 
 /** As dcfg reads: YAML 1.2 with merge keys, keys as text, and no tag applied. */
 const OPTIONS = {
+  schema: 'core',
   merge: true,
   stringKeys: true,
   resolveKnownTags: false,
