@@ -1,7 +1,10 @@
 import { ConfigError, type Issue } from './base/errors.js';
+import type { KeyPath } from './base/key-path.js';
 import { runAsync, runSync, type Task } from './base/task.js';
+import type { PathIn, ValueAt } from './base/typed-paths.js';
 import { resolvePath } from './file/places.js';
 import lazy from './operations/lazy.cjs';
+import { PastReads } from './operations/past-reads.js';
 import { parse, read } from './operations/read.js';
 import type { TemplateOptions } from './operations/template.js';
 import { collectOptions, mistypedOptions } from './pipeline/collect-options.js';
@@ -53,6 +56,7 @@ export abstract class ConfigIO<T> {
   #view: { of: ConfigIO<T>; scope: string } | undefined;
   #isChecked = false;
   readonly #told = new Set<string>();
+  readonly #reads = new PastReads();
 
   /** `dir` is a path or file URL; by default, the platform's folder for `appName`. `options` override the class's. */
   constructor(dir?: string | URL, options: Partial<ConfigOptions<T>> = {}) {
@@ -71,6 +75,11 @@ export abstract class ConfigIO<T> {
     return { ...of.#options(), scope };
   }
 
+  /** What this config has given the app, through any of its scopes. */
+  get #past(): PastReads {
+    return this.#view ? this.#view.of.#past : this.#reads;
+  }
+
   #identity(): Identity {
     const options = this.#options();
     return { ...findFile(options, this.#folder, this.#workingFolder), options, own: this.#own };
@@ -84,7 +93,7 @@ export abstract class ConfigIO<T> {
       for (const issue of mistypedOptions(this, ConfigIO.prototype, own, options))
         definition.warn(issue);
     this.#isChecked = true;
-    return definition;
+    return { ...definition, onRead: (root) => this.#past.note(definition, root) };
   }
 
   /** Defers all work, so that an async call rejects and never throws. */
@@ -93,14 +102,17 @@ export abstract class ConfigIO<T> {
   }
 
   #read = (): Task<T> => this.#task((definition) => read(definition, this.#told));
-  #parse = (data: unknown): Task<T> => this.#task((definition) => parse(definition, data));
+  #parse = (data: unknown): Task<T> =>
+    this.#task(({ onRead, ...definition }) => parse(definition, data));
   #check = (): Task<Issue[]> => this.#task((definition) => lazy.operations().check(definition));
   #write = (config: T): Task<void> =>
-    this.#task((definition) => lazy.operations().write(definition, config));
+    this.#task((definition) => lazy.operations().write(definition, config, this.#past));
   #update = (change: (draft: T) => unknown): Task<T> =>
     this.#task((definition) =>
-      lazy.operations().update(definition, change as (draft: unknown) => unknown),
+      lazy.operations().update(definition, change as (draft: unknown) => unknown, this.#past),
     );
+  #set = (path: KeyPath, value: unknown): Task<void> =>
+    this.#task((definition) => lazy.operations().set(definition, path, value, this.#past));
   #migrate = (options?: MigrateOptions): Task<{ result: MigrateResult }> =>
     this.#task((definition) => lazy.operations().migrate(definition, options));
   #sync = (options?: SyncOptions): Task<{ result: SyncResult }> =>
@@ -161,6 +173,35 @@ export abstract class ConfigIO<T> {
   /** `update`, allowing an async `change`. */
   updateAsync(change: (draft: T) => Hooked<T>): Promise<T> {
     return runAsync(this.#update(change));
+  }
+
+  /**
+   * Writes one key, even with its default value, and though other keys are invalid.
+   *
+   * @example
+   * io.set('server.port', 9090);
+   * io.set(['hosts', 'example.com', 'tls'], true);
+   */
+  set<const P extends KeyPath>(path: PathIn<T, P>, value: NoInfer<ValueAt<T, P>>): void {
+    runSync(this.#set(path, value));
+  }
+
+  /** `set`, allowing async migrations, checks and hooks. */
+  setAsync<const P extends KeyPath>(
+    path: PathIn<T, P>,
+    value: NoInfer<ValueAt<T, P>>,
+  ): Promise<void> {
+    return runAsync(this.#set(path, value));
+  }
+
+  /** Removes one key from the file, so that a lower layer or its default serves. Other keys may be invalid. */
+  unset<const P extends KeyPath>(path: PathIn<T, P>): void {
+    runSync(this.#set(path, undefined));
+  }
+
+  /** `unset`, allowing async migrations and checks. */
+  unsetAsync<const P extends KeyPath>(path: PathIn<T, P>): Promise<void> {
+    return runAsync(this.#set(path, undefined));
   }
 
   /** Migrates the file up to the latest version, or up or down to `to`. */

@@ -58,6 +58,20 @@ export function mapValues(
   return result;
 }
 
+/** The single values in a value, however deep. */
+export function leavesIn(value: unknown): unknown[] {
+  return isContainer(value) ? Object.values(value).flatMap(leavesIn) : [value];
+}
+
+/** A copy of a value that has another at `path`, and mappings on the way where it had none. */
+export function withPath(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
+  if (key === undefined) return value;
+  if (data instanceof Set) return new Set(withPath([...data], [key, ...rest], value) as unknown[]);
+  const copy = isContainer(data) ? mapValues(data, (child) => child) : {};
+  setOwn(copy, key, withPath(getOwn(data, key), rest, value));
+  return copy;
+}
+
 /** A deep copy. Instances of classes other than Date, Set and Map are shared. */
 export function clone<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;

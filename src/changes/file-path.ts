@@ -1,4 +1,4 @@
-import { type Container, getOwn, getPath, isContainer, setOwn } from '../base/data.js';
+import { type Container, getOwn, isContainer, setOwn } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import type { Layer, Setting } from '../layers/setting.js';
 import { keyInFile, type Spelling } from './spell.js';
@@ -28,12 +28,4 @@ export function setPath(data: unknown, path: Path, value: unknown): void {
     holder = getOwn(holder, key) as Container;
   }
   setOwn(holder, path.at(-1) as string, value);
-}
-
-/** Removes a key or an item, if it is there. */
-export function removePath(data: unknown, path: Path): void {
-  const [holder, key] = [getPath(data, path.slice(0, -1)), path.at(-1) as string];
-  if (!isContainer(holder) || !Object.hasOwn(holder, key)) return;
-  if (!Array.isArray(holder)) Reflect.deleteProperty(holder, key);
-  else if (key !== 'length') holder.splice(Number(key), 1);
 }

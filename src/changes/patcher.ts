@@ -1,225 +1,255 @@
 import {
-  describeValue,
   equal,
   getOwn,
-  getPath,
-  groupBy,
   holdsInstance,
   isContainer,
   isMapping,
   type Mapping,
 } from '../base/data.js';
-import { formatPath, type Key, type Path } from '../base/key-path.js';
-import { alignItems } from '../edit/align.js';
-import { Fingerprints } from '../edit/fingerprint.js';
-import type { Rules } from '../layers/prepare.js';
-import { rootOf } from '../layers/prepare.js';
-import { allSettings, childSetting, type Layer, type Setting } from '../layers/setting.js';
-import { defaultInput } from '../schema/defaults.js';
-import { branchFor, tryEncode } from '../schema/encode.js';
-import type { Shape } from '../schema/shape.js';
-import { pathsIn, removePath, setPath } from './file-path.js';
-import { keyInFile, type Spelling } from './spell.js';
-import { Setter, type Target } from './value-writer.js';
+import { formatPath, type Path, pathTo } from '../base/key-path.js';
 
-/** Changes a file's data in just those keys where a value differs from the one that was read. */
-export class Patcher extends Setter {
+import { type Alignment, alignItems } from '../edit/align.js';
+import { Fingerprints } from '../edit/fingerprint.js';
+import type { Document } from '../layers/document.js';
+import type { Rules } from '../layers/prepare.js';
+import type { Finding } from '../layers/setting.js';
+import { branchFor, tryEncode } from '../schema/encode.js';
+import { ANYTHING } from '../schema/shape.js';
+import { FileEdit } from './file-edit.js';
+import { type OwnItems, ownItemsIn } from './joined-lists.js';
+import { type Borrower, isForeign, type Loans } from './loans.js';
+import { Provenance } from './provenance.js';
+import type { Spelling } from './spell.js';
+import { type Insistence, insistsOn, partOf, type Target } from './target.js';
+import { ONE_WAY, type Refusal, ValueWriter } from './value-writer.js';
+
+/** The file to patch, and how values get into it. */
+export interface Job {
+  file: Document;
+  spelling: Spelling;
+  rules: Rules;
+  borrower: Borrower;
+  loans(): Loans;
+}
+
+/** A file with a new value in it, unless there are findings or refusals. */
+export interface Patch {
+  document: Document;
+  /** The paths in the new value of the keys that were written or removed. */
+  changed: Path[];
+  findings: Finding[];
+  refusals: Refusal[];
+}
+
+/** A target whose values are lists. */
+type Lists = Target & Record<'old' | 'next' | 'shown' | 'asked', unknown[]>;
+
+/** Finds the keys in which a value differs from the one that was read. */
+class Patcher {
   private readonly prints = new Fingerprints();
+  private readonly changed: Path[] = [];
+  /** New values wait until all that has left its place is known, since they may be those. */
+  private readonly waiting: Target[] = [];
+  private readonly edit: FileEdit;
+  private readonly provenance: Provenance;
+  private readonly writer: ValueWriter;
 
   constructor(
-    file: Layer,
-    spelling: Spelling,
-    private readonly rules: Rules,
+    private readonly job: Job,
+    private readonly insistence: Insistence,
   ) {
-    super(file, spelling);
+    this.edit = new FileEdit(job.file);
+    this.provenance = new Provenance(this.edit, job.loans);
+    this.writer = new ValueWriter(this.edit, job.spelling, this.provenance, insistence);
   }
 
-  /** Patches `data`, a draft of the file's. Gives the paths in it of the values that it has set. */
-  run(data: unknown, root: Setting, known: unknown[], next: unknown): Path[] {
-    const expanded = this.rules.expandEnv
-      ? allSettings(root).flatMap(({ top, input }) =>
-          typeof top?.raw === 'string' && top.raw.includes('${') && input !== ''
-            ? [[input, top.raw] as const]
-            : [],
-        )
-      : [];
-    this.data = data;
-    this.spelling = {
-      ...this.spelling,
-      sparse: true,
-      references: new Map(expanded.filter(([text]) => String(text).length > 4)),
-    };
-    const target = {
-      path: [],
-      filePath: [],
-      shape: root.declared,
-      setting: root,
-      root: root.root,
-      known,
-      next,
-      encoded: false,
-      doubtful: false,
-    };
-    if (typeof next === 'object' && next !== null && !Array.isArray(next)) this.patch(target);
-    else this.refuse([], `expected a mapping, found ${describeValue(next)}`);
-    return this.outright;
-  }
-
-  private patch(target: Target): void {
-    const { setting, known, next, encoded } = target;
-    const isSame = known.some((value) => equal(value, next));
-    // Only its codec can tell whether an instance has changed.
-    if (isSame && !holdsInstance(next)) return;
-    const shape = encoded ? (setting?.shape ?? target.shape) : branchFor(target.shape, next);
-    if (shape.conversion === 'codec' && !encoded) {
-      const read = isSame && setting ? shape.tryParse(setting.input) : undefined;
-      const [old, input] = [read?.success ? read.data : known[0], next].map((value) =>
-        tryEncode(shape, value),
-      );
-      if (isSame && equal(old, input)) return;
-      const hasParts = isContainer(old) && isContainer(input) && shape.kind !== 'any';
-      if (hasParts) this.patch({ ...target, known: [old], next: input, encoded: true });
-      else this.replace(target);
-      return;
+  run(top: Target): Patch {
+    const { edit, writer, changed } = this;
+    this.patch(top);
+    for (const target of this.waiting) {
+      const data = writer.dataFor(target);
+      if (data === undefined) continue;
+      if (target.filePath.length > 0) edit.set(target.filePath, data);
+      else for (const [key, child] of Object.entries(data as Mapping)) edit.set([key], child);
     }
-    const top = setting?.top;
-    const isGiven = top !== undefined && 'raw' in top && shape.kind !== 'any';
-    const isDefault =
-      shape.kind === 'record' &&
-      shape.fallback !== undefined &&
-      (!top || top.layer.source === 'default');
-    const isInFile = top?.layer === this.file && Array.isArray(top.value) && !isGiven;
-    if (
-      isMapping(next) &&
-      isMapping(known[0]) &&
-      !isGiven &&
-      !isDefault &&
-      /object|record|any/.test(shape.kind) &&
-      (setting?.children || shape.kind === 'any' || !shape.fallback)
-    ) {
-      this.patchKeys(
-        {
-          ...target,
-          shape,
-          doubtful:
-            target.doubtful || (!encoded && (shape.conversion !== undefined || shape.opaque)),
-        },
-        next,
-      );
-    } else if (
-      Array.isArray(next) &&
-      Array.isArray(known[0]) &&
-      isInFile &&
-      shape.kind === 'list' &&
-      (encoded || !shape.conversion)
-    ) {
-      this.patchItems({ ...target, shape }, known[0], next);
-    } else if (!isSame) this.replace(target);
-  }
-
-  private childOf(target: Target, key: Key, oldKey: Key, shape: Shape, next: unknown): Target {
-    const setting = childSetting(target.setting, oldKey);
-    const own = setting && pathsIn(this.file, setting).at(-1);
-    const filePath = own ?? [
-      ...target.filePath,
-      typeof oldKey === 'string' ? keyInFile(target.shape, oldKey, this.spelling) : oldKey,
-    ];
-    const known = target.known.map((value) => getOwn(value, oldKey));
+    writer.guardSecrets();
     return {
-      ...target,
-      path: [...target.path, key],
-      filePath,
-      shape,
-      setting,
-      root: rootOf(shape, target.root),
-      known,
-      next,
+      document: edit.finish(),
+      changed,
+      findings: writer.findings,
+      refusals: writer.refusals,
     };
   }
 
-  /** An entry of a record that has only changed its name keeps its text, and so gains no default. */
-  private renameEntries(target: Target, next: Mapping): Set<string> {
-    const old = target.known[0] as Mapping;
-    const isEntry = (key: string): boolean => !target.shape.fields.has(key);
-    const gone = groupBy(
-      Object.keys(old).filter((key) => isEntry(key) && getOwn(next, key) === undefined),
-      (key) => this.prints.of(old[key]),
+  private isBorrowed({ origin }: Target): boolean {
+    return origin.lenderOf(origin.top) !== undefined || isForeign(origin, this.job.borrower);
+  }
+
+  /** What only the hooks have done to a value is no change, except what `beforeWrite` does to the file's own. */
+  private isUnchanged(target: Target): boolean {
+    const { old, next, shown, asked } = target;
+    if (equal(old, next)) return true;
+    if ((shown === old && asked === next) || !equal(shown, asked)) return false;
+    return (
+      equal(asked, next) || (shown !== undefined && !isMapping(old) && this.isBorrowed(target))
     );
-    const done = new Set<string>();
-    for (const key of gone.size > 0
-      ? Object.keys(next).filter((each) => isEntry(each) && !Object.hasOwn(old, each))
-      : []) {
-      const from = gone.get(this.prints.of(next[key]))?.shift();
-      const setting = from === undefined ? undefined : childSetting(target.setting, from);
-      if (
-        from === undefined ||
-        !setting?.cells.every(({ layer }) => layer === this.file) ||
-        !equal(old[from], next[key])
-      )
-        continue;
-      setPath(this.data, [...target.filePath, key], getPath(this.data, [...target.filePath, from]));
-      removePath(this.data, [...target.filePath, from]);
-      this.changed.push([...target.path, key]);
-      done.add(key).add(from);
-    }
-    return done;
   }
 
-  private patchKeys(target: Target, next: Mapping): void {
-    const { shape, setting, path } = target;
-    const renamed = shape.rest ? this.renameEntries(target, next) : undefined;
-    const isOtherBranch =
-      setting !== undefined && setting.shape.core !== shape.core && shape.kind !== 'any';
-    for (const key of new Set([...Object.keys(next), ...Object.keys(target.known[0] as Mapping)])) {
-      const value = getOwn(next, key);
-      const field =
-        shape.kind === 'any'
-          ? shape
-          : (shape.child(key) ?? (value === undefined ? setting?.shape.child(key) : undefined));
-      if (renamed?.has(key) || (path.length === 0 && this.rules.reserved.includes(key))) continue;
-      if (field) {
-        const child = this.childOf(target, key, key, field, value);
-        // What the old branch had by default, the new one has only if it is written.
-        const wasDefault =
-          isOtherBranch && (child.setting?.top?.layer.source ?? 'default') === 'default';
-        if (wasDefault && field.fallback && equal(tryEncode(field, value), defaultInput(field)))
-          continue;
-        this.patch(wasDefault ? { ...child, known: [undefined] } : child);
-      } else if (!target.known.some((each) => equal(getOwn(each, key), value))) {
-        if (shape.conversion) this.oneWay.push([...path, key]);
-        else if (shape.strict || this.rules.unknownKeys === 'error')
-          this.refuse([...path, key], `unknown key "${formatPath([...path, key])}"`);
-      }
-    }
-  }
-
-  private patchItems(target: Target, old: unknown[], next: unknown[]): void {
-    const { shape, filePath } = target;
-    const list = getPath(this.data, filePath) as unknown[];
-    const alignment =
-      shape.items.length > 0
-        ? next.map((_, i) => (i < old.length ? i : undefined))
-        : alignItems(old, next, this.prints);
-    const items = next.map((item, index) => {
-      const [from, field] = [alignment[index], shape.child(index)];
-      if (!field) return item;
-      const child = this.childOf(
-        {
-          ...target,
-          known: target.known.filter((each) => Array.isArray(each) && each.length === old.length),
-        },
-        index,
-        from ?? -1,
-        field,
-        item ?? null,
+  private patch(given: Target): void {
+    const isSame = this.isUnchanged(given);
+    const isForced = insistsOn(this.insistence, given.path);
+    // Only its codec can tell whether an instance has changed.
+    const mayHaveChanged = isSame && holdsInstance(given.next);
+    if (isSame && !isForced && !mayHaveChanged) return;
+    const { old, next, encoded, origin } = given;
+    const shape = encoded && origin.setting ? origin.setting.shape : branchFor(given.shape, next);
+    const target = { ...given, shape };
+    if (shape.conversion === 'codec' && !encoded) {
+      // An instance that was changed in place is shared with the old value.
+      const [before, after] = [mayHaveChanged ? origin.output : old, next].map((each) =>
+        tryEncode(shape, each),
       );
-      if (from === undefined) return this.toFile(child);
-      this.patch(child);
-      return list[from];
-    });
-    if (next.length === old.length && alignment.every((from, index) => from === index)) return;
-    this.changed.push(target.path);
-    list.length = items.length;
-    for (const [index, item] of items.entries()) list[index] = item;
+      const inputs = { old: before, shown: before, next: after, asked: after, encoded: true };
+      if (isContainer(before) && isContainer(after) && shape.kind !== 'any')
+        this.patch({ ...target, ...inputs });
+      else if (isForced || !isSame || !equal(before, after))
+        this.replace(given, isSame && !mayHaveChanged);
+    } else if (this.hasKeys(target)) this.patchKeys(target);
+    else if (this.hasItems(target)) this.patchItems(target);
+    else if (isForced || !isSame) this.replace(given, isSame);
   }
+
+  /** Whether a mapping can be changed key by key. A record's default and a reference give all keys or none. */
+  private hasKeys({ old, next, shape, origin }: Target): boolean {
+    if (!isMapping(old) || !isMapping(next) || !/object|record|any/.test(shape.kind)) return false;
+    const { top, cells, setting } = origin;
+    const own = cells.findLast(({ layer }) => layer === this.job.file);
+    if (own && origin.lenderOf(own) && !isMapping(this.edit.nodeAt(pathTo(own))?.value))
+      return false;
+    const isDefault = shape.fallback !== undefined && (!top || top.layer.source === 'default');
+    return (
+      !isDefault || (shape.kind === 'object' && (setting?.children !== undefined || shape.opaque))
+    );
+  }
+
+  /** Whether the file has a list item for item, or has its own part of a joined one. */
+  private hasItems({ old, next, shape, origin, filePath, encoded }: Target): boolean {
+    const isList = (value: unknown): value is Iterable<unknown> =>
+      Array.isArray(value) || (value instanceof Set && shape.isSet);
+    if (
+      !isList(old) ||
+      !isList(next) ||
+      !/list|any/.test(shape.kind) ||
+      (shape.conversion && !encoded)
+    )
+      return false;
+    const { file } = this.job;
+    if (origin.lenderOf(origin.cells.findLast(({ layer }) => layer === file))) return false;
+    if (ownItemsIn(origin, file)) return origin.children.length === [...old].length;
+    const items = this.edit.nodeAt(filePath)?.value;
+    return (
+      Array.isArray(items) &&
+      items.length === [...old].length &&
+      (origin.top?.layer === file || origin.setting?.declared.meta.merge !== undefined)
+    );
+  }
+
+  private replace(target: Target, isSame: boolean): void {
+    const { path, origin, old, shown, asked } = target;
+    const own = origin.cells.filter(({ layer }) => layer === this.job.file);
+    const isThere =
+      own.length === 1 &&
+      origin.top?.layer === this.job.file &&
+      !this.insistence.forced.touches(path);
+    if (isSame && (isThere || isForeign(origin, this.job.borrower))) return;
+    const isGone = target.next === undefined || this.writer.isImpliedNull(target);
+    this.changed.push(path);
+    this.provenance.vacate(origin, old, isGone);
+    // A file that has two spellings of the key is left with one.
+    for (const cell of own) this.edit.remove(pathTo(cell));
+    if (!isGone)
+      this.waiting.push(isSame && equal(shown, asked) ? { ...target, next: old } : target);
+  }
+
+  private patchKeys(target: Target): void {
+    const { shape, origin, path } = target;
+    const { reserved, unknownKeys } = this.job.rules;
+    const oldShape = origin.setting?.shape;
+    const isOtherBranch = oldShape !== undefined && oldShape.core !== shape.core;
+    // A bad value that was passed over is in the file, and in neither value.
+    const unseen = this.insistence.pinned.touches(path) ? [...shape.fields.keys()] : [];
+    for (const key of new Set([
+      ...Object.keys(target.next as Mapping),
+      ...Object.keys(target.old as Mapping),
+      ...unseen,
+    ])) {
+      if (path.length === 0 && reserved.includes(key)) continue;
+      const isGone = getOwn(target.next, key) === undefined;
+      const field = partOf(shape, key) ?? (isGone ? oldShape?.child(key) : undefined);
+      const child = this.writer.childOf(target, key, key, field ?? ANYTHING);
+      if (field) {
+        if (child.old === undefined && !isGone && !shape.fields.has(key))
+          this.writer.noteKey(child.path);
+        const isUnset = (child.origin.top?.layer.source ?? 'default') === 'default';
+        if (!(isOtherBranch && isUnset && this.writer.isDefault(child))) this.patch(child);
+      } else if (isGone || this.isUnchanged(child)) continue;
+      else if (shape.conversion) this.writer.refusals.push({ path: child.path, why: ONE_WAY });
+      else if (shape.strict || unknownKeys === 'error')
+        this.writer.reject(child.path, `unknown key "${formatPath(child.path)}"`);
+    }
+  }
+
+  /** For each new item, the index of the old one that it is. Other layers' items are where they were. */
+  private align({ shape, old, next, shown, asked }: Lists, { start, end }: OwnItems): Alignment {
+    if (shape.items.length > 0)
+      return next.map((_, index) => (index < old.length ? index : undefined));
+    // The app has changed the items as `afterRead` left them, so those are the ones to know them by.
+    const known = shown.length === old.length && equal(asked, next) ? shown : old;
+    const own = next.slice(start, next.length - (old.length - end));
+    const alignment = alignItems(known.slice(start, end), own, this.prints);
+    return own.map((_, index) => alignment[index]);
+  }
+
+  private patchItems(given: Target): void {
+    const [old, next, shown, asked] = [given.old, given.next, given.shown, given.asked].map(
+      (list) => (Array.isArray(list) || list instanceof Set ? [...list] : []),
+    ) as [unknown[], unknown[], unknown[], unknown[]];
+    const target = { ...given, old, next, shown, asked };
+    const { shape, filePath, origin } = target;
+    const { start, end } = ownItemsIn(origin, this.job.file) ?? { start: 0, end: old.length };
+    const placeOf = (index: number): number =>
+      Number(origin.child(index).cells.find(({ layer }) => layer === this.job.file)?.key ?? index);
+    const items = this.edit.nodeAt(filePath)?.value;
+    let free = Array.isArray(items) ? items.length : 0;
+    const alignment = this.align(target, { start, end }).map((from) =>
+      from === undefined ? from : start + from,
+    );
+    const order = alignment.map((from, index) => {
+      const field = partOf(shape, start + index);
+      const child = this.writer.childOf(target, start + index, from ?? -1, field ?? ANYTHING);
+      const item = { ...child, next: child.next ?? null, encoded: child.encoded || !field };
+      if (from === undefined) this.waiting.push({ ...item, filePath: [...filePath, free] });
+      else this.patch(item);
+      return from === undefined ? free++ : placeOf(from);
+    });
+    if (order.length === end - start && alignment.every((from, index) => from === start + index))
+      return;
+    const kept = new Set(alignment);
+    for (const [index, item] of old.entries()) {
+      const { cells } = origin.child(index);
+      if (index >= start && index < end && !kept.has(index))
+        this.provenance.vacate(origin.child(index), item, true);
+      // An item that a lower layer lists too is the file's all the same.
+      if (index >= start || !cells.some(({ layer }) => layer === this.job.file)) continue;
+      const after = order.findIndex((place) => place > placeOf(index));
+      order.splice(after < 0 ? order.length : after, 0, placeOf(index));
+    }
+    this.changed.push(target.path);
+    this.edit.arrange(filePath, order);
+  }
+}
+
+/** Changes a file in just those keys where a value differs from the one that was read, and in those insisted on. */
+export function patchFile(job: Job, target: Target, insistence: Insistence): Patch {
+  return new Patcher(job, insistence).run(target);
 }

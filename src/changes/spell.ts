@@ -1,5 +1,5 @@
 import { paths } from '../base/builtins.js';
-import { equal, isContainer, isMapping, type Mapping, mapValues, setOwn } from '../base/data.js';
+import { isContainer, isMapping, type Mapping, mapValues, setOwn } from '../base/data.js';
 import { type KeyCase, spellKey } from '../base/key-names.js';
 import packages from '../base/packages.cjs';
 import { isInside, resolvePath } from '../file/places.js';
@@ -7,7 +7,6 @@ import type { Format } from '../formats/format.js';
 import { rootOf } from '../layers/prepare.js';
 import { escapeVariables } from '../layers/references.js';
 import { accepts } from '../schema/accepts.js';
-import { defaultInput } from '../schema/defaults.js';
 import type { Shape } from '../schema/shape.js';
 
 /** How one file spells keys and values. */
@@ -20,10 +19,6 @@ export interface Spelling {
   tablesLast: boolean;
   /** A date or time in ISO form as the format has it. */
   date(text: string): unknown;
-  /** For each text that a variable gave, the reference that the file has. */
-  references?: ReadonlyMap<unknown, unknown>;
-  /** Keys that have their default value are left out. */
-  sparse?: boolean;
 }
 
 /** The name of a field in the file. */
@@ -53,8 +48,6 @@ function spellText(
   root: string,
   spelling: Spelling,
 ): unknown {
-  const reference = spelling.references?.get(text);
-  if (reference !== undefined) return reference;
   if (field?.kind === 'date' || field?.kind === 'datetime') return spelling.date(text);
   const base = field?.root === undefined ? root : resolvePath(field.root, root);
   const isOwn = field?.kind === 'path' && paths.isAbsolute(text) && isInside(text, base);
@@ -82,12 +75,9 @@ export function spell(
   if (!isMapping(value) || !shape) return mapValues(value, inner);
   const data: Mapping = {};
   for (const [key, child] of Object.entries(value)) {
-    const field = spelling.sparse && !shape.fallback ? shape.fields.get(key) : undefined;
-    if (field?.fallback && field.values.length !== 1 && equal(child, defaultInput(field))) continue;
     const spelled = inner(child, key);
-    const isImplied =
-      field?.kind === 'object' && !field.optional && !field.nullable && equal(spelled, {});
-    if (spelled !== undefined && !isImplied) setOwn(data, keyInFile(shape, key, spelling), spelled);
+    if (spelled !== undefined)
+      setOwn(data, shape.opaque ? key : keyInFile(shape, key, spelling), spelled);
   }
   return data;
 }

@@ -1,23 +1,28 @@
-import { getPath, isContainer } from '../base/data.js';
-import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
-import { formatPath, indexOfKey, type Path, pathTo, startsWith } from '../base/key-path.js';
+import { getPath } from '../base/data.js';
+import type { Issue } from '../base/errors.js';
+import { type KeyPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
-import { changeDocument } from '../changes/change-document.js';
-import { pathInFile, pathsIn, removePath, setPath } from '../changes/file-path.js';
-import { keyInFile, spell, spellingFor } from '../changes/spell.js';
-import { findKey, inputFromText, type Named } from '../layers/from-text.js';
-import { rootOf } from '../layers/prepare.js';
-import { resolve } from '../layers/resolve.js';
-import type { Finding } from '../layers/setting.js';
+import { FileEdit } from '../changes/file-edit.js';
+import { pathsIn } from '../changes/file-path.js';
+import { nameOf, Origin } from '../changes/origin.js';
+import type { Document } from '../layers/document.js';
+
 import { type Outcome, render, save, transact } from '../pipeline/commit.js';
 import { type Current, currentOf } from '../pipeline/current.js';
 import type { Definition } from '../pipeline/definition.js';
-import { issuesOf } from '../pipeline/evaluate.js';
-import { refusal, unknownKey } from '../pipeline/key-errors.js';
+import { evaluate, issuesOf, isValid } from '../pipeline/evaluate.js';
+import { confirmFinite, unknownKey } from '../pipeline/key-errors.js';
+import { followOldKey } from '../pipeline/old-keys.js';
 import { openDocument, openMain } from '../pipeline/open.js';
 import type { Rewrite } from '../pipeline/options.js';
-import { reevaluate, shadowWarnings } from '../pipeline/read-back.js';
 import { versionOf } from '../pipeline/version.js';
+import { viewOf } from './job.js';
+import { type Given, requestFor } from './key-request.js';
+import { nameKey } from './key-target.js';
+import type { PastReads } from './past-reads.js';
+import { withVersion } from './set-version.js';
+import { type Proven, prove, type Request } from './store.js';
+import { hiddenBy } from './verdict.js';
 
 /** What setting or removing a key did, or would do. */
 export interface KeyResult extends Rewrite {
@@ -31,183 +36,210 @@ export interface KeyOptions {
   dryRun?: boolean | undefined;
 }
 
-function attempt<T>(definition: Definition, { dryRun }: KeyOptions, work: () => Task<T>): Task<T> {
-  return dryRun ? work() : transact(definition, work);
+/** A file with one key changed, before and after that is made in its text. */
+interface KeyChange {
+  changed: Document;
+  after: Document;
+  warnings: Issue[];
+  wasAbsent?: boolean;
 }
 
-/** Saves a change to one key, unless it brings an error. Errors elsewhere that the file had before do not stop it. */
-function* saveKey(
-  definition: Definition,
-  current: Current,
-  path: Path,
-  { dryRun }: KeyOptions,
-  change: (data: unknown) => Path[],
-): Task<Outcome<KeyResult>> {
-  const { stored, migrated, surroundings } = current;
-  const changed = changeDocument(migrated, change);
-  const warnings = [...migrated.stepWarnings];
-  if (definition.options.schema) {
-    const result = yield* reevaluate(definition, changed, surroundings, [path]);
-    const nameOf = ({ path, message }: Finding): string => formatPath(path) + message;
-    const old = new Set(current.evaluation.findings.map(nameOf));
-    const errors = result.findings.filter(({ severity }) => severity === 'error');
-    const brought = errors.filter(
-      (finding) => startsWith(finding.path, path) || !old.has(nameOf(finding)),
-    );
-    // A new file cannot have all its required keys at once.
-    const blocking = brought.filter(
-      (finding) =>
-        startsWith(finding.path, path) ||
-        startsWith(path, finding.path) ||
-        !/^this key is required/.test(finding.message),
-    );
-    if (blocking.length > 0)
-      throw new ValidationError(issuesOf({ ...result, findings: blocking, issues: [] }), {
-        file: definition.path,
-      });
-    const left = issuesOf({
-      ...result,
-      findings: result.findings.filter(
-        (each) => each.severity === 'error' || startsWith(each.path, path),
-      ),
-      issues: [],
-    });
-    warnings.push(
-      ...shadowWarnings(result, surroundings, [path]),
-      ...left.map((issue): Issue => ({ ...issue, severity: 'warning' })),
-    );
-  }
-  const after = render(definition, changed);
-  const version = migrated === stored ? undefined : versionOf(definition, stored);
-  const backup = dryRun ? undefined : save(definition, stored, after, version);
-  return {
-    result: { warnings, before: stored.text, after: after.text, backup },
-    before: changed,
-    after,
+function withWarning(warning: Issue, change: KeyChange): KeyChange {
+  return { ...change, warnings: [warning, ...change.warnings] };
+}
+
+/** Only errors that a change brings stop it, and a new file cannot have all its required keys at once. */
+function blockersOf(definition: Definition, path: Path): Request['blocks'] {
+  return (finding, { root }, isOld) => {
+    if (startsWith(finding.path, path)) return true;
+    if (isOld) return false;
+    const isMissing = Origin.of(root, definition).at(finding.path).input === undefined;
+    return startsWith(path, finding.path) || !isMissing || finding.custom === true;
   };
 }
 
-/** The file's own settings: what lies above it must not decide which branch of a union a key is in. */
-function nameKey(definition: Definition, { migrated, surroundings }: Current, typed: Path): Named {
-  if (typed.length === 0) throw new ConfigError('DEFINITION', 'name a key, such as server.port');
-  if (definition.latest > 0 && formatPath(typed) === definition.versionKey) {
-    throw refusal(definition.path, typed, 'only a migration changes the version. Use migrate --to');
+/** All that there is to say of a change to one key: that it is hidden, and what is still wrong with the file. */
+function toKeyChange({ migrated, surroundings }: Current, path: Path, proven: Proven): KeyChange {
+  const { evaluation, after, view, patch } = proven;
+  const findings = evaluation.findings.filter(
+    (each) => each.severity === 'error' || startsWith(each.path, path),
+  );
+  const left = issuesOf({ ...evaluation, findings, issues: [] }).map(
+    (issue): Issue => ({ ...issue, severity: 'warning' }),
+  );
+  const { top, setting } = view.origin.at(path);
+  const isHidden =
+    top && surroundings.above.includes(top.layer) && setting?.shape.kind !== 'object';
+  const hidden =
+    isHidden && proven.warnings.length === 0
+      ? [after.issue('warning', path, hiddenBy(top.layer))]
+      : [];
+  return {
+    changed: patch.document,
+    after,
+    warnings: [...migrated.stepWarnings, ...proven.warnings, ...hidden, ...left],
+  };
+}
+
+/** Opens the file, has `change` made to it, and saves that. `version` is the value, should the key be the version's. */
+function changeKey(
+  definition: Definition,
+  { path, version, dryRun }: KeyOptions & { path: Path; version: unknown },
+  change: (current: Current) => Task<KeyChange>,
+): Task<Outcome<KeyResult>> {
+  function* work(): Task<Outcome<KeyResult>> {
+    const stored = version === undefined ? openMain(definition) : openDocument(definition);
+    const repaired = withVersion(definition, stored, path, version);
+    const current = repaired ? undefined : yield* currentOf(definition, stored);
+    const { changed, after, ...told } = current
+      ? yield* change(current)
+      : {
+          changed: repaired as Document,
+          after: render(definition, repaired as Document),
+          warnings: [],
+        };
+    const from = current && current.migrated !== stored ? versionOf(definition, stored) : undefined;
+    const backup = dryRun ? undefined : save(definition, stored, after, from);
+    return {
+      result: { ...told, before: stored.text, after: after.text, backup },
+      before: changed,
+      after,
+    };
   }
-  return findKey(
-    resolve(definition.shape, [...surroundings.below, migrated], definition).root,
+  return dryRun ? work() : transact(definition, work);
+}
+
+/** The key that an old name stands for, if `typed` is one, with the value that the steps make of the given one. */
+function* renamed(
+  definition: Definition,
+  current: Current,
+  typed: Path,
+  given?: Given,
+): ReturnType<typeof followOldKey> {
+  if (
+    definition.steps.length === 0 ||
+    (given && 'input' in given) ||
+    nameKey(definition, current, typed).shape
+  )
+    return undefined;
+  return yield* followOldKey(
+    definition,
     typed,
+    given &&
+      ('text' in given ? { value: given.text, isText: !given.literal } : { value: given.value }),
   );
 }
 
-/** Refuses a path that leads through a single value, or past the end of a list. */
-function confirmReachable(file: string, data: unknown, path: Path, replacesScalars: boolean): void {
-  for (const [depth, key] of path.entries()) {
-    const holder = getPath(data, path.slice(0, depth));
-    const where = formatPath(path.slice(0, depth));
-    if (
-      Array.isArray(holder)
-        ? !((indexOfKey(key) ?? Infinity) <= holder.length)
-        : typeof key === 'number'
-    ) {
-      throw refusal(
-        file,
-        path,
-        Array.isArray(holder)
-          ? `"${where}" is a list of ${holder.length}, so the next item is ${holder.length}`
-          : `the file has no list "${where}". Set all of it`,
-      );
-    }
-    if (holder !== undefined && holder !== null && !isContainer(holder) && !replacesScalars)
-      throw refusal(file, path, `"${where}" is a single value, and has no keys`);
+function* setIn(
+  definition: Definition,
+  current: Current,
+  typed: Path,
+  given: Given,
+): Task<KeyChange> {
+  const old = yield* renamed(definition, current, typed, given);
+  if (old)
+    return withWarning(
+      old.warning,
+      yield* setIn(definition, current, old.path, { input: old.value }),
+    );
+  const { skipsHooks, ...request } = yield* requestFor(definition, current, typed, given);
+  const [path] = request.pinned;
+  const proven = yield* prove(definition, current, {
+    ...request,
+    blocks: blockersOf(definition, path),
+  });
+  if (skipsHooks && isValid(proven.evaluation)) {
+    // The key was all that was wrong, so now the hooks can have their say.
+    const { document: migrated } = proven.patch;
+    return yield* setIn(
+      definition,
+      {
+        ...current,
+        migrated,
+        evaluation: yield* evaluate(definition, migrated, current.surroundings),
+      },
+      typed,
+      given,
+    );
   }
+  const change = toKeyChange(current, path, proven);
+  if (skipsHooks)
+    change.warnings.push(
+      change.after.issue(
+        'warning',
+        path,
+        'other keys are not valid, so it is written without the hooks',
+      ),
+    );
+  return change;
 }
 
 /** Sets one key from text, which is read by the schema unless it is to stay `literal`. */
 export function setFromText(
   definition: Definition,
-  typed: Path,
+  path: Path,
   text: string,
-  options: KeyOptions & { literal?: boolean | undefined } = {},
+  { dryRun, literal = false }: KeyOptions & { literal?: boolean | undefined } = {},
 ): Task<Outcome<KeyResult>> {
-  return attempt(definition, options, function* (): Task<Outcome<KeyResult>> {
-    const current = yield* currentOf(definition, openDocument(definition));
-    const { migrated } = current;
-    const named = nameKey(definition, current, typed);
-    const { shape, setting, rest } = named;
-    if (!shape) throw unknownKey(definition.path, named);
-    const spelling = spellingFor(definition);
-    const path = [
-      ...pathInFile(migrated, setting, spelling),
-      ...rest.map(([holder, key]) =>
-        typeof key === 'string' ? keyInFile(holder, key, spelling) : key,
-      ),
-    ];
-    confirmReachable(
-      definition.path,
-      migrated.data,
-      path,
-      shape.kind !== 'any' || shape.field !== undefined,
-    );
-    const root = rest.length > 0 ? rootOf(shape, setting.root) : setting.root;
-    const input =
-      options.literal || shape.field?.kind === 'path'
-        ? text
-        : inputFromText(shape, text, { ...definition, root }, getPath(migrated.data, path));
-    return yield* saveKey(definition, current, named.path, options, (data) => {
-      for (const other of rest.length === 0 ? pathsIn(migrated, setting).slice(0, -1) : [])
-        removePath(data, other);
-      setPath(data, path, spell(shape, input, root, spelling));
-      return [path];
-    });
+  return changeKey(definition, { path, version: text, dryRun }, (current) =>
+    setIn(definition, current, path, { text, literal }),
+  );
+}
+
+function* removeFrom(definition: Definition, current: Current, typed: Path): Task<KeyChange> {
+  const { stored, migrated, evaluation } = current;
+  const named = nameKey(definition, current, typed);
+  const { setting, rest, path } = named;
+  const paths = (setting.parent ? pathsIn(migrated, setting) : [pathTo(setting)])
+    .map((holder) => [...holder, ...rest.map(([, key]) => key)])
+    .filter((each) => getPath(migrated.data, each) !== undefined);
+  const old = paths.length === 0 ? yield* renamed(definition, current, typed) : undefined;
+  if (old) return withWarning(old.warning, yield* removeFrom(definition, current, old.path));
+  if (paths.length === 0 && !named.shape) throw unknownKey(definition.path, named);
+  if (paths.length === 0) {
+    const layer = Origin.of(evaluation.root, definition).at(path).top?.layer;
+    const setter = layer === migrated ? 'a reference or a tag around it' : layer && nameOf(layer);
+    const warnings =
+      layer && layer.source !== 'default'
+        ? [stored.issue('warning', path, `it is not in the file, and ${setter} still sets it`)]
+        : [];
+    return { changed: stored, after: stored, warnings, wasAbsent: true };
+  }
+  const edit = new FileEdit(migrated);
+  for (const each of paths) edit.remove(each);
+  const proven = yield* prove(definition, current, {
+    patch: () => ({ document: edit.finish(), changed: [], findings: [], refusals: [] }),
+    pinned: [],
+    blocks: blockersOf(definition, path),
+    view: (each) => viewOf({ ...definition, options: {} }, each),
   });
+  return toKeyChange(current, path, proven);
 }
 
 /** Removes one key from the file. */
 export function removeKey(
   definition: Definition,
-  typed: Path,
-  options: KeyOptions = {},
+  path: Path,
+  { dryRun }: KeyOptions = {},
 ): Task<Outcome<KeyResult>> {
-  return attempt(definition, options, function* (): Task<Outcome<KeyResult>> {
-    const current = yield* currentOf(definition, openMain(definition));
-    const { migrated } = current;
-    const named = nameKey(definition, current, typed);
-    const { setting, rest } = named;
-    const holders = setting.parent ? pathsIn(migrated, setting) : [pathTo(setting)];
-    const paths = holders
-      .map((path) => [...path, ...rest.map(([, key]) => key)])
-      .filter((path) => getPath(migrated.data, path) !== undefined);
-    if (paths.length === 0 && !named.shape) throw unknownKey(definition.path, named);
-    if (paths.length === 0) {
-      const { stored } = current;
-      const result = {
-        warnings: [],
-        wasAbsent: true,
-        before: stored.text,
-        after: stored.text,
-        backup: undefined,
-      };
-      return { result, before: stored, after: stored };
-    }
-    return yield* saveKey(definition, current, named.path, options, (data) => {
-      for (const path of paths) removePath(data, path);
-      return [];
-    });
-  });
+  return changeKey(definition, { path, version: undefined, dryRun }, (current) =>
+    removeFrom(definition, current, path),
+  );
 }
 
-/** `setFromText`, for its warnings. */
-export function* setKey(
+/** Sets one key to a value as the app has it in memory, and tells the warnings. `undefined` removes the key. */
+export function* set(
   definition: Definition,
-  typed: Path,
-  text: string,
-  literal: boolean,
-): Task<Issue[]> {
-  return (yield* setFromText(definition, typed, text, { literal })).result.warnings;
-}
-
-/** `removeKey`, for its warnings. */
-export function* unsetKey(definition: Definition, typed: Path): Task<Issue[] | undefined> {
-  const { result } = yield* removeKey(definition, typed);
-  return result.wasAbsent ? undefined : result.warnings;
+  key: KeyPath,
+  value: unknown,
+  past: PastReads,
+): Task<void> {
+  const path = parsePath(key);
+  confirmFinite(definition.path, value, [...path]);
+  const { result } = yield* value === undefined
+    ? removeKey(definition, path)
+    : changeKey(definition, { path, version: value }, (current) =>
+        setIn(definition, current, path, { value, earlier: past.loans }),
+      );
+  for (const issue of result.warnings) definition.warn(issue);
 }

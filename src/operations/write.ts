@@ -1,91 +1,115 @@
-import { clone, equal, getPath } from '../base/data.js';
-import { ConfigError, ValidationError } from '../base/errors.js';
-import { formatPath, type Path, startsWith } from '../base/key-path.js';
+import { clone, describeValue } from '../base/data.js';
+import { ValidationError } from '../base/errors.js';
+import type { Path } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
-import { changeDocument } from '../changes/change-document.js';
-import { Patcher } from '../changes/patcher.js';
-import { spellingFor } from '../changes/spell.js';
-import { salvage } from '../layers/salvage.js';
-import { render, save, transact } from '../pipeline/commit.js';
+import type { View } from '../changes/comparison.js';
+import { rejoin } from '../changes/joined-lists.js';
+import { isTelling, type Loan } from '../changes/loans.js';
+import { refresh } from '../changes/outdated-loans.js';
+import { patchFile } from '../changes/patcher.js';
+import { topTarget } from '../changes/target.js';
+import { watchKeys } from '../changes/watch-keys.js';
+import { save, transact } from '../pipeline/commit.js';
 import { type Current, currentOf } from '../pipeline/current.js';
 import type { Definition } from '../pipeline/definition.js';
-import {
-  conclude,
-  confirmValid,
-  type Evaluation,
-  issuesOf,
-  isValid,
-} from '../pipeline/evaluate.js';
+import { conclude, confirmValid } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
+import { confirmFinite, refusal } from '../pipeline/key-errors.js';
 import { openDocument, openMain } from '../pipeline/open.js';
-import { reevaluate, shadowWarnings } from '../pipeline/read-back.js';
+import { misread } from '../pipeline/read-back.js';
 import { versionOf } from '../pipeline/version.js';
+import { jobFor, viewOf } from './job.js';
+import type { PastReads } from './past-reads.js';
+import { type Proven, prove } from './store.js';
 
-/** Writes the keys in which `config` differs from what the file gives now. */
+/** The paths of the file's bad values that `invalidValues` has passed over. */
+function passedOver({ evaluation, migrated }: Current): Path[] {
+  return evaluation.findings.flatMap(({ tolerated, cell, path }) =>
+    tolerated && cell?.layer === migrated ? [path] : [],
+  );
+}
+
+/** Writes the keys in which `asked` differs from what the file gives now. `earlier` are loans that it may hold. */
 function* store(
   definition: Definition,
   current: Current,
-  known: unknown[],
-  config: unknown,
-): Task<Evaluation> {
-  const { stored, migrated, surroundings, evaluation } = current;
+  before: View,
+  given: unknown,
+  earlier: readonly Loan[],
+  pinned: readonly Path[] = [],
+): Task<Proven> {
+  const { stored, migrated, evaluation } = current;
   const { path: file, options } = definition;
-  const next = options.beforeWrite ? yield* applyHook(options.beforeWrite, clone(config)) : config;
-  const patcher = new Patcher(migrated, spellingFor(definition), definition);
-  const changed = changeDocument(migrated, (data) =>
-    patcher.run(data, evaluation.root, known, next),
-  );
-  const refuseOneWay = (path: Path): ConfigError =>
-    new ConfigError(
-      'EDIT',
-      `${formatPath(path) || 'the config'} cannot be written: its schema has a one-way transform. Use z.codec, which has a way back`,
-      { file },
-    );
-  if (patcher.oneWay[0]) throw refuseOneWay(patcher.oneWay[0]);
-  const result = yield* reevaluate(definition, changed, surroundings, patcher.changed);
-  const refused = patcher.findings.map(({ path }) => path);
-  result.findings = [
-    ...patcher.findings,
-    ...result.findings.filter(({ path }) => !refused.some((each) => startsWith(path, each))),
-  ];
-  if (!isValid(result))
-    throw new ValidationError(
-      issuesOf(result).filter(({ severity }) => severity === 'error'),
-      { file },
-    );
-  const shadowed = shadowWarnings(result, surroundings, patcher.changed);
-  const misread = patcher.doubtful.find(
-    (path) => shadowed.length === 0 && !equal(getPath(result.value, path), getPath(next, path)),
-  );
-  if (misread) throw refuseOneWay(misread);
+  const faults = evaluation.issues.filter(({ severity }) => severity === 'error');
+  if (faults.length > 0) throw new ValidationError(faults, { file });
+  confirmFinite(file, given);
+  const {
+    value: asked,
+    reordered,
+    restored,
+  } = rejoin(before.origin, before.shown, given, migrated);
+  if (restored[0]) throw misread(file, restored[0].path, restored[0].why);
+  const hooked = options.beforeWrite ? yield* applyHook(options.beforeWrite, clone(asked)) : asked;
+  if (typeof hooked !== 'object' || hooked === null || Array.isArray(hooked))
+    throw refusal(file, [], `expected a mapping, found ${describeValue(hooked)}`);
+  const job = jobFor(definition, current, earlier);
+  const { value: next, places } =
+    earlier.length > 0 ? refresh(hooked, before.value, job.loans()) : { value: hooked, places: [] };
+  const target = { ...topTarget(before), next, asked: hooked === asked ? next : asked };
+  const proven = yield* prove(definition, current, {
+    patch: (insistence) => patchFile(job, target, insistence),
+    pinned,
+    blocks: () => true,
+    view: (each) => viewOf(definition, each),
+    intent: {
+      before,
+      asked: target.asked,
+      next,
+      within: [],
+      exempt: places.map(({ path }) => path),
+    },
+  });
   const isBehind = migrated !== stored;
-  if (patcher.changed.length === 0 && stored.stored && !(isBehind && options.writeBack !== false))
-    return result;
-  const after = render(definition, changed);
-  save(definition, stored, after, isBehind ? versionOf(definition, stored) : undefined);
-  for (const issue of shadowed) definition.warn(issue);
-  return { ...result, main: after };
-}
-
-/** The values that count as unchanged: the schema's output, and what `afterRead` makes of that. */
-function* knownValues({ options }: Definition, evaluation: Evaluation): Task<unknown[]> {
-  if (!isValid(evaluation)) return [salvage(evaluation.root)];
-  return options.afterRead
-    ? [evaluation.value, yield* applyHook(options.afterRead, clone(evaluation.value))]
-    : [evaluation.value];
+  // A list with one bad item is passed over whole, so the app has not seen the good ones that it replaces.
+  const written = new PathSet(proven.patch.changed);
+  const keepsOld =
+    isBehind || passedOver(current).some((path) => written.covers(path.slice(0, -1)));
+  if (
+    proven.patch.changed.length > 0 ||
+    !stored.stored ||
+    (isBehind && options.writeBack !== false)
+  )
+    save(definition, stored, proven.after, keepsOld ? versionOf(definition, stored) : undefined);
+  for (const { path, loan } of places) {
+    const message = `it has the value that ${loan.lender} gave at an earlier read, which is not written`;
+    definition.warn(stored.issue('warning', path, message));
+  }
+  for (const { path, why } of reordered) definition.warn(stored.issue('warning', path, why));
+  for (const issue of proven.warnings) definition.warn(issue);
+  return proven;
 }
 
 /** Validates a value and writes what differs. It can repair an invalid file, and creates a missing one. */
-export function write(definition: Definition, config: unknown): Task<void> {
+export function write(definition: Definition, config: unknown, past?: PastReads): Task<void> {
   // After another program's save the same value would undo that, so there is no second attempt.
   return transact(
     definition,
     function* (): Task<void> {
       const current = yield* currentOf(definition, openDocument(definition));
-      yield* store(definition, current, yield* knownValues(definition, current.evaluation), config);
+      const before = yield* viewOf(definition, current.evaluation);
+      yield* store(definition, current, before, config, past?.loans ?? []);
       for (const issue of current.migrated.stepWarnings) definition.warn(issue);
     },
     true,
+  );
+}
+
+/** A draft is fresh, so a plain value that is assigned in it is meant, though a variable once had the same. */
+function mayBeInDraft({ isSecret, standIn, output }: Loan): boolean {
+  return (
+    isSecret ||
+    (typeof output === 'string' && standIn?.includes(output) === false && isTelling(output))
   );
 }
 
@@ -93,12 +117,31 @@ export function write(definition: Definition, config: unknown): Task<void> {
 export function update(
   definition: Definition,
   change: (config: unknown) => unknown,
+  past?: PastReads,
 ): Task<unknown> {
   return transact(definition, function* (): Task<unknown> {
     const current = yield* currentOf(definition, openMain(definition));
     confirmValid(definition, current.evaluation);
-    const known = yield* knownValues(definition, current.evaluation);
-    const next = yield* applyHook(change, clone(known.at(-1)));
-    return yield* conclude(definition, yield* store(definition, current, known, next));
+    const before = yield* viewOf(definition, current.evaluation);
+    const draft = clone(before.shown);
+    // To assign the value that stands in for a bad one changes nothing in the draft, and is a repair.
+    const assigned = watchKeys(draft, passedOver(current));
+    const asked = yield* applyHook(change, draft);
+    const earlier = (past?.loans ?? []).filter((loan) => asked !== draft || mayBeInDraft(loan));
+    const { evaluation, view, patch } = yield* store(
+      definition,
+      current,
+      before,
+      asked,
+      earlier,
+      assigned(),
+    );
+    // `afterRead` has run already, for the comparison.
+    const options: Definition['options'] = { ...definition.options, afterRead: () => {} };
+    yield* conclude(
+      { ...definition, options },
+      patch.changed.length > 0 ? evaluation : current.evaluation,
+    );
+    return view.shown;
   });
 }

@@ -1,48 +1,41 @@
 import { differences } from '../base/differences.js';
-import { ConfigError, type Issue } from '../base/errors.js';
-import { formatPath, type Path, startsWith } from '../base/key-path.js';
+import { ConfigError } from '../base/errors.js';
+import { formatPath, type Path } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
-import { type Finding, settingNear } from '../layers/setting.js';
+import type { Finding } from '../layers/setting.js';
 import type { Definition } from './definition.js';
 import { type Evaluation, evaluate, evaluateLayers, isValid } from './evaluate.js';
 import type { Surroundings } from './surroundings.js';
 
-/** Evaluates a changed file. New values are checked even where a higher layer hides them, and have no line yet. */
+/**
+ * Evaluates a changed file. New values have no line yet, and are checked even where a higher layer hides them.
+ * `unhidden` is the evaluation with the file on top, if there is a layer above it.
+ */
 export function* reevaluate(
   definition: Definition,
   document: Document,
   surroundings: Surroundings,
   changed: readonly Path[],
-): Task<Evaluation> {
+): Task<{ evaluation: Evaluation; unhidden: Evaluation | undefined }> {
   const { below, above } = surroundings;
   const evaluation = yield* evaluate(definition, document, surroundings);
-  const isNew = ({ path, severity }: Finding): boolean =>
-    severity === 'error' && changed.some((each) => startsWith(path, each));
-  const hidden =
-    above.length > 0 && !evaluation.findings.some(isNew)
-      ? (yield* evaluateLayers(definition, [...below, ...above, document])).findings.filter(isNew)
-      : [];
-  const findings = [...evaluation.findings, ...hidden].map((finding) =>
-    isNew(finding) ? { ...finding, cell: undefined } : finding,
+  const written = new PathSet(changed);
+  // `invalidValues` lets a file keep a bad value, and not gain one.
+  const isNew = ({ path, severity, tolerated }: Finding): boolean =>
+    (severity === 'error' || tolerated === true) && written.covers(path);
+  const unhidden =
+    above.length > 0 && changed.length > 0 && !evaluation.findings.some(isNew)
+      ? yield* evaluateLayers(definition, [...below, ...above, document])
+      : undefined;
+  const findings = [...evaluation.findings, ...(unhidden?.findings.filter(isNew) ?? [])].map(
+    (finding): Finding =>
+      isNew(finding)
+        ? { ...finding, cell: undefined, severity: 'error', tolerated: false }
+        : finding,
   );
-  return { ...evaluation, findings };
-}
-
-/** Warnings for new values that a higher layer hides. */
-export function shadowWarnings(
-  { root, main }: Evaluation,
-  { above }: Surroundings,
-  changed: readonly Path[],
-): Issue[] {
-  return changed.flatMap((path): Issue[] => {
-    const { top, children } = settingNear(root, path);
-    const layer = top?.layer;
-    if (!layer || !above.includes(layer) || children) return [];
-    const message = `it is written to the file, but ${layer.variable ?? layer.file ?? 'an override'} overrides it`;
-    return [(main as Document).issue('warning', path, message)];
-  });
+  return { evaluation: { ...evaluation, findings }, unhidden };
 }
 
 /** The error for a key that would not have the value that was meant. It names no value, since that may be secret. */

@@ -55,8 +55,11 @@ class Encoder {
     const fitting = tried.filter(({ input }) => !(input instanceof Unencodable));
     const valid = fitting.filter(({ option, input }) => option.tryParse(input)?.success !== false);
     const keys = isMapping(value) ? Object.keys(value) : [];
+    const hasAllKeys = ({ option }: { option: Shape }): boolean =>
+      keys.every((key) => option.kind === 'any' || option.child(key));
     const best =
-      valid.find(({ option }) => keys.every((key) => option.child(key))) ??
+      valid.find(hasAllKeys) ??
+      fitting.find(hasAllKeys) ??
       valid[0] ??
       fitting[0] ??
       tried.find(({ input }) => (input as Unencodable).why === 'one-way');

@@ -1,0 +1,180 @@
+import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
+import { formatPath, type Path, startsWith } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
+import type { Task } from '../base/task.js';
+import type { View } from '../changes/comparison.js';
+import type { Patch } from '../changes/patcher.js';
+import type { Insistence } from '../changes/target.js';
+import type { Document } from '../layers/document.js';
+import type { Finding } from '../layers/setting.js';
+import { advance } from '../pipeline/advance.js';
+import { render } from '../pipeline/commit.js';
+import type { Current } from '../pipeline/current.js';
+import type { Definition } from '../pipeline/definition.js';
+import { type Evaluation, issuesOf, isValid } from '../pipeline/evaluate.js';
+import { misread, reevaluate } from '../pipeline/read-back.js';
+import { spoiledBy } from '../pipeline/step-faults.js';
+import { type Intent, judge } from './verdict.js';
+
+/** How often a patch is made anew with more keys written out. Each round can reach one union deeper. */
+const ROUNDS = 6;
+
+/** A change to make to the current file. */
+export interface Request {
+  patch(insistence: Insistence): Patch;
+  /** The keys that the caller has named. */
+  pinned: readonly Path[];
+  /** Whether an error stops the write. */
+  blocks(finding: Finding, evaluation: Evaluation, isOld: boolean): boolean;
+  view(evaluation: Evaluation): Task<View>;
+  /** Without one, the file only has to be valid. */
+  intent?: Intent | undefined;
+}
+
+/** A change that reads back as it was asked for, and has yet to be saved. */
+export interface Proven {
+  patch: Patch;
+  after: Document;
+  evaluation: Evaluation;
+  view: View;
+  warnings: Issue[];
+}
+
+/** Why a patch will not do, and the keys that might mend that by being written out. */
+interface Failure {
+  /** A task words the errors of a file that is not valid, since that takes time and may not be needed. */
+  error: ConfigError | Task<ValidationError>;
+  paths?: Path[];
+}
+
+/** A finding in a form that is the same before and after a change to another key. */
+function identify({ path, message }: Finding): string {
+  return formatPath(path) + message;
+}
+
+/** The changed file as the next read finds it. With no version key, that runs every step again. */
+function* reopen(definition: Definition, after: Document): Task<Document> {
+  if (definition.versionKey !== undefined || definition.steps.length === 0) return after;
+  const { edit } = yield* advance(definition, after.asStored());
+  return after.with(edit);
+}
+
+function tryRender(definition: Definition, document: Document): Document | ConfigError {
+  try {
+    return render(definition, document).with(undefined, document.stepWarnings);
+  } catch (error) {
+    if (error instanceof ConfigError && error.code === 'EDIT') return error;
+    throw error;
+  }
+}
+
+function* tryPatch(
+  definition: Definition,
+  current: Current,
+  request: Request,
+  patch: Patch,
+): Task<Proven | Failure> {
+  const { path: file } = definition;
+  const { surroundings } = current;
+  const [refusal] = patch.refusals;
+  if (refusal) return { error: misread(file, refusal.path, refusal.why) };
+  const rejected = new PathSet(patch.findings.map(({ path }) => path));
+  // To write what a pending step has made invalid would lose what the user typed, so that counts as new.
+  const spoiled = new Set(spoiledBy(current.evaluation));
+  const known = new Set(
+    current.evaluation.findings.filter((each) => !spoiled.has(each)).map(identify),
+  );
+  const errorsOf = (evaluation: Evaluation): Finding[] => [
+    ...patch.findings,
+    ...evaluation.findings
+      .filter(
+        (each) =>
+          (each.severity === 'error' || (each.tolerated && !known.has(identify(each)))) &&
+          !rejected.touches(each.path) &&
+          request.blocks(each, evaluation, known.has(identify(each))),
+      )
+      .map((each): Finding => ({ ...each, severity: 'error', tolerated: false })),
+  ];
+  const after = patch.findings.length > 0 ? undefined : tryRender(definition, patch.document);
+  const isRendered = after !== undefined && !(after instanceof ConfigError);
+  const { evaluation, unhidden } = yield* reevaluate(
+    definition,
+    isRendered ? yield* reopen(definition, after) : patch.document,
+    surroundings,
+    patch.changed,
+  );
+  const [written, errors] = [new PathSet(patch.changed), errorsOf(evaluation)];
+  const barred = evaluation.findings.find(
+    (each) =>
+      each.ignored &&
+      each.cell?.layer.file === file &&
+      written.touches(each.path) &&
+      (!known.has(identify(each)) || patch.changed.some((path) => startsWith(path, each.path))),
+  );
+  if (barred)
+    return {
+      error: misread(file, barred.path, barred.message.replace(/^.* is ignored here: /, '')),
+    };
+  if (errors.length > 0) {
+    function* error(): Task<ValidationError> {
+      // The lines to point at are those of the file as it stays.
+      const stays = isRendered
+        ? (yield* reevaluate(definition, patch.document, surroundings, patch.changed)).evaluation
+        : evaluation;
+      const located = errorsOf(stays);
+      const issues = issuesOf({
+        ...(located.length > 0 ? stays : evaluation),
+        findings: located.length > 0 ? located : errors,
+        issues: [],
+      });
+      return new ValidationError(issues, { file });
+    }
+    return {
+      error: error(),
+      paths: patch.findings.length > 0 ? [] : errors.map(({ path }) => path),
+    };
+  }
+  if (!isRendered) return { error: after as ConfigError };
+  const view = yield* request.view(evaluation);
+  function* viewOnTop(): Task<View | undefined> {
+    return unhidden && isValid(unhidden) === isValid(evaluation)
+      ? yield* request.view(unhidden)
+      : undefined;
+  }
+  const { misses, notes } = request.intent
+    ? yield* judge(definition, request.intent, view, surroundings.above, viewOnTop)
+    : { misses: [], notes: [] };
+  if (misses[0])
+    return {
+      error: misread(file, misses[0].path, misses[0].why),
+      paths: misses.map(({ path }) => path),
+    };
+  return {
+    patch,
+    after,
+    evaluation,
+    view,
+    warnings: notes.map(({ path, why }) => after.issue('warning', path, why)),
+  };
+}
+
+/**
+ * Finds the smallest change that reads back as it was asked for, or throws. It starts from the keys that differ.
+ * Those can change what other keys come to, as a union's branch does, and then those are written too.
+ */
+export function* prove(definition: Definition, current: Current, request: Request): Task<Proven> {
+  const [pinned, forced] = [new PathSet(request.pinned), new PathSet()];
+  let error: Failure['error'] | undefined;
+  for (let round = 1; ; round++) {
+    const patch = request.patch({ pinned, forced });
+    const result = yield* tryPatch(definition, current, request, patch);
+    if ('after' in result) return result;
+    // What is wrong with a later round's keys says little about those that the app has changed.
+    error ??= result.error;
+    if (patch.refusals.length > 0 && error instanceof ConfigError) error = result.error;
+    const more = request.intent ? (result.paths ?? []).filter((path) => !forced.covers(path)) : [];
+    if (more.length === 0 || round === ROUNDS)
+      throw error instanceof ConfigError ? error : yield* error;
+    for (const path of more) forced.add(path);
+  }
+}
