@@ -2,7 +2,7 @@ import { clone, getPath, isMapping, type Mapping, setOwn } from '../base/data.js
 import type { Key, Path } from '../base/key-path.js';
 import { startsWith } from '../base/key-path.js';
 import { type Shape, someShape } from '../schema/shape.js';
-import { isBarred, isWatched, remarkOn } from './admission.js';
+import { isBarred, isWatched, mergeOf, remarkOn } from './admission.js';
 import { branchesOf } from './branches.js';
 import { coerce, isBareText } from './coerce.js';
 import lazy from './lazy.cjs';
@@ -78,7 +78,7 @@ export class PassOn {
   }
 
   private list(shapes: readonly Shape[], cells: readonly Cell[], path: Path): unknown[] {
-    const merge = shapes.find(({ meta }) => meta.merge)?.meta.merge;
+    const merge = shapes.map(mergeOf).find(Boolean);
     const lists = (merge ? joinedCells(cells) : cells.slice(-1)).map(cellsIn);
     const items =
       merge === 'union' ? lazy.listJoining().uniteLists(lists, ({ value }) => value) : lists.flat();

@@ -4,7 +4,7 @@ import { accepts } from '../schema/accepts.js';
 import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
-import { isBarred, isEmpty, isWatched, remarkOn, twinsIn } from './admission.js';
+import { isBarred, isEmpty, isWatched, mergeOf, remarkOn, twinsIn } from './admission.js';
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import lazy from './lazy.cjs';
@@ -145,7 +145,7 @@ class Resolver {
         continue;
       }
       values.unshift(cell);
-      if (!isMapping(cell.value) && !isSection(shape) && !shape.meta.merge) break;
+      if (!isMapping(cell.value) && !isSection(shape) && !mergeOf(shape)) break;
     }
     const twins = cells.length > 1 && twinsIn(setting, cells);
     if (twins) this.tally.findings.push(twins);
@@ -206,7 +206,7 @@ class Resolver {
     const { shape, declared } = setting;
     const { value } = cell;
     if (shape.kind === 'list' && accepts(shape, value) && value !== null) {
-      const lower = declared.meta.merge
+      const lower = mergeOf(declared)
         ? cells.slice(0, -1).map((each) => this.read(shape, each))
         : NONE;
       this.fillList(setting, lower.length > 0 ? joinedCells([...lower, cell]) : [cell]);
@@ -226,7 +226,7 @@ class Resolver {
       child ? child.input : cell.value;
     const groups = lists.map((list) => cellsIn(list).map(read));
     const items =
-      lists.length > 1 && setting.declared.meta.merge === 'union'
+      lists.length > 1 && mergeOf(setting.declared) === 'union'
         ? lazy.listJoining().uniteLists(groups, inputOf, ({ cell }, { child }) => {
             if (child) child.cells = [...child.cells, cell];
           })

@@ -157,7 +157,7 @@ export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path
       const leadsThere = (option: Shape): boolean =>
         option === setting.shape || option.options.some(leadsThere);
       const taken = fault.message === undefined ? options.findIndex(leadsThere) : -1;
-      const inner = fault.code === 'thrown' ? faultsOfParts(setting) : fault.branches?.[taken];
+      const inner = fault.code === 'thrown' ? faultsOfParts(setting) : fault.inBranch?.(taken);
       for (const each of inner ?? []) add(each, path, options[taken]);
       if (inner?.length) return;
     }

@@ -24,8 +24,8 @@ export interface Fault {
   counts?: boolean | undefined;
   /** The value is that of the key which tells a union's branches apart, and names none. */
   isTag?: boolean | undefined;
-  /** What each branch of a union has against the value besides its type, with paths from there. */
-  branches?: readonly (readonly Fault[])[] | undefined;
+  /** What one branch of a union has against the value, with paths from there. */
+  inBranch?: ((index: number) => Fault[] | undefined) | undefined;
 }
 
 /** What a parse gives. */

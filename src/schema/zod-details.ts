@@ -1,7 +1,7 @@
 // zod's checks and issues in no library's terms. A clean read needs neither.
 
 import { describeValue } from '../base/data.js';
-import { count, listOf } from '../base/text.js';
+import { count } from '../base/text.js';
 import { tightest } from './bounds.js';
 import { describeFormat } from './describe.js';
 import type { Bounds, Shape } from './shape.js';
@@ -112,9 +112,7 @@ function sizeFault({ code, origin, exact, inclusive, minimum, maximum }: Zod): O
       };
 }
 
-const NONE: readonly Fault[] = [];
-
-/** Whether a branch only wants another type, which the union's own fault says. A flood of these would fill the heap. */
+/** Whether a branch only wants another type, which the union's own fault says. Kept, a flood of these would fill the heap. */
 function isOtherType([issue, more]: readonly Zod[]): boolean {
   return (
     !more &&
@@ -125,7 +123,7 @@ function isOtherType([issue, more]: readonly Zod[]): boolean {
   );
 }
 
-function describeIssue(issue: Zod, convert: (issue: Zod) => Fault): Omit<Fault, 'path'> {
+function describeIssue(issue: Zod, convert: (issue: Zod) => Fault[]): Omit<Fault, 'path'> {
   switch (issue.code) {
     case 'too_small':
     case 'too_big':
@@ -143,12 +141,9 @@ function describeIssue(issue: Zod, convert: (issue: Zod) => Fault): Omit<Fault, 
         whole: issue.expected === 'int',
       };
     case 'unrecognized_keys':
-      return {
-        code: 'value',
-        message: `unknown key ${listOf(issue.keys.map(describeValue), 'and')}`,
-      };
+      return { code: 'key', message: `unknown key ${describeValue(issue.keys[0])}` };
     case 'invalid_key': {
-      const { expected, choices, message } = convert(issue.issues[0]);
+      const { expected, choices, message } = convert(issue.issues[0])[0] as Fault;
       return { code: 'key', expected, choices, message };
     }
     case 'invalid_union':
@@ -158,12 +153,8 @@ function describeIssue(issue: Zod, convert: (issue: Zod) => Fault): Omit<Fault, 
           message: 'this fits more than one of its forms, and must fit just one',
         };
       if (issue.errors.length === 0) return { code: 'type', isTag: true };
-      return {
-        code: 'type',
-        branches: issue.errors.map((branch: Zod[]) =>
-          isOtherType(branch) ? NONE : branch.map(convert),
-        ),
-      };
+      if (issue.errors.every(isOtherType)) return { code: 'type' };
+      return { code: 'type', inBranch: (index) => issue.errors[index]?.flatMap(convert) };
     default:
       return { code: 'custom' };
   }
@@ -174,13 +165,16 @@ export function faultsOf(
   issues: readonly Zod[],
   messages: readonly (string | undefined)[],
 ): Fault[] {
-  const convert = (issue: Zod): Fault => {
-    const { path, message } = issue;
+  const convert = (issue: Zod): Fault[] => {
+    const { path, message, keys } = issue;
+    const isStray = issue.code === 'unrecognized_keys';
+    if (isStray && keys.length > 1)
+      return keys.flatMap((key: string) => convert({ ...issue, keys: [key] }));
     const own = message.startsWith(UNWORDED) ? messages[message.slice(UNWORDED.length)] : message;
     const fault = describeIssue(issue, convert) as Fault;
-    fault.path = path;
+    fault.path = isStray ? [...path, keys[0]] : path;
     if (own !== undefined) fault.message = own;
-    return fault;
+    return [fault];
   };
-  return issues.map(convert);
+  return issues.flatMap(convert);
 }

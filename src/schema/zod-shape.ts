@@ -27,6 +27,11 @@ const WRAPPERS = new Set(
 
 const isRewrite = (check: Zod): boolean => check._zod.def.check === 'overwrite';
 
+/** Whether a schema hands on any value as it is. */
+function isPassage({ _zod: { def } }: Zod): boolean {
+  return (def.type === 'any' || def.type === 'unknown') && !def.checks?.length;
+}
+
 const shapes = new WeakMap<object, ZodShape>();
 
 /** The shape of a zod 4 schema. */
@@ -143,10 +148,21 @@ class ZodShape extends Shape {
   }
 
   private peelPipe(def: Zod): Zod {
-    if (def.in._zod.def.type === 'transform') {
-      this.opaque = true;
+    const start = def.in._zod.def;
+    const isPreprocess =
+      start.type === 'transform' ||
+      (start.type === 'pipe' && isPassage(start.in) && start.out._zod.def.type === 'transform');
+    if (
+      !def.reverseTransform &&
+      def.out._zod.def.type !== 'transform' &&
+      (isPreprocess || isPassage(def.in))
+    ) {
+      this.opaque ||= isPreprocess;
+      this.meta = { ...shapeOfZod(def.in).meta, ...this.meta };
       return def.out;
     }
+    const { scopes } = shapeOfZod(def.out).meta;
+    if (scopes) this.meta = { scopes, ...this.meta };
     const isOneWay = def.out._zod.def.type === 'transform';
     if (!isOneWay) this.#later = [...(this.#later ?? []), def.out];
     this.rewrites ||= shapeOfZod(def.out).rewrites || shapeOfZod(def.out).opaque;

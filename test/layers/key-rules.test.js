@@ -23,6 +23,11 @@ describe('a list that joins', () => {
       expect(layered(schema).io.read().list.join('')).toBe(items);
   });
 
+  test('may be one branch of a union', () => {
+    const list = z.union([z.string(), z.array(z.string()).meta({ merge: 'union' })]);
+    expect(layered(z.object({ list })).io.read().list.join('')).toBe('abccd');
+  });
+
   test('takes a variable too, and has its default only when no layer has a list', () => {
     const { io } = layered(listOf('union'), { envPrefix: 'APP', env: { APP_LIST: 'd,e' } });
     expect(io.read().list.join('')).toBe('abccde');
@@ -66,6 +71,15 @@ describe('a key that is kept to some scopes', () => {
   test.each([
     ['command: evil', z.object({ command })],
     ['COMMAND: evil', z.object({ command })],
+    ['command: evil', z.any().pipe(z.object({ command }))],
+    [
+      'command: evil',
+      z
+        .unknown()
+        .transform((value) => value)
+        .pipe(z.object({ command })),
+    ],
+    ['run: evil', z.object({ run: z.string().pipe(command).optional() })],
     ['cmd: evil', z.object({ command })],
     ['hooks: {run: evil}', z.object({ hooks })],
     ['hook: evil', z.object({ hooks })],

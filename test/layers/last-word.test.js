@@ -51,6 +51,14 @@ describe('data that the schema accepts reads as the schema gives it', () => {
     expect(messages(one('{b: 1}', schema))).toEqual(['v.b: unknown key "v.b"']);
   });
 
+  test('each key that a partial record lacks is an error of its own', () => {
+    const { io } = one('\n  c: 1\n  d: 2', z.partialRecord(z.enum(['a']), number));
+    expect(io.check()).toMatchObject([
+      { path: 'v.c', line: 2 },
+      { path: 'v.d', line: 3 },
+    ]);
+  });
+
   test('where any key is allowed, another spelling serves only in need', () => {
     const schema = z.object({ logLevel: text, maxSize: number.default(1) }).catchall(text);
     expect(one('{log_level: x, max_size: 2}', schema).io.read().v).toEqual({
