@@ -8,7 +8,7 @@ import { applyHelper, asyncRefusal } from './helpers.js';
 import { nameChangesIn } from './history.js';
 import { Mover } from './mover.js';
 import { applyPatch } from './patch.js';
-import { isByProduct } from './returned.js';
+import { isByProduct, isIdleItem } from './returned.js';
 import {
   type Change,
   codeIn,
@@ -49,6 +49,12 @@ function* applyFunction(edit: Edit, change: StepFunction, situation: Situation):
   for (const holder of draft.identities.values())
     if (getOwn(holder.value, '$include') !== undefined)
       warnOfInclude(situation, edit, pathTo(holder), holder.value);
+  if (isIdleItem(result, draft))
+    situation.warn(
+      edit,
+      [],
+      'it returned an item of a list and changed nothing. To make an item the new data, return a copy of it',
+    );
   const isNewData = result !== undefined && !isByProduct(result, draft, situation);
   return traceStep(edit, draft, isNewData ? result : draft.data);
 }

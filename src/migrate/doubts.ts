@@ -6,10 +6,11 @@ import type { Before } from '../edit/draft.js';
 import { type EditNode, freshNode, type Place } from '../edit/edit-node.js';
 import { declaredKeys } from '../schema/declared-keys.js';
 import type { Shape } from '../schema/shape.js';
+import { shapesAt } from './history.js';
 import { findNodes, rebuildAt } from './rebuild.js';
 import { type Attempt, inGroups, type Trial, valuesRead } from './trial.js';
 
-// A step with no `reads` sees the file as it was typed. This finds where that may have fooled it.
+// A step sees what its `reads` leaves out as it was typed. This finds where that may have fooled it.
 
 /** Another way to read a key or its value. With neither `key` nor `value`, it is absent. */
 interface Doubt {
@@ -73,6 +74,8 @@ function doubtsOf(trial: Trial, first: Attempt): Doubt[] {
       ...within(found.node, found.path),
     ]);
   const isSettled = ({ path, node, key }: Doubt): boolean => {
+    const { reads } = trial.situation;
+    if (reads && shapesAt(reads, path).some(({ kind }) => kind !== 'any')) return true;
     if (key !== undefined)
       return trial.shapesAt(path.slice(0, -1)).some(({ kind }) => kind === 'record');
     return trial

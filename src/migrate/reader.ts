@@ -19,6 +19,8 @@ export interface Forgiven {
   key: string | number;
   /** The coerced value; `undefined` for an empty one. Without this member, the value is as it was typed. */
   value?: unknown;
+  /** It counts as empty because it does not fit. */
+  fault?: KeyFault;
 }
 
 /** A value that does not fit a step's `reads`, or that a step cannot be run on. */
@@ -38,12 +40,15 @@ export interface Reader {
   indirectsIn(edit: Edit): Indirect[];
   /** A text that is read as this one, though it may look like a reference. */
   escape(text: string): string;
-  /** All that a schema forgives in the data, and its aliases in other sections. It throws a `KeyFault`. */
+  /**
+   * All that a schema forgives in the data, and its aliases in other sections. A value that does not fit
+   * throws a `KeyFault`, or in a forced migration is one of the `misfits`, which the step must leave alone.
+   */
   forgive(
     edit: Edit,
     shape: Shape,
     skipped: readonly Path[],
-  ): { forgiven: Forgiven[]; aliases: [from: Path, to: Path][] };
+  ): { forgiven: Forgiven[]; aliases: [from: Path, to: Path][]; misfits: KeyFault[] };
   /** What a shape makes of a value. With a node, that is a value of the file, and has its spelling. */
   readAs(shape: Shape, value: unknown, node?: EditNode): unknown;
   /** The number or boolean that a text can be read as. */

@@ -49,3 +49,9 @@ export function isByProduct(result: unknown, draft: Draft, situation: Situation)
     Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => value === result),
   );
 }
+
+/** Whether a function has only returned part of a list, which it may have meant to be the new data. */
+export function isIdleItem(result: unknown, draft: Draft): boolean {
+  const part = isContainer(result) ? draft.identities.get(result) : undefined;
+  return part !== undefined && isInList(part) && !isChanged(draft);
+}

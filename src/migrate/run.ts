@@ -66,7 +66,8 @@ export function* runStep(
       `it returned ${Array.isArray(value) || value === null ? describeValue(value) : `a ${typeof value}`}. A step returns the new data, which is a mapping, or nothing`,
     );
   for (const warning of warnings) situation.warn(...warning);
-  if (!situation.reads && first.edit && trial.source) yield* warnOfDoubts(trial, first);
+  if (first.edit && trial.source) yield* warnOfDoubts(trial, first);
+  if (!computedFrom) yield* trial.close();
   return { edit, computedFrom };
 }
 

@@ -4,6 +4,7 @@ import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { Before, Draft } from '../edit/draft.js';
 import type { Edit } from '../edit/edit-node.js';
+import { nodeAt } from '../edit/edit-node.js';
 import type { Shape } from '../schema/shape.js';
 import { applyChange } from './change.js';
 import { follow, nameChangesIn, shapesAt } from './history.js';
@@ -23,7 +24,7 @@ export interface Attempt {
 }
 
 /** The values that a step's own code has read. */
-export function valuesRead({ drafts }: Attempt): Before[] {
+export function valuesRead({ drafts }: Pick<Attempt, 'drafts'>): Before[] {
   const read: Before[] = [];
   const visit = ({ children }: Before): void => {
     for (const child of children) {
@@ -54,6 +55,7 @@ export function inGroups<T>(suspects: readonly T[]): T[][] {
 export class Trial {
   /** The text of the step's own code. It only suggests what to try. */
   readonly source: string;
+  private isLastAsTyped = true;
   private unsteady: PathSet | undefined;
 
   constructor(
@@ -83,17 +85,32 @@ export class Trial {
       start = yield* applyChange(start, moves, situation);
       found = this.reader.forgive(start, reads, skipped);
     }
-    if (found.forgiven.length === 0) return yield* applyChange(start, this.change, situation);
     const view = new View(start, found.forgiven, this.reader, (path) => {
       const latest = shape && follow(path, later);
       return latest ? shapesAt(shape, latest) : [];
     });
-    return view.restore(yield* applyChange(view.edit, this.change, situation));
+    const drafts: Draft[] = [];
+    const onDraft = (draft: Draft): void => {
+      drafts.push(draft);
+      situation.onDraft?.(draft);
+    };
+    const result = view.restore(
+      yield* applyChange(view.edit, this.change, { ...situation, onDraft }),
+    );
+    for (const { path, message } of view.lost)
+      situation.warn(start, path, `${message}. It was dropped`);
+    const read = new Set(
+      found.misfits.length > 0 ? valuesRead({ drafts }).map(({ node }) => node.from) : [],
+    );
+    for (const misfit of found.misfits)
+      if (read.has(nodeAt(start.root, misfit.path)?.from)) throw misfit;
+    return result;
   }
 
   /** Runs the step. References and tags, and the values at `skipped`, are not held to its `reads`. */
   *run(edit = this.input, skipped: readonly Path[] = []): Task<Attempt> {
     const attempt: Attempt = { edit: undefined, warnings: [], drafts: [] };
+    this.isLastAsTyped = edit === this.input;
     const indirect = this.situation.reads ? this.reader.indirectsIn(edit) : [];
     try {
       attempt.edit = yield* this.apply(edit, [...skipped, ...indirect.map(({ path }) => path)], {
@@ -105,6 +122,11 @@ export class Trial {
       attempt.error = error;
     }
     return attempt;
+  }
+
+  /** Ends the trial on the file's own data, so that whatever the step keeps outside it is from no stand-in. */
+  *close(): Task<void> {
+    if (!this.isLastAsTyped) yield* this.run();
   }
 
   /** Whether any of some differences is more than the step's own chance, such as a random id or the time. */

@@ -4,7 +4,7 @@ import type { Key, Path } from '../base/key-path.js';
 import { withChildren } from '../edit/amend.js';
 import { type Edit, type EditNode, freshNode, nodeAt, type Place } from '../edit/edit-node.js';
 import type { Shape } from '../schema/shape.js';
-import type { Forgiven, Reader } from './reader.js';
+import type { Forgiven, KeyFault, Reader } from './reader.js';
 import { rebuildAt } from './rebuild.js';
 
 /** A file's data as a step's `reads` has it, and the way back to the user's spelling. */
@@ -16,6 +16,7 @@ export class View {
   /** For each mapping, its empty keys, each with the name that the step would know it by. */
   private readonly empties = new Map<Place | undefined, [name: Key, node: EditNode][]>();
   private readonly unsure = new Set<Place>();
+  private readonly faults = new Map<EditNode, KeyFault>();
 
   /** `shapesAt` gives what the latest schema takes at a path of the step's result. */
   constructor(
@@ -29,6 +30,7 @@ export class View {
         const holder = nodeAt(real.root, target.path.slice(0, -1))?.from;
         this.empties.set(holder, [...(this.empties.get(holder) ?? []), [target.key, old]]);
         if (old.slot) this.unsure.add(old.slot);
+        if (target.fault) this.faults.set(old, target.fault);
         return undefined;
       }
       const key = target?.key ?? node.key;
@@ -39,6 +41,11 @@ export class View {
       return { ...seen, key, intact: old.intact };
     });
     this.edit = { ...real, root: root ?? real.root };
+  }
+
+  /** After `restore`: the values that did not fit, and have no key to go back to. */
+  get lost(): KeyFault[] {
+    return [...this.faults.values()];
   }
 
   /** The step's result, with the user's own spelling for all that it has left alone or only moved. */
@@ -96,8 +103,10 @@ export class View {
       const shapes = this.shapesAt([...path, name]);
       const staysEmpty = ({ kind, nullable }: Shape): boolean => kind === 'any' || !nullable;
       if (taker && !taker.slot) children[index] = { ...taker, slot: empty.slot };
-      else if (!taker && shapes.length > 0 && shapes.every(staysEmpty)) children.push(empty);
-      else continue;
+      else if (!taker && shapes.length > 0 && shapes.every(staysEmpty)) {
+        children.push(empty);
+        this.faults.delete(empty);
+      } else continue;
       if (empty.slot) this.unsure.delete(empty.slot);
     }
     return children;

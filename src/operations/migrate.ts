@@ -43,7 +43,7 @@ function* migrateOnce(
   to: number,
   { dryRun, force }: MigrateOptions,
 ): Task<Outcome<MigrateResult>> {
-  const migrated = yield* advance(definition, stored, to);
+  const migrated = yield* advance({ ...definition, isForced: force }, stored, to);
   if (migrated.migration?.hold) throw migrated.migration.hold;
   // The schema describes the latest version alone.
   const evaluation =

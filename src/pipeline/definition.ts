@@ -47,6 +47,8 @@ export interface Definition extends Rules, ReadOptions {
   readonly invalidValues: 'error' | 'warn';
   /** Old keys in the file are about to be moved, and so are no errors. */
   readonly repairs?: boolean;
+  /** A migration is to be written in spite of errors in keys that no step touches. */
+  readonly isForced?: boolean | undefined;
   /** Is told of each value that the app is given. */
   onRead?(root: Setting): void;
   /** With no steps, the version key is still checked, unless the schema has a use for it. */

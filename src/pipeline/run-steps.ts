@@ -100,8 +100,10 @@ export function* runStepsOn(
   };
   const progress = yield* runSteps(start, run);
   if (shape.kind === 'any' || to < latest) confirmNumbers(progress, run);
-  const { edit, changes, hold } = progress;
+  const { edit, hold } = progress;
   const key = versionKeyIn(definition, edit.root.value) ?? definition.versionKey;
+  const stampPath = key === undefined ? undefined : formatPath([key]);
+  const changes = progress.changes.filter(({ path }) => path !== stampPath);
   // With no stamp every step runs on every file, and only one that changes something has been applied.
   if (key === undefined && changes.length === 0 && !hold)
     return warnings.length > 0 ? document.with(undefined, warnings) : document;

@@ -88,7 +88,7 @@ export class StepReader implements Reader {
   }
 
   /** What the schema is given for a single value, or a `KeyFault` if that does not fit. */
-  private inputOf(edit: Edit, setting: Setting, cell: Cell): unknown {
+  private inputOf(edit: Edit, setting: Setting, cell: Cell): unknown | KeyFault {
     const { shape, declared, input } = setting;
     if (shape.opaque) return cell.value;
     const value =
@@ -104,7 +104,7 @@ export class StepReader implements Reader {
     const mayShow =
       !isSecret(setting) && !hasSecrets(this.definition.shape) && nodeAt(edit.root, path)?.intact;
     const found = mayShow ? `, found ${describeValue(cell.value)}` : '';
-    throw new KeyFault(
+    return new KeyFault(
       edit,
       path,
       `${formatPath(path)}: expected ${describeShape(declared)}${found}`,
@@ -118,6 +118,7 @@ export class StepReader implements Reader {
       spellingAt: (path) => this.spelling(nodeAt(edit.root, path)),
     };
     const [forgiven, aliases]: [Forgiven[], [Path, Path][]] = [[], []];
+    const misfits: KeyFault[] = [];
     const indirect = new PathSet(skipped);
     const visit = (setting: Setting, holder: Path): void => {
       const { key, declared, children } = setting;
@@ -134,12 +135,20 @@ export class StepReader implements Reader {
         aliases.push([path, [...holder, key]]);
       const isLeft = indirect.covers(path);
       const value = cell && !children && !isLeft ? this.inputOf(edit, setting, cell) : cell?.value;
+      if (value instanceof KeyFault) {
+        // The release that this step follows has passed over such a value too.
+        const isIgnored = this.definition.invalidValues === 'warn' && typeof key === 'string';
+        if (isIgnored) forgiven.push({ path, key, value: undefined, fault: value });
+        else if (this.definition.isForced) misfits.push(value);
+        else throw value;
+        return;
+      }
       const isCoerced = !isContainer(value) && !equal(value, cell?.value);
       if (cell && (isCoerced || cell.key !== key))
         forgiven.push({ path, key, ...(isCoerced && { value }) });
       for (const child of isLeft ? [] : (children ?? [])) visit(child, path);
     };
     for (const child of this.settingsOf(shape, layer).children ?? []) visit(child, []);
-    return { forgiven, aliases };
+    return { forgiven, aliases, misfits };
   }
 }

@@ -93,6 +93,37 @@ describe('a step with reads', () => {
     expect([io.read(), io.read()]).toEqual([{ color: false }, { color: false }]);
   });
 
+  test('still warns of a doubtful key that it has left out', () => {
+    const file = app(
+      'quiet: no\nzip: "1"\n',
+      { ...loud, zip: z.string() },
+      defineStep({
+        reads: z.object({ zip: z.string() }),
+        up: (data) => {
+          negate(data);
+          data.zip += 1;
+        },
+      }),
+    );
+    expect([file.io.read().zip, file.warnings]).toMatchObject(['11', [{ path: 'quiet' }]]);
+  });
+
+  test('with force, minds only the misfits that it reads', () => {
+    const step = defineStep({ reads: reads.extend(timeout), up: negate });
+    const migrate = (text) => app(text, { ...loud, ...timeout }, step).io.migrate({ force: true });
+    expect(migrate('quiet: no\ntimeout: x\n').after).toBe('version: 1\nloud: true\ntimeout: x\n');
+    expect(thrown(() => migrate('quiet: x\n')).code).toBe('MIGRATION');
+  });
+
+  test("with invalidValues: 'warn', passes over a misfit as the app did", () => {
+    const step = defineStep({ reads: reads.extend(timeout), up: negate });
+    const file = app('quiet: x\ntimeout: x\n', { ...loud, ...timeout }, step, {
+      invalidValues: 'warn',
+    });
+    expect([file.io.read(), file.text()]).toEqual([{}, 'version: 1\ntimeout: x\n']);
+    expect(told(file)).toMatch(/^(?=.*quiet: expected.*dropped)(?=.*timeout: expected.*ignored)/s);
+  });
+
   test('finds a key under its alias', () => {
     const step = defineStep({
       reads: z.object({ db: z.object({ wait: z.int().meta({ aliases: ['db_wait'] }) }) }),
@@ -193,6 +224,14 @@ describe('a step without reads', () => {
     const keys = { n: z.int(), s: z.object({ n: z.int() }) };
     expect(app('old: {n: 1}\n', keys, (data) => data.old).io.read()).toEqual({ n: 1 });
     expect(app('s: {n: 1}\n', keys, (data) => (data.s ??= {})).io.read()).toEqual({ s: { n: 1 } });
+  });
+
+  test('sees the file as it was typed, also in the last of its runs', () => {
+    let seen;
+    app('Quiet: no\nn: "1"\n', { quiet: z.boolean(), n: z.int() }, (data) => {
+      seen = structuredClone(data);
+    }).io.read();
+    expect(seen).toEqual({ Quiet: 'no', n: '1' });
   });
 
   test('is told its file, and may warn', () => {
