@@ -1,6 +1,8 @@
+import { paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
 import { settle, type Task } from '../base/task.js';
 import { count, printable } from '../base/text.js';
+import { isInside } from '../file/places.js';
 import type { Document } from '../layers/document.js';
 import type { Definition } from './definition.js';
 import type { MigrateResult } from './options.js';
@@ -25,6 +27,10 @@ export function resultOf(
   };
 }
 
+function brief(file: string): string {
+  return isInside(file, process.cwd()) ? paths.relative('.', file) : file;
+}
+
 /** Tells of a migration that has been written. The lock is free by now, so that the hook may use the config. */
 export function* announce({ options }: Definition, result: MigrateResult): Task<void> {
   const { file, from, to, changes, backup } = result;
@@ -34,8 +40,8 @@ export function* announce({ options }: Definition, result: MigrateResult): Task<
   } else if (!options.onWarning && changes.length > 0) {
     const versions =
       from === to || options.versionKey === false ? '' : ` from version ${from} to ${to}`;
-    const kept = backup === undefined ? '' : `. The old file is kept as ${backup}`;
-    const line = `${file}: migrated${versions}, with ${count(changes.length, 'change')}${kept}`;
+    const kept = backup === undefined ? '' : `. The old file is kept as ${brief(backup)}`;
+    const line = `${brief(file)}: migrated${versions}, with ${count(changes.length, 'change')}${kept}`;
     process.stderr.write(`${printable(line).replaceAll('\n', ' ')}\n`);
   }
 }

@@ -597,7 +597,7 @@ describe('before and after it is written', () => {
       return node('read.mjs').stderr;
     };
     expect([stderrFor('a: 1\n'), stderrFor('c: 1\n')]).toEqual([
-      expect.stringMatching(/^\S+app\.yml: migrated from version 0 to 1.*v0\.bak\n$/),
+      expect.stringMatching(/^app\.yml: migrated from version 0 to 1.*v0\.bak\n$/),
       '',
     ]);
   });
