@@ -45,8 +45,11 @@ export type StepFunction<Data = MigrationData> = (data: Data, context: StepConte
 export type Change<Data = MigrationData> =
   StepFunction<Data> | readonly (Operation | StepFunction<Data>)[];
 
+/** What a step reads: a schema, or a plain JSON Schema. */
+type Readable = Schema | { type: 'object'; [keyword: string]: unknown };
+
 /** One migration, with its way back if it has one. */
-export type Step = Change | { reads?: Schema | undefined; up: Change; down?: Change | undefined };
+export type Step = Change | { reads?: Readable | undefined; up: Change; down?: Change | undefined };
 
 /** A file's data by the schema of an earlier release. Any key may be missing, and there may be others. */
 export type StepData<Input> = 0 extends 1 & Input
@@ -82,11 +85,11 @@ type DataOf<Reads> = [Reads] extends [{ readonly '~standard': { readonly types?:
  *   },
  * });
  */
-export function defineStep<Reads extends Schema | undefined = undefined>(step: {
+export function defineStep<Reads extends Readable | undefined = undefined>(step: {
   reads?: Reads;
   up: Change<DataOf<Reads>>;
   down?: Change | undefined;
-}): { reads?: Schema | undefined; up: Change; down?: Change | undefined } {
+}): { reads?: Readable | undefined; up: Change; down?: Change | undefined } {
   return step;
 }
 
