@@ -105,7 +105,8 @@ export class KeySorter {
     const isMissing = !shape.fields.get(name)?.optional && !mappings.some(hasIt);
     const isRefused = entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;
-    return isOurs || isMissing || (isRefused && !isTwin) ? name : undefined;
+    const isMeant = isRefused || (this.rules.respellsLoosely && entry.kind === 'any');
+    return isOurs || isMissing || (isMeant && !isTwin) ? name : undefined;
   }
 
   sort(setting: Setting, mappings: readonly Cell[], incoming: readonly Routed[]): Sorted {

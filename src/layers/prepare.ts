@@ -19,6 +19,8 @@ export interface Rules {
   readonly tags: Readonly<Record<string, TagHandler>>;
   readonly expandEnv: boolean;
   readonly env: Env;
+  /** Another spelling is the declared key also in an object that allows any key, as for a step's `reads`. */
+  readonly respellsLoosely?: boolean;
   /** How the file spells keys. */
   readonly keyCase?: KeyCase | undefined;
   /** Whether a value counts as an empty one, so that the next layer or the default serves. */

@@ -3,10 +3,10 @@ import { fold } from '../base/key-names.js';
 import { type Pattern, parsePattern, WILDCARD } from '../base/key-path.js';
 import { settle, type Task } from '../base/task.js';
 import { accepts } from '../schema/accepts.js';
-import { shapeOf } from '../schema/build.js';
 import { type Shape, someShape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
 import { loadStep } from './load.js';
+import { shapeRead } from './shape-read.js';
 import { type Helper, isHelper, partsOf, type StepContext } from './steps.js';
 
 // With no stamp, every step runs at each start. Tracing them all would double that, and nearly always to no end.
@@ -61,7 +61,7 @@ export function* mayChange(
   try {
     for (const step of steps) {
       const { reads, up } = yield* loadStep(step);
-      const shape = reads && shapeOf(reads);
+      const shape = shapeRead(step.name, reads);
       if (
         shape &&
         (someShape(shape, ({ meta }) => meta.aliases !== undefined) || !isPlain(shape, data))

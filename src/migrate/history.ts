@@ -4,7 +4,16 @@ import type { Shape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
 import { type Loaded, loadStep } from './load.js';
 import { destinationOf, fillIn, isUnder } from './patterns.js';
-import { type Change, type Helper, isHelper, partsOf } from './steps.js';
+import { parsePointer } from './pointer.js';
+import {
+  type Change,
+  type Helper,
+  isHelper,
+  move,
+  type PatchOperation,
+  partsOf,
+  remove,
+} from './steps.js';
 
 /** What one helper does to a name: `from` becomes `to`, or with no `to` it ends. */
 export interface NameChange {
@@ -17,6 +26,33 @@ export interface NameChange {
 }
 
 const known = new WeakMap<Helper, NameChange | undefined>();
+const patches = new WeakMap<object, Helper | undefined>();
+
+/** A JSON Patch's move or removal of a key as the helper that does the same. Items have no names. */
+function asHelper(operation: PatchOperation): Helper | undefined {
+  const keysOf = (pointer: string): string[] => parsePointer(pointer, 'path').slice(1);
+  try {
+    const [path, from] = [
+      keysOf(operation.path),
+      'from' in operation ? keysOf(operation.from) : [],
+    ];
+    if ([...path, ...from].some((key) => /^(?:\d+|[-*])$/.test(key))) return undefined;
+    if (operation.op === 'move') return move(from, path);
+    return operation.op === 'remove' ? remove(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The parts of a change that say what they do to keys. */
+export function helpersIn(change: Change): Helper[] {
+  return partsOf(change).flatMap((part) => {
+    if (isHelper(part)) return part;
+    if (typeof part !== 'object' || part === null) return [];
+    if (!patches.has(part)) patches.set(part, asHelper(part));
+    return patches.get(part) ?? [];
+  });
+}
 
 function nameChangeOf(helper: Helper): NameChange | undefined {
   try {
@@ -33,12 +69,10 @@ function nameChangeOf(helper: Helper): NameChange | undefined {
 
 /** What the helpers of a change do to names, in order. Nothing can be told of a function. */
 export function nameChangesIn(change: Change): NameChange[] {
-  return partsOf(change)
-    .filter(isHelper)
-    .flatMap((helper) => {
-      if (!known.has(helper)) known.set(helper, nameChangeOf(helper));
-      return known.get(helper) ?? [];
-    });
+  return helpersIn(change).flatMap((helper) => {
+    if (!known.has(helper)) known.set(helper, nameChangeOf(helper));
+    return known.get(helper) ?? [];
+  });
 }
 
 /** The path that a key has after some changes, or `undefined` if they remove it. */

@@ -1,25 +1,13 @@
 import { type Container, clone, equivalent, getOwn, isContainer, setOwn } from '../base/data.js';
 import { indexOfKey, startsWith } from '../base/key-path.js';
 import type { Mover, Taken } from './mover.js';
+import { parsePointer } from './pointer.js';
 import type { PatchOperation } from './steps.js';
 
 // The libraries for RFC 6902 take inherited names such as `toString` for keys, and cannot copy a bigint.
 
 /** Holds the whole data under one key, so that the empty pointer is a place like any other. */
 export type Top = { data: unknown };
-
-function parsePointer(pointer: unknown, member: string): string[] {
-  if (typeof pointer !== 'string' || !/^(?:\/(?:[^~/]|~[01])*)*$/.test(pointer)) {
-    throw new Error(`"${member}" must be a JSON Pointer, such as /server/port`);
-  }
-  return [
-    'data',
-    ...pointer
-      .split('/')
-      .slice(1)
-      .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')),
-  ];
-}
 
 function locate(
   top: Top,

@@ -4,29 +4,27 @@ import { type Key, type Path, parsePattern } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { withChildren } from '../edit/amend.js';
 import { type EditNode, editTo, freshNode } from '../edit/edit-node.js';
-import { shapeOf } from '../schema/build.js';
 import type { Shape } from '../schema/shape.js';
-import { follow, nameChangesIn, shapesAt } from './history.js';
+import { follow, helpersIn, nameChangesIn, shapesAt } from './history.js';
 import type { OldName } from './old-names.js';
 import type { Indirect, Reader } from './reader.js';
 import { runStep } from './run.js';
-import { type Helper, isHelper, partsOf } from './steps.js';
+import { shapeRead } from './shape-read.js';
+import type { Helper } from './steps.js';
 import type { Situation } from './workbench.js';
 
 /** The helpers that one old key at `start` has missed, step by step. */
 function missedBy({ steps, changes }: OldName, start: Path): Helper[][] {
   let [path, isOld]: [Path, boolean] = [start, false];
   return steps.map(({ up }) =>
-    partsOf(up)
-      .filter(isHelper)
-      .filter((helper) => {
-        const own = nameChangesIn([helper]);
-        isOld ||= own[0] === changes[0];
-        if (isOld) path = follow(path, own) ?? path;
-        if (helper.helper !== 'transform') return isOld && helper.helper !== 'setDefault';
-        // A transform of a whole section expects all of it, and in the form of its time.
-        return parsePattern(helper.path).length >= path.length;
-      }),
+    helpersIn(up).filter((helper) => {
+      const own = nameChangesIn([helper]);
+      isOld ||= own[0] === changes[0];
+      if (isOld) path = follow(path, own) ?? path;
+      if (helper.helper !== 'transform') return isOld && helper.helper !== 'setDefault';
+      // A transform of a whole section expects all of it, and in the form of its time.
+      return parsePattern(helper.path).length >= path.length;
+    }),
   );
 }
 
@@ -47,10 +45,13 @@ export function* replay(
   const { steps } = name;
   for (const [index, helpers] of missed.entries()) {
     if (helpers.length === 0) continue;
-    const schema = helpers.some(({ helper }) => helper === 'transform') && steps[index]?.reads;
+    const { name: step, reads: schema } = steps[index] as OldName['steps'][number];
+    const computes = helpers.some(({ helper }) => helper === 'transform');
     const later = nameChangesIn(missed.slice(index + 1).flat());
     const reads =
-      schema && path.every((key) => typeof key === 'string') ? shapeOf(schema) : undefined;
+      computes && path.every((key) => typeof key === 'string')
+        ? shapeRead(step, schema)
+        : undefined;
     const result = yield* runStep(edit, helpers, { ...situation, later, reads }, reader);
     edit = result.edit;
     computedFrom ??= result.computedFrom;

@@ -4,7 +4,6 @@ import { formatPath, type Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Position } from '../base/text.js';
 import type { Edit, EditNode } from '../edit/edit-node.js';
-import { shapeOf } from '../schema/build.js';
 import type { Shape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
 import { warnOfDoubts } from './doubts.js';
@@ -14,6 +13,7 @@ import { type KeyChange, keyChanges } from './key-changes.js';
 import { type Loaded, loadStep } from './load.js';
 import { type Indirect, KeyFault, type Reader } from './reader.js';
 import { rebuildChanged } from './rebuild.js';
+import { shapeRead } from './shape-read.js';
 import type { Change } from './steps.js';
 import { Trial } from './trial.js';
 import { noWayDown, wayDown } from './way-down.js';
@@ -140,7 +140,7 @@ export function* runSteps(start: Edit, run: Run): Task<Progress> {
         ...(isGoingDown ? names.slice(0, index + 1).reverse() : names.slice(index + 1)).flat(),
         ...beyond.flatMap(({ up }) => nameChangesIn(up)),
       ],
-      reads: reads && !isGoingDown ? shapeOf(reads) : undefined,
+      reads: isGoingDown ? undefined : shapeRead(name, reads),
       warn: (at, path, message) => run.warn(at, path, `${message} (migration ${name})`),
     };
     try {

@@ -1,8 +1,8 @@
 import { equal } from '../base/data.js';
 import { formatPath } from '../base/key-path.js';
-import { type Edit, type EditNode, nodeAt } from '../edit/edit-node.js';
+import { type Edit, type EditNode, freshNode, nodeAt } from '../edit/edit-node.js';
 import type { Indirect } from './reader.js';
-import { findNodes, rebuildAt, rebuildChanged } from './rebuild.js';
+import { findNodes, rebuildAt } from './rebuild.js';
 
 /** Gives each tag to the values that the marks have shown to be its own, and takes it from all others. */
 export function settleTags(
@@ -23,11 +23,14 @@ export function settleTags(
     const found = nodeAt(edit.root, path);
     return !found?.intact || found.from !== owners.get(node.value)?.from;
   });
-  const untagged = rebuildChanged(edit.root, (node, path) => {
-    const isOwn =
-      node.intact && (!reached.has(node.from) || own.get(formatPath(path))?.from === node.from);
-    return places.has(node.from) && !isOwn ? { ...node, from: undefined, intact: false } : node;
-  }) as EditNode;
+  const usurpers = findNodes(edit.root, ({ from }) => places.has(from)).filter(
+    ({ path, node }) =>
+      !node.intact || (reached.has(node.from) && own.get(formatPath(path))?.from !== node.from),
+  );
+  const untagged = rebuildAt(edit.root, usurpers, (node, usurper) =>
+    usurper ? { ...freshNode(node.key, node.value), slot: node.slot, note: node.note } : node,
+  ) as EditNode;
+  if (usurpers.length + strays.length === 0) return edit;
   const root = rebuildAt(untagged, strays, (node, stray) => {
     const owner = stray && owners.get(stray.node.value);
     return owner && equal(owner.value, node.value)

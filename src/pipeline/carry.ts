@@ -13,6 +13,7 @@ import { isUnder } from '../migrate/patterns.js';
 import { rebuildAt } from '../migrate/rebuild.js';
 import { type Arrival, graft, replay } from '../migrate/replay.js';
 import { holdFor } from '../migrate/run.js';
+import { shapeRead } from '../migrate/shape-read.js';
 import type { Definition } from './definition.js';
 import type { Stray } from './old-keys.js';
 import { StepReader } from './step-reader.js';
@@ -37,9 +38,18 @@ export function* carryValue(
     .map((each) => reader.readAs(each, value))
     .find(isContainer);
   // Text has no type, and a transform needs one. A value that only moves is the schema's to read, as text.
-  const typed = whole ?? unquote(value) ?? value;
+  const [{ name: step, reads }] = name.steps as [OldName['steps'][number]];
+  const read = shapeRead(step, reads);
+  const [old] = read ? shapesAt(read, former) : [];
+  const isSwitch =
+    !old && /^[01]$/.test(value) && shapesAt(shape, to).some(({ kind }) => kind === 'boolean');
+  const typed = old
+    ? reader.readAs(old, value)
+    : (whole ?? (isSwitch ? value === '1' : unquote(value)) ?? value);
   const data = yield* carry(typed);
-  return typed !== value && !whole && getPath(data, to) === typed ? yield* carry(value) : data;
+  return typed !== value && !isContainer(typed) && getPath(data, to) === typed
+    ? yield* carry(value)
+    : data;
 }
 
 function withoutStrays(root: EditNode, strays: readonly Stray[]): EditNode {

@@ -75,8 +75,8 @@ export class StepReader implements Reader {
     return text !== undefined && ODD_NUMBER.test(text) ? text : undefined;
   }
 
-  private settingsOf(shape: Shape, layer: Layer): Setting {
-    const rules = { ...this.definition, expandEnv: false, reserved: [] };
+  private settingsOf(shape: Shape, layer: Layer, respellsLoosely = false): Setting {
+    const rules = { ...this.definition, expandEnv: false, reserved: [], respellsLoosely };
     return resolve(shape, [layer], rules).root;
   }
 
@@ -148,7 +148,7 @@ export class StepReader implements Reader {
         forgiven.push({ path, key, ...(isCoerced && { value }) });
       for (const child of isLeft ? [] : (children ?? [])) visit(child, path);
     };
-    for (const child of this.settingsOf(shape, layer).children ?? []) visit(child, []);
+    for (const child of this.settingsOf(shape, layer, true).children ?? []) visit(child, []);
     return { forgiven, aliases, misfits };
   }
 }

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { chmodSync } from 'node:fs';
 import { append, defineStep, move, prune, remove, rename, setDefault, transform } from 'dcfg';
+import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { config, dedent, project, thrown } from '../support/scratch.js';
@@ -122,6 +123,12 @@ describe('a step with reads', () => {
     });
     expect([file.io.read(), file.text()]).toEqual([{}, 'version: 1\ntimeout: x\n']);
     expect(told(file)).toMatch(/^(?=.*quiet: expected.*dropped)(?=.*timeout: expected.*ignored)/s);
+  });
+
+  test('respells in a loose object too, and refuses a schema that cannot tell its keys', () => {
+    const read = (reads) => app('Quiet: no\n', loud, defineStep({ reads, up: negate })).io.read();
+    expect(read(reads.loose())).toEqual({ loud: true });
+    expect(thrown(() => read(v.object({ quiet: v.boolean() }))).code).toBe('DEFINITION');
   });
 
   test('finds a key under its alias', () => {
@@ -471,6 +478,7 @@ describe('references and tags', () => {
       ({ login, key }) => ({ login: key, key: login }),
       'login: admin\nkey: !vault admin',
     ],
+    ['paths: [!vault a, a]', (data) => ({ paths: data.paths.reverse() }), 'paths: [a, !vault a]'],
   ])('%j may be moved', (text, step, after) => {
     const file = app(`version: 0\n${text}\n`, keys, step, options);
     file.io.read();

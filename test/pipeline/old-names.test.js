@@ -9,6 +9,7 @@ const shape = {
   label: z.string().optional(),
   hosts: z.array(z.object({ address: z.string().optional() })).optional(),
   database: z.object({ user: z.string(), poolSize: z.int() }).partial().optional(),
+  loud: z.boolean().optional(),
   paths: z.array(z.string()).optional(),
   url: z
     .string()
@@ -29,7 +30,13 @@ const migrations = {
     rename('db.login', 'user'),
     rename('db', 'database'),
   ],
-  '5_ends': [remove('cache', 'it is always on'), append('dirs', 'paths')],
+  '5_ends': [
+    remove('cache', 'it is always on'),
+    append('dirs', 'paths'),
+    { op: 'move', from: '/site', path: '/url' },
+    transform('quiet', (quiet) => !quiet),
+    rename('quiet', 'loud'),
+  ],
 };
 const current = (text, options = {}, others = {}) =>
   config(
@@ -43,6 +50,7 @@ describe('an old key', () => {
     ['port: 9000', { server: { port: 9000 } }, 'server.port (migration 1_nest)'],
     ['Port: "9000"', { server: { port: 9000 } }, 'server.port'],
     ['wait: 3', { server: { waitMs: 3000 } }, 'server.waitMs (migration 2_units)'],
+    ['site: a', { url: 'a' }, 'url'],
     ['title: a', { label: 'a' }, 'label'],
     ['title: a\nname: b', { label: 'b' }, 'label'],
     [
@@ -158,6 +166,7 @@ describe('an old variable', () => {
     [{ APP_DB_POOL_SIZE: '2' }, { database: { poolSize: 2 } }, /now database\.poolSize/],
     [{ APP_DIRS: 'a,b' }, { paths: ['a', 'b'] }, /now paths/],
     [{ APP_PORT: '1', APP_SERVER_PORT: '2' }, { server: { port: 2 } }, /set too/],
+    [{ APP_QUIET: '0' }, { loud: true }, /now loud/],
     [{ APP_CACHE: '1' }, {}, /always on/],
   ])('%j', (env, value, message) => {
     const { io, warnings } = current('server: {port: 5}\n', { env });
