@@ -1,29 +1,54 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { paths } from '../base/builtins.js';
 import { clone, describeValue, isContainer, type Mapping } from '../base/data.js';
-import { wordsOf } from '../base/key-names.js';
-import { type Path, WILDCARD } from '../base/key-path.js';
+import { listOf } from '../base/text.js';
 import { setPath } from '../changes/file-path.js';
 import { describeKey } from '../changes/template-keys.js';
 import { inputFromText } from '../layers/from-text.js';
+import { type FlagKey, flagKeys } from '../operations/flag-names.js';
 import { suggestValues } from '../operations/suggest.js';
-import { type Definition, define } from '../pipeline/definition.js';
+import { confirmShaped, type Definition, define } from '../pipeline/definition.js';
 import type { Identity } from '../pipeline/identity.js';
-import { declaredKeys } from '../schema/declared-keys.js';
+import { accepts } from '../schema/accepts.js';
+import { isWithin } from '../schema/bounds.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
-import { hasSecrets, type Shape } from '../schema/shape.js';
+import type { Kind, Shape } from '../schema/shape.js';
 import { SOURCES } from './completion/sources.js';
+import { acceptOldFlags } from './old-flags.js';
 
-function parseFlag(definition: Definition, shape: Shape, text: string, previous: unknown): unknown {
-  // On a command line, a path is relative to the working folder.
-  if (shape.field?.kind === 'path') return paths.resolve(text);
-  const input = inputFromText(shape, text, definition);
-  const isValid =
-    input !== undefined && (isContainer(input) || shape.tryParse(input)?.success !== false);
-  if (!isValid || (shape.kind === 'list' && !Array.isArray(input) && !(input instanceof Set)))
-    throw new InvalidArgumentError(`Expected ${describeShape(shape, true)}.`);
-  return Array.isArray(previous) && Array.isArray(input) ? [...previous, ...input] : input;
+const VALUE_NAMES: Partial<Record<Kind, string>> = {
+  string: 'text',
+  number: 'number',
+  list: 'items',
+};
+
+/** Whether a shape takes an input. Only a zod schema's parts can be run by themselves; for others, the type decides. */
+function takes(shape: Shape, input: unknown): boolean {
+  if (input === undefined) return false;
+  if (shape.kind === 'list') return Array.isArray(input) || input instanceof Set;
+  if (isContainer(input)) return true;
+  return (
+    shape.tryParse(input)?.success ??
+    (shape.lenient || shape.opaque || (accepts(shape, input) && isWithin(shape.bounds, input)))
+  );
+}
+
+function parseFlag(
+  definition: Definition,
+  { shapes }: FlagKey,
+  text: string,
+  previous: unknown,
+): unknown {
+  for (const shape of shapes) {
+    // On a command line, a path is relative to the working folder.
+    if (shape.field?.kind === 'path') return paths.resolve(text);
+    const input = inputFromText(shape, text, definition);
+    if (takes(shape, input))
+      return Array.isArray(previous) && Array.isArray(input) ? [...previous, ...input] : input;
+  }
+  const expected = new Set(shapes.map((shape) => describeShape(shape, true)));
+  throw new InvalidArgumentError(`Expected ${listOf([...expected], 'or')}.`);
 }
 
 function helpOf(shape: Shape): string {
@@ -36,41 +61,46 @@ function helpOf(shape: Shape): string {
     : `${words} (default: ${describeValue(fallback)})`.trim();
 }
 
-/** Adds a flag for each setting. A secret gets none, since other users can read a command line. */
+/** Adds a flag for each setting, unless the command has one of that name. */
 export function addFlags(command: Command, identify: () => Identity): void {
-  const { options, path: file, own } = identify();
-  const definition = define(options, file);
-  const add = (option: Option, path: Path, read: () => unknown): void => {
+  const identity = identify();
+  const definition = define(identity.options, identity);
+  confirmShaped(definition, 'configOptions');
+  const isTaken = (flag: string): boolean =>
+    /^(?:help)?$/.test(flag) || command.options.some(({ long }) => long === `--${flag}`);
+  const parse = parseFlag.bind(undefined, definition);
+  const override = ({ path }: FlagKey, value: unknown): void => {
+    const overrides: Mapping = clone({ ...identify().options.overrides });
+    setPath(overrides, path, value);
+    identity.own.overrides = overrides;
+  };
+  const given = new Set<FlagKey>();
+  const add = (option: Option, key: FlagKey, read: () => unknown): void => {
     command.addOption(option).on(`option:${option.name()}`, () => {
-      const overrides: Mapping = clone({ ...identify().options.overrides });
-      setPath(overrides, path, read());
-      own.overrides = overrides;
+      given.add(key);
+      override(key, read());
     });
   };
-  for (const { path, shape } of declaredKeys(definition.shape)) {
-    if (
-      path.includes(WILDCARD) ||
-      shape.kind === 'object' ||
-      hasSecrets(shape) ||
-      (path.length === 1 && definition.reserved.includes(path[0] as string))
-    )
-      continue;
-    const name = path.flatMap((key) => wordsOf(String(key))).join('-');
-    const isTaken = (flag: string): boolean =>
-      /^(?:help)?$/.test(flag) || command.options.some(({ long }) => long === `--${flag}`);
+  const keys = new Map([...flagKeys(definition)].filter(([name]) => !isTaken(name)));
+  for (const [name, key] of keys) {
     if (isTaken(name)) continue;
-    const isSwitch = shape.kind === 'boolean';
-    const option = new Option(
-      `--${name}${isSwitch ? '' : ` <${shape.field?.kind ?? { string: 'text', number: 'number', list: 'items' }[shape.kind as string] ?? 'value'}>`}`,
-      helpOf(shape),
-    );
+    const [shape] = key.shapes;
+    const isSwitch = key.shapes.every(({ kind }) => kind === 'boolean');
+    const placeholder = shape.field?.kind ?? VALUE_NAMES[shape.kind] ?? 'value';
+    const option = new Option(`--${name}${isSwitch ? '' : ` <${placeholder}>`}`, helpOf(shape));
     // commander takes any flag that starts with "no-" for the opposite of another.
     option.negate = false;
-    SOURCES.set(option, ({ typed }) => suggestValues([shape], typed));
-    if (!isSwitch)
-      option.argParser((text, previous) => parseFlag(definition, shape, text, previous));
-    add(option, path as Path, () => isSwitch || command.getOptionValue(option.attributeName()));
+    SOURCES.set(option, ({ typed }) => suggestValues(key.shapes, typed));
+    if (!isSwitch) option.argParser((text, previous) => parse(key, text, previous));
+    add(option, key, () => isSwitch || command.getOptionValue(option.attributeName()));
     if (isSwitch && !isTaken(`no-${name}`) && !name.startsWith('no-'))
-      add(new Option(`--no-${name}`, `Turn --${name} off`), path as Path, () => false);
+      add(new Option(`--no-${name}`, `Turn --${name} off`), key, () => false);
   }
+  acceptOldFlags({
+    command,
+    definition,
+    keys,
+    parse,
+    fallBackOn: (key, value) => given.has(key) || override(key, value),
+  });
 }
