@@ -4,6 +4,7 @@ import { FORMAT, withCompletion, withManners } from './cli/command.js';
 import { completionCommand } from './cli/commands/completion.js';
 import { CONFIG_COMMANDS } from './cli/config-commands.js';
 import { addFlags } from './cli/flags.js';
+import type { Project } from './cli/project.js';
 import type { ConfigIO } from './config-io.js';
 import { type Identity, identityOf } from './pipeline/identity.js';
 
@@ -27,8 +28,12 @@ export function configCommand<T>(io: ConfigIO<T>): Command {
   const command = withManners(new Command('config'))
     .description('Show, change and check the settings')
     .option(...FORMAT)
-    .option('--verbose', 'show stack traces');
-  const host = { project: async () => identify(io) };
+    .option('--verbose', 'show stack traces, and every change of a migration');
+  const project = async (): Promise<Project> => {
+    const { options, own, ...file } = identify(io);
+    return { options, file };
+  };
+  const host = { project };
   for (const make of [...CONFIG_COMMANDS, completionCommand]) command.addCommand(make(host));
   return withCompletion(command, host);
 }

@@ -1,6 +1,7 @@
 import { ConfigError } from '../base/errors.js';
 import { count } from '../base/text.js';
 import { resolvePath } from '../file/places.js';
+import { scopesToVisit } from '../operations/choose-file.js';
 import { findFiles, isGlob } from '../operations/find-files.js';
 import type { Definition } from '../pipeline/definition.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
@@ -17,13 +18,12 @@ export interface Report {
 
 /** One file of a batch. What is wrong with it shows only when its turn comes. */
 interface Target {
-  file: string | undefined;
+  file: string;
   define(): Definition | Promise<Definition>;
 }
 
-/** The files that paths and globs stand for, each once; with none, the project's own. */
+/** The files that paths and globs stand for, each once. */
 async function targetsOf(project: Project, patterns: readonly string[]): Promise<Target[]> {
-  if (patterns.length === 0) return [{ file: project.path, define: () => definitionOf(project) }];
   const targets = new Map<string, Target>();
   for (const pattern of patterns) {
     if (pattern === PIPE) {
@@ -41,22 +41,34 @@ async function targetsOf(project: Project, patterns: readonly string[]): Promise
   return [...targets.values()];
 }
 
-/** Runs `work` on each file, or on the project's own. One bad file stops no other; the worst sets the exit code. */
+/**
+ * Runs `work` on each named file, or else on each scope of the project, whose `whole` definition it then gets too.
+ * One bad file stops no other; the worst sets the exit code.
+ */
 export async function forEachFile(
   project: Project,
   patterns: readonly string[],
-  flags: { json?: boolean; verbose?: boolean },
-  work: (definition: Definition) => Promise<Report>,
+  flags: { json?: boolean; verbose?: boolean; withMain?: boolean },
+  work: (definition: Definition, whole: Definition | undefined) => Promise<Report>,
 ): Promise<void> {
-  const files = await targetsOf(project, patterns);
+  const whole = patterns.length === 0 ? definitionOf(project) : undefined;
+  const files: Target[] = whole
+    ? scopesToVisit(whole, flags.withMain === true).map((each) => ({
+        file: each.path,
+        define: () => each,
+      }))
+    : await targetsOf(project, patterns);
   const showsProgress = files.length > 1 && process.stderr.isTTY && process.env.TERM !== 'dumb';
   const [results, statuses] = [[] as object[], new Map<string, number>()];
   for (const [index, { file, define }] of files.entries()) {
     let report: Report;
+    let scope: string | undefined;
     // The cursor goes back to the start, so that whatever is printed next covers this.
     if (showsProgress) emit(`${index + 1}/${files.length}\r`, 'stderr');
     try {
-      report = await work(await define());
+      const definition = await define();
+      if (definition.files.length > 1) scope = definition.scope;
+      report = await work(definition, whole);
     } catch (error) {
       // What is wrong with the definition is wrong for every file.
       if (error instanceof ConfigError && error.code === 'DEFINITION' && error.file !== file)
@@ -70,7 +82,7 @@ export async function forEachFile(
     }
     if (showsProgress) emit('\x1b[K', 'stderr');
     if (!flags.json) report.show();
-    results.push({ file, ...report.json });
+    results.push({ file, scope, ...report.json });
     statuses.set(report.status, (statuses.get(report.status) ?? 0) + 1);
   }
   if (flags.json) printJson(results);

@@ -27,6 +27,7 @@ export const FILE: [string, string] = [
   '-f, --file <file>',
   "the config file, if not the definition's own",
 ];
+export const SCOPE: [string, string] = ['--scope <scope>', "work on this scope's file"];
 export const FORMAT: [string, string] = [
   '--format <format>',
   'yaml, json, jsonc, json5, toml or junk, whatever the extension',
@@ -76,7 +77,8 @@ export function withCompletion(command: Command, host: Host): Command {
 /** The host's project, with what the flags say of its files. */
 async function projectOf(host: Host, flags: OptionValues): Promise<Project> {
   const format = formatNamed(flags.format);
-  return { ...(await host.project(flags)), format };
+  const { options, ...project } = await host.project(flags);
+  return { ...project, format, options: { ...options, scope: flags.scope ?? options.scope } };
 }
 
 /** What is no flag, and near none, is more likely a value, which may be a secret. */

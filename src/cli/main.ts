@@ -11,7 +11,7 @@ import { newCommand } from './commands/new.js';
 import { schemaCommand } from './commands/schema.js';
 import { verifyCommand } from './commands/verify.js';
 import { CONFIG_COMMANDS } from './config-commands.js';
-import { findProject } from './project.js';
+import { findProject } from './find-project.js';
 
 /** What a definition may import in a project that has not installed it, as under `npx dcfg`. */
 const LENT = ['dcfg', 'dcfg/fields', 'dcfg/junk', 'zod', 'zod/mini', 'zod/v4'];
@@ -35,7 +35,7 @@ export async function main(binary: string): Promise<void> {
     .option('--migrations <dir>', 'a folder of migrations, which needs no definition')
     .option('--version-key <name>', 'the key that stores the version')
     .option(...FORMAT)
-    .option('--verbose', 'show stack traces')
+    .option('--verbose', 'show stack traces, and every change of a migration')
     .addHelpText(
       'after',
       '\nExamples:\n  dcfg init\n  dcfg migrate ./app.yml --dry-run\n  dcfg set server.port 9090\n\nExit codes: 0 success, 1 a problem with a config file, 2 wrong usage or a broken definition.',

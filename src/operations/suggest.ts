@@ -1,10 +1,10 @@
 import { entriesOf, getPath, isContainer } from '../base/data.js';
-import { formatPath, type Key, type Path, parsePath } from '../base/key-path.js';
+import { formatPath, type Path, parsePath } from '../base/key-path.js';
 import { peek } from '../file/system-errors.js';
+import { shapesAt } from '../migrate/history.js';
 import type { Definition } from '../pipeline/definition.js';
 import { openDocument } from '../pipeline/open.js';
 import type { Shape } from '../schema/shape.js';
-import { ANYTHING } from '../schema/shape.js';
 
 /** A word that may be typed next, and what it means. */
 export interface Suggestion {
@@ -14,14 +14,6 @@ export interface Suggestion {
 
 function branchesOf(shape: Shape): Shape[] {
   return shape.kind === 'union' ? shape.options.flatMap(branchesOf) : [shape];
-}
-
-/** What a key may be, in any branch of a union. */
-function childrenOf(shapes: readonly Shape[], key: Key): Shape[] {
-  return shapes.flatMap(branchesOf).flatMap((shape) => {
-    if (shape.kind === 'any' && !shape.field) return shape.child(key) ?? ANYTHING;
-    return shape.child(shape.respell(String(key)) ?? key) ?? [];
-  });
 }
 
 /**
@@ -49,7 +41,7 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
       : branches.flatMap(({ fields, keys }) => [...fields.keys(), ...(keys?.values ?? [])]);
     for (const key of new Set([...declared, ...named].map(String))) {
       const word = formatPath([...path, key]);
-      const children = childrenOf(shapes, key);
+      const children = shapes.flatMap((shape) => shapesAt(shape, [key]));
       if (children.length === 0 || !(word.startsWith(typed) || typed.startsWith(word))) continue;
       if (word.startsWith(typed))
         suggestions.push({ word, description: children[0]?.meta.description });
@@ -58,11 +50,6 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
   };
   visit([definition.shape], [], []);
   return suggestions;
-}
-
-/** What the key at a path may be. */
-export function shapesAt({ shape }: Definition, path: Path): Shape[] {
-  return path.reduce<Shape[]>(childrenOf, [shape]);
 }
 
 /** The values that some shapes name, or `files` for a path. In a list, they follow the last comma of `typed`. */

@@ -1,15 +1,25 @@
-import { fs } from '../../base/builtins.js';
+import type { Issue } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
 import { count } from '../../base/text.js';
 import { check } from '../../operations/check.js';
+import { hasFile } from '../../operations/choose-file.js';
 import type { Definition } from '../../pipeline/definition.js';
+import { MAIN } from '../../pipeline/scopes.js';
 import { forEachFile } from '../batch.js';
-import { defineCommand, JSON_OUTPUT } from '../command.js';
+import { defineCommand, JSON_OUTPUT, SCOPE } from '../command.js';
 import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';
 
-function verdictOn({ path, options, content }: Definition): string {
-  if (!content && !fs.existsSync(path)) return 'there is no file, so the defaults apply';
-  return options.schema ? 'valid' : 'the syntax is valid';
+function verdictOn(definition: Definition): string {
+  if (hasFile(definition)) return definition.options.schema ? 'valid' : 'the syntax is valid';
+  return `there is no file${definition.files.length > 1 ? '' : ', so the defaults apply'}`;
+}
+
+/** The issues to list under one file. Of all scopes, the main one takes those that are in no scope's file. */
+function issuesUnder({ scope }: Definition, whole: Definition | undefined, all: Issue[]): Issue[] {
+  if (!whole || whole.options.scope !== undefined) return all;
+  const scopeOf = ({ file }: Issue): string =>
+    whole.files.findLast(({ path }) => path === file)?.scope ?? MAIN;
+  return all.filter((issue) => scopeOf(issue) === scope);
 }
 
 /** `check`. */
@@ -19,31 +29,39 @@ export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
     summary: 'List every issue in files',
     details:
       'Each is checked as if it were migrated, and nothing is written. With no definition, only the syntax is checked.',
-    options: [['--strict', 'fail on warnings too'], JSON_OUTPUT],
+    options: [SCOPE, ['--strict', 'fail on warnings too'], JSON_OUTPUT],
     examples: ['', "'sites/*.yml' --strict", '- --format toml < app.conf'],
   },
   async ({ args, flags, project }) => {
-    await forEachFile(await project(), args, flags, async (definition) => {
-      const issues = await runAsync(check(definition));
-      const errors = issues.filter(({ severity }) => severity === 'error').length;
-      const ok = flags.strict ? issues.length === 0 : errors === 0;
-      if (!ok) fail(PROBLEM);
-      const tally = [
-        errors && count(errors, 'error'),
-        issues.length > errors && count(issues.length - errors, 'warning'),
-      ]
-        .filter(Boolean)
-        .join(', ');
-      const show = (): void => {
-        for (const issue of issues) showIssue(issue, 'stdout');
-        if (tally) tell(shown(`${definition.path}: ${tally}`));
-        else print(shown(`${definition.path}: ${verdictOn(definition)}`));
-      };
-      return {
-        status: errors > 0 ? 'invalid' : tally ? 'with warnings' : 'valid',
-        json: { ok, issues },
-        show,
-      };
-    });
+    // All scopes are checked at once, so that an issue of a variable or a base file is listed once.
+    let all: Issue[] | undefined;
+    await forEachFile(
+      await project(),
+      args,
+      { ...flags, withMain: true },
+      async (definition, whole) => {
+        all = (whole && all) ?? (await runAsync(check(whole ?? definition)));
+        const issues = issuesUnder(definition, whole, all);
+        const errors = issues.filter(({ severity }) => severity === 'error').length;
+        const ok = flags.strict ? issues.length === 0 : errors === 0;
+        if (!ok) fail(PROBLEM);
+        const tally = [
+          errors && count(errors, 'error'),
+          issues.length > errors && count(issues.length - errors, 'warning'),
+        ]
+          .filter(Boolean)
+          .join(', ');
+        const show = (): void => {
+          for (const issue of issues) showIssue(issue, 'stdout');
+          if (tally) tell(shown(`${definition.path}: ${tally}`));
+          else print(shown(`${definition.path}: ${verdictOn(definition)}`));
+        };
+        return {
+          status: errors > 0 ? 'invalid' : tally ? 'with warnings' : 'valid',
+          json: { ok, issues },
+          show,
+        };
+      },
+    );
   },
 );

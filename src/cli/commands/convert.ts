@@ -4,7 +4,7 @@ import { peek } from '../../file/system-errors.js';
 import { formatOfFile } from '../../formats/built-in.js';
 import { convertDocument, installConversion } from '../../operations/convert.js';
 import { openMain } from '../../pipeline/open.js';
-import { defineCommand } from '../command.js';
+import { defineCommand, SCOPE } from '../command.js';
 import { emit, print, showError, showIssue, shown, tell } from '../output.js';
 import { destinationOf, formatNamed, inputOf, PIPE } from '../project.js';
 
@@ -20,6 +20,7 @@ export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean; 
     details:
       'The extensions pick the formats, unless --format and --to do. A .junk file can be the source, and - is stdin or stdout.',
     options: [
+      SCOPE,
       ['--to <format>', "the target's format"],
       ['--force', 'replace the target, after a backup'],
       ['--lossy', 'leave out what the target cannot hold'],

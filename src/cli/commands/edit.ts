@@ -8,7 +8,7 @@ import type { Definition } from '../../pipeline/definition.js';
 import { notFound, openDocument } from '../../pipeline/open.js';
 import { replaceUnchanged } from '../../pipeline/replace.js';
 import { terminalAsker } from '../ask.js';
-import { defineCommand, FILE } from '../command.js';
+import { defineCommand, FILE, SCOPE } from '../command.js';
 import { fail, PROBLEM, showIssue, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
 
@@ -54,7 +54,7 @@ export const editCommand = defineCommand<{ file?: string }>(
     synopsis: 'edit',
     summary: 'Edit the file, and install the edit only if it is valid',
     details: 'Opens a copy in $VISUAL or $EDITOR. A rejected edit is kept.',
-    options: [FILE],
+    options: [FILE, SCOPE],
     examples: ['', '--file ./app.yml'],
   },
   async ({ flags, project }) => {
@@ -62,7 +62,9 @@ export const editCommand = defineCommand<{ file?: string }>(
     const { path: file, options } = definition;
     const old = loadBytes(file);
     if (!old && !options.schema) throw notFound(file);
-    const start = old ?? Buffer.from(template(definition));
+    // A default in one scope's file would hide what the scopes under it set.
+    const start =
+      old ?? Buffer.from(template(definition, { commented: definition.files.length > 1 }));
     const folder = fs.mkdtempSync(
       paths.join(process.getBuiltinModule('node:os').tmpdir(), 'dcfg-edit-'),
     );

@@ -5,14 +5,17 @@ import { printable } from '../../base/text.js';
 import { MASK } from '../../layers/secrets.js';
 import { explainKey } from '../../operations/explain.js';
 import type { Explanation } from '../../pipeline/options.js';
-import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
+import { defineCommand, FILE, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { printJson, printTable, shown } from '../output.js';
 import { inputOf } from '../project.js';
 
-function originOf({ source, file, line, variable }: Explanation): string {
-  return shown(
-    variable ? `env ${variable}` : file ? [file, line].filter(Boolean).join(':') : source,
-  );
+function originOf({ source, file, line, variable, scope }: Explanation): string {
+  const place = variable
+    ? `env ${variable}`
+    : file
+      ? [file, line].filter(Boolean).join(':')
+      : source;
+  return shown(scope === undefined ? place : `${place} (${scope})`);
 }
 
 /** `explain`. */
@@ -20,7 +23,7 @@ export const explainCommand = defineCommand<{ file?: string; reveal?: boolean; j
   {
     synopsis: 'explain [key]',
     summary: 'Show each value and where it comes from',
-    options: [FILE, REVEAL, JSON_OUTPUT],
+    options: [FILE, SCOPE, REVEAL, JSON_OUTPUT],
     examples: ['', 'server'],
   },
   async ({ args: [key = ''], flags, project }) => {

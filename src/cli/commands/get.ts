@@ -4,7 +4,7 @@ import { runAsync } from '../../base/task.js';
 import { printable } from '../../base/text.js';
 import { MASK } from '../../layers/secrets.js';
 import { getKey } from '../../operations/get.js';
-import { defineCommand, FILE, JSON_OUTPUT, REVEAL } from '../command.js';
+import { defineCommand, FILE, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { print, printJson, tell } from '../output.js';
 import { inputOf } from '../project.js';
 
@@ -14,7 +14,7 @@ export const getCommand = defineCommand<{ file?: string; reveal?: boolean; json?
     synopsis: 'get [key]',
     summary: 'Print the value of a key, or of all',
     details: 'A single value is printed bare, for scripts; a list or mapping as JSON.',
-    options: [FILE, REVEAL, JSON_OUTPUT],
+    options: [FILE, SCOPE, REVEAL, JSON_OUTPUT],
     examples: ['server.port', 'servers.0.host --file ./app.yml'],
   },
   async ({ args: [key = ''], flags, project }) => {

@@ -6,9 +6,10 @@ import { formatOfFile } from '../../formats/built-in.js';
 import { withNewFiles } from '../../operations/new-files.js';
 import { init, template } from '../../operations/template.js';
 import type { Definition } from '../../pipeline/definition.js';
-import { COMMENTED, defineCommand } from '../command.js';
+import { COMMENTED, defineCommand, SCOPE } from '../command.js';
+import { loadProject } from '../find-project.js';
 import { emit, print, shown, tell } from '../output.js';
-import { definitionOf, loadProject, PIPE } from '../project.js';
+import { definitionOf, PIPE } from '../project.js';
 
 interface Flags {
   force?: boolean;
@@ -57,6 +58,7 @@ export const initCommand = defineCommand<Flags>(
     summary: 'Write the default file, with its comments',
     details: 'With no definition, also writes a starter definition and a migrations folder.',
     options: [
+      SCOPE,
       ['--force', 'replace the file, after a backup'],
       ['--stdout', 'print it, and write nothing'],
       COMMENTED,

@@ -1,57 +1,94 @@
+import { groupBy } from '../../base/data.js';
 import { ConfigError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
-import { count } from '../../base/text.js';
+import { hasFile } from '../../operations/choose-file.js';
 import { backupsAmong } from '../../operations/find-files.js';
 import { migrate } from '../../operations/migrate.js';
 import { statusOf } from '../../operations/status.js';
 import type { Definition } from '../../pipeline/definition.js';
+import type { MigrateResult } from '../../pipeline/options.js';
 import { forEachFile, type Report } from '../batch.js';
-import { DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
+import { DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { emit, fail, PROBLEM, print, shown, tell } from '../output.js';
 import { needDefinition, PIPE } from '../project.js';
+import { backlogOf } from './status.js';
 
 interface Flags {
   dryRun?: boolean;
   check?: boolean;
   to?: string;
   backup: boolean;
+  force?: boolean;
+  verbose?: boolean;
   reveal?: boolean;
   json?: boolean;
 }
 
+/** How many changes are listed under one step, unless all are asked for. */
+const MOST_CHANGES = 8;
+
+function atVersion({ versionKey }: Definition, version: number): string {
+  return versionKey === undefined ? '' : ` at version ${version}`;
+}
+
+function upToDate(definition: Definition, version: number): string {
+  return hasFile(definition) ? `up to date${atVersion(definition, version)}` : 'there is no file';
+}
+
 async function checkFile(definition: Definition, to: number | undefined): Promise<Report> {
   const status = await runAsync(statusOf(definition, to));
-  const isBehind = status.pending.length > 0;
-  if (isBehind) fail(PROBLEM);
-  const words = isBehind
-    ? `behind at version ${status.version}, with ${count(status.pending.length, 'step')} pending`
-    : `up to date at version ${status.version}`;
+  const { behind, version } = status;
+  if (behind) fail(PROBLEM);
+  const words = behind
+    ? `behind${atVersion(definition, version)}, with ${backlogOf(status)}`
+    : upToDate(definition, version);
   return {
-    status: isBehind ? 'behind' : 'up to date',
+    status: behind ? 'behind' : 'up to date',
     json: status,
     show: () => print(shown(`${definition.path}: ${words}`)),
   };
 }
 
+/** Each step with its changes. A key that a step has only moved means what it did, and is listed if `verbose`. */
+function stepLines(
+  { from, to, applied, changes }: MigrateResult,
+  verbose: boolean | undefined,
+): string[] {
+  const byStep = groupBy(changes, ({ step }) => step);
+  return [...new Set([...applied, ...byStep.keys()])].flatMap((step) => {
+    const hasRun = applied.includes(step);
+    const all = (byStep.get(step) ?? []).filter(
+      ({ kind }) => verbose || !hasRun || kind !== 'moved',
+    );
+    const listed = verbose ? all : all.slice(0, MOST_CHANGES);
+    return [
+      `  ${hasRun ? (to < from ? 'undo ' : '') : 'old keys of '}${step}`,
+      ...listed.map(({ kind, path, from }) => `    ${kind} ${from ? `${from} to ` : ''}${path}`),
+      ...(all.length > listed.length ? [`    and ${all.length - listed.length} more`] : []),
+    ];
+  });
+}
+
 async function migrateFile(
   definition: Definition,
   to: number | undefined,
-  { dryRun, reveal }: Flags,
+  { dryRun, force, reveal, verbose }: Flags,
 ): Promise<Report> {
   const isPiped = definition.content !== undefined;
-  const outcome = await runAsync(migrate(definition, { to, dryRun: dryRun || isPiped }));
+  const outcome = await runAsync(migrate(definition, { to, force, dryRun: dryRun || isPiped }));
   const { before, after, ...result } = outcome.result;
   const { from, applied, backup } = result;
   const diff = dryRun ? await diffOf(definition, outcome, reveal) : undefined;
-  const status = applied.length === 0 ? 'up to date' : dryRun ? 'to migrate' : 'migrated';
-  const words =
-    applied.length === 0
-      ? `up to date at version ${from}`
-      : `${dryRun ? 'would be migrated' : 'migrated'} from version ${from} to ${result.to}`;
+  const isChanged = applied.length > 0 || before !== after;
+  const status = !isChanged ? 'up to date' : dryRun ? 'to migrate' : 'migrated';
+  const hasNewStamp = definition.versionKey !== undefined && from !== result.to;
+  const words = isChanged
+    ? `${dryRun ? 'would be ' : ''}migrated${hasNewStamp ? ` from version ${from} to ${result.to}` : ''}`
+    : upToDate(definition, from);
   const lines = [
     `${definition.path}: ${words}`,
-    ...applied.map((name) => `  ${result.to < from ? 'undo ' : ''}${name}`),
+    ...stepLines(outcome.result, verbose),
     ...(backup ? [`  The old file is kept as ${backup}`] : []),
   ];
   const isFilter = isPiped && !dryRun;
@@ -72,9 +109,11 @@ export const migrateCommand = defineCommand<Flags>(
     details:
       'Comments and layout are kept, and so is a backup. Files are paths or quoted globs. With -, it reads stdin and prints the result.',
     options: [
+      SCOPE,
       DRY_RUN,
       ['--check', 'exit with 1 if a file is behind, and write nothing'],
       ['--to <version>', 'stop at this version, or go down to it'],
+      ['--force', 'write in spite of errors in keys that no step touches'],
       ['--no-backup', 'keep no copy of the old file'],
       REVEAL,
       JSON_OUTPUT,

@@ -1,7 +1,7 @@
 import { runAsync } from '../../base/task.js';
 import { listBackups } from '../../file/list-backups.js';
 import { chooseBackup, restore } from '../../operations/restore.js';
-import { defineCommand, FILE, JSON_OUTPUT } from '../command.js';
+import { defineCommand, FILE, JSON_OUTPUT, SCOPE } from '../command.js';
 import { print, printJson, printTable, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
 
@@ -12,7 +12,7 @@ export const restoreCommand = defineCommand<{ file?: string; list?: boolean; jso
     summary: 'Put a backup back',
     details:
       'By default the newest; or name one, or its version. What it replaces is kept as a backup too.',
-    options: [FILE, ['--list', 'list the backups, newest first'], JSON_OUTPUT],
+    options: [FILE, SCOPE, ['--list', 'list the backups, newest first'], JSON_OUTPUT],
     examples: ['--list', '', 'v2'],
   },
   async ({ args: [choice], flags, project }) => {

@@ -3,7 +3,7 @@ import { runAsync } from '../../base/task.js';
 import { type KeyResult, setFromText } from '../../operations/set.js';
 import type { Outcome } from '../../pipeline/commit.js';
 import type { Definition } from '../../pipeline/definition.js';
-import { DRY_RUN, defineCommand, FILE, REVEAL } from '../command.js';
+import { DRY_RUN, defineCommand, FILE, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { showIssue, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
@@ -43,6 +43,7 @@ export const setCommand = defineCommand<KeyFlags & { string?: boolean }>(
       'It is read by the schema and validated. A list is JSON, or items apart by commas. With - it is taken from stdin.',
     options: [
       FILE,
+      SCOPE,
       ['--string', 'take the value as text, whatever it looks like'],
       DRY_RUN,
       REVEAL,

@@ -1,17 +1,24 @@
 import { runAsync } from '../../base/task.js';
 import { count } from '../../base/text.js';
-import { statusOf } from '../../operations/status.js';
+import { hasFile } from '../../operations/choose-file.js';
+import { type Status, statusOf } from '../../operations/status.js';
 import { forEachFile } from '../batch.js';
-import { defineCommand, JSON_OUTPUT } from '../command.js';
+import { defineCommand, JSON_OUTPUT, SCOPE } from '../command.js';
 import { print, shown } from '../output.js';
 import { needDefinition } from '../project.js';
+
+/** What `migrate` has to do for a file, in words. */
+export function backlogOf({ pending, behind }: Status): string {
+  if (pending.length > 0) return `${count(pending.length, 'step')} pending`;
+  return behind ? 'old keys to move' : 'up to date';
+}
 
 /** `status`. */
 export const statusCommand = defineCommand<{ json?: boolean }>(
   {
     synopsis: 'status [files...]',
     summary: 'Show the stored version and the pending steps',
-    options: [JSON_OUTPUT],
+    options: [SCOPE, JSON_OUTPUT],
     examples: ['', "'sites/*.yml' --json"],
   },
   async ({ args, flags, project: load }) => {
@@ -23,15 +30,13 @@ export const statusCommand = defineCommand<{ json?: boolean }>(
       flags,
       async (definition) => {
         const status = await runAsync(statusOf(definition));
-        const { version, latest, pending } = status;
-        const words =
-          pending.length > 0 ? `${count(pending.length, 'step')} pending` : 'up to date';
-        const lines = [
-          `${definition.path}: version ${version} of ${latest}, ${words}`,
-          ...pending.map((name) => `  ${name}`),
-        ];
+        const { version, latest, pending, behind } = status;
+        const stamp =
+          definition.versionKey === undefined ? '' : `version ${version} of ${latest}, `;
+        const words = hasFile(definition) ? stamp + backlogOf(status) : 'there is no file';
+        const lines = [`${definition.path}: ${words}`, ...pending.map((name) => `  ${name}`)];
         return {
-          status: pending.length > 0 ? 'behind' : 'up to date',
+          status: behind ? 'behind' : 'up to date',
           json: status,
           show: () => print(shown(lines.join('\n'))),
         };

@@ -1,6 +1,6 @@
 import { runAsync } from '../../base/task.js';
 import { sync } from '../../operations/sync.js';
-import { COMMENTED, DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL } from '../command.js';
+import { COMMENTED, DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { fail, PROBLEM, print, printJson, shown, tell } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';
@@ -21,6 +21,7 @@ export const syncCommand = defineCommand<{
     details:
       'A default that is in the file no longer follows later releases, unless it is a comment.',
     options: [
+      SCOPE,
       DRY_RUN,
       ['--check', 'exit with 1 if the file would change, and write nothing'],
       COMMENTED,

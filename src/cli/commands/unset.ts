@@ -1,7 +1,7 @@
 import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
 import { removeKey } from '../../operations/set.js';
-import { DRY_RUN, defineCommand, FILE, REVEAL } from '../command.js';
+import { DRY_RUN, defineCommand, FILE, REVEAL, SCOPE } from '../command.js';
 import { shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
 import { type KeyFlags, showKeyChange } from './set.js';
@@ -11,7 +11,7 @@ export const unsetCommand = defineCommand<KeyFlags>(
   {
     synopsis: 'unset <key>',
     summary: 'Remove a key, so that its default applies',
-    options: [FILE, DRY_RUN, REVEAL],
+    options: [FILE, SCOPE, DRY_RUN, REVEAL],
     examples: ['server.port', 'hosts.0 --dry-run'],
   },
   async ({ args: [key = ''], flags, project }) => {

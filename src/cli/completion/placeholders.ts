@@ -1,5 +1,7 @@
 import { parsePath } from '../../base/key-path.js';
-import { shapesAt, suggestKeys, suggestValues } from '../../operations/suggest.js';
+import { shapesAt } from '../../migrate/history.js';
+import { suggestKeys, suggestValues } from '../../operations/suggest.js';
+import { MAIN } from '../../pipeline/scopes.js';
 import { definitionOf, type Project } from '../project.js';
 import { SHELLS } from './scripts.js';
 import type { Given, Offer } from './sources.js';
@@ -17,11 +19,15 @@ export const PLACEHOLDERS: Record<
   key: async ({ flags, typed }, project) =>
     suggestKeys(definitionOf(await project(), flags.file), typed),
   value: async ({ args: [key = ''], flags, typed }, project) =>
-    suggestValues(shapesAt(definitionOf(await project(), flags.file), parsePath(key)), typed),
+    suggestValues(shapesAt(definitionOf(await project(), flags.file).shape, parsePath(key)), typed),
   version: async (_, project) =>
     [0, ...definitionOf(await project()).steps.map(({ number }) => number)].map((number) => ({
       word: String(number),
     })),
+  scope: async (_, project) => {
+    const { scopes = {} } = (await project()).options;
+    return [...Object.keys(scopes), MAIN].map((word) => ({ word }));
+  },
   format: among('yaml', 'json', 'jsonc', 'json5', 'toml', 'junk'),
   draft: among('draft-2020-12', 'draft-07', 'draft-04'),
   shell: among(...SHELLS),
