@@ -15,7 +15,7 @@ import { resolve } from '../layers/resolve.js';
 import { allSettings } from '../layers/setting.js';
 import { advance } from '../pipeline/advance.js';
 import type { Definition } from '../pipeline/definition.js';
-import { notFound, openDocument, textOptions, toDocument } from '../pipeline/open.js';
+import { textOptions, toDocument } from '../pipeline/open.js';
 import { confirmSameSettings } from '../pipeline/read-back.js';
 import { replaceFile, unlessExisting } from '../pipeline/replace.js';
 import { type Surroundings, surroundingsOf } from '../pipeline/surroundings.js';
@@ -135,19 +135,4 @@ export function installConversion(
     isPrivate: from !== undefined && isPrivateFile(from),
     widestMode: from === undefined ? undefined : widestModeFor(target.path, from),
   });
-}
-
-/** Converts one file to another. Gives the path of the target's backup too, if one was kept. */
-export function* convertFile(
-  source: Definition,
-  target: Definition,
-  options: ConvertOptions = {},
-): Task<Conversion & { backup: string | undefined }> {
-  const document = openDocument(source);
-  if (!document.stored) throw notFound(source.path);
-  const conversion = yield* convertDocument(source, document, target, options);
-  return {
-    ...conversion,
-    backup: yield* installConversion(conversion.text, source.path, target, options),
-  };
 }

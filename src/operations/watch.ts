@@ -1,16 +1,16 @@
+import { fs } from '../base/builtins.js';
 import { clone, equal, getOwn, isMapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import { runAsync, type Task } from '../base/task.js';
+import { LastContents } from '../file/last-contents.js';
+import { loadFile } from '../file/load.js';
 import { watchFiles } from '../file/watch.js';
-import { Document } from '../layers/document.js';
-import type { Layer } from '../layers/setting.js';
-import { advance } from '../pipeline/advance.js';
-import type { Definition } from '../pipeline/definition.js';
-import { conclude, evaluate } from '../pipeline/evaluate.js';
-import { issueOf } from '../pipeline/inspect.js';
-import { openMain } from '../pipeline/open.js';
-import { extraFiles, surroundingsOf } from '../pipeline/surroundings.js';
+import { fileWarner } from '../pipeline/commit.js';
+import { type Definition, define } from '../pipeline/definition.js';
+import { conclude } from '../pipeline/evaluate.js';
+import { inspect, issueOf } from '../pipeline/inspect.js';
+import { extraFiles } from '../pipeline/surroundings.js';
 
 /** The dotted paths of the values that differ. A list counts as one value. */
 function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
@@ -25,51 +25,18 @@ function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
     : [formatPath(path)];
 }
 
-/** How long a layer may be gone, in milliseconds, before it counts as removed. */
-const GRACE = 2000;
+/** The files that a definition reads. */
+function filesOf(definition: Definition): string[] {
+  return [
+    ...extraFiles(definition, 'baseFiles'),
+    ...definition.files.map(({ path }) => path),
+    ...extraFiles(definition, 'overrideFiles'),
+  ];
+}
 
-/**
- * Stands in for the files that have lost their content. An editor empties or deletes a file on the way to
- * saving it, and falling back to the layers under it would do harm.
- */
-class LastContents {
-  private readonly filled = new Map<string, Document>();
-  private readonly lacking = new Map<string, { state: string; since: number }>();
-  private timer: NodeJS.Timeout | undefined;
-
-  constructor(
-    private readonly definition: Definition,
-    private readonly lookAgain: () => void,
-  ) {}
-
-  /** The document that counts for a file: the one that it has now, or else its last. */
-  choose(file: string, now: Document | undefined, isMain: boolean): Document | undefined {
-    if (now?.text.trim()) {
-      this.filled.set(file, now);
-      this.lacking.delete(file);
-    }
-    const last = this.filled.get(file);
-    if (!last || last === now) return now;
-    const state = now?.stored ? 'empty' : 'gone';
-    const mayGo = state === 'gone' && !isMain;
-    if (this.lacking.get(file)?.state !== state) {
-      this.lacking.set(file, { state, since: Date.now() });
-      const span = mayGo ? ` for ${GRACE / 1000} seconds, in case it is being saved` : '';
-      this.definition.warn(
-        last.issue('warning', [], `the file is ${state}, so its last values stay in force${span}`),
-      );
-    }
-    if (!mayGo) return last;
-    const left = GRACE - (Date.now() - (this.lacking.get(file)?.since ?? 0));
-    if (left <= 0) return undefined;
-    this.stop();
-    this.timer = setTimeout(this.lookAgain, left);
-    return last;
-  }
-
-  stop(): void {
-    clearTimeout(this.timer);
-  }
+/** The files whose change matters: those, and each that may take the main one's place. */
+function watchedBy(definition: Definition): string[] {
+  return [...new Set([...filesOf(definition), ...(definition.found.candidates ?? [])])];
 }
 
 /** Reloads a config whenever one of its files has changed. It only reads: migrations run in memory. */
@@ -79,39 +46,42 @@ export function watch(
   onError?: (error: Error) => void,
 ): () => void {
   let [last, stopped]: [unknown, boolean] = [undefined, false];
-  const [under, over] = [
-    extraFiles(definition, 'baseFiles'),
-    extraFiles(definition, 'overrideFiles'),
-  ];
+  let current = definition;
   const lookAgain = (): void => {
     queue = queue.then(() => reload(false)).catch(rethrow);
   };
-  const contents = new LastContents(definition, lookAgain);
+  const lastContents = new LastContents(
+    definition.limits.size,
+    (path, message) => fileWarner({ ...definition, path })(message),
+    lookAgain,
+  );
+
+  /** Goes over to another name of the file that has content. Tells whether one waits for the old to stay gone. */
+  function followFile(): boolean {
+    const { found: old, options, limits } = current;
+    const found = old.again?.();
+    if (!found) return false;
+    const hasMoved = found.path !== old.path;
+    if (hasMoved && (found.isForeign || !loadFile(found.path, limits.size)?.text.trim()))
+      return false;
+    if (hasMoved && !fs.existsSync(old.path) && lastContents.of(old.path, true)) return true;
+    current = { ...current, ...define(options, found) };
+    if (hasMoved) {
+      stop();
+      stop = watchFiles(watchedBy(current), lookAgain);
+    }
+    return false;
+  }
 
   function* load(isFirst: boolean): Task<{ value: unknown }> {
-    const main = contents.choose(definition.path, openMain(definition), true) as Document;
-    const { below, above, issues } = yield* surroundingsOf(definition);
-    const documents = [...below, ...above].filter((layer) => layer instanceof Document);
-    const chosen = (files: string[]): Document[] =>
-      files.flatMap(
-        (file) =>
-          contents.choose(
-            file,
-            documents.find((each) => each.file === file),
-            false,
-          ) ?? [],
-      );
-    const others = (layers: Layer[]): Layer[] =>
-      layers.filter((layer) => !(layer instanceof Document));
-    const surroundings = {
-      below: [...others(below), ...chosen(under)],
-      above: [...chosen(over), ...others(above)],
-      issues,
-    };
-    const evaluation = yield* evaluate(definition, yield* advance(definition, main), surroundings);
-    return {
-      value: yield* conclude(isFirst ? { ...definition, warn: () => {} } : definition, evaluation),
-    };
+    const hasSuccessor = followFile();
+    const { path: main, isForeign } = current.found;
+    const files = filesOf(current).filter((file) => !(isForeign && file === main));
+    const contents = new Map(
+      files.map((file) => [file, lastContents.of(file, file !== main || hasSuccessor)]),
+    );
+    const held = { ...current, contents, ...(isFirst && { warn: () => {} }) };
+    return { value: yield* conclude(held, yield* inspect(held)) };
   }
 
   async function reload(isFirst: boolean): Promise<void> {
@@ -135,11 +105,10 @@ export function watch(
     queueMicrotask(() => {
       throw error;
     });
-  const stop = watchFiles([...under, definition.path, ...over], lookAgain);
+  let stop = watchFiles(watchedBy(definition), lookAgain);
   let queue = reload(true).catch(rethrow);
   return () => {
     stopped = true;
-    contents.stop();
     stop();
   };
 }

@@ -92,3 +92,22 @@ test('an emptied layer keeps its values while others change, and a removed one g
   expect(events).toEqual([]);
   expect(await next()).toEqual([2, 's.b']);
 });
+
+test("it covers each scope's file, also from a view of one", async () => {
+  const file = config('a: 1\n', { schema, scopes: { user: 'home/user.toml' } });
+  const { write, next } = watching({ ...file, io: file.io.scope('user') });
+  write('home/user.toml', '[s]\nb = 5\n');
+  expect(await next()).toEqual([1, 's.b']);
+  write('app.yml', 'a: 2\n');
+  expect(await next()).toEqual([2, 'a']);
+});
+
+test('it follows the file from one of its names to another', async () => {
+  const { write, path, next } = watching(config(undefined, { schema, otherNames: ['app.json'] }));
+  write('app.json', '{"a": 1}');
+  expect(await next()).toEqual([1, 'a']);
+  write('app.yml', 'a: 2\n');
+  expect(await next()).toEqual([2, 'a']);
+  rmSync(path('app.yml'));
+  expect(await next()).toEqual([1, 'a']);
+});
