@@ -1,7 +1,7 @@
 import { formatPath } from '../base/key-path.js';
 import { occurrences } from '../base/text.js';
 import { defaultInput } from '../schema/defaults.js';
-import { isWhollySecret } from '../schema/secret-values.js';
+import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
 import { hasSecrets } from '../schema/shape.js';
 import type { Document } from './document.js';
 import { classify, eachLeaf, type LeafVisitor, maskKey } from './masking/classify.js';
@@ -21,7 +21,9 @@ export function liesInSecret(setting: Setting | undefined): boolean {
 
 /** Whether all of a setting's value is to be hidden: it is a secret, or has one where the walk did not reach. */
 export function isHidden(setting: Setting): boolean {
-  return liesInSecret(setting) || (!setting.children && hasSecrets(setting.shape));
+  const { children, shape, declared, input } = setting;
+  if (liesInSecret(setting)) return true;
+  return !children && (hasSecrets(shape) || holdsSecret(declared, input));
 }
 
 /** The secrets of one config, for keeping them out of messages, frames, diffs and values. */
@@ -37,7 +39,8 @@ export class Secrets {
     const take: LeafVisitor = (_, value, standing) => {
       if (standing === 'secret' && typeof value !== 'boolean') this.texts.add(value);
     };
-    for (const { value } of root.cells) classify([root.declared], value, [], take);
+    for (const data of [root.input, ...root.cells.map(({ value }) => value)])
+      classify([root.declared], data, [], take);
     for (const setting of allSettings(root).filter(isHidden)) {
       const { cells, top, input, declared } = setting;
       const values = [...cells, top].map((cell) => cell?.value);

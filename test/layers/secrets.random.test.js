@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { defineConfig, editConfig, remove, rename } from 'dcfg';
 import { field } from 'dcfg/fields';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
 import { chooser } from '../support/edits.js';
 import { inProcess } from '../support/in-process.js';
@@ -105,7 +105,8 @@ function setUp(random, dir) {
     if (!isMarked(holder[key])) {
       if (random.chance(0.03)) holder[key] = random.pick(['x', 5, [true]]);
     } else if (random.chance(0.1)) holder[key] = `\${UNSET:-${plain()}}`;
-    else if (random.chance(0.1)) [env[`V${serial}`], holder[key]] = [holder[key], `\${V${serial}}`];
+    else if (random.chance(0.12))
+      [env[`V${serial}`], holder[key]] = [holder[key], `\${V${serial}}`];
   }
   if (random.chance(0.3)) data.stray = secret();
   for (const [key, value] of Object.entries(dataOf())) {
@@ -201,6 +202,10 @@ function commandsOn({ path }, dir, key, secret) {
 test('a marker in each secret is in no output of any call or command', async () => {
   const [dcfg, root] = [inProcess(), scratch()];
   const leaks = [];
+  // A stack has no values in it, and mapping thousands of them to their sources would take most of the time.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  onTestFinished(() => void Object.assign(Error, { stackTraceLimit }));
   let [valid, masked] = [0, 0];
   for (let seed = FIRST; seed < FIRST + CASES && leaks.length < 5; seed++) {
     const [random, dir] = [chooser(seed), root.path(String(seed))];
