@@ -1,9 +1,11 @@
 // npm run corpus -- DIR [--places N] [--seed N] [--diff]
-// Edits each YAML, TOML and JSON file in DIR/real (or in DIR, if it has no such folder), and reads the suites in DIR/suites.
+// Edits each YAML, TOML and JSON file in DIR/real (or in DIR, if it has no such folder), migrates those in
+// DIR/histories, and reads the suites in DIR/suites. --diff shows each migration, and each edit that went wrong.
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createPatch } from 'diff';
+import { migrateRealFile } from './histories.js';
 import { editRealFile } from './real.js';
 import { filesUnder, runSuites } from './suites.js';
 
@@ -38,7 +40,7 @@ const files = filesUnder(existsSync(join(folder, 'real')) ? join(folder, 'real')
 /** Prints a table of results by group and the failures, and gives the share that passed. */
 function report(title, results) {
   const rows = new Map();
-  for (const { group, name, fault, before, after, refusedByDesign } of results) {
+  for (const { group, name, fault, before, after, refusedByDesign, isShown } of results) {
     const row = rows.get(group) ?? { tried: 0, passed: 0 };
     rows.set(group, {
       ...row,
@@ -47,8 +49,9 @@ function report(title, results) {
       ...(refusedByDesign && { 'refused as no config': (row['refused as no config'] ?? 0) + 1 }),
     });
     if (fault) console.log(`MISS ${group} ${name}: ${fault}`);
-    if (fault && values.diff && after)
-      console.log(createPatch('', before, after).split('\n').slice(4, 70).join('\n'));
+    if (!values.diff || !after || !(fault || isShown)) continue;
+    const diff = createPatch('', before, after).split('\n');
+    console.log([`--- ${group}: ${name}`, ...diff.slice(4, isShown ? undefined : 70)].join('\n'));
   }
   const [tried, passed] = ['tried', 'passed'].map((column) =>
     [...rows.values()].reduce((sum, row) => sum + row[column], 0),
@@ -69,6 +72,14 @@ function* allEdits() {
   }
 }
 
+function* allMigrations() {
+  const histories = join(folder, 'histories');
+  for (const file of existsSync(histories) ? filesUnder(histories).filter(formatOf) : [])
+    yield* migrateRealFile(file, formatOf(file));
+}
+
+const migrated = report('Real migrations', allMigrations());
 const edited = report(`Edits of ${files.length} real files`, allEdits());
 const conforming = report('Conformance suites', runSuites(join(folder, 'suites')));
-process.exitCode = files.length > 0 && edited === 1 && conforming >= 0.995 ? 0 : 1;
+process.exitCode =
+  files.length > 0 && migrated === 1 && edited === 1 && conforming >= 0.995 ? 0 : 1;

@@ -18,8 +18,14 @@ export class After {
   identity: Before | undefined;
   /** The step never reached it, so it has no `children` to match. */
   untouched = false;
-  /** The number of reads that came before it was written, where that is known. */
+  /** When it was written, on the timeline's clock, where that is known. */
   bornAt: number | undefined;
+  /** For an item, the old items that its list's methods made it from. */
+  madeFrom: Before[] | undefined;
+  /** Other old keys that went into this one. */
+  absorbed: Before[] | undefined;
+  /** The old key that it is a further part of. */
+  beside: Before | undefined;
 
   constructor(
     readonly key: Key,
@@ -31,6 +37,12 @@ export class After {
 export function takeSlot(after: After, before: Before): void {
   after.slot = before;
   before.slotTaken = true;
+}
+
+/** Gives a new key or item the comments of old keys that it is not. */
+export function absorb(after: After, parts: Before[]): void {
+  after.absorbed = [...parts, ...(after.absorbed ?? [])];
+  for (const part of parts) part.slotTaken = true;
 }
 
 /** Links a new value to an old one. */
@@ -65,7 +77,9 @@ export function readAfterTree(draft: Draft, result: unknown, maxDepth: number): 
 
   function readChild(parent: After, holder: unknown, key: Key, value: unknown): unknown {
     const child = new After(key, parent);
-    child.bornAt = draft.bornAt(holder, key) ?? (parent.identity ? undefined : parent.bornAt);
+    child.bornAt =
+      draft.timeline.bornAt(holder, key) ?? (parent.identity ? undefined : parent.bornAt);
+    if (Array.isArray(holder)) child.madeFrom = draft.trails.originsOf(holder, Number(key));
     parent.children.push(child);
     read(child, value);
     return child.value;
@@ -110,4 +124,10 @@ export function readAfterTree(draft: Draft, result: unknown, maxDepth: number): 
   const root = new After('');
   read(root, result);
   return { root, targets, identified };
+}
+
+/** Visits a node and all that is in it, outermost first. */
+export function eachNode(node: After, visit: (node: After) => void): void {
+  visit(node);
+  for (const child of node.children) eachNode(child, visit);
 }

@@ -4,6 +4,9 @@ import type { Fingerprints } from './fingerprint.js';
 /** For each new item, the index of the old item that it is, if any. */
 export type Alignment = (number | undefined)[];
 
+/** Whether position alone may match an old item, by its index, with a new one. */
+type MayPair = (oldIndex: number, index: number) => boolean;
+
 /** The indexes of a longest rising run in `values`, which need not be adjacent. */
 export function longestRise(values: readonly (number | undefined)[]): number[] {
   const ends: number[] = [];
@@ -24,7 +27,8 @@ export function longestRise(values: readonly (number | undefined)[]): number[] {
   return run.reverse();
 }
 
-function leavesOf(value: unknown, into: unknown[] = []): unknown[] {
+/** The scalars in a value, at any depth. */
+export function leavesOf(value: unknown, into: unknown[] = []): unknown[] {
   if (!isContainer(value)) into.push(value);
   else for (const [, child] of entriesOf(value)) leavesOf(child, into);
   return into;
@@ -109,7 +113,7 @@ class Aligner {
   }
 
   /** Between two matched items, as many new items as old ones are those items, edited. */
-  byPosition(): void {
+  byPosition(mayPair: MayPair): void {
     let [index, oldIndex] = [0, 0];
     for (const fixed of [...longestRise(this.result), this.items.length]) {
       const [items, old]: [number[], number[]] = [[], []];
@@ -118,8 +122,8 @@ class Aligner {
       for (; oldIndex < oldFixed; oldIndex++) if (!this.used.has(oldIndex)) old.push(oldIndex);
       if (items.length !== old.length) continue;
       items.forEach((item, i) => {
-        if (couldBe(this.old[old[i] as number], this.items[item]))
-          this.pair(item, old[i] as number);
+        const at = old[i] as number;
+        if (mayPair(at, item) && couldBe(this.old[at], this.items[item])) this.pair(item, at);
       });
     }
   }
@@ -143,10 +147,11 @@ export function alignItems(
   prints: Fingerprints,
   known: Alignment = [],
   taken: Iterable<number> = [],
+  mayPair: MayPair = () => true,
 ): Alignment {
   const aligner = new Aligner(old, items, prints, [...known], taken);
   aligner.byValue();
   aligner.byRareValues();
-  aligner.byPosition();
+  aligner.byPosition(mayPair);
   return aligner.result;
 }

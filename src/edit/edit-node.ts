@@ -14,6 +14,10 @@ export interface Note {
   readonly above: readonly (string | null)[];
   /** A comment after the key, on its line. */
   readonly after?: string | undefined;
+  /** Lines below the key that belong to no key, such as commented-out settings. */
+  readonly below?: readonly (string | null)[] | undefined;
+  /** Such lines in a section that has no keys. */
+  readonly inside?: readonly (string | null)[] | undefined;
 }
 
 /** A value of the changed data, and where in the file it came from. */
@@ -24,6 +28,10 @@ export interface EditNode {
   readonly slot?: Place | undefined;
   /** The value that this one was: it inherits that one's spelling. Differs from `slot` once wrapped. */
   readonly from?: Place | undefined;
+  /** Keys that were joined into this key, or whose items start with this item. Their comments come along. */
+  readonly absorbed?: readonly Place[] | undefined;
+  /** The key that this one was split from, though another part has its comments. It stands beside that part. */
+  readonly beside?: Place | undefined;
   /** Nothing in the value differs from `from`. */
   readonly intact: boolean;
   /** The value is a copy of `from`, which lives on elsewhere with its comments. */
@@ -40,6 +48,8 @@ export interface Edit {
   readonly root: EditNode;
   /** Keys that are gone but may have moved; their comments stay where they are. */
   readonly unsure: ReadonlySet<Place>;
+  /** Mappings and lists that lost all their entries. Comments that were none's stay, even if these go too. */
+  readonly emptied?: ReadonlySet<Place> | undefined;
   /** Values that must lose their tag, because they are now given outright. */
   readonly untagged: ReadonlySet<Place>;
 }

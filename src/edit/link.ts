@@ -1,7 +1,7 @@
 import { getOwn, isContainer, isMapping } from '../base/data.js';
 import { type After, takeSlot, takeValue } from './after.js';
 import { alignItems } from './align.js';
-import type { Before } from './draft.js';
+import { type Before, isGone } from './before.js';
 import { Fingerprints } from './fingerprint.js';
 
 /** Whether `node` is `ancestor` or lies inside it. */
@@ -15,6 +15,8 @@ export class Linker {
   readonly prints = new Fingerprints();
   /** The new node that holds each old value which is certain, by identity or a helper's word. */
   readonly certain = new Map<Before, After>();
+  /** The lists that have been matched with old ones. */
+  readonly lists: After[] = [];
   private readonly descended = new Set<After>();
 
   /** Makes `after` the key and the value that `before` was, and matches what is inside. */
@@ -35,8 +37,15 @@ export class Linker {
     if (!before || after.children.length === 0 || this.descended.has(after)) return;
     this.descended.add(after);
     if (isMapping(after.value) && isMapping(before.value)) this.linkKeys(after, before);
-    else if (Array.isArray(after.value) && Array.isArray(before.value))
-      this.linkItems(after, before);
+    else if (Array.isArray(after.value) && Array.isArray(before.value)) {
+      this.lists.push(after);
+      // A scalar that differs may have gone elsewhere, so its position waits for the better signals.
+      this.linkItems(
+        after,
+        before,
+        (item, old) => isContainer(item.value) && isContainer(old.value),
+      );
+    }
   }
 
   private linkKeys(after: After, before: Before): void {
@@ -51,18 +60,28 @@ export class Linker {
     });
   }
 
-  private linkItems(after: After, before: Before): void {
+  /** Matches the items of a list with those it had. `mayPair` says which two may be matched by position alone. */
+  linkItems(after: After, before: Before, mayPair: (item: After, old: Before) => boolean): void {
     const indexes = new Map<Before | undefined, number>(before.children.map((old, i) => [old, i]));
-    const oldItem = (item: After): number | undefined =>
-      indexes.get(item.from ?? item.children.find((inner) => indexes.has(inner.from))?.from);
+    const claimed = new Set<number | undefined>();
+    const known = after.children.map((item) => {
+      const inner = item.children.find((child) => indexes.has(child.from));
+      const past = item.slot ?? item.from ?? inner?.from ?? item.madeFrom?.[0];
+      const index = indexes.get(past);
+      if (index !== undefined && !claimed.has(index)) {
+        claimed.add(index);
+        return index;
+      }
+      const isElsewhere = past && !within(past, before) && (item.slot || item.from || isGone(past));
+      return isElsewhere || item.copyOf ? -1 : undefined;
+    });
     const alignment = alignItems(
       before.value as unknown[],
       after.value as unknown[],
       this.prints,
-      after.children.map(
-        (item) => oldItem(item) ?? (item.from && !within(item.from, before) ? -1 : undefined),
-      ),
-      before.children.flatMap((old, i) => (old.valueTaken ? [i] : [])),
+      known,
+      before.children.flatMap((old, i) => (isGone(old) ? [] : [i])),
+      (old, item) => mayPair(after.children[item] as After, before.children[old] as Before),
     );
     after.children.forEach((item, i) => {
       const old = before.children[alignment[i] ?? -1];
@@ -108,8 +127,11 @@ export class Linker {
     if (!isContainer(before.value) || after.untouched) return false;
     if (isContainer(after.value) && after.children.length === 0) return false;
     const print = this.prints.of(after.value);
-    const inner = before.children.find(
-      (old) => old.readAt > 0 && !old.valueTaken && this.prints.of(old.value) === print,
+    const read = before.children.filter((old) => old.readAt > 0 && !old.valueTaken);
+    // `x: { enabled: true }` became `x: on`.
+    const isOnlySource = read.length === 1 && isMapping(before.value) && !isContainer(after.value);
+    const inner = read.find(
+      (old) => this.prints.of(old.value) === print || (isOnlySource && !isContainer(old.value)),
     );
     if (inner) this.linkValue(after, inner);
     return inner !== undefined;

@@ -2,7 +2,8 @@ import { groupBy } from '../base/data.js';
 import { fold, likeness, wordsOf } from '../base/key-names.js';
 import { pathTo } from '../base/key-path.js';
 import type { After } from './after.js';
-import type { Before } from './draft.js';
+import type { Before } from './before.js';
+import { type Unmatched, wentBefore } from './unmatched.js';
 
 /** Old keys that are gone and new keys that appeared, all with the same value. */
 export interface Group {
@@ -46,33 +47,49 @@ export function keyLikeness(source: Before, target: After): number {
   return likeness(wordsOf(source.key), wordsOf(target.key));
 }
 
-/** Whether the target was written straight after the source was read. */
-export function writtenFrom(source: Before, target: After): boolean {
-  return typeof source.key === 'string' && target.bornAt === source.readAt;
+/** How alike the ways to two keys are, below the container that holds both. */
+function pathLikeness(source: Before, target: After): number {
+  const scope = commonScope(source, target);
+  const shared = scope ? pathWords(scope).length : 0;
+  return likeness(pathWords(source).slice(shared), pathWords(target).slice(shared));
 }
 
-/** Whether a move is possible at all. Equal values in two items of one list are common, and seldom a move. */
-function mayBeMove(source: Before, target: After, direct: boolean): boolean {
-  if (target.bornAt !== undefined && target.bornAt < source.readAt) return false;
+function isFlag(value: unknown): boolean {
+  return typeof value === 'boolean' || value === null;
+}
+
+/** Whether anything but their value speaks for a link between two equal flags. */
+function isFlagMove(open: Unmatched, source: Before, target: After): boolean {
+  if (open.draft.patched || open.mentions(source, target) || pathLikeness(source, target) > 0)
+    return true;
+  if (typeof source.key === 'number')
+    return typeof target.key === 'number' || typeof target.parent?.key === 'number';
+  const isInTurn = target.bornAt === undefined || open.runOf(target).has(source);
+  return isInTurn && !wentBefore(source, target);
+}
+
+/** Whether a move is possible at all. */
+function mayBeMove(open: Unmatched, source: Before, target: After, direct: boolean): boolean {
+  const isTooEarly = target.bornAt !== undefined && target.bornAt < source.firstReadAt;
+  if (isTooEarly || (open.isSetRegardless(source, target) && keyLikeness(source, target) < 0.5))
+    return false;
+  if (isFlag(source.value) && !isFlagMove(open, source, target)) return false;
   const scope = commonScope(source, target);
+  // Equal values in two items of one list are common, and seldom a move.
   const acrossItems =
     Array.isArray(scope?.value) && scope !== source.parent && scope !== scopeOf(target);
   return !acrossItems || direct || keyLikeness(source, target) === 1;
 }
 
-function score(source: Before, target: After, direct: boolean): number {
-  if (!mayBeMove(source, target, direct)) return 0;
-  const scope = commonScope(source, target);
+function score(open: Unmatched, source: Before, target: After, direct: boolean): number {
+  if (!mayBeMove(open, source, target, direct)) return 0;
   const named = keyLikeness(source, target);
-  const [from, to] = [pathWords(source), pathWords(target)];
   // A shared parent makes paths alike too, which counts only as nearness.
-  const shared = scope ? pathWords(scope).length : 0;
-  const related = named > 0 || likeness(from.slice(shared), to.slice(shared)) > 0;
-  const names = related ? named + 2 * likeness(from, to) : 0;
-  return (direct ? 1e6 : 0) + names * 1e3 + (scope?.depth ?? 0) + 1;
+  const related = named > 0 || pathLikeness(source, target) > 0;
+  const names = related ? named + 2 * likeness(pathWords(source), pathWords(target)) : 0;
+  const order = Number(direct) + Number(open.mentions(source, target));
+  return order * 1e6 + names * 1e3 + (commonScope(source, target)?.depth ?? 0) + 1;
 }
-
-type Link = (target: After, source: Before) => void;
 
 function inOrder({ sources, targets }: Group): [Before[], After[]] {
   const timed = targets.every((target) => target.bornAt !== undefined);
@@ -83,22 +100,23 @@ function inOrder({ sources, targets }: Group): [Before[], After[]] {
 }
 
 /** Links each source and target that are each other's one best match, and then the rest by order. */
-function pairByScore(group: Group, link: Link): void {
+function pairByScore(group: Group, open: Unmatched): void {
   if (group.sources.length === 1 && group.targets.length === 1) {
     const [source, target] = [group.sources[0] as Before, group.targets[0] as After];
-    if (mayBeMove(source, target, writtenFrom(source, target))) link(target, source);
+    if (mayBeMove(open, source, target, open.lastRead(target) === source))
+      open.linker.link(target, source);
     return;
   }
   const [sources, targets] = inOrder(group);
   const births = groupBy(targets, (target) => target.bornAt);
   const direct = (source: Before, target: After): boolean =>
-    writtenFrom(source, target) && births.get(target.bornAt)?.length === 1;
+    open.lastRead(target) === source && births.get(target.bornAt)?.length === 1;
   let pairs = sources
     .flatMap((source) =>
       targets.map((target) => ({
         source,
         target,
-        score: score(source, target, direct(source, target)),
+        score: score(open, source, target, direct(source, target)),
       })),
     )
     .filter((pair) => pair.score > 0)
@@ -114,7 +132,7 @@ function pairByScore(group: Group, link: Link): void {
     // With more sources than targets, order cannot say which of them was dropped.
     const chosen = clear.length > 0 ? clear : bySource.size <= byTarget.size ? tied : [];
     for (const { source, target } of chosen)
-      if (!source.valueTaken && !target.from) link(target, source);
+      if (!source.valueTaken && !target.from) open.linker.link(target, source);
     pairs = pairs.filter(
       ({ source, target }) =>
         !source.valueTaken && !target.from && (chosen.length > 0 || !byTarget.has(target)),
@@ -122,7 +140,7 @@ function pairByScore(group: Group, link: Link): void {
   }
 }
 
-function open({ sources, targets }: Group): Group {
+function stillOpen({ sources, targets }: Group): Group {
   return {
     sources: sources.filter((source) => !source.valueTaken),
     targets: targets.filter((target) => !target.from),
@@ -143,33 +161,34 @@ function split(
 }
 
 /** Pairs a small group by score, and a large one of equal sides by order. */
-function pairWhole(group: Group, link: Link): void {
+function pairWhole(group: Group, open: Unmatched): void {
   const { sources, targets } = group;
-  if (sources.length * targets.length <= MOST_PAIRS) pairByScore(group, link);
+  if (sources.length * targets.length <= MOST_PAIRS) pairByScore(group, open);
   else if (sources.length === targets.length) {
     const [orderedSources, orderedTargets] = inOrder(group);
-    for (const [i, target] of orderedTargets.entries()) link(target, orderedSources[i] as Before);
+    for (const [i, target] of orderedTargets.entries())
+      open.linker.link(target, orderedSources[i] as Before);
   }
 }
 
 /** Decides which source each target of a group came from, in about linear time. */
-export function pairUp(whole: Group, link: Link): void {
-  const group = open(whole);
+export function pairUp(whole: Group, open: Unmatched): void {
+  const group = stillOpen(whole);
   if (group.sources.length * group.targets.length <= MOST_PAIRS) {
-    pairByScore(group, link);
+    pairByScore(group, open);
     return;
   }
   const name = (node: Before | After): string => fold(String(node.key));
   const deepest = group.sources.reduce((depth, source) => Math.max(depth, source.depth), 0);
   for (let depth = deepest - 1; depth >= 0; depth--) {
     const sourceScope = (source: Before): unknown => ancestorAt(source.parent, depth);
-    for (const local of split(open(group), sourceScope, (target) =>
+    for (const local of split(stillOpen(group), sourceScope, (target) =>
       ancestorAt(scopeOf(target), depth),
     )) {
       if (local.sources.length * local.targets.length > MOST_PAIRS) {
-        for (const named of split(local, name, name)) pairWhole(named, link);
+        for (const named of split(local, name, name)) pairWhole(named, open);
       }
-      pairWhole(open(local), link);
+      pairWhole(stillOpen(local), open);
     }
   }
 }

@@ -100,7 +100,8 @@ class Pen {
   after = () =>
     this.random.chance(this.chatty) ? this.random.pick([' ', '  ']) + this.comment() : '';
 
-  above(indent) {
+  /** The lines above an entry. `disabled` is how one of its kind looks when it is commented out. */
+  above(indent, disabled) {
     const { random, chatty } = this;
     const free = random.chance(chatty / 3)
       ? `\n${indent}${this.comment()}\n\n`
@@ -109,6 +110,9 @@ class Pen {
         : '';
     return (
       free +
+      (disabled && random.chance(chatty / 2)
+        ? `${indent}${this.marker} ${disabled.replace('%', `off${this.count++}`)}\n`
+        : '') +
       (random.chance(chatty) ? this.times(1, 2, () => `${indent}${this.comment()}\n`).join('') : '')
     );
   }
@@ -135,7 +139,7 @@ class Pen {
       count,
       count,
       (i) =>
-        `${this.above(inner)}${inner}${entry(inner, true)}${i + 1 < count ? ',' : last}${this.after()}\n`,
+        `${this.above(inner, open === '[' ? '"%",' : '"%": 1,')}${inner}${entry(inner, true)}${i + 1 < count ? ',' : last}${this.after()}\n`,
     );
     const tail = this.random.chance(this.chatty / 3) ? `${inner}${this.comment()}\n` : '';
     return `${open}${opening}\n${lines.join('')}${tail}${closer}${close}`;
@@ -208,13 +212,15 @@ function yaml(random) {
         .times(
           1,
           4,
-          () => `${pen.above(indent)}${indent}${pen.key()}:${value(depth, indent, false)}`,
+          () => `${pen.above(indent, '%: 1')}${indent}${pen.key()}:${value(depth, indent, false)}`,
         )
         .join('')
     );
   };
   const list = (depth, indent) =>
-    pen.times(1, 3, () => `${pen.above(indent)}${indent}-${value(depth, indent, true)}`).join('');
+    pen
+      .times(1, 3, () => `${pen.above(indent, '- %')}${indent}-${value(depth, indent, true)}`)
+      .join('');
   /** What follows a colon or dash, to the end of its last line. */
   const value = (depth, indent, isItem) => {
     const kind = random.below(depth > 0 ? 10 : 6);
@@ -287,7 +293,7 @@ function toml(random) {
         0,
         4,
         () =>
-          `${pen.above(margin)}${margin}${random.chance(0.2) ? `${dotted}.` : ''}${pair(2, margin, true)}${pen.after()}\n`,
+          `${pen.above(margin, '% = 1')}${margin}${random.chance(0.2) ? `${dotted}.` : ''}${pair(2, margin, true)}${pen.after()}\n`,
       )
       .join('');
   };

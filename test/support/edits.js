@@ -1,6 +1,6 @@
 // The kinds of edit that real migrations make. Each knows where it sends every path, so it can be judged.
 import { isDeepStrictEqual } from 'node:util';
-import { move, rename } from 'dcfg';
+import { append, move, rename, transform } from 'dcfg';
 import { startsWith, valueAt } from './judge.js';
 
 const isMapping = (value) =>
@@ -84,6 +84,95 @@ function moved({ path, parent, key }, to, random) {
     follow: relocate(path, to),
     paths: [path],
     holders: [parent, to.slice(0, -1)],
+  };
+}
+
+const isFilledList = ({ key, value }) =>
+  typeof key === 'string' && Array.isArray(value) && value.length > 0;
+
+/** Sends the items of lists to new places. Each of `items` is `{ value, from, to }`, with no `to` if it is dropped. */
+function redistribute(items) {
+  return (path) => {
+    const item = items.find(({ from }) => startsWith(path, from));
+    const twins = items.filter(
+      ({ value, to }) => item && to && isDeepStrictEqual(value, item.value),
+    );
+    return item ? twins.map(({ to }) => [...to, ...path.slice(item.from.length)]) : [path];
+  };
+}
+
+const itemsOf = ({ path, value: list }, to) =>
+  list.map((value, index) => ({ value, from: [...path, index], to: to(index) }));
+
+function joined(first, { name, random, nodes }) {
+  const isApart = ({ path }) => !startsWith(path, first.path) && !startsWith(first.path, path);
+  const second = random.pick(nodes.filter((each) => isFilledList(each) && isApart(each)));
+  if (!second) return undefined;
+  const [to, lists, offset] = [[...first.parent, name], [first, second], first.value.length];
+  const apply = (data) => {
+    valueAt(data, first.parent)[name] = lists.flatMap(({ path }) => valueAt(data, path));
+    for (const { parent, key } of lists) delete valueAt(data, parent)[key];
+  };
+  const ofItems = redistribute([
+    ...itemsOf(first, (i) => [...to, i]),
+    ...itemsOf(second, (i) => [...to, offset + i]),
+  ]);
+  const follow = (path) => {
+    if (isDeepStrictEqual(path, first.path)) return [to, [...to, 0]];
+    return isDeepStrictEqual(path, second.path) ? [to, [...to, offset]] : ofItems(path);
+  };
+  const helpers = [to, first.path, second.path].every(usable)
+    ? [lists.map(({ path }) => append(path, to))]
+    : [];
+  return {
+    apply,
+    change: random.pick([apply, ...helpers]),
+    follow,
+    joins: [first.path, second.path],
+    paths: [first.path, second.path],
+    holders: [first.parent, second.parent],
+  };
+}
+
+function split(node, { name }) {
+  const { path, parent, key } = node;
+  const apply = (data) => {
+    const [holder, list] = [valueAt(data, parent), valueAt(data, path)];
+    holder[name] = list.filter((_, i) => i % 2 === 1);
+    holder[key] = list.filter((_, i) => i % 2 === 0);
+  };
+  const follow = redistribute(itemsOf(node, (i) => [...parent, i % 2 ? name : key, i >> 1]));
+  return { apply, follow, paths: [path], holders: [parent] };
+}
+
+/** Drops one item, or none, and changes or wraps each text among the others. */
+function mapped(node, { random }) {
+  const { path, parent, key, value: list } = node;
+  const dropped = random.below(list.length + 1);
+  if (list.some((item, i) => i !== dropped && isDeepStrictEqual(item, list[dropped])))
+    return undefined;
+  const wraps = random.chance(0.3);
+  const convert = (item) =>
+    typeof item !== 'string' ? item : wraps ? { kind: 'any', text: item } : `!${item}`;
+  const byMethods = (items) => items.filter((_, i) => i !== dropped).map(convert);
+  const byHand = (items) => [...items].filter((_, i) => i !== dropped).map(convert);
+  const through = (make) => (data) => {
+    valueAt(data, parent)[key] = make(valueAt(data, path));
+  };
+  const ofItems = redistribute(
+    itemsOf(node, (i) => (i === dropped ? undefined : [...path, i - Number(i > dropped)])),
+  );
+  const isWrapped = (each) => wraps && each.length === path.length + 1 && startsWith(each, path);
+  const hasWords = list.every((item) => typeof item !== 'string' || /^s\d+$/.test(item));
+  const helpers = usable(path) ? [[transform(path, byMethods)]] : [];
+  return {
+    apply: through(byMethods),
+    change: random.pick([through(byMethods), ...(hasWords ? [through(byHand)] : []), ...helpers]),
+    follow: (each) =>
+      ofItems(each).flatMap((to) => (isWrapped(each) ? [to, [...to, 'text']] : [to])),
+    paths: [path],
+    holders: [],
+    removes: true,
   };
 }
 
@@ -200,6 +289,9 @@ export const KINDS = {
       };
     },
   ],
+  join: [isFilledList, joined],
+  split: [(node) => isFilledList(node) && node.value.length > 1, split],
+  'map items': [isFilledList, mapped],
   reverse: [
     ({ value }) => Array.isArray(value) && value.length > 1,
     ({ path, value: list }) => ({

@@ -9,7 +9,13 @@ const id = (path) => JSON.stringify(path);
 export const startsWith = (path, prefix) => prefix.every((key, i) => path[i] === key);
 export const valueAt = (data, path) => path.reduce((value, key) => value?.[key], data);
 
-function survey(text, format) {
+/** Comments that anyone would call a commented-out setting, and those that some would. */
+const SURELY_DISABLED = /^(?:#|\/\/) (?:- |")?off\d+/;
+const MAYBE_DISABLED =
+  /^(?:#+|\/[/*])\s*(?:\S+\s*[:=](?:\s|$|["'\d])|- |["'[\]{}]|\d+,|.*[-=#*~_]{3})/;
+
+/** The keys and comments of a text. Each comment has its `owner`, and `mayHead` if it may speak for more than that. */
+export function survey(text, format) {
   const { entries, comments } = positionsIn(text, format, JSON5.parse);
   const lines = text.split(/\r?\n/);
   const lineOf = new Uint32Array(text.length + 1);
@@ -50,13 +56,32 @@ function survey(text, format) {
     )
       return null;
     if (!next || !touches(comments[last], next)) return null;
+    const below = comments.slice(index, last + 1).map(({ start, end }) => text.slice(start, end));
+    if (SURELY_DISABLED.test(below[0])) return null;
+    if (below.some((each) => MAYBE_DISABLED.test(each))) return undefined;
     return format === 'yaml' && columnOf(comment.start) > columnOf(next.start) ? undefined : next;
   };
-  const owned = comments.map((comment, index) => ({
-    ...comment,
-    text: text.slice(comment.start, comment.end).replace(/\s+/g, ' ').trim(),
-    owner: ownerOf(comment, index),
-  }));
+  /** Whether the comment above a key opens the file, or a group of lines with no comments of their own. */
+  const isHead = (owner) => {
+    const isSibling = ({ path }) => id(path.slice(0, -1)) === id(owner.path.slice(0, -1));
+    const next = entries.find((each) => each.start > owner.start && isSibling(each));
+    if (owner === entries[0]) return true;
+    if (!next || lineOf[owner.start] !== lineOf[owner.end]) return false;
+    const between = lines.slice(lineOf[owner.end] + 1, lineOf[next.start]);
+    return (
+      between.every((line) => line.trim()) &&
+      (between.length === 0 || MAYBE_DISABLED.test(between.at(-1).trim()))
+    );
+  };
+  const owned = comments.map((comment, index) => {
+    const owner = ownerOf(comment, index);
+    return {
+      ...comment,
+      text: text.slice(comment.start, comment.end).replace(/\s+/g, ' ').trim(),
+      owner,
+      mayHead: () => owner && lineOf[comment.end] < lineOf[owner.start] && isHead(owner),
+    };
+  });
   return { text, entries, comments: owned, lines, lineOf };
 }
 
@@ -76,12 +101,18 @@ function goesWithKey(comment, old, edits) {
   );
 }
 
-/** The paths that a comment above an item speaks for. An inline table of TOML's has no room for comments inside. */
-function pathsOf(owner, { entries }, format) {
-  const isInline = ({ path }) => startsWith(path, owner.path) && typeof path.at(-1) === 'string';
-  return [owner, ...(format === 'toml' && owner.flow ? entries.filter(isInline) : [])].map(
-    ({ path }) => id(path),
-  );
+/** The paths that a comment above an item speaks for: also the key after a dash, and those of an inline table of TOML's. */
+function pathsOf(owner, { entries, lineOf }, format) {
+  const isInside = ({ path }) => startsWith(path, owner.path) && typeof path.at(-1) === 'string';
+  const isAfterDash = (entry) => isInside(entry) && lineOf[entry.start] === lineOf[owner.start];
+  const isDash = format === 'yaml' && !owner.flow && typeof owner.path.at(-1) === 'number';
+  const inner =
+    format === 'toml' && owner.flow
+      ? entries.filter(isInside)
+      : isDash
+        ? entries.filter(isAfterDash)
+        : [];
+  return [owner, ...inner].map(({ path }) => id(path));
 }
 
 function judgeComments(old, now, edits, format) {
@@ -108,6 +139,9 @@ function judgeComments(old, now, edits, format) {
     (a, b) => mayGo(a) - mayGo(b) || (a.owner === undefined) - (b.owner === undefined),
   )) {
     const isLoose = comment.owner === undefined;
+    const hasLeft = ({ path }) => !follow(path, edits).some((each) => id(each) === id(path));
+    const mayStay = comment.mayHead() && hasLeft(comment.owner);
+    if (mayStay && take(({ text }) => text === comment.text)) continue;
     if (
       take(
         ({ text, owner }) =>
@@ -116,6 +150,15 @@ function judgeComments(old, now, edits, format) {
       )
     )
       continue;
+    // A joined list's comment stands above its part of the new list, commented-out items and all.
+    const isJoined = edits.some(
+      ({ joins }, i) =>
+        comment.owner &&
+        follow(comment.owner.path, edits.slice(0, i)).some((path) =>
+          joins?.some((each) => id(each) === id(path)),
+        ),
+    );
+    if (isJoined && take(({ text, owner }) => text === comment.text && !owner)) continue;
     const found = left.find(({ text }) => text === comment.text);
     if (!found && (mayGo(comment) || (isLoose && edits.some((edit) => edit.removes)))) continue;
     return `the comment ${id(comment.text)} of ${id(comment.owner?.path)} ${found ? `went to ${id(found.owner?.path)}` : 'was lost'}`;

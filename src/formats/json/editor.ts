@@ -12,8 +12,8 @@ export function editJson(original: string, edit: Edit, dialect: JsonDialect): st
   return withLineFeeds(original, (text) => {
     const scanner = new Scanner(text);
     const root = scanner.document()?.syntax;
-    const source = new Source(text, scanner.comments);
     const lineage = new Lineage(edit, root);
+    const source = new Source(text, scanner.comments, lineage, 'json');
     // A file with no comments may be read by a program that allows none.
     const marker = dialect !== 'json' || scanner.comments.length > 0 ? '//' : undefined;
     const remarks = new Remarks(source, lineage, marker);
@@ -22,7 +22,7 @@ export function editJson(original: string, edit: Edit, dialect: JsonDialect): st
       !root || !source.oneLine(root) || (root.entries.length === 0 && isContainer(edit.root.value));
     const value = writer.value(edit.root, { indent: '', alone });
     if (!root) return `${text}${value}\n`;
-    const strays = remarks.asLines(remarks.straysOf(root), '');
+    const strays = remarks.free.asLines(remarks.free.straysOf(root), '');
     return text.slice(0, root.start) + strays + value + text.slice(root.end);
   });
 }

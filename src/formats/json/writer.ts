@@ -8,7 +8,7 @@ import { spellNumber } from '../splice/numbers.js';
 import { doubleQuoted, singleQuoted } from '../splice/quotes.js';
 import type { Remarks } from '../splice/remarks.js';
 import { reindentRest, type Source } from '../splice/source.js';
-import { type Entry, entryOf, type Syntax } from '../splice/syntax.js';
+import { askNeighbours, type Entry, entryOf, type Syntax } from '../splice/syntax.js';
 import { unwritable } from '../splice/unwritable.js';
 
 /** The members of the JSON family. They are read alike, and differ in what is written. */
@@ -79,7 +79,9 @@ export class JsonWriter extends FlowWriter {
     if (typeof value === 'string') {
       return quoted(
         value,
-        this.quoteAt(model?.start) || this.quoteAt(near?.value.start) || this.stringQuote,
+        this.quoteAt(model?.start) ||
+          askNeighbours(near, ({ start }) => this.quoteAt(start)) ||
+          this.stringQuote,
       );
     }
     if (typeof value === 'number' && !Number.isFinite(value)) {

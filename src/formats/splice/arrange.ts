@@ -1,13 +1,25 @@
 import { longestRise } from '../../edit/align.js';
+import { looksDisabled } from './disabled.js';
 
 type Seats = (number | undefined)[];
+
+/** Whole lines that an entry brings along from another container, and that are not its own. */
+export interface Surround {
+  before: string;
+  below: string;
+}
 
 /** The text of one entry, and the index of the old entry whose place it claims. */
 export interface Piece {
   seat: number | undefined;
   text: string;
+  around?: Surround | undefined;
+  /** It is the first of the items that were joined on from another list. */
+  opensPart?: boolean | undefined;
 }
 
+/** Finds a blank line between two others. */
+export const BLANK_LINE: RegExp = /\n[ \t\r]*\n/;
 const LEADING_BLANKS = /^(?:[ \t\r]*\n)+/;
 
 /** Whole lines without the blank ones at their end. */
@@ -24,6 +36,12 @@ export function meet(lines: string, following: string): string {
 /** Joins two runs of whole lines, without piling up the blank lines where they meet. */
 export function joinGaps(a: string, b: string): string {
   return (LEADING_BLANKS.test(b) ? trimBlankEnd(a) : a) + b;
+}
+
+/** Free comments that are to stand above another entry, with a blank line if they might be taken for its own. */
+function setApart(lines: string): string {
+  const last = lines.slice(lines.lastIndexOf('\n', lines.length - 2) + 1).trim();
+  return last === '' || looksDisabled(last) ? lines : `${lines}\n`;
 }
 
 /** A few entries that moved leave their places. Where most moved, the entries trade places. */
@@ -73,24 +91,46 @@ export function arrange(
     for (; next < end; next++) gap = joinGaps(gap, old[next] as string);
     return gap;
   };
+  /** The last new piece brought a blank line with it. */
+  let cameSpaced = false;
   const separator = (piece: Piece, following: Piece): string => {
     const tall = piece.text.trimEnd().includes('\n');
     const spaced =
-      alwaysSpaced || (tall && (mostlySpaced || (next > 1 && isSpaced(old[next - 1]))));
+      alwaysSpaced ||
+      (tall && (mostlySpaced || cameSpaced || (next > 1 && isSpaced(old[next - 1]))));
     return spaced && !isSpaced(following.text) ? '\n' : '';
   };
-  const gaps = pieces.map((piece, index) => {
+  const lastSeated = seats.findLastIndex((seat) => seat !== undefined);
+  const gapBefore = (piece: Piece, index: number): string => {
     const seat = seats[index];
+    cameSpaced = isSpaced(pieces[index - 1]?.around?.before) && !piece.around;
     if (index === 0) {
       const gap = takeUpTo(Math.min(count, (seat ?? 0) + 1));
       return isSpaced(old[0]) ? gap : gap.replace(LEADING_BLANKS, '');
     }
+    // Commented-out items at the end of a list stay with their own part of it.
+    if (piece.opensPart && index > lastSeated && next <= count && old[count]?.trim())
+      return setApart(takeUpTo(count + 1));
     if (seat === undefined) return separator(piece, piece);
     return seat < next ? separator(pieces[index - 1] as Piece, piece) : takeUpTo(seat + 1);
-  });
-  const [vacated, tail] = [takeUpTo(count), old[count] as string];
+  };
+  const gaps = pieces.map(gapBefore);
+  const tail = next > count ? '' : (old[count] as string);
+  const vacated = takeUpTo(count);
   // Comments keep the blank line under them, or they would come to stand directly above the next key.
   gaps.push(tail ? joinGaps(vacated, tail) : vacated.trim() && vacated);
+  pieces.forEach(({ around }, index) => {
+    if (!around) return;
+    const gap = gaps[index] as string;
+    gaps[index] = index > 0 ? joinGaps(gap, around.before) : joinGaps(around.before, gap);
+    const below =
+      index + 1 < pieces.length
+        ? setApart(around.below)
+        : gaps[index + 1]
+          ? around.below
+          : trimBlankEnd(around.below);
+    gaps[index + 1] = joinGaps(below, gaps[index + 1] as string);
+  });
   return { seats, gaps };
 }
 

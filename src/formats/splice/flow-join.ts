@@ -1,12 +1,16 @@
-import { arrange, trimBlankEnd } from './arrange.js';
+import { arrange, type Piece, trimBlankEnd } from './arrange.js';
 import type { FlowShape, Seat } from './flow-shape.js';
 
 /** One entry in brackets, with its comments. */
-export interface FlowItem {
-  seat: number | undefined;
+export interface FlowItem extends Omit<Piece, 'text'> {
   above: string;
+  /** Its comments on its own line, before it and after it. */
+  lead: string;
   core: string;
+  beforeComma: string;
   afterComma: string;
+  /** It is the old entry of its seat, with the comments that it had. */
+  isAsBefore: boolean;
 }
 
 /** Whether a trail ends in a comment that runs to the end of its line. */
@@ -35,7 +39,7 @@ function seatOf(
 export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
   const { seats, gaps } = arrange(
     shape.gaps,
-    items.map(({ seat, above, core }) => ({ seat, text: above + core })),
+    items.map((item) => ({ ...item, text: item.above + item.core })),
   );
   if (
     items.length === 0 &&
@@ -45,32 +49,50 @@ export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
   )
     return shape.brackets;
   const parts = [shape.brackets[0] as string];
-  let trail = shape.opening;
   let passed = 0;
-  const place = (seat: Seat, lines: string, indent: string, comma: boolean): void => {
+  const isAsBefore = (index: number): boolean =>
+    items[index]?.isAsBefore !== false && items[index]?.seat === seats[index];
+  /** The old text between two neighbours that are neighbours still, and have nothing new between them. */
+  const oldJoint = (index: number): string | undefined => {
+    const at = index < items.length ? seats[index] : shape.seats.length;
+    const follows =
+      index > 0 ? isAsBefore(index - 1) && seats[index - 1] === (at ?? 0) - 1 : at === 0;
+    const isSame = follows && isAsBefore(index) && gaps[index] === shape.gaps[at as number];
+    return isSame ? shape.joints[at as number] : undefined;
+  };
+  const joint = (
+    index: number,
+    seat: Seat,
+    lines: string,
+    indent: string,
+    comma: boolean,
+  ): string => {
+    const previous = items[index - 1];
+    const trail = previous?.afterComma ?? shape.opening;
     const breaks = seat.breaks || lines.trim() !== '' || endsLine(trail);
     const margin = breaks && !seat.breaks ? indent + seat.margin.trim() : seat.margin;
     const commaFirst = /^\s*,/.test(margin);
-    if (comma && !commaFirst) parts.push(',');
-    parts.push(
-      breaks ? `${trail}\n${lines}` : trail.trimEnd(),
-      commaFirst && !comma ? margin.replace(',', ' ') : margin,
+    return (
+      (previous?.beforeComma ?? '') +
+      (comma && !commaFirst ? ',' : '') +
+      (breaks ? `${trail}\n${lines}` : trail.trimEnd()) +
+      (commaFirst && !comma ? margin.replace(',', ' ') : margin) +
+      (items[index]?.lead ?? '')
     );
   };
   items.forEach((item, index) => {
     const at = seats[index];
     const seat = seatOf(shape, seats, index, passed);
     if (at !== undefined) passed = at + 1;
-    place(seat, gaps[index] + item.above, shape.inner, index > 0);
-    parts.push(item.core);
-    trail = item.afterComma;
+    parts.push(
+      oldJoint(index) ?? joint(index, seat, gaps[index] + item.above, shape.inner, index > 0),
+      item.core,
+    );
   });
-  const tail = gaps.at(-1) as string;
-  place(
-    shape.closer,
-    shape.gaps.at(-1) ? tail : trimBlankEnd(tail),
-    shape.outer,
-    shape.trailingComma && items.length > 0,
+  const tail = shape.gaps.at(-1) ? (gaps.at(-1) as string) : trimBlankEnd(gaps.at(-1) as string);
+  const hasComma = shape.trailingComma && items.length > 0;
+  parts.push(
+    oldJoint(items.length) ?? joint(items.length, shape.closer, tail, shape.outer, hasComma),
   );
   return parts.join('') + shape.brackets[1];
 }

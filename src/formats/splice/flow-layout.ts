@@ -1,5 +1,5 @@
 import type { Source } from './source.js';
-import type { Syntax } from './syntax.js';
+import type { Entry, Syntax } from './syntax.js';
 
 /** The text between two neighbours in brackets, where a bracket is a neighbour too. */
 export interface Joint {
@@ -21,10 +21,13 @@ export interface Joint {
   margin: string;
   /** Its comments on its own line. */
   lead: string;
+  /** All of it. */
+  text: string;
 }
 
-function jointOf(source: Source, from: number, to: number, closes: boolean): Joint {
+function jointOf(source: Source, from: number, to: number, entry: Entry | undefined): Joint {
   const { text } = source;
+  const closes = !entry;
   const comments = source.commentsIn(from, to);
   let [comma, newline] = [-1, -1];
   for (let at = from, next = 0; at < to; at++) {
@@ -32,10 +35,16 @@ function jointOf(source: Source, from: number, to: number, closes: boolean): Joi
     else if (text[at] === ',') comma = at;
     else if (text[at] === '\n' && newline < 0) newline = at;
   }
-  const cut = (start: number, end: number): string =>
-    comma >= start && comma < end
-      ? text.slice(start, comma) + text.slice(comma + 1, end)
-      : text.slice(start, end);
+  const cut = (start: number, end: number): string => {
+    if (comma < start || comma >= end) return text.slice(start, end);
+    const [head, rest] = [text.slice(start, comma), text.slice(comma + 1, end)];
+    if (!source.opensLine(comma)) return head + rest;
+    // A comma that has a line to itself takes the line with it.
+    const blank = /^[ \t\r]*\n/.exec(rest)?.[0];
+    return blank
+      ? head.replace(/[ \t]*$/, '') + rest.slice(blank.length)
+      : head + rest.replace(/^[ \t]+/, '');
+  };
   const breaks = newline >= 0;
   let bottom = closes ? from + text.slice(from, to).trimEnd().length : Math.max(from, comma + 1);
   if (breaks) bottom = Math.min(source.trailEnd(from), source.lines.start(to) - 1);
@@ -45,7 +54,7 @@ function jointOf(source: Source, from: number, to: number, closes: boolean): Joi
     leadStart = start;
   }
   const lineStart = breaks ? source.lines.start(leadStart) : bottom;
-  const top = breaks && !closes ? source.top(leadStart, bottom) : lineStart;
+  const top = breaks && entry ? source.top(entry, bottom, leadStart) : lineStart;
   const trailed = comma >= 0 && comma < bottom;
   return {
     beforeComma: trailed ? text.slice(from, comma) : '',
@@ -58,6 +67,7 @@ function jointOf(source: Source, from: number, to: number, closes: boolean): Joi
     above: cut(top, lineStart),
     margin: closes ? cut(lineStart, leadStart) : text.slice(lineStart, leadStart),
     lead: cut(leadStart, to),
+    text: text.slice(from, to),
   };
 }
 
@@ -73,7 +83,7 @@ export function jointBefore(source: Source, container: Syntax, index: number): J
   const from =
     container.entries[index - 1]?.value.end ?? (container.content ?? container.start) + 1;
   const entry = container.entries[index];
-  joints[index] ??= jointOf(source, from, entry?.start ?? container.end - 1, !entry);
+  joints[index] ??= jointOf(source, from, entry?.start ?? container.end - 1, entry);
   return joints[index];
 }
 

@@ -1,6 +1,6 @@
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Joint } from './flow-layout.js';
-import { reindent } from './source.js';
+import { reindent, reindentRest } from './source.js';
 
 /** How a file writes brackets, for containers that have no past to follow. */
 export interface FlowStyle {
@@ -35,6 +35,8 @@ export interface FlowShape {
   /** The seats of the old entries, and their gaps. */
   seats: Seat[];
   gaps: string[];
+  /** The old text before each entry and before the closing bracket, where that can serve as it is. */
+  joints: (string | undefined)[];
   /** The seats of the first entry, of a new entry and of the closing bracket. */
   first: Seat;
   usual: Seat;
@@ -59,11 +61,17 @@ export function freshShape(
     outer: indent,
     seats: [],
     gaps: [''],
+    joints: [],
     first: { breaks: stacked, margin: stacked ? inner : pad },
     usual: { breaks: stacked, margin: stacked ? inner : style.space },
     closer: { breaks: stacked, margin: stacked ? indent : pad },
     trailingComma: stacked && style.trailingComma,
   };
+}
+
+/** The indentation of the line that a margin opens. */
+export function indentIn(margin: string): string {
+  return margin.replace(/,.*/, '');
 }
 
 /** The blanks before an entry, once its container has gone from one indentation to another. */
@@ -95,7 +103,8 @@ export function keptShape(
   const space = seats.slice(1, -1).find((seat) => !seat.breaks)?.margin ?? style.space;
   return {
     ...fresh,
-    inner: inner.replace(',', ' '),
+    inner: indentIn(inner),
+    joints: joints.map(({ text }) => reindentRest(text, from, indent)),
     seats: seats.slice(0, -1),
     gaps: joints.map(({ gap }) => reindent(gap, from, indent)),
     first:

@@ -2,9 +2,16 @@ import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { type FlowItem, joinFlow } from './flow-join.js';
 import { jointBefore, jointsOf } from './flow-layout.js';
-import { type FlowShape, type FlowStyle, freshShape, keptShape, moveMargin } from './flow-shape.js';
+import {
+  type FlowShape,
+  type FlowStyle,
+  freshShape,
+  indentIn,
+  keptShape,
+  moveMargin,
+} from './flow-shape.js';
 import type { Lineage } from './lineage.js';
-import { type Member, membersOf } from './members.js';
+import { firstNeighbour, type Member, membersOf, opensPart } from './members.js';
 import { attachToOpening, type Remarks } from './remarks.js';
 import { reindentRest, type Source } from './source.js';
 import type { Entry, Syntax } from './syntax.js';
@@ -18,6 +25,9 @@ export interface Spot {
   /** An old entry beside it, whose manner new text follows. */
   near?: Entry | undefined;
 }
+
+/** An entry's text and indentation, and the comment lines from inside it that have to go above it. */
+type Core = [text: string, indent: string, lifted: string];
 
 /** Writes values in brackets: all of JSON, YAML's flow style, and TOML's arrays and inline tables. */
 export abstract class FlowWriter<V extends Syntax = Syntax> {
@@ -65,6 +75,19 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     return container?.flow === true && container.holder === this.lineage.slotOf(node);
   }
 
+  /** A value's text and its key's comment, which goes after the opening bracket unless its author put it at the end. */
+  withComment(
+    node: EditNode,
+    text: string,
+    after: string,
+    keepsOpening = this.keepsOpening(node),
+  ): [text: string, after: string] {
+    const container = this.lineage.containerOf(node);
+    const stays =
+      !isContainer(node.value) || (keepsOpening && container && !this.source.oneLine(container));
+    return stays ? [text, after] : attachToOpening(text, after);
+  }
+
   /** The old text of an unchanged value, if it can stand at `indent` as it is. */
   protected verbatim(node: EditNode, indent: string): string | undefined {
     const own = node.intact ? this.lineage.valueOf(node) : undefined;
@@ -103,26 +126,33 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     return (keyed ? this.opener({ ...member, node }, spot) : '') + this.value(node, spot);
   }
 
-  /** Whether each old entry is still there, in its place, with no comment coming or going. */
-  private staysPut(members: readonly Member[], container: Syntax): boolean {
-    const stays = ({ node, entry, seat }: Member, index: number): boolean => {
-      if (seat !== index) return false;
-      if (!node) return entry !== undefined;
-      const { value } = container.entries[index] as Entry;
-      if (this.lineage.slotOf(node)?.value !== value || this.lineage.valueOf(node) !== value)
-        return false;
-      return value.flow ? this.lineage.keeps(value) : !isContainer(node.value);
-    };
-    return members.length === container.entries.length && members.every(stays);
+  /** Whether a member is an old entry of its container, with no comment coming or going. */
+  private isAsBefore({ node, entry, seat }: Member): boolean {
+    if (!node || seat === undefined) return entry !== undefined;
+    const value = this.lineage.slotOf(node)?.value;
+    if (!value || node.absorbed || node.note || this.lineage.valueOf(node) !== value) return false;
+    return !value.flow || this.lineage.keeps(value);
+  }
+
+  /** Whether an item has come from brackets in which each had a line to itself. */
+  private hadOwnLine(item: EditNode): boolean {
+    const entry = typeof item.key === 'number' ? this.lineage.slotOf(item) : undefined;
+    if (!entry || this.lineage.staysIn(entry) || !entry.parent.flow || entry.parent.kind !== 'list')
+      return false;
+    return [entry.index, entry.index + 1].every(
+      (at) => jointBefore(this.source, entry.parent, at).breaks,
+    );
   }
 
   private shapeOf(node: EditNode, spot: Spot, container: V | undefined): FlowShape {
     const { source, remarks } = this;
     const bracketed = container?.flow ? container : undefined;
-    const free = container && !bracketed ? remarks.freeComments(container) : [];
+    const free = container && !bracketed ? remarks.free.takeFrom(container) : [];
     const brings = (child: EditNode): boolean => remarks.arrivesWith(child, container);
-    const commented =
-      this.mayBreak(node, container) && (free.flat().length > 0 || node.children().some(brings));
+    const needsLines =
+      this.mayBreak(node, container) &&
+      (free.flat().length > 0 ||
+        node.children().some((child) => brings(child) || this.hadOwnLine(child)));
     const joints = bracketed && jointsOf(source, bracketed);
     const from = remarks.indentOf(container?.holder);
     const isBare =
@@ -133,18 +163,22 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       node,
       this.style,
       spot.indent,
-      commented || (isBare && this.prefersLines(node, spot)),
+      needsLines || (isBare && this.prefersLines(node, spot)),
     );
-    if (!joints || isBare || (commented && joints.every((joint) => !joint.breaks))) {
+    if (!joints || isBare || (needsLines && joints.every((joint) => !joint.breaks))) {
       const gaps = [...(container?.entries ?? []), undefined].map((_, i) =>
-        remarks.asLines(free[i] ?? [], fresh.inner),
+        remarks.free.asLines(free[i] ?? [], fresh.inner),
       );
       return { ...fresh, gaps, opening: joints?.[0]?.afterComma.trimEnd() ?? '' };
     }
     return keptShape(fresh, joints, this.style, from);
   }
 
-  private item(member: Member, text: string, indent: string, lifted: string): FlowItem {
+  private item(
+    member: Member,
+    previous: EditNode | undefined,
+    [text, indent, lifted]: Core,
+  ): FlowItem {
     const { node, seat } = member;
     const entry = node ? this.lineage.slotOf(node) : member.entry;
     const keepsOpening = node !== undefined && this.keepsOpening(node);
@@ -154,7 +188,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
         ? this.remarks.ofEntry(entry, indent)
         : { above: '', after: '' };
     if (node && entry)
-      above = this.remarks.asLines(this.remarks.straysOf(entry.value), indent) + above;
+      above = this.remarks.free.asLines(this.remarks.free.straysOf(entry.value), indent) + above;
     const bracketed = entry?.parent.flow ? entry : undefined;
     const lead = bracketed ? jointBefore(this.source, bracketed.parent, bracketed.index).lead : '';
     let beforeComma = bracketed
@@ -162,25 +196,37 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       : '';
     if (after.startsWith(beforeComma)) after = after.slice(beforeComma.length);
     else beforeComma = '';
-    const [core, afterComma] = keepsOpening ? [text, after] : attachToOpening(text, after);
-    return { seat, above: above + lifted, core: lead + core + beforeComma, afterComma };
+    const [core, afterComma] = node ? this.withComment(node, text, after) : [text, after];
+    return {
+      seat,
+      above: above + lifted,
+      lead,
+      core,
+      beforeComma,
+      afterComma,
+      isAsBefore: core === text && !lifted && this.isAsBefore(member),
+      around: node && this.remarks.free.around(node, previous, indent),
+      opensPart: opensPart(node, previous),
+    };
   }
 
   /** A mapping or list in brackets, from the opening one on. */
   container(node: EditNode, spot: Spot): string {
-    const { source, remarks } = this;
+    const { remarks } = this;
     const container = this.lineage.containerOf(node);
     const shape = this.shapeOf(node, spot, container);
     const keyed = !Array.isArray(node.value);
-    let near =
-      container?.entries[0] ?? (spot.near?.value.flow ? spot.near.value.entries[0] : undefined);
+    let near: Entry | undefined =
+      firstNeighbour(node, this.lineage) ??
+      (spot.near?.value.flow ? spot.near.value.entries[0] : undefined) ??
+      spot.near;
     let lineIndent = spot.indent;
     const members: Member[] = [];
-    const cores: [text: string, indent: string, lifted: string][] = [];
+    const cores: Core[] = [];
     for (const member of this.members(node, container)) {
       const seat =
         shape.seats[member.seat ?? -1] ?? (members.length === 0 ? shape.first : shape.usual);
-      if (seat.breaks) lineIndent = seat.margin.replace(',', ' ');
+      if (seat.breaks) lineIndent = indentIn(seat.margin);
       const old = container?.entries[member.seat ?? -1];
       // An entry in the middle of a line may follow the closing bracket of a value that has other lines.
       if (old && !seat.breaks && shape.seats.length > 0)
@@ -199,39 +245,39 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
       members.push(member);
     }
     const keepsOpening = this.keepsOpening(node) || !container?.holder;
-    if (
-      container?.flow &&
-      keepsOpening &&
-      cores.every((core) => !core[2]) &&
-      this.staysPut(members, container)
-    ) {
-      const from = remarks.indentOf(container.holder);
-      const pieces = [...container.entries, undefined].map((entry, i) => {
-        const start = container.entries[i - 1]?.value.end ?? container.content ?? container.start;
-        return (
-          reindentRest(source.text.slice(start, entry?.start ?? container.end), from, spot.indent) +
-          (cores[i]?.[0] ?? '')
-        );
-      });
-      return pieces.join('');
-    }
     const written = new Set(members.map((member) => member.entry));
     const gaps = shape.gaps.map((gap, i) => {
       const entry = container?.entries[i];
-      return written.has(entry) ? gap : gap + remarks.asLines(remarks.leftBy(entry), shape.inner);
+      return written.has(entry)
+        ? gap
+        : gap + remarks.free.asLines(remarks.free.leftBy(entry), shape.inner);
     });
     const items = members.map((member, i) =>
-      this.item(member, ...(cores[i] as [string, string, string])),
+      this.item(member, members[i - 1]?.node, cores[i] as Core),
     );
-    if (!this.mayBreak(node, container)) {
+    const staysPut =
+      container?.flow &&
+      items.length === container.entries.length &&
+      items.every((item, i) => item.isAsBefore && item.seat === i);
+    if (!this.mayBreak(node, container) && !staysPut) {
       this.lifted =
-        gaps.join('') + items.map(({ above, afterComma }) => `${above}${afterComma}\n`).join('');
+        gaps.join('') +
+        items
+          .map(
+            ({ around, above, afterComma }) =>
+              `${around?.before ?? ''}${above}${afterComma}\n${around?.below ?? ''}`,
+          )
+          .join('');
       return this.join(
-        { ...shape, gaps: gaps.map(() => '') },
-        items.map((item) => ({ ...item, above: '', afterComma: '' })),
+        { ...shape, gaps: gaps.map(() => ''), joints: [] },
+        items.map((item) => ({ ...item, above: '', afterComma: '', around: undefined })),
       );
     }
-    return this.join({ ...shape, gaps, opening: keepsOpening ? shape.opening : '' }, items);
+    if (keepsOpening) return this.join({ ...shape, gaps }, items);
+    return this.join(
+      { ...shape, gaps, opening: '', joints: [undefined, ...shape.joints.slice(1)] },
+      items,
+    );
   }
 
   protected join(shape: FlowShape, items: FlowItem[]): string {

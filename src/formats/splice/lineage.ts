@@ -21,7 +21,10 @@ function lookUpDirectly<V extends Syntax>(holder: V, key: Key): Found<V> | undef
 /** Ties an edit to a syntax tree: which text each new value comes from, and which text lives on. */
 export class Lineage<V extends Syntax = Syntax> {
   private readonly places = new Map<Place, Found<V> | undefined>();
-  private readonly slots = new Set<Entry>();
+  /** The entries that live on, each with the container that it is in now. */
+  readonly homes = new Map<Entry, EditNode | undefined>();
+  /** The entries that went into another key or item, which has their comments. */
+  private readonly absorbed = new Set<Entry>();
   /** The entries whose value lives on under another key. */
   private readonly donors = new Set<Entry>();
   private readonly containers = new Set<Syntax>();
@@ -29,14 +32,19 @@ export class Lineage<V extends Syntax = Syntax> {
   /** The containers with something inside that lives on, or may. */
   private readonly opened = new Set<Syntax>();
   private readonly unsure = new Set<Entry>();
+  /** The containers that lost all their entries, with those that they lie in. */
+  private readonly emptied = new Set<Syntax>();
 
   constructor(
     readonly edit: Edit,
     private readonly root: V | undefined,
     private readonly lookUp: Lookup<V> = lookUpDirectly,
   ) {
-    this.record(edit.root);
-    for (const place of edit.unsure) this.mark(this.unsure, this.own(place)?.holder);
+    this.record(edit.root, undefined);
+    for (const place of edit.emptied ?? [])
+      for (let at: Syntax | undefined = this.own(place); at; at = at.holder?.parent)
+        this.emptied.add(at);
+    for (const place of edit.unsure) this.mark(this.unsure, this.entryAt(place));
   }
 
   private find(place: Place | undefined): Found<V> | undefined {
@@ -57,24 +65,36 @@ export class Lineage<V extends Syntax = Syntax> {
     return found?.borrowed ? undefined : found?.value;
   }
 
-  private mark(set: Set<Entry>, entry: Entry | undefined): void {
-    if (entry) set.add(entry);
+  private mark(set: Set<Entry> | undefined, entry: Entry | undefined): void {
+    if (entry) set?.add(entry);
     for (let at = entry?.parent; at && !this.opened.has(at); at = at.holder?.parent)
       this.opened.add(at);
   }
 
-  private record(node: EditNode): void {
+  private record(node: EditNode, home: EditNode | undefined): void {
     const [slot, value] = [this.slotOf(node), this.valueOf(node)];
-    this.mark(this.slots, slot);
+    if (slot) this.homes.set(slot, home);
+    this.mark(undefined, slot);
+    for (const entry of this.absorbedBy(node)) this.mark(this.absorbed, entry);
     if (value?.holder !== slot) this.mark(this.donors, value?.holder);
     if (value && this.containerOf(node)) this.containers.add(value);
-    if (!node.intact) for (const child of node.children()) this.record(child);
+    if (!node.intact) for (const child of node.children()) this.record(child, node);
     else if (value) this.intact.add(value);
+  }
+
+  /** The entry that spells a place, unless that is only borrowed. */
+  entryAt(place: Place | undefined): V['holder'] {
+    return this.own(place)?.holder;
   }
 
   /** The entry whose comments and position a node inherits. */
   slotOf(node: EditNode): V['holder'] {
-    return this.own(node.slot)?.holder;
+    return this.entryAt(node.slot);
+  }
+
+  /** The other entries whose comments a node inherits. */
+  absorbedBy(node: EditNode): Entry[] {
+    return node.absorbed?.flatMap((place) => this.entryAt(place) ?? []) ?? [];
   }
 
   /** The entry whose key a node's key is spelled after. */
@@ -106,12 +126,35 @@ export class Lineage<V extends Syntax = Syntax> {
   }
 
   isDonor(entry: Entry): boolean {
-    return this.donors.has(entry) && !this.slots.has(entry);
+    return this.donors.has(entry) && !this.homes.has(entry) && !this.absorbed.has(entry);
+  }
+
+  /** Whether an entry is some new key or item, which answers for all that is in it. */
+  isSlot(entry: Entry): boolean {
+    return this.homes.has(entry) || this.isWhole(entry.parent);
+  }
+
+  /** Whether an entry is still in its container, wherever that is now. */
+  staysIn(entry: Entry): boolean {
+    const home = this.homes.get(entry);
+    return home ? this.containerOf(home) === entry.parent : this.isWhole(entry.parent);
+  }
+
+  /** Whether an entry is still in its container, as the same item if that is a list, and so are all that it lies in. */
+  staysPut(entry: Entry): boolean {
+    const item =
+      typeof entry.key === 'number' ? this.homes.get(entry)?.children()[entry.key] : undefined;
+    const { holder } = entry.parent;
+    return (
+      this.staysIn(entry) &&
+      (!item || this.slotOf(item) === entry) &&
+      (!holder || this.staysPut(holder))
+    );
   }
 
   /** Whether an entry's comments go with some new key. */
   carries(entry: Entry): boolean {
-    return this.slots.has(entry) || this.donors.has(entry) || this.isWhole(entry.parent);
+    return this.isSlot(entry) || this.donors.has(entry) || this.absorbed.has(entry);
   }
 
   private isWhole(value: Syntax | undefined): boolean {
@@ -124,8 +167,13 @@ export class Lineage<V extends Syntax = Syntax> {
   }
 
   /** Whether something inside a container lives on, or may. */
-  isOpened(value: Syntax): boolean {
+  feeds(value: Syntax): boolean {
     return this.opened.has(value);
+  }
+
+  /** Whether a container was taken apart, and not just removed with all that is in it. */
+  isOpened(value: Syntax): boolean {
+    return this.opened.has(value) || this.emptied.has(value);
   }
 
   /** Whether an entry that is gone may have moved. */

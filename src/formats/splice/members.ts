@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/data.js';
+import { groupBy, isMapping } from '../../base/data.js';
 import { indexOfKey } from '../../base/key-path.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from './lineage.js';
@@ -21,6 +21,21 @@ function seatAbove(entry: Entry | undefined, container: Syntax): number | undefi
   return at?.index;
 }
 
+function pastOf(node: EditNode, lineage: Lineage): Entry | undefined {
+  return lineage.slotOf(node) ?? lineage.valueOf(node)?.holder ?? lineage.absorbedBy(node)[0];
+}
+
+/** The old entry that a key is, or that the first key of a new section is. */
+export function firstPastOf(node: EditNode, lineage: Lineage): Entry | undefined {
+  const own = pastOf(node, lineage);
+  if (own || node.intact) return own;
+  for (const child of node.children()) {
+    const past = firstPastOf(child, lineage);
+    if (past) return past;
+  }
+  return undefined;
+}
+
 /** The first place that the contents of a new key have left empty. */
 function vacatedSeat(
   node: EditNode,
@@ -28,7 +43,7 @@ function vacatedSeat(
   lineage: Lineage,
   taken: Set<unknown>,
 ): number | undefined {
-  const own = seatAbove(lineage.slotOf(node) ?? lineage.valueOf(node)?.holder, container);
+  const own = seatAbove(pastOf(node, lineage), container);
   if (own !== undefined && !taken.has(own)) return own;
   if (node.intact) return undefined;
   let first: number | undefined;
@@ -37,6 +52,22 @@ function vacatedSeat(
     if (seat !== undefined && !(first !== undefined && first < seat)) first = seat;
   }
   return first;
+}
+
+/** Keys that come from one other mapping, under their old names, trade places so as to keep their order. */
+function inOldOrder(
+  children: readonly EditNode[],
+  container: Syntax | undefined,
+  lineage: Lineage,
+): EditNode[] {
+  const originOf = (child: EditNode): Syntax | undefined => {
+    const slot = lineage.slotOf(child);
+    return slot?.key === child.key && slot.parent !== container ? slot.parent : undefined;
+  };
+  const indexOf = (child: EditNode): number => lineage.slotOf(child)?.index ?? 0;
+  const groups = groupBy(children.filter(originOf), originOf);
+  for (const group of groups.values()) group.sort((a, b) => indexOf(b) - indexOf(a));
+  return children.map((child) => groups.get(originOf(child))?.pop() ?? child);
 }
 
 /**
@@ -48,11 +79,13 @@ export function membersOf(
   container: Syntax | undefined,
   lineage: Lineage,
 ): Member[] {
-  const members = node.children().map((child): Member & { node: EditNode } => {
+  const isList = Array.isArray(node.value);
+  const children = isList ? node.children() : inOldOrder(node.children(), container, lineage);
+  const members = children.map((child): Member & { node: EditNode } => {
     const slot = lineage.slotOf(child);
     return { node: child, seat: slot && slot.parent === container ? slot.index : undefined };
   });
-  if (!container || Array.isArray(node.value)) return members;
+  if (!container || isList) return members;
   const bySeat = (a: Member, b: Member): number => (a.seat as number) - (b.seat as number);
   const added = members.filter((member) => member.seat === undefined);
   if (added.length === 0) return members.sort(bySeat);
@@ -66,11 +99,19 @@ export function membersOf(
   // Keys that leave one section together stay together, where that section was.
   const leaders = new Map<number | undefined, Member>();
   const companions = new Map<Member, Member | undefined>();
+  const stayers = new Map(members.map((member) => [member.seat, member]));
   for (const member of added) {
     member.seat = vacatedSeat(member.node, container, lineage, taken);
     taken.add(member.seat);
     if (member.seat !== undefined) leaders.set(member.seat, member);
-    else companions.set(member, leaders.get(seatAbove(lineage.slotOf(member.node), container)));
+    else {
+      const { node } = member;
+      const whole = node.beside && lineage.entryAt(node.beside);
+      const origin = seatAbove(whole ?? firstPastOf(node, lineage), container);
+      // A new section stands beside the one that its keys have left.
+      const staysNear = origin !== undefined && (whole || (isMapping(node.value) && !node.slot));
+      companions.set(member, leaders.get(origin) ?? (staysNear ? stayers.get(origin) : undefined));
+    }
   }
   const seated = members.filter((member) => member.seat !== undefined);
   let previous: Member | 'start' = 'start';
@@ -88,4 +129,16 @@ export function membersOf(
     ...seated.sort(bySeat).flatMap((member) => [member, ...after(member)]),
     ...after('end'),
   ];
+}
+
+/** Whether an item is the first of those that came from one other list. */
+export function opensPart(node: EditNode | undefined, previous: EditNode | undefined): boolean {
+  return typeof node?.slot?.key === 'number' && node.slot.parent !== previous?.slot?.parent;
+}
+
+/** The old entry whose manner a container's first new entry follows. */
+export function firstNeighbour<V extends Syntax>(node: EditNode, lineage: Lineage<V>): V['holder'] {
+  const own = lineage.containerOf(node)?.entries[0] as V['holder'];
+  const arrived = own ? undefined : node.children().find((child) => child.from);
+  return own ?? (arrived && lineage.modelOf(arrived)?.holder);
 }

@@ -2,6 +2,7 @@ import type { Span } from '../../base/text.js';
 import type { EditNode, Note } from '../../edit/edit-node.js';
 import { commentOf } from './comment.js';
 import { jointBefore } from './flow-layout.js';
+import { FreeComments } from './free-comments.js';
 import type { Lineage } from './lineage.js';
 import { reindent, reindentRest, type Source } from './source.js';
 import type { Entry, Syntax } from './syntax.js';
@@ -35,15 +36,19 @@ export function attachToOpening(text: string, after: string): [text: string, aft
   return [opening + after.trimEnd() + text.slice(opening.length), ''];
 }
 
-/** Decides where each comment goes: with its key, away with it, or nowhere. */
+/** Finds the comments that belong to each old entry, and those that a new key or item inherits. */
 export class Remarks {
+  readonly free: FreeComments;
+
   constructor(
     private readonly source: Source,
     private readonly lineage: Lineage,
     private readonly marker: string | undefined,
     /** The frame of an entry that is not in brackets. */
     private readonly lineFrame?: (entry: Entry) => Frame,
-  ) {}
+  ) {
+    this.free = new FreeComments(source, lineage, this);
+  }
 
   frameOf(entry: Entry): Frame {
     const { parent, index, value } = entry;
@@ -110,16 +115,21 @@ export class Remarks {
     return remark;
   }
 
+  /** Lines of a note as comments. */
+  linesOf(lines: Note['above'], indent: string): string {
+    const { marker } = this;
+    if (!marker) return '';
+    const written = (line: string): string => `${indent}${commentOf(marker, line)}\n`;
+    return lines
+      .flatMap((line) => (line === null ? '\n' : line.split(/\r\n|[\r\n]/).map(written)))
+      .join('');
+  }
+
   private ofNote(note: Note | undefined, indent: string): Remark {
     const { marker } = this;
     if (!note || !marker) return { above: '', after: '' };
-    const lines = note.above.flatMap((line) =>
-      line === null ? [null] : line.split(/\r\n|[\r\n]/),
-    );
     return {
-      above: lines
-        .map((line) => (line === null ? '\n' : `${indent}${commentOf(marker, line)}\n`))
-        .join(''),
+      above: this.linesOf(note.above, indent),
       after: note.after === undefined ? '' : ` ${commentOf(marker, note.after)}`,
     };
   }
@@ -129,62 +139,11 @@ export class Remarks {
     if (
       container?.flow &&
       this.lineage.slotOf(node)?.parent === container &&
-      !this.lineage.donorOf(node)
+      !this.lineage.donorOf(node) &&
+      !node.absorbed
     )
       return false;
     const { above, after } = this.of(node, '', this.lineage.containerOf(node)?.flow);
-    return above !== '' || !/^\s*(?:\/\*.*\*\/\s*)?$/.test(after);
-  }
-
-  /** Comments as whole lines. Blank lines between them stay, and one sets them apart from what follows. */
-  asLines(comments: readonly Span[], indent: string): string {
-    const { text, lines } = this.source;
-    const written = comments.map((comment, i) => {
-      const apart = i > 0 && /\n\s*\n/.test(text.slice(comments[i - 1]?.end, comment.start));
-      const own = reindentRest(this.source.slice(comment), lines.indent(comment.start), indent);
-      return `${apart ? '\n' : ''}${indent}${own.trimEnd()}\n`;
-    });
-    return written.length > 0 ? `${written.join('')}\n` : '';
-  }
-
-  /** The comments before each entry of a container, and after the last, that no entry owns. */
-  freeComments(container: Syntax): Span[][] {
-    const { holder, entries } = container;
-    const inside = holder ? this.frameOf(holder).inside : container;
-    if (inside.start === inside.end) return [...entries, undefined].map(() => []);
-    const frames = entries.map((entry) => this.frameOf(entry));
-    return [...frames, undefined].map((frame, i) =>
-      this.source.commentsIn(frames[i - 1]?.end ?? inside.start, frame?.start ?? inside.end),
-    );
-  }
-
-  /** The comments that stay behind when a container is replaced. */
-  straysOf(value: Syntax): Span[] {
-    if (this.lineage.keeps(value)) return [];
-    return this.freeComments(value).flatMap((free, i) => [
-      ...free,
-      ...this.leftBy(value.entries[i]),
-    ]);
-  }
-
-  /** The comments that stay behind when an entry is gone: all of them, if it may only have moved. */
-  leftBy(entry: Entry | undefined, unsure = false): Span[] {
-    if (!entry) return [];
-    const { lineage, source } = this;
-    if (!unsure && lineage.carries(entry))
-      return lineage.isDonor(entry) ? this.straysOf(entry.value) : [];
-    if (!unsure && !lineage.isUnsure(entry))
-      return lineage.isOpened(entry.value) ? this.straysOf(entry.value) : [];
-    const { start, end, inside } = this.frameOf(entry);
-    return source
-      .commentsIn(start, end)
-      .filter((comment) => {
-        return (
-          !lineage.isOpened(entry.value) ||
-          comment.start < inside.start ||
-          comment.start >= inside.end
-        );
-      })
-      .concat(lineage.isOpened(entry.value) ? this.straysOf(entry.value) : []);
+    return above !== '' || this.free.comeWith(node) || !/^\s*(?:\/\*.*\*\/\s*)?$/.test(after);
   }
 }

@@ -1,17 +1,22 @@
 import { Lines, type Span } from '../../base/text.js';
+import type { Language } from './disabled.js';
+import type { Lineage } from './lineage.js';
+import { Ownership } from './ownership.js';
 import { firstFrom, spansWithin } from './spans.js';
-
-/** Comments that speak to a program, and so belong to the file and to no key. */
-const DIRECTIVE = /^#(?:!|:schema\b|cloud-config\b|\s*(?:yaml-language-server:|vim?:|-\*-|SPDX-))/;
+import type { Entry } from './syntax.js';
 
 /** A text that is being edited. It ends with a line feed. */
 export class Source {
   readonly lines: Lines;
+  readonly ownership: Ownership;
 
   constructor(
     readonly text: string,
     readonly comments: readonly Span[],
+    lineage: Lineage,
+    language: Language,
   ) {
+    this.ownership = new Ownership(this, lineage, language);
     this.lines = new Lines(text);
   }
 
@@ -44,19 +49,26 @@ export class Source {
     return end <= this.lineEnd(start);
   }
 
-  /** Where the comment lines directly above the line of `offset` start, not before `floor`. */
-  top(offset: number, floor: number): number {
-    let top = this.lines.start(offset);
-    let cursor = top;
-    for (let i = firstFrom(this.comments, top) - 1; i >= 0; i--) {
+  /** The comments on the lines directly above the line of `offset`, not before `floor`. */
+  runAbove(offset: number, floor: number): Span[] {
+    let cursor = this.lines.start(offset);
+    const end = firstFrom(this.comments, cursor);
+    let first = end;
+    for (let i = end - 1; i >= 0; i--) {
       const comment = this.comments[i] as Span;
       if (comment.start < floor || comment.end > cursor) break;
       if (!/^[ \t\r]*\n?[ \t]*$/.test(this.text.slice(comment.end, cursor))) break;
-      if (DIRECTIVE.test(this.slice(comment))) break;
       cursor = comment.start;
-      if (this.opensLine(cursor)) top = this.lines.start(cursor);
+      if (this.opensLine(cursor)) first = i;
     }
-    return top;
+    return this.comments.slice(first, end);
+  }
+
+  /** Where the comment lines that belong to an entry start, not before `floor`. Its line has `offset`. */
+  top(entry: Entry, floor: number, offset = entry.start): number {
+    const run = this.runAbove(offset, floor);
+    const own = run.slice(run.length > 0 ? this.ownership.countFree(entry, run) : 0);
+    return this.lines.start(own.find(({ start }) => this.opensLine(start))?.start ?? offset);
   }
 
   /** The line feed after the comment that follows `offset`, with the lines aligned under it. */

@@ -62,3 +62,21 @@ export function outlineOf(root: Syntax | undefined, comments: readonly Span[]): 
   };
   return { find, comments };
 }
+
+/** How far from an entry its neighbours are asked for their manner. */
+const NEIGHBOURHOOD = 12;
+
+/** The first answer from an entry's own value, then from those before it, then from those after it. */
+export function askNeighbours<V extends Syntax, T>(
+  near: Entry | undefined,
+  ask: (value: V) => T | undefined,
+): T | undefined {
+  if (!near) return undefined;
+  const { index, parent } = near;
+  const before = parent.entries.slice(Math.max(0, index - NEIGHBOURHOOD), index + 1).reverse();
+  for (const { value } of [...before, ...parent.entries.slice(index + 1, index + NEIGHBOURHOOD)]) {
+    const answer = ask(value as V);
+    if (answer) return answer;
+  }
+  return undefined;
+}

@@ -41,8 +41,13 @@ class Assembler {
     for (let at: TomlEntry | undefined = entry; at && !lineage.carries(at); at = at.parent.holder)
       unsure ||= lineage.isUnsure(at);
     const { start, end, indent } = this.frames.of(entry);
-    return remarks.asLines(
-      entry.statement ? remarks.leftBy(entry, unsure) : unsure ? source.commentsIn(start, end) : [],
+    const staysBehind = unsure || (!lineage.carries(entry) && lineage.feeds(entry.value));
+    return remarks.free.asLines(
+      entry.statement
+        ? remarks.free.leftBy(entry, unsure)
+        : staysBehind
+          ? source.commentsIn(start, end)
+          : [],
       indent,
     );
   }
@@ -59,17 +64,20 @@ class Assembler {
         this.leftBy(entry)
       );
     });
-    const tail = text.slice(frames.tailOf(section), frames.endOf(section));
-    return [...gaps, tail && `${tail}\n`];
+    const end = frames.endOf(section);
+    const hasLeft = !keepsFree && this.context.remarks.free.haveLeft(table);
+    const tail = hasLeft ? '' : text.slice(frames.tailOf(section), end);
+    const touchesNext =
+      end < text.length && end === frames.startOf(this.document.sections[section.index + 1]);
+    return [...gaps, tail && !touchesNext ? `${tail}\n` : tail];
   }
 
   /** What a section that is gone leaves behind. Its free comments stay if its keys live on. */
   private remainsOf(section: Section): string {
     const { table } = section;
-    const gaps = this.gapsIn(
-      section,
-      this.context.lineage.isOpened(table) || this.context.lineage.keeps(table),
-    );
+    const { lineage, remarks } = this.context;
+    const isUsed = lineage.isOpened(table) || lineage.keeps(table);
+    const gaps = this.gapsIn(section, isUsed && !remarks.free.haveLeft(table));
     const remains = trimBlankEnd(
       [table.holder ? this.leftBy(table.holder) : '', ...gaps].reduce(joinGaps),
     );
@@ -78,7 +86,8 @@ class Assembler {
 
   assemble(tables: readonly Table[]): string {
     const { frames } = this;
-    const { text } = this.context.source;
+    const { source } = this.context;
+    const { text } = source;
     const sections = this.document.sections.filter(
       ({ table, statements }) => table.holder || statements.length > 0,
     );
@@ -89,7 +98,8 @@ class Assembler {
       const gap = before ? text.slice(frames.endOf(before), frames.startOf(section)) : '';
       return section && !written.has(section) ? joinGaps(gap, this.remainsOf(section)) : gap;
     });
-    const pieces = inOrder(tables).map(({ seat, head, old, statements }) => ({
+    const pieces = inOrder(tables).map(({ seat, head, old, statements, around }) => ({
+      around,
       seat: seat === undefined || seat < skipped ? undefined : seat - skipped,
       text: head + joinLines(this.gapsIn(old, true), inOrder(statements)),
     }));
@@ -99,7 +109,7 @@ class Assembler {
       pieces.filter((piece) => piece.text !== ''),
       spaced,
     );
-    const header = text.slice(0, frames.startOf(sections[0]));
+    const header = source.ownership.closeHeader(text.slice(0, frames.startOf(sections[0])), body);
     return (
       (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) +
       (gaps.at(-1) ? body : meet(body, '\n'))
@@ -113,10 +123,10 @@ export function editToml(original: string, edit: Edit): string {
   return withLineFeeds(original, (text) => {
     const document = parseToml(text);
     const { root, sections } = document;
-    const source = new Source(text, document.comments);
     const lineage = new Lineage(edit, root, lookUp);
+    const source = new Source(text, document.comments, lineage, 'toml');
     const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
-      frames.of(entry as TomlEntry),
+      frames.withSection(entry as TomlEntry),
     );
     const frames = new Frames(source, document, (value) => remarks.interiorOf(value));
     const depths = sections

@@ -8,6 +8,7 @@ import { spellNumber } from '../splice/numbers.js';
 import { doubleQuoted, UNPRINTABLE } from '../splice/quotes.js';
 import type { Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
+import { askNeighbours } from '../splice/syntax.js';
 import { unwritable } from '../splice/unwritable.js';
 import type { TomlNode } from './syntax.js';
 
@@ -83,7 +84,10 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     if (typeof value === 'string') {
       if (/\p{Cs}/u.test(value))
         throw unwritable(this.lineage.edit, node, 'TOML cannot hold half of a surrogate pair');
-      const opener = this.openerOf(model) || this.openerOf(near?.value).charAt(0) || this.quote;
+      const opener =
+        this.openerOf(model) ||
+        askNeighbours(near, (each) => this.openerOf(each).charAt(0)) ||
+        this.quote;
       return spellString(value, alone && !old && value.includes('\n') ? opener.repeat(3) : opener);
     }
     if (typeof value === 'number' && !Number.isFinite(value))

@@ -50,8 +50,12 @@ export function formOf(
   const model = known.lineage.modelOf(node);
   const wasStatement = known.lineage.slotOf(node)?.statement !== undefined;
   if (Array.isArray(value)) {
-    if (value.length === 0 || !value.every(isMapping) || model?.form === 'array')
-      return 'statement';
+    if (value.length === 0 || !value.every(isMapping)) return 'statement';
+    if (model?.form === 'array') {
+      const hadHeader = (item: EditNode): boolean =>
+        known.lineage.containerOf(item)?.form === 'header';
+      return !node.intact && node.children().some(hadHeader) ? 'tables' : 'statement';
+    }
     const fromInline = node
       .children()
       .some((item) => known.lineage.containerOf(item)?.form === 'inline');
@@ -64,7 +68,8 @@ export function formOf(
   if (!isMapping(value)) return 'statement';
   const isEmpty = node.children().length === 0;
   if (model?.form === 'header' || model?.form === 'implicit') return 'header';
-  if (model?.form === 'dotted') return isEmpty ? 'statement' : 'dotted';
+  if ((model ?? known.lineage.slotOf(node)?.value)?.form === 'dotted')
+    return isEmpty ? 'statement' : 'dotted';
   if (model?.form !== 'inline') {
     if (inDotted || (allTablesAre('dotted', container) && !node.note))
       return isEmpty ? 'statement' : 'dotted';

@@ -46,7 +46,7 @@ export class Frames {
         inside: { start: 0, end: 0 },
       };
     const before = this.previous.get(entry);
-    const start = source.top(entry.start, before ? source.trailEnd(before.value.end) : 0);
+    const start = source.top(entry, before ? source.trailEnd(before.value.end) : 0);
     const end = source.trailEnd(value.end) + 1;
     const indent = source.lines.indent(entry.start);
     const above = source.text.slice(start, entry.start - indent.length);
@@ -58,6 +58,14 @@ export class Frames {
       after: source.text.slice(value.end, end - 1),
       ...this.interiorOf(value),
     };
+  }
+
+  /** An entry's frame, which for a header takes in its section, if that holds all of its table. */
+  withSection(entry: TomlEntry): Frame {
+    const { section, entries } = entry.value;
+    const frame = this.of(entry);
+    if (!section || !entries.every((each) => each.statement)) return frame;
+    return { ...frame, inside: { start: frame.end, end: this.endOf(section) } };
   }
 
   /** Where a section starts, with the comments of its first line; for one with no line, where the next does. */

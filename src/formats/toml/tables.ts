@@ -1,13 +1,14 @@
-import { isContainer } from '../../base/data.js';
 import { longestRise } from '../../edit/align.js';
 import type { EditNode } from '../../edit/edit-node.js';
+import type { Surround } from '../splice/arrange.js';
 import type { Lineage } from '../splice/lineage.js';
-import { membersOf } from '../splice/members.js';
-import { attachToOpening, type Remark, type Remarks } from '../splice/remarks.js';
+import { firstNeighbour, membersOf } from '../splice/members.js';
+import type { Remark, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import type { TomlFlowWriter } from './flow.js';
-import { formOf } from './forms.js';
+import { formOf, type KeyForm } from './forms.js';
 import { type Placed, settle } from './order.js';
+import { heirOf, isSpent, liesIn, placeOfNew } from './placement.js';
 import type { Section, Segment, TomlEntry, TomlNode } from './syntax.js';
 
 /** All that the writers of one TOML edit share. */
@@ -23,6 +24,7 @@ export interface TomlContext {
 /** A statement with its comments. */
 export interface Statement extends Placed {
   text: string;
+  around: Surround | undefined;
 }
 
 /** A header with its comments, and its statements. */
@@ -31,6 +33,7 @@ export interface Table extends Placed {
   indent: string;
   old: Section | undefined;
   statements: Statement[];
+  around?: Surround | undefined;
 }
 
 interface Output {
@@ -50,14 +53,10 @@ interface Scope {
   home: TomlNode | undefined;
   /** The comments of keys that have no line of their own, for the first line below them. */
   pending: EditNode[];
-}
-
-function liesIn(node: TomlNode | undefined, home: TomlNode | undefined): boolean {
-  for (let at = node?.holder?.parent; at && home; at = at.holder?.parent) {
-    if (at === home) return true;
-    if (at.form === 'tables') return false;
-  }
-  return false;
+  /** The key written before this one in its table. */
+  previous?: EditNode | undefined;
+  /** A section whose statements have all gone into a new table below it, which takes it over. */
+  vacant?: { section: Section; heir: EditNode } | undefined;
 }
 
 /** Turns changed data into statements and sections, each knowing the old one that it is. */
@@ -76,12 +75,16 @@ export class TableWriter {
   private keys(node: EditNode, scope: Scope): Output {
     const { lineage } = this.context;
     const container = lineage.containerOf(node);
-    let near: TomlEntry | undefined = container?.entries[0];
-    const outputs = membersOf(node, container, lineage).map((member) => {
+    let near: TomlEntry | undefined = firstNeighbour(node, lineage);
+    const outputs = membersOf(node, container, lineage).map((member, index, members) => {
       near = container?.entries[member.seat ?? -1] ?? near;
       return this.key(
         member.node as EditNode,
-        { ...scope, path: [...scope.path, member.node as EditNode] },
+        {
+          ...scope,
+          path: [...scope.path, member.node as EditNode],
+          previous: members[index - 1]?.node,
+        },
         container,
         near,
       );
@@ -101,6 +104,15 @@ export class TableWriter {
     const form = formOf(this.context, node, container, scope.path.length > scope.headed + 1);
     if (form === 'statement')
       return { statements: [this.statement(node, scope, near)], tables: [] };
+    // What is noted below a table is of the section that the table is in, and not of its own.
+    const text = this.context.remarks.linesOf(node.note?.below ?? [], scope.indent);
+    const { statements, tables } = this.lines(node, scope, form);
+    const below = text ? [{ seat: undefined, at: undefined, text, around: undefined }] : [];
+    return { statements: [...statements, ...below], tables };
+  }
+
+  /** A key that is written as several lines. */
+  private lines(node: EditNode, scope: Scope, form: Exclude<KeyForm, 'statement'>): Output {
     const own = this.context.lineage.containerOf(node);
     const home = own && !own.flow ? (liesIn(own, scope.home) ? own : undefined) : scope.home;
     if (form === 'header')
@@ -142,7 +154,7 @@ export class TableWriter {
       const { above, after } = remarks.of(each, indent, keepsOpening && each === node);
       const slot = lineage.slotOf(each);
       const replaced = slot?.value.flow
-        ? remarks.asLines(remarks.straysOf(slot.value), indent)
+        ? remarks.free.asLines(remarks.free.straysOf(slot.value), indent)
         : '';
       remark.above +=
         replaced +
@@ -163,12 +175,12 @@ export class TableWriter {
     const { above, after: comment } = this.remark(node, scope, indent, keepsOpening);
     const sign = old ? source.text.slice(old.keyEnd, old.value.start) : flow.equals;
     const value = flow.value(node, { indent, alone: true, near });
-    const [text, after] =
-      keepsOpening || !isContainer(node.value) ? [value, comment] : attachToOpening(value, comment);
+    const [text, after] = flow.withComment(node, value, comment);
     const key = this.spell(scope.path.slice(scope.headed), old?.segments);
     return {
       seat,
       at: seat,
+      around: remarks.free.around(node, scope.previous, indent),
       text: `${above}${flow.takeLifted(indent)}${indent}${key}${sign}${text}${after}\n`,
     };
   }
@@ -184,8 +196,9 @@ export class TableWriter {
   private table(node: EditNode, outer: Scope, isItem: boolean): Table[] {
     const { lineage, remarks } = this.context;
     const own = lineage.containerOf(node);
-    const old = own?.holder ? own.section : undefined;
-    const model = old ? own?.holder : undefined;
+    const inherited = outer.vacant?.heir === node ? outer.vacant.section : undefined;
+    const old = own?.holder ? own.section : inherited;
+    const model = old?.table.holder;
     const indent = remarks.indentOf(model);
     const inner = old?.statements[0]
       ? remarks.indentOf(old.statements[0])
@@ -193,23 +206,44 @@ export class TableWriter {
     const scope = { ...outer, headed: outer.path.length, section: old, indent: inner };
     const holdsLines = node
       .children()
-      .some((child) => /statement|dotted/.test(formOf(this.context, child, own, false)));
-    if (!isItem && !old && !own?.flow && !holdsLines && node.children().length > 0 && !node.note) {
-      scope.pending.push(node);
-      return this.keys(node, scope).tables;
+      .some(
+        (child) =>
+          child.note?.below || /statement|dotted/.test(formOf(this.context, child, own, false)),
+      );
+    if (
+      !isItem &&
+      !own?.flow &&
+      !holdsLines &&
+      node.children().length > 0 &&
+      !node.note &&
+      !node.absorbed
+    ) {
+      const heir = old && heirOf(this.context, node, old);
+      if (!old || heir || isSpent(this.context, old)) {
+        scope.pending.push(node);
+        const isFresh = heir && !lineage.containerOf(heir) && outer.home === own;
+        return this.keys(node, isFresh ? { ...scope, vacant: { section: old, heir } } : scope)
+          .tables;
+      }
     }
     const { above, after } = this.remark(node, outer, indent);
     const free = own?.flow
-      ? remarks.asLines(
-          remarks
-            .freeComments(own)
-            .flatMap((comments, i) => [...comments, ...remarks.leftBy(own.entries[i])]),
+      ? remarks.free.asLines(
+          remarks.free
+            .among(own)
+            .flatMap((comments, i) => [...comments, ...remarks.free.leftBy(own.entries[i])]),
           indent,
         )
       : '';
     const head = `${free}${above}${indent}${this.header(outer, model, isItem)}${after}\n`;
     const { statements, tables } = this.keys(node, scope);
-    const at = old && outer.home === own ? old.index : undefined;
-    return settle([[{ seat: old?.index, at, head, indent: inner, old, statements }], tables]);
+    const stays = old && (inherited || outer.home === own);
+    const at = old ? (stays ? old.index : undefined) : placeOfNew(lineage, node, outer.home);
+    const below = [...(node.note?.inside ?? []), ...((isItem && node.note?.below) || [])];
+    const around = remarks.free.around({ ...node, note: { above: [], below } }, undefined, indent);
+    return settle([
+      [{ seat: old?.index, at, head, indent: inner, old, statements, around }],
+      tables,
+    ]);
   }
 }

@@ -79,6 +79,17 @@ export function staysBlock(
   );
 }
 
+/** Whether a key's own block has lost all its entries. What was commented out in it goes under the brackets. */
+export function isEmptiedBlock({ lineage }: YamlContext, node: EditNode): boolean {
+  const own = lineage.containerOf(node);
+  return (
+    own !== undefined &&
+    isBlock(own) &&
+    own.holder === lineage.slotOf(node) &&
+    node.children().length === 0
+  );
+}
+
 /** The column of the entries of a block mapping or list. */
 export function columnOf(
   { source, style, flow }: YamlContext,
@@ -140,6 +151,8 @@ export function inlineParts(
         body: '',
       }
     );
+  if (isEmptiedBlock(context, node))
+    return { head: Array.isArray(node.value) ? '[]' : '{}', body: '' };
   const own = node.intact ? lineage.containerOf(node) : undefined;
   const movable = own?.flow && (source.oneLine(own) || own.holder?.parent.flow === false);
   if (

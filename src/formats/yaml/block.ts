@@ -2,13 +2,14 @@ import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { joinLines, type Piece, trimBlankEnd } from '../splice/arrange.js';
 import type { Member } from '../splice/members.js';
-import { attachToOpening } from '../splice/remarks.js';
+import { firstNeighbour, opensPart } from '../splice/members.js';
 import { reindent, reindentRest } from '../splice/source.js';
 import { endMarkOf } from './block-scalars.js';
 import {
   type BlockSpot,
   columnOf,
   inlineParts,
+  isEmptiedBlock,
   type Parts,
   staysBlock,
   type YamlContext,
@@ -37,7 +38,7 @@ export class BlockWriter {
     );
   }
 
-  /** The lines of a mapping or list. `after` is its item's comment: for the first line if that has the item's old value, and else given back. */
+  /** The lines of a mapping or list. `after` is its item's comment: for the line with the item's old value or else the first, and given back if that has one. */
   container(
     node: EditNode,
     column: number,
@@ -47,23 +48,26 @@ export class BlockWriter {
     const container = lineage.containerOf(node);
     const isItem = Array.isArray(node.value);
     let { after = '' } = options;
-    let near = container?.entries[0] ?? options.near;
+    let near = firstNeighbour(node, lineage) ?? options.near;
+    const slot = lineage.slotOf(node);
+    const heir = after
+      ? (node.children().find((child) => lineage.valueOf(child)?.holder === slot) ??
+        (slot?.value.kind === 'scalar' ? node.children()[0] : undefined))
+      : undefined;
     const members: Member[] = [];
     const pieces: Piece[] = [];
     for (const member of flow.merges.members(node, container, options.base)) {
       near = container?.entries[member.seat ?? -1] ?? near;
       const takes =
-        after !== '' &&
-        members.length === 0 &&
-        member.node &&
-        lineage.valueOf(member.node)?.holder === lineage.slotOf(node) &&
-        !remarks.of(member.node, '').after.trim();
+        heir !== undefined && member.node === heir && !remarks.of(heir, '').after.trim();
+      const previous = members.at(-1)?.node;
       const text = member.node
         ? this.entry(member.node, { column, isItem, near }, takes ? after : '')
         : this.merge(member, column);
       if (takes) after = '';
       members.push(member);
-      pieces.push({ seat: member.seat, text });
+      const around = member.node && remarks.free.around(member.node, previous, ' '.repeat(column));
+      pieces.push({ seat: member.seat, text, around, opensPart: opensPart(member.node, previous) });
     }
     return { text: joinLines(gapsOf(this.context, container, column, members), pieces), after };
   }
@@ -130,7 +134,7 @@ export class BlockWriter {
     const { lineage, anchors, flow, source } = this.context;
     const found = lineage.slotOf(node) as YamlEntry | undefined;
     const slot = found && !found.parent.flow && spot.isItem === !found.keyNode ? found : undefined;
-    const kept = slot && !handedDown ? this.kept(node, slot, spot) : undefined;
+    const kept = slot && !handedDown && !node.absorbed ? this.kept(node, slot, spot) : undefined;
     if (kept !== undefined) return kept;
     const opener = this.opener(node, slot, spot);
     const plan = anchors.plan(node);
@@ -150,20 +154,22 @@ export class BlockWriter {
               : { head: `*${plan.alias}`, body: '' },
           );
     anchors.define(plan.anchor, node.value);
-    return lines + this.leftUnder(found, spot.column);
+    return lines + this.leftUnder(node, found, spot.column);
   }
 
   /** The comments that stay under a key whose value has been replaced. */
-  private leftUnder(slot: YamlEntry | undefined, column: number): string {
+  private leftUnder(node: EditNode, slot: YamlEntry | undefined, column: number): string {
     if (!slot) return '';
     const { source, remarks, frames, style } = this.context;
     const indent = ' '.repeat(column);
+    const { free } = remarks;
     const isContainer = slot.value.kind === 'map' || slot.value.kind === 'list';
-    const strays = isContainer
-      ? trimBlankEnd(
-          remarks.asLines(remarks.straysOf(slot.value), indent + ' '.repeat(style.mapIndent)),
-        )
-      : '';
+    const left = isEmptiedBlock(this.context, node)
+      ? free.leftIn(slot.value)
+      : isContainer
+        ? free.straysOf(slot.value)
+        : [];
+    const strays = trimBlankEnd(free.asLines(left, indent + ' '.repeat(style.mapIndent)));
     if (slot.parent.flow || isBlock(slot.value)) return strays;
     const frame = frames.of(slot);
     return strays + reindent(source.text.slice(frame.tail, frame.end), frame.indent, indent);
@@ -203,14 +209,22 @@ export class BlockWriter {
       after: compact && after.trim() ? after : '',
     });
     const lead = this.context.source.commentsIn(...this.leadOf(node));
-    const head = remarks.asLines(lead, indent).replace(/\n$/, '') + above + indent + line.opener;
+    const top = remarks.free.asLines(lead, indent).replace(/\n$/, '') + above;
+    const head = top + indent + line.opener;
+    // Under an old dash a comment is plainly its key's. Above a new one it is as near to the key as before.
+    const isNewDash = old?.holder?.parent.kind !== 'list';
+    const opening = (isNewDash && /^(?:[ \t]*(?:#.*)?\r?\n)*/.exec(body.text)?.[0]) || '';
+    const rest = body.text.slice(opening.length);
     if (
       compact &&
-      !body.after &&
-      /[^\s#]/.test(body.text[column] ?? '') &&
-      body.text.startsWith(' '.repeat(column))
+      (isNewDash || !body.after) &&
+      /[^\s#]/.test(rest[column] ?? '') &&
+      rest.startsWith(' '.repeat(column))
     ) {
-      return head + body.text.slice(spot.column + 1);
+      const lifted =
+        (body.after && `${indent}${body.after.trim()}\n`) +
+        reindent(opening, ' '.repeat(column), indent);
+      return top + lifted + indent + line.opener + rest.slice(spot.column + 1);
     }
     const gap = /^[ \t]+$/.test(line.between) ? line.between : ' ';
     return `${head}${late ?? (line.properties && gap + line.properties)}${compact ? body.after : after}\n${body.text}`;
@@ -241,10 +255,10 @@ export class BlockWriter {
       source.oneLine({ start: slot?.markEnd ?? 0, end: slot?.value.content ?? 0 });
     const remark = remarks.of(node, indent, staysBelow || keepsOpening);
     const comment = remark.after.trim() ? remark.after : line.handedDown || remark.after;
-    const [text, after] = keepsOpening ? [value, comment] : attachToOpening(value, comment);
+    const [text, after] = flow.withComment(node, value, comment, keepsOpening);
     const lead = staysBelow
       ? ''
-      : remarks.asLines(source.commentsIn(...this.leadOf(node)), indent).replace(/\n$/, '');
+      : remarks.free.asLines(source.commentsIn(...this.leadOf(node)), indent).replace(/\n$/, '');
     const gap = staysBelow
       ? reindentRest(line.between, remarks.indentOf(slot), indent)
       : /^[ \t]+$/.test(line.between) && !(slot && isBlock(slot.value))

@@ -17,8 +17,8 @@ import { isBlock, type YamlDocument, type YamlEntry } from './syntax.js';
 import { lookUp } from './values.js';
 
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
-  const source = new Source(text, comments);
   const lineage = new Lineage(edit, root, lookUp);
+  const source = new Source(text, comments, lineage, 'yaml');
   const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
     frames.of(entry as YamlEntry),
   );
@@ -52,7 +52,7 @@ function write(context: YamlContext, document: YamlDocument): string {
   const { source, lineage, remarks, flow } = context;
   const [node, { root }] = [lineage.edit.root, document];
   const [before, after] = surroundings(context, document);
-  const strays = root ? trimBlankEnd(remarks.asLines(remarks.straysOf(root), '')) : '';
+  const strays = root ? trimBlankEnd(remarks.free.asLines(remarks.free.straysOf(root), '')) : '';
   const own = lineage.containerOf(node);
   if (!isContainer(node.value) || !staysBlock(context, node, undefined)) {
     const spot = { indent: '', alone: true };
@@ -67,7 +67,7 @@ function write(context: YamlContext, document: YamlDocument): string {
   const header = before.replace(/[ \t]+$/, '').replace(/[^\n]$/, '$&\n');
   const footer = after.replace(/^[ \t]*(?:\r?\n)?/, '');
   return (
-    header +
+    source.ownership.closeHeader(header, text) +
     meet(text, strays || !/^\s*#/.test(footer) ? '\n' : footer) +
     (strays && `\n${strays}`) +
     footer

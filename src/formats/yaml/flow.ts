@@ -8,11 +8,12 @@ import type { Member } from '../splice/members.js';
 import type { Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import type { Entry } from '../splice/syntax.js';
+import { askNeighbours } from '../splice/syntax.js';
 import type { Anchors, Plan } from './anchors.js';
 import { MergePlanner } from './merges.js';
 import { standardTag } from './plain.js';
-import { spellDate, spellLiteral, spellString } from './scalars.js';
-import { chosenQuoting, type YamlStyle } from './style.js';
+import { type Quoting, spellDate, spellLiteral, spellString } from './scalars.js';
+import { chosenQuoting, quotesOf, type YamlStyle } from './style.js';
 import type { YamlEntry, YamlNode } from './syntax.js';
 
 function fitsTag(value: unknown, tag: string, model: YamlNode): boolean {
@@ -109,13 +110,15 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     const { value } = node;
     const date = spellDate(value, old);
     if (date || typeof value !== 'string') return date ?? spellLiteral(value, old);
-    const own =
-      scalar?.style === 'single' || scalar?.style === 'double'
-        ? scalar.style
-        : chosenQuoting(scalar);
+    const quotes = askNeighbours<YamlNode, Quoting>(near, quotesOf);
     const quoting =
-      own ?? chosenQuoting(near?.value as YamlNode | undefined) ?? this.manner.strings;
-    return spellString(value, quoting, this.manner.quotes, inFlow);
+      quotesOf(scalar) ??
+      chosenQuoting(scalar) ??
+      askNeighbours<YamlNode, Quoting>(near, chosenQuoting) ??
+      // Items are alike, so even quotes that the others could not do without are followed.
+      (near?.parent.kind === 'list' ? quotes : undefined) ??
+      this.manner.strings;
+    return spellString(value, quoting, quotes ?? this.manner.quotes, inFlow);
   }
 
   protected scalar(node: EditNode, spot: Spot): string {

@@ -1,4 +1,5 @@
 import type { Span } from '../../base/text.js';
+import { looksDisabled } from '../splice/disabled.js';
 import type { Frame, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
@@ -26,6 +27,28 @@ export class Frames {
     private readonly interiorOf: Remarks['interiorOf'],
   ) {}
 
+  /** Where the commented-out parts of a value end, if they have their marker no deeper than its key. */
+  private disabledEnd({ keyNode, value, start }: YamlEntry, from: number): number {
+    const { text, lines } = this.source;
+    if (!isBlock(value) && value.style !== 'none') return from;
+    const column = this.source.column(start);
+    const takesItems = keyNode !== undefined && value.kind !== 'map';
+    let end = from;
+    for (let at = from; at < text.length; at = lines.next(at)) {
+      const [, margin, pad = '', code = ''] =
+        /^( *)#( *)(.*)/.exec(text.slice(at, lines.next(at))) ?? [];
+      if (margin === undefined) break;
+      // A marker at the margin was put before the line, and one further in came with a blank of its own.
+      const depth = margin.length + Math.max(0, pad.length - Number(margin.length >= column));
+      const isUnder = depth > column || (takesItems && depth === column && code.startsWith('- '));
+      const isSetting = looksDisabled(`#${code}`);
+      if (isUnder && (isSetting || (at === end && depth > column && end > from)))
+        end = lines.next(at);
+      else if (!isUnder && (isSetting || /^[\w"'.-]+:$/.test(code))) break;
+    }
+    return end;
+  }
+
   /** Where the comments that are indented under an entry end. */
   private tailEnd(entry: YamlEntry, from: number): number {
     const { text, lines } = this.source;
@@ -36,8 +59,8 @@ export class Frames {
     let paragraph = this.paragraphs[column];
     paragraph ??= new RegExp(`((?:[ \\t\\r]*\\n)*)(?: {${column + 1},}#[^\\n]*\\n)+`, 'y');
     this.paragraphs[column] = paragraph;
-    let end = from;
-    paragraph.lastIndex = from;
+    let end = this.disabledEnd(entry, from);
+    paragraph.lastIndex = end;
     for (let found = paragraph.exec(text); found; found = paragraph.exec(text)) {
       const [start, next] = [end + (found[1] as string).length, paragraph.lastIndex];
       const opensNext =
@@ -96,7 +119,7 @@ export class Frames {
     ];
     const floor = previous ? this.endsOf(previous)[1] : holder ? this.bodyOf(holder) : 0;
     const opensLine = source.opensLine(entry.start);
-    const start = opensLine ? source.top(entry.start, floor) : entry.start;
+    const start = opensLine ? source.top(entry, floor) : entry.start;
     const [tail, end] = this.endsOf(entry);
     const indent = ' '.repeat(source.column(entry.start));
     const above = opensLine ? text.slice(start, entry.start - indent.length) : '';

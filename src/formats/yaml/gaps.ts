@@ -16,11 +16,13 @@ export function gapsOf(
   const indent = ' '.repeat(column);
   const written = new Set(members.map((member) => member.entry));
   const left = (entry: YamlEntry | undefined): string =>
-    written.has(entry) && entry ? '' : remarks.asLines(remarks.leftBy(entry, entry?.merge), indent);
+    written.has(entry) && entry
+      ? ''
+      : remarks.free.asLines(remarks.free.leftBy(entry, entry?.merge), indent);
   if (!isBlock(container))
-    return remarks
-      .freeComments(container)
-      .map((free, i) => remarks.asLines(free, indent) + left(entries[i]));
+    return remarks.free
+      .among(container)
+      .map((free, i) => remarks.free.asLines(free, indent) + left(entries[i]));
   const inside = holder && frames.of(holder as YamlEntry).inside;
   const from = ' '.repeat(source.column(container.content));
   return [...entries, undefined].map((entry, i) => {

@@ -19,7 +19,8 @@ function bySeat(
   const seated: EditNode[] = new Array(children.length);
   for (const child of children) {
     const slot = lineage.slotOf(child);
-    if (slot?.parent !== container || lineage.valueOf(child) !== slot.value) return undefined;
+    if (child.absorbed || slot?.parent !== container || lineage.valueOf(child) !== slot.value)
+      return undefined;
     if (container.kind === 'list' && slot.index !== child.key) return undefined;
     seated[slot.index] = child;
   }

@@ -23,6 +23,11 @@ export function chosenQuoting(node: YamlNode | undefined): Quoting | undefined {
   return canBePlain(textOf(node), false) ? node.style : undefined;
 }
 
+/** The quotes of a string, if it has any. */
+export function quotesOf(node: YamlNode | undefined): Quoting | undefined {
+  return node?.style === 'single' || node?.style === 'double' ? node.style : undefined;
+}
+
 /** Learns a file's manner from its first values. */
 export function styleOf(source: Source, root: YamlNode | undefined): YamlStyle {
   const sample = sampleOf(root);
@@ -42,10 +47,7 @@ export function styleOf(source: Source, root: YamlNode | undefined): YamlStyle {
     strings:
       commonest(sample.slice(0, 200).flatMap((node) => chosenQuoting(node) ?? [])) ?? 'plain',
     keys: commonest(keys) ?? 'plain',
-    quotes:
-      commonest(
-        sample.flatMap(({ style }) => (style === 'single' || style === 'double' ? [style] : [])),
-      ) ?? 'double',
+    quotes: commonest(sample.flatMap((node) => quotesOf(node) ?? [])) ?? 'double',
     flow: { ...flow, colon: ': ', unit: flow.unit.replaceAll('\t', '  ') },
   };
 }

@@ -1,0 +1,158 @@
+import { groupBy, isContainer, isMapping } from '../base/data.js';
+import type { After } from './after.js';
+import { leavesOf } from './align.js';
+import { type Before, isGone } from './before.js';
+import type { Unmatched } from './unmatched.js';
+
+/** A word that more values than this have tells none of them apart. */
+const MOST_OWNERS = 64;
+/** Past this many pairs in one list, their letters are not compared. */
+const MOST_PAIRS = 4096;
+
+/** A possible link, and how well it fits. */
+export interface Claim {
+  source: Before;
+  target: After;
+  score: number;
+}
+
+/** Links the best claims first. Equal ones go in their order. */
+export function grant({ linker }: Unmatched, claims: Claim[]): void {
+  for (const { source, target } of claims.sort((a, b) => b.score - a.score))
+    if (isGone(source) && !target.from && !target.slot) linker.linkInPlace(target, source);
+}
+
+function isItem({ key }: Before | After): boolean {
+  return typeof key === 'number';
+}
+
+/** An item that `map`, `filter` or `splice` was seen to make of an old one. */
+export function followedItems({ targets, linker }: Unmatched): void {
+  for (const target of targets) {
+    const source = target.madeFrom?.find(isGone);
+    if (source) linker.linkInPlace(target, source);
+  }
+}
+
+/** A key that is now an item's name, as `a: 1` to `{ name: a, size: 1 }`, or the other way round. */
+export function namedItems(open: Unmatched): void {
+  const namesOf = (node: Before | After): unknown[] =>
+    !isItem(node) ? [node.key] : isMapping(node.value) ? Object.values(node.value) : [node.value];
+  const named = open.sources.flatMap((source) => namesOf(source).map((name) => ({ name, source })));
+  const owners = groupBy(named, ({ name }) => name);
+  const claims = open.targets.flatMap((target) =>
+    namesOf(target).flatMap((name): Claim[] => {
+      const found = (typeof name === 'string' && owners.get(name)) || [];
+      // An item that is only a name may be that very item, moved.
+      const isMoved = isItem(target) && found.some(({ source }) => source.value === target.value);
+      const others =
+        found.length > MOST_OWNERS
+          ? []
+          : found.filter(({ source }) => isItem(source) !== isItem(target));
+      return isMoved ? [] : others.slice(0, 1).map(({ source }) => ({ source, target, score: 0 }));
+    }),
+  );
+  grant(open, claims);
+}
+
+function wordsIn(value: unknown): string[] {
+  const texts = leavesOf(value).filter((leaf) => leaf !== null && typeof leaf !== 'boolean');
+  const text = texts.join(' ').toLowerCase();
+  // A pattern such as `**/*` has only its signs to be known by.
+  return text.match(/[\p{L}\d]+/gu) ?? [...text];
+}
+
+/** An old key or item as words. `needed` are those that an item made from it must have, as alternatives. */
+interface Worded {
+  source: Before;
+  words: Set<string>;
+  needed: string[][];
+}
+
+function worded(source: Before): Worded {
+  const [key, value] = [isItem(source) ? [] : wordsIn(source.key), wordsIn(source.value)];
+  const needed = [key, isItem(source) || !isContainer(source.value) ? value : []];
+  return {
+    source,
+    words: new Set([...key, ...value]),
+    needed: needed.filter((each) => each.length > 0),
+  };
+}
+
+function fit({ source, words, needed }: Worded, target: After, own: Set<string>): number {
+  const shared = [...own].filter((word) => words.has(word)).length;
+  const isBuiltFrom = needed.some((part) => part.every((word) => own.has(word)));
+  const isCutFrom = isItem(source) && shared === own.size;
+  const share = shared / (own.size + words.size - shared);
+  if (!(isBuiltFrom || isCutFrom) || share < 0.2) return 0;
+  const [old, text] = [source.value, target.value];
+  const isQuoted = typeof old === 'string' && typeof text === 'string' && text.includes(old);
+  return share + (isQuoted ? old.length / text.length / 4 : 0);
+}
+
+/** An item that holds the words of an old item or key: `dist` to `!dist`, or `rich: 13` to `rich>=13`. */
+export function rewordedItems(open: Unmatched): void {
+  const isBare = (node: After): boolean => !node.slot && !node.from && node.children.every(isBare);
+  const targets = open.targets.filter(
+    (target) => isItem(target) && !target.copyOf && isBare(target),
+  );
+  if (targets.length === 0) return;
+  const owners = new Map<string, Worded[]>();
+  for (const each of open.sources.map(worded)) {
+    for (const word of each.words) {
+      const found = owners.get(word);
+      if (!found) owners.set(word, [each]);
+      else if (found.length <= MOST_OWNERS) found.push(each);
+    }
+  }
+  const claims = targets.flatMap((target) => {
+    const own = new Set(wordsIn(target.value));
+    const telling = [...own]
+      .map((word) => owners.get(word) ?? [])
+      .filter(({ length }) => length <= MOST_OWNERS);
+    return [...new Set(telling.flat())]
+      .map((each) => ({ source: each.source, target, score: fit(each, target, own) }))
+      .filter(({ score }) => score > 0)
+      .sort((a, b) => b.score - a.score)
+      .slice(0, 4);
+  });
+  grant(open, claims);
+}
+
+/** The share of pairs of letters that two texts have in common. */
+function letterLikeness(a: string, b: string): number {
+  const pairsOf = (text: string): Set<string> =>
+    new Set(Array.from(text.slice(1, 200), (_, i) => text.slice(i, i + 2).toLowerCase()));
+  const [left, right] = [pairsOf(a), pairsOf(b)];
+  return (2 * [...left].filter((pair) => right.has(pair)).length) / (left.size + right.size || 1);
+}
+
+/** In one list, a text that is spelled much like one that is gone: `gomnd` to `mnd`. */
+export function respelledItems(open: Unmatched): void {
+  const isText = (node: Before | After): boolean => typeof node.value === 'string';
+  for (const list of open.linker.lists) {
+    const targets = list.children.filter((item) => isText(item) && !item.slot && !item.from);
+    const sources = list.from?.children.filter((old) => isText(old) && isGone(old)) ?? [];
+    // As many as before were edited where they stand, and their positions say more than their letters.
+    if (sources.length * targets.length > MOST_PAIRS || sources.length === targets.length) continue;
+    const claims = targets.flatMap((target) =>
+      sources.map((source) => ({
+        source,
+        target,
+        score: letterLikeness(String(source.value), String(target.value)),
+      })),
+    );
+    grant(
+      open,
+      claims.filter(({ score }) => score >= 0.4),
+    );
+  }
+}
+
+/** In one list, as many new items as old ones between two matched items are those items, edited. */
+export function samePosition({ linker, draft }: Unmatched): void {
+  for (const list of linker.lists) {
+    if (list.from?.children.some(isGone) && list.children.some((item) => !item.slot))
+      linker.linkItems(list, list.from, (_, old) => !draft.trails.rejected.has(old));
+  }
+}

@@ -1,0 +1,98 @@
+import { equivalent, groupBy, isContainer, isMapping } from '../base/data.js';
+import { type After, eachNode } from './after.js';
+import { type Before, isGone } from './before.js';
+import { type Unmatched, wentBefore } from './unmatched.js';
+
+/** Whether the step worked a value out, and did not just keep, move or copy it. */
+function isMade(node: After): boolean {
+  if (node.untouched || node.copyOf || node.children.length > 0) return false;
+  return node.from ? !equivalent(node.from.value, node.value) : !isMapping(node.value);
+}
+
+/** Whether a value lies in an item that is an old one, wrapped or rebuilt. */
+function isInOldItem(node: After): boolean {
+  for (let at = node.parent; at && !at.identity; at = at.parent)
+    if (typeof at.key === 'number' && at.slot && at.slot !== at.from) return true;
+  return false;
+}
+
+/** Collects the old keys and items that a new value may have been made from. */
+class Suspects {
+  readonly found = new Set<Before>();
+  /** All that was read up to this time may have gone into a value. */
+  private latest = 0;
+  private readonly seen = new Set<unknown>();
+  private readonly byKey: Map<unknown, Before[]>;
+
+  constructor(private readonly open: Unmatched) {
+    this.byKey = groupBy(open.sources, (source) => source.key);
+  }
+
+  /** True the first time only, so that many values of one list or one run cost no more than one. */
+  private isFirst(subject: unknown): boolean {
+    return this.seen.size < this.seen.add(subject).size;
+  }
+
+  private addItemsOf(list: Before | undefined): void {
+    if (!list || !Array.isArray(list.value) || !this.isFirst(list)) return;
+    for (const item of list.children) this.found.add(item);
+  }
+
+  /** A new item may be any item that its list, or a list that was joined into it, has lost. */
+  private ofItem(list: After): void {
+    if (!this.isFirst(list)) return;
+    for (const old of [list.from, ...list.children.map((item) => item.slot?.parent)]) {
+      for (const item of old && this.isFirst(old.children) ? old.children : [])
+        if (!this.open.draft.trails.rejected.has(item)) this.found.add(item);
+    }
+  }
+
+  of(node: After): void {
+    const { open } = this;
+    const [write, run] = [open.writeOf(node), open.runOf(node)];
+    const hasPast = Boolean(node.slot ?? node.from ?? node.absorbed);
+    if (typeof node.key === 'number') {
+      if (hasPast) return;
+      this.ofItem(node.parent as After);
+    }
+    const named = [...(write?.names ?? [])].flatMap((name) => this.byKey.get(name) ?? []);
+    if (this.isFirst(write)) for (const source of named) this.found.add(source);
+    if (write?.literal || (hasPast && write) || !this.isFirst(run)) return;
+    const values = [...run].filter((read) => !isMapping(read.value) || isGone(read));
+    for (const read of values) {
+      if (!write || !wentBefore(read, node)) this.found.add(read);
+      if (!hasPast && typeof node.key === 'string') this.addItemsOf(read);
+    }
+    // It came out of a variable, which may have been set at any time.
+    if (!hasPast && values.length === 0 && named.length === 0)
+      this.latest = Math.max(this.latest, node.bornAt ?? Infinity);
+  }
+
+  finish(): Before[] {
+    const { draft, code, sources } = this.open;
+    for (const read of draft.timeline.log.slice(0, this.latest)) if (read) this.found.add(read);
+    return sources.filter((source) => this.found.has(source) && !code.onlyDeletes(source.key));
+  }
+}
+
+/**
+ * The keys and items that are gone, but that something may have been made from. Their comments stay.
+ * What was never read, or was read with nothing coming of it, is plainly deleted.
+ */
+export function doubtsOf(open: Unmatched): Before[] {
+  if (open.sources.length === 0) return [];
+  const suspects = new Suspects(open);
+  const moved = new Set<string>();
+  eachNode(open.root, (node) => {
+    for (const origin of node.madeFrom ?? []) suspects.found.add(origin);
+    if (!node.from && !node.copyOf && !open.writeOf(node)?.literal) moved.add(open.print(node));
+    if (!open.draft.patched && isMade(node) && !isInOldItem(node)) suspects.of(node);
+  });
+  const isAmbiguous = (source: Before): boolean => moved.has(open.print(source));
+  // A section that is only passed through on the way to a key is not what the value was made from.
+  const isUsed = (source: Before): boolean =>
+    !isContainer(source.value) ||
+    Array.isArray(source.value) ||
+    source.children.some((child) => child.readAt > 0 && suspects.found.has(child));
+  return [...suspects.finish().filter(isUsed), ...open.sources.filter(isAmbiguous)];
+}

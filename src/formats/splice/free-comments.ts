@@ -1,0 +1,210 @@
+import { groupBy } from '../../base/data.js';
+import type { Span } from '../../base/text.js';
+import type { EditNode } from '../../edit/edit-node.js';
+import type { Surround } from './arrange.js';
+import { BLANK_LINE } from './arrange.js';
+import type { Lineage } from './lineage.js';
+import type { Remarks } from './remarks.js';
+import { reindentRest, type Source } from './source.js';
+import type { Entry, Syntax } from './syntax.js';
+
+/** The free comments that come along with one entry. */
+interface Escort {
+  before: Span[];
+  below: Span[];
+}
+
+/** How many entries apart two may have been for a blank line between them to come along. */
+const MOST_APART = 50;
+
+/** Looks after the comments that no key owns: they stay, or follow the entries that they stood among. */
+export class FreeComments {
+  private escorts: Map<Entry, Escort> | undefined;
+  /** The containers that are gone, and whose free comments follow their entries. */
+  private readonly followed = new Set<Syntax>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly lineage: Lineage,
+    private readonly remarks: Remarks,
+  ) {}
+
+  /** Comments as whole lines. Blank lines between them stay, and one sets them apart from what follows. */
+  asLines(comments: readonly Span[], indent: string): string {
+    const { source } = this;
+    const { text, lines } = source;
+    let base = '';
+    const written = comments.map((comment, i) => {
+      const between = i > 0 ? text.slice(comments[i - 1]?.end, comment.start) : '.';
+      const own = lines.indent(comment.start);
+      // The lines of one commented-out block keep their depths.
+      if (
+        !/^\r?\n[ \t]*$/.test(between) ||
+        !own.startsWith(base) ||
+        !source.opensLine(comments[i - 1]?.start ?? 0)
+      )
+        base = own;
+      const to = indent + own.slice(base.length);
+      return `${BLANK_LINE.test(between) ? '\n' : ''}${to}${reindentRest(source.slice(comment), own, to).trimEnd()}\n`;
+    });
+    return written.length > 0 ? `${written.join('')}\n` : '';
+  }
+
+  /** The comments before each entry of a container, and after the last, that no entry owns. */
+  among(container: Syntax): Span[][] {
+    const { holder, entries } = container;
+    const inside = holder ? this.remarks.frameOf(holder).inside : container;
+    if (inside.start === inside.end) return [...entries, undefined].map(() => []);
+    const frames = entries.map((entry) => this.remarks.frameOf(entry));
+    return [...frames, undefined].map((frame, i) =>
+      this.source.commentsIn(frames[i - 1]?.end ?? inside.start, frame?.start ?? inside.end),
+    );
+  }
+
+  /** `among`, for a container that is written in another form, and so has its comments along. */
+  takeFrom(container: Syntax): Span[][] {
+    const comments = this.among(container);
+    if (comments.flat().length > 0) this.followed.add(container);
+    return comments;
+  }
+
+  /** Whether a container's free comments have gone along with its entries. */
+  haveLeft(container: Syntax): boolean {
+    this.escortOf(undefined);
+    return this.followed.has(container);
+  }
+
+  private escortOf(entry: Entry | undefined): Escort | undefined {
+    if (!this.escorts) {
+      this.escorts = new Map();
+      const { lineage } = this;
+      const loose = [...lineage.homes.keys()].filter(
+        ({ parent }) => parent.holder && !lineage.keeps(parent),
+      );
+      for (const [container, entries] of groupBy(loose, ({ parent }) => parent))
+        this.escort(container, entries, this.escorts);
+    }
+    return entry && this.escorts.get(entry);
+  }
+
+  /** A container that is gone lives on where most of its entries went. */
+  private escort(container: Syntax, entries: Entry[], into: Map<Entry, Escort>): void {
+    const homes = groupBy(entries, (entry) => this.lineage.homes.get(entry));
+    const [[home, moved] = []] = [...homes].sort((a, b) => b[1].length - a[1].length);
+    if (!home || !moved) return;
+    const isMost = moved.length * 2 > container.entries.length;
+    const isHeir = Array.isArray(home.value)
+      ? container.kind === 'list' || moved.length * 2 >= container.entries.length
+      : isMost && moved.length > 1;
+    const gaps = isHeir ? this.among(container) : [];
+    if (gaps.every((gap) => gap.length === 0)) return;
+    this.followed.add(container);
+    let next = 0;
+    for (const [i, entry] of moved.sort((a, b) => a.index - b.index).entries()) {
+      const before = gaps.slice(next, entry.index + 1).flat();
+      next = entry.index + 1;
+      into.set(entry, { before, below: i === moved.length - 1 ? gaps.slice(next).flat() : [] });
+    }
+  }
+
+  /** Whether a node brings comments that stand on lines around it. */
+  comeWith(node: EditNode): boolean {
+    const { before = '', below = '' } = this.around(node, undefined, '') ?? {};
+    return (before + below).trim() !== '';
+  }
+
+  /** Whether a blank line stood between two entries of one container, or else above a section. */
+  private stoodApart(entry: Entry, other: Entry | undefined): boolean {
+    const { parent, index, value } = entry;
+    const isSection = value.kind !== 'scalar' && !this.source.oneLine(value);
+    const to = parent === other?.parent ? other.index : isSection ? Math.max(0, index - 1) : index;
+    if (Math.abs(index - to) > MOST_APART) return false;
+    const stretch = parent.entries.slice(Math.min(index, to), Math.max(index, to) + 1);
+    const frames = stretch.map((each) => this.remarks.frameOf(each)).filter(({ end }) => end > 0);
+    const gapAfter = ({ end }: Span, i: number): string =>
+      this.source.text.slice(end - 1, frames[i + 1]?.start ?? 0);
+    return frames.some((frame, i) => BLANK_LINE.test(gapAfter(frame, i)));
+  }
+
+  private isBlankAt(offset: number): boolean {
+    const { text, lines } = this.source;
+    return offset >= 0 && text.slice(lines.start(offset), lines.next(offset)).trim() === '';
+  }
+
+  /** The blank lines and free comments that a node brings from its old container. `previous` is written before it. */
+  around(node: EditNode, previous: EditNode | undefined, indent: string): Surround | undefined {
+    const { lineage, source, remarks } = this;
+    const entry = lineage.slotOf(node);
+    const isNewHere = entry !== undefined && !lineage.staysIn(entry);
+    if (!isNewHere && !node.absorbed && !node.note?.below && !node.note?.inside) return undefined;
+    const { before = [], below = [] } = (isNewHere && this.escortOf(entry)) || {};
+    const [first, last] = [before[0], before.at(-1)];
+    const opensApart = (comment: Span | undefined): boolean =>
+      comment !== undefined && this.isBlankAt(source.lines.start(comment.start) - 1);
+    const isApart = first
+      ? opensApart(first)
+      : isNewHere && this.stoodApart(entry, previous && lineage.slotOf(previous));
+    const above = this.asLines(before, indent);
+    const joined = this.ofAbsorbed(node, indent);
+    return {
+      before:
+        (isApart && previous ? '\n' : '') +
+        joined.before +
+        (last && this.isBlankAt(source.lines.next(last.end)) ? above : above.slice(0, -1)),
+      below:
+        (opensApart(below[0]) ? '\n' : '') +
+        this.asLines(below, indent).slice(0, -1) +
+        joined.below +
+        remarks.linesOf(node.note?.inside ?? [], `${indent}  `) +
+        remarks.linesOf(node.note?.below ?? [], indent),
+    };
+  }
+
+  /** The comments of the keys that were joined into a node. */
+  private ofAbsorbed(node: EditNode, indent: string): Surround {
+    const [before, below]: [Span[], Span[]] = [[], []];
+    for (const entry of this.lineage.absorbedBy(node)) {
+      const { start, end, inside } = this.remarks.frameOf(entry);
+      const isScalar = entry.value.kind === 'scalar';
+      const own = this.source
+        .commentsIn(start, end)
+        .filter((each) => isScalar || each.start < inside.start || each.start >= inside.end);
+      // What was said after one part of a joined value is not said of the whole.
+      for (const comment of own)
+        (isScalar && comment.start > entry.start ? below : before).push(comment);
+    }
+    const lines = before.map((comment) => this.asLines([comment], indent).slice(0, -1));
+    return { before: lines.join(''), below: this.asLines(below, indent) };
+  }
+
+  /** The comments that stay behind when a container is replaced. */
+  straysOf(value: Syntax): Span[] {
+    return this.lineage.keeps(value) ? [] : this.leftIn(value);
+  }
+
+  /** The comments that are left in a container once all its entries have gone. */
+  leftIn(value: Syntax): Span[] {
+    const haveLeft = this.haveLeft(value);
+    return this.among(value).flatMap((free, i) => [
+      ...(haveLeft ? [] : free),
+      ...this.leftBy(value.entries[i]),
+    ]);
+  }
+
+  /** The comments that stay behind when an entry is gone: its own too, if something may have been made from it. */
+  leftBy(entry: Entry | undefined, unsure = false): Span[] {
+    if (!entry) return [];
+    const { lineage, source } = this;
+    const { value } = entry;
+    if (!unsure && lineage.carries(entry)) return lineage.isSlot(entry) ? [] : this.straysOf(value);
+    const strays = lineage.isOpened(value) ? this.straysOf(value) : undefined;
+    if (!unsure && !lineage.isUnsure(entry) && !lineage.feeds(value)) return strays ?? [];
+    const { start, end, inside } = this.remarks.frameOf(entry);
+    if (!strays) return source.commentsIn(start, end);
+    return [
+      ...source.commentsIn(start, inside.start),
+      ...strays,
+      ...source.commentsIn(inside.end, end),
+    ];
+  }
+}

@@ -1,0 +1,55 @@
+import { isMapping } from '../../base/data.js';
+import type { EditNode } from '../../edit/edit-node.js';
+import type { Lineage } from '../splice/lineage.js';
+import { firstPastOf } from '../splice/members.js';
+import type { Remarks } from '../splice/remarks.js';
+import type { Source } from '../splice/source.js';
+import type { Section, TomlEntry, TomlNode } from './syntax.js';
+
+interface Known {
+  source: Source;
+  lineage: Lineage<TomlNode>;
+  remarks: Remarks;
+}
+
+/** Whether a table lies in another, with no array of tables between them. */
+export function liesIn(node: TomlNode | undefined, home: TomlNode | undefined): boolean {
+  for (let at = node?.holder?.parent; at && home; at = at.holder?.parent) {
+    if (at === home) return true;
+    if (at.form === 'tables') return false;
+  }
+  return false;
+}
+
+/** Where a new table goes among the old sections: beside the one that its first key has left. */
+export function placeOfNew(
+  lineage: Lineage<TomlNode>,
+  node: EditNode,
+  home: TomlNode | undefined,
+): number | undefined {
+  const statement = (firstPastOf(node, lineage) as TomlEntry | undefined)?.statement;
+  if (!statement) return undefined;
+  const { table, index, statements } = statement.section;
+  if (table === home) return index + 0.5;
+  if (!liesIn(table, home)) return undefined;
+  return lineage.staysIn(statements[0] as TomlEntry) ? index + 0.5 : index - 0.25;
+}
+
+/** The first table below `node` that has taken a statement from its section. */
+export function heirOf(known: Known, node: EditNode, section: Section): EditNode | undefined {
+  for (const child of node.children()) {
+    if (child.intact || !isMapping(child.value)) continue;
+    const tookOne = (key: EditNode): boolean =>
+      known.lineage.slotOf(key)?.statement?.section === section;
+    const heir = child.children().some(tookOne) ? child : heirOf(known, child, section);
+    if (heir) return heir;
+  }
+  return undefined;
+}
+
+/** Whether a section has lost its statements, and has no comment for its header to stand over. */
+export function isSpent({ remarks }: Known, { table, statements }: Section): boolean {
+  if (!table.holder || statements.length === 0) return false;
+  const { above, after } = remarks.frameOf(table.holder);
+  return (above + after).trim() === '' && remarks.free.among(table).flat().length === 0;
+}
