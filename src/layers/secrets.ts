@@ -1,13 +1,14 @@
-import { formatPath } from '../base/key-path.js';
 import { occurrences } from '../base/text.js';
+import type { Env } from '../formats/format.js';
 import { defaultInput } from '../schema/defaults.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
-import { hasSecrets } from '../schema/shape.js';
+import { hasSecrets, type Shape } from '../schema/shape.js';
 import type { Document } from './document.js';
-import { classify, eachLeaf, type LeafVisitor, maskKey } from './masking/classify.js';
-import { MaskedText } from './masking/masked-text.js';
+import { classify, eachLeaf, fusedName, type LeafVisitor, maskKey } from './masking/classify.js';
+import { MASK, MaskedText } from './masking/masked-text.js';
 import { isPlainWord, SecretMatcher } from './masking/matcher.js';
 import { secretSpans } from './masking/spans.js';
+import { expandVariables } from './references.js';
 import { allSettings, type Cell, type Finding, type Setting } from './setting.js';
 
 export { MASK } from './masking/masked-text.js';
@@ -74,8 +75,12 @@ export class Secrets {
   /** What may be shown of a finding. Its key may have a value stuck to it. */
   maskFinding({ path, message, cell, custom }: Finding): Pick<Finding, 'path' | 'message'> {
     const shown = path.map((key) => (key === cell?.key ? maskKey(key, cell.value) : key));
-    const named = message.replaceAll(formatPath(path), () => formatPath(shown));
-    return { path: shown, message: this.scrub(path.length > 0 ? named : message, !custom) };
+    const name = fusedName(cell?.key, cell?.value);
+    // A message has the key as it is or in quotes.
+    const stuck =
+      name === undefined ? [] : [String(cell?.key), JSON.stringify(cell?.key).slice(1, -1)];
+    const named = stuck.reduce((text, key) => text.replaceAll(key, () => name + MASK), message);
+    return { path: shown, message: this.scrub(named, !custom) };
   }
 
   /** A file's text with each line of each secret masked. */
@@ -85,4 +90,19 @@ export class Secrets {
     this.masked.set(document.file, masked);
     return masked;
   }
+}
+
+/**
+ * What someone's own code has said of an older file's data, without the secrets in that. They cannot be told
+ * from other keys that the schema no longer has, so all of those count, also with their references expanded.
+ */
+export function scrubOldValues(text: string, shape: Shape, data: unknown, env: Env): string {
+  if (!hasSecrets(shape)) return text;
+  const texts = new SecretMatcher();
+  classify([shape], data, [], (_, value, standing) => {
+    if (standing === 'plain' || typeof value === 'boolean') return;
+    texts.add(value);
+    if (typeof value === 'string') texts.add(expandVariables(value, env, []));
+  });
+  return new MaskedText(text, texts.find(text)).text;
 }

@@ -39,6 +39,12 @@ test.each([
   expect(JSON.stringify(issues.map(({ file, ...issue }) => issue))).not.toContain('abc');
 });
 
+test("the schema's own message does not quote a value that is stuck to its key", () => {
+  const all = z.preprocess((value) => value, z.array(z.strictObject(login.shape)));
+  const { io } = config('all: [{pin:abc}]\n', { schema: z.object({ all }) });
+  expect(io.check()).toMatchObject([{ path: 'all.0.pin:***', message: 'unknown key "pin:***"' }]);
+});
+
 test('a weak secret garbles neither a message nor a key', () => {
   const weak = z.object({ number: field.secret(), port: z.int() });
   expect(config('number: number\nport: x\n', { schema: weak }).io.check()).toMatchObject([
