@@ -1,6 +1,7 @@
 // The files that the benchmark reads, and their schemas.
 
-const range = (count) => Array.from({ length: count }, (_, i) => i);
+/** The numbers from 0 to `count`, less one. */
+export const range = (count) => Array.from({ length: count }, (_, i) => i);
 
 /** Sections of five keys under one key. 14 of them make a file of 100 lines, and 20,000 one of 2 MB. */
 export function sections(count) {
@@ -42,38 +43,64 @@ export function yamlOf({ name, sections }) {
     .join('')}`;
 }
 
-const WRITERS = {
+/** `sections` as TOML, with a comment on each. */
+export function tomlOf({ name, sections }) {
+  const lines = (section) =>
+    Object.entries(section)
+      .map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`)
+      .join('');
+  return `name = "${name}"\n${Object.entries(sections)
+    .map(([key, section]) => `# ${key}\n[sections.${key}]\n${lines(section)}`)
+    .join('')}`;
+}
+
+function blockOf(data, indent = '') {
+  const after = (value) =>
+    typeof value === 'object' ? `\n${blockOf(value, `${indent}  `)}` : ` ${value}\n`;
+  return Object.entries(data)
+    .map(([key, value]) => `${indent}${key}:${after(value)}`)
+    .join('');
+}
+
+/** For each format: a text of `flat` keys, of a `list` of mappings, or of `nested` mappings. */
+export const WRITERS = {
   yaml: {
-    keys: (keys) => keys.map((key) => `${key}: true # ${key}\n`).join(''),
+    flat: (keys) => keys.map((key) => `${key}: true # ${key}\n`).join(''),
     list: (ids) => `list:\n${ids.map((id) => `  - id: ${id} # ${id}\n`).join('')}`,
+    nested: blockOf,
   },
   toml: {
-    keys: (keys) => keys.map((key) => `${key} = true # ${key}\n`).join(''),
+    flat: (keys) => keys.map((key) => `${key} = true # ${key}\n`).join(''),
     list: (ids) => ids.map((id) => `[[list]]\nid = ${id} # ${id}\n`).join(''),
   },
   json5: {
-    keys: (keys) => `{\n${keys.map((key) => `  ${key}: true, // ${key}\n`).join('')}}\n`,
+    flat: (keys) => `{\n${keys.map((key) => `  ${key}: true, // ${key}\n`).join('')}}\n`,
     list: (ids) =>
       `{\n  list: [\n${ids.map((id) => `    { id: ${id} }, // ${id}\n`).join('')}  ],\n}\n`,
   },
+  json: { flat: (keys) => `{\n${keys.map((key) => `  "${key}": true`).join(',\n')}\n}\n` },
 };
 
-/** The text and the steps of a piece of work that grows with `size`. */
-export function growing(what, format, size, { move }) {
-  const keys = range(size).map((i) => `key${i}`);
-  const { keys: flat, list } = WRITERS[format];
-  const renameAll = (data) =>
-    Object.fromEntries(Object.entries(data).map(([key, value]) => [`new_${key}`, value]));
-  const reverse = (data) => {
-    data.list = data.list.map(({ id }) => ({ name: id })).reverse();
-  };
-  const count = (data) => {
-    data.count = (data.count ?? 0) + 1;
-  };
-  return {
-    keys: () => [flat(keys), [renameAll]],
-    'list items': () => [list(range(size)), [reverse]],
-    moves: () => [flat(keys), [keys.map((key, i) => move(key, `group${i % 10}.${key}`))]],
-    'pending steps': () => [flat(keys.slice(0, 20)), keys.map(() => count)],
-  }[what]();
+const FIELDS = [
+  'z.string().optional()',
+  'z.boolean().default(false)',
+  'z.int().min(1).max(65535).default(80)',
+  "z.enum(['off', 'low', 'high', 'auto']).optional()",
+  'z.array(z.string()).default([])',
+  'z.union([z.boolean(), z.string(), z.number()]).optional()',
+  'z.record(z.string(), z.number().positive()).optional()',
+  'z.url().optional()',
+  'z.number().min(0).max(1).nullable().optional()',
+  'z.string().regex(/^[a-z]+$/).optional()',
+];
+
+/** The source of a definition with this many keys of everyday kinds, in sections three deep. */
+export function largeDefinition(keys) {
+  const object = (members) => `z.strictObject({ ${members.map((each, i) => `key${i}: ${each}`)} })`;
+  const group = object(range(10).map(() => `${object(FIELDS)}.optional()`));
+  return `import { defineConfig } from '${new URL('../dist/index.mjs', import.meta.url)}';
+import { z } from '${import.meta.resolve('zod')}';
+const schema = ${object(range(keys / 100).map(() => `${group}.optional()`))};
+export default defineConfig({ fileName: 'app.yml', schema, migrationsDir: new URL('./steps', import.meta.url) });
+`;
 }
