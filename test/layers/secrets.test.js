@@ -19,6 +19,7 @@ test.each([
   ],
   ['stuck to its key', 'app.yml', 'db: {pin:abc}', 'db: {pin:***}'],
   ['in place of its section', 'app.yml', 'db: pin=abc', 'db: ***'],
+  ['taken for a tag', 'app.yml', 'db:\n  pin: &a !abc\n    x', '    ***'],
   ['commented out', 'app.yml', '# pin: abc', '# pin: ***'],
   [
     'overridden in a merge',
@@ -35,7 +36,7 @@ test.each([
     env: { A_ALL: '[]' },
   });
   const issues = io.check();
-  expect(issues.find(({ path }) => path === 'port').frame).toContain(`1 | ${shown}\n`);
+  expect(issues.find(({ path }) => path === 'port').frame).toContain(` | ${shown}\n`);
   expect(JSON.stringify(issues.map(({ file, ...issue }) => issue))).not.toContain('abc');
 });
 

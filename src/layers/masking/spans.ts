@@ -14,6 +14,9 @@ import { isPlainWord } from './matcher.js';
 /** A quoted text or a bare word that no colon follows, and that is no anchor, alias or tag. */
 const LOOSE_VALUE = /("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[^\s,:{}[\]"']+)(\s*:)?/g;
 
+/** The tag and anchor at the end of a text, whose value may start on the next line. */
+const PROPERTIES = /(?<=[:,[-] +|\[)(?:[!&]\S*\s+)?[!&]\S*\s*$/;
+
 /** A setting in a comment: its name, and the rest of the line. */
 const COMMENTED_VALUE = /([\w-]+)["']? *[:=] *(?=(\S[^\r\n]*))/g;
 
@@ -47,7 +50,7 @@ class SpanFinder {
     const { start, end } = site.value;
     // A password that starts with ! or & and has no quotes is taken for a tag or an anchor.
     const before = this.document.text.slice(Math.max(0, start - 200), start);
-    const lead = /[!&]/.test(before) ? /(?<=[:,[-] +|\[)[!&]\S* *$/.exec(before) : undefined;
+    const lead = /[!&]/.test(before) ? PROPERTIES.exec(before) : undefined;
     this.spans.push({ start: start - (lead?.[0].length ?? 0), end });
   }
 
