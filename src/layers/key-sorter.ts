@@ -22,6 +22,11 @@ export interface Sorted {
 /** Each unknown key is compared with each known one to find the nearest, so a flood of them gets no suggestions. */
 const MOST_COMPARISONS = 50_000;
 
+/** Whether a setting lies under a `.catch()`, so that the schema refuses nothing in it. */
+function isCaught(setting: Setting | undefined): boolean {
+  return setting !== undefined && (setting.declared.lenient || isCaught(setting.parent));
+}
+
 function push<T>(map: Map<string, T[]>, key: string, item: T): void {
   const items = map.get(key);
   if (items) items.push(item);
@@ -79,7 +84,10 @@ export class KeySorter {
       spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
     const path = pathTo(cell);
     const message = `unknown key "${formatPath(path)}"${spelled ? `. Did you mean "${spelled}"?` : ''}`;
-    const severity = shape.strict || this.rules.unknownKeys === 'error' ? 'error' : 'warning';
+    const severity =
+      (shape.strict && !isCaught(setting)) || this.rules.unknownKeys === 'error'
+        ? 'error'
+        : 'warning';
     this.tally.findings.push({ severity, path, message, cell, points: 'key', unknown: true });
   }
 

@@ -59,6 +59,11 @@ describe('data that the schema accepts reads as the schema gives it', () => {
     ]);
   });
 
+  test('an unknown key in a strict object is no error under a catch', () => {
+    const { io, warnings } = one('{a: 1, b: 2}', z.strictObject({ a: number }).catch({ a: 0 }));
+    expect([io.read().v, warnings]).toMatchObject([{ a: 1 }, [{ path: 'v.b' }]]);
+  });
+
   test('where any key is allowed, another spelling serves only in need', () => {
     const schema = z.object({ logLevel: text, maxSize: number.default(1) }).catchall(text);
     expect(one('{log_level: x, max_size: 2}', schema).io.read().v).toEqual({
