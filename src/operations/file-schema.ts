@@ -2,7 +2,6 @@ import type { Mapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import { spellingFor } from '../changes/spell.js';
 import { confirmShaped, type Definition } from '../pipeline/definition.js';
-import { shapeOfJson } from '../schema/json-shape.js';
 import type { Shape } from '../schema/shape.js';
 import { jsonSchemaOf, TARGETS } from './json-schema.js';
 
@@ -38,9 +37,4 @@ export function fileSchema(
     hasBareSections: !canonical && definition.format.name === 'yaml',
     isSetElsewhere: canonical ? () => false : isSetElsewhere,
   });
-}
-
-/** A snapshot in the form that this release writes, so that two of one schema are equal whoever wrote them. */
-export function normalSnapshot(definition: Definition, snapshot: unknown): Mapping {
-  return fileSchema({ ...definition, shape: shapeOfJson(snapshot) }, undefined, true);
 }

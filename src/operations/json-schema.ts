@@ -54,7 +54,6 @@ class SchemaWriter {
     if (given !== undefined || this.traits.isSetElsewhere(shape)) return false;
     // Older releases of zod let a key be absent whenever its schema takes `undefined`.
     if (isRequired(shape)) return this.traits.canonical || !shape.tryParse(undefined)?.success;
-    if (shape.keys && this.traits.canonical) return false;
     if (shape.optional || open.includes(shape.core)) return false;
     const inner = [...open, shape.core];
     return [...shape.fields.values()].some((field) => this.mustBeSet(field, undefined, inner));
