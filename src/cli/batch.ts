@@ -31,8 +31,7 @@ async function targetsOf(project: Project, patterns: readonly string[]): Promise
       continue;
     }
     const files = isGlob(pattern) ? await findFiles(pattern) : [resolvePath(pattern)];
-    for (const file of files)
-      targets.set(file, { file, define: () => definitionOf(project, file) });
+    for (const file of files) targets.set(file, { file, define: () => inputOf(project, file) });
     if (files.length > 0) continue;
     const file = resolvePath(pattern);
     const error = new ConfigError('NOT_FOUND', 'no file matches this pattern', { file });

@@ -4,10 +4,12 @@ import { resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
-import { defineNamed, defineScoped, withFormat } from '../operations/choose-file.js';
+import { defineNamed, defineScoped, hasFile, withFormat } from '../operations/choose-file.js';
 import { withPipedFile } from '../operations/piped.js';
 import type { Definition, Given } from '../pipeline/definition.js';
 import type { FoundFile } from '../pipeline/find-file.js';
+import { notFound } from '../pipeline/open.js';
+import { MAIN } from '../pipeline/scopes.js';
 import { showIssue } from './output.js';
 
 /** What a command works with: a definition, or only what the flags say. */
@@ -83,10 +85,14 @@ export function definitionOf(project: Project, named?: string): Definition {
   return defineAt(project, named === undefined ? undefined : resolvePath(named));
 }
 
-/** `definitionOf` for a command that writes no file, and so can take its text from stdin. */
+/** `definitionOf` for a command that creates no file, and can take its text from stdin. */
 export async function inputOf(project: Project, named?: string): Promise<Definition> {
-  if (named !== PIPE) return definitionOf(project, named);
-  return withPipedFile(defineAt(project, STDIN), process.stdin);
+  if (named === PIPE) return withPipedFile(defineAt(project, STDIN), process.stdin);
+  const definition = definitionOf(project, named);
+  // A scope may have no file, but one that is named must be there.
+  if (named !== undefined && definition.scope !== MAIN && !hasFile(definition))
+    throw notFound(definition.path);
+  return definition;
 }
 
 /** `definitionOf` for a text that may go to stdout. */

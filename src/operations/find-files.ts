@@ -13,12 +13,17 @@ async function matches(folder: string, names: readonly string[]): Promise<string
   const pattern = names
     .map((name) => (/[?*+@!]\(/.test(name) ? name : name.replace(/^!|(?<!\\)[()]/g, '\\$&')))
     .join('/');
+  const skipsPackages = !names.includes('node_modules');
   const found = await glob(pattern, {
     cwd: folder,
     expandDirectories: false,
-    ignore: names.includes('node_modules') ? [] : ['**/node_modules/**'],
+    ignore: skipsPackages ? ['**/node_modules/**'] : [],
   });
-  return found.map((path) => paths.resolve(folder, path)).filter((path) => !OWN_FILES.test(path));
+  // `ignore` spares the walk, but misses what lies behind ".." or a hidden folder.
+  return found
+    .filter((path) => !(skipsPackages && path.split('/').includes('node_modules')))
+    .map((path) => paths.resolve(folder, path))
+    .filter((path) => !OWN_FILES.test(path));
 }
 
 /** Whether what a person has typed is a glob, and not the name of one file. */

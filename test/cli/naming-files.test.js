@@ -23,6 +23,7 @@ describe('a glob', () => {
     ['../*/a.yml.v0.bak', []],
     ['DIR/data/**', ['[eu-west]/c.yml', 'a.yml', 'e/not.yml', 'old (2)/d (copy).yml']],
     ['../data/*/*/*', []],
+    ['{../data,none}/*/*/*', []],
     ['../data/node_modules/*/*', ['node_modules/p/b.yml']],
     ['../data/[eu-west]/*.yml', ['[eu-west]/c.yml']],
     ['../**/[eu-west]/*.yml', ['[eu-west]/c.yml']],

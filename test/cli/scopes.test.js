@@ -80,6 +80,7 @@ describe.each([
       expect.stringMatching(/^port {2}1 {2}home\/app.yml:\d \(user\)\n$/),
       `${path('home/app.yml')}\n`,
     ]);
+    expect(run('check', 'typo.yml', '--scope', 'user').status).toBe(1);
     expect(run('get', '--scope', 'usr')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('system, user and main'),

@@ -49,6 +49,7 @@ export const syncCommand = defineCommand<{
         : `${added.length} ${dryRun ? 'to add' : 'added'}, ${pruned.length} ${dryRun ? 'to prune' : 'pruned'}`;
     const lines = [
       `${definition.path}: ${words}`,
+      ...(outcome.before.migration ? [`  ${dryRun ? 'Would be migrated' : 'Migrated'} first`] : []),
       ...added.map((key) => `  + ${key}`),
       ...pruned.map((key) => `  - ${key}`),
       ...(backup ? [`  The old file is kept as ${backup}`] : []),
