@@ -25,13 +25,20 @@ export interface Forgiven {
 
 /** A value that does not fit a step's `reads`, or that a step cannot be run on. */
 export class KeyFault extends Error {
+  // Private, so that a logger which prints an error's causes does not print the file's secrets.
+  readonly #edit: Edit;
+
   constructor(
-    readonly edit: Edit,
+    edit: Edit,
     readonly path: Path,
     message: string,
-    cause?: unknown,
   ) {
-    super(message, cause === undefined ? {} : { cause });
+    super(message);
+    this.#edit = edit;
+  }
+
+  get edit(): Edit {
+    return this.#edit;
   }
 }
 
@@ -51,6 +58,8 @@ export interface Reader {
   ): { forgiven: Forgiven[]; aliases: [from: Path, to: Path][]; misfits: KeyFault[] };
   /** What a shape makes of a value. With a node, that is a value of the file, and has its spelling. */
   readAs(shape: Shape, value: unknown, node?: EditNode): unknown;
+  /** What a step has thrown about some data, without the secrets that it quotes. */
+  scrub(message: string, data: unknown): string;
   /** The number or boolean that a text can be read as. */
   unquote(text: string): unknown;
   /** The text of a number whose spelling says more than its value, as `1.10` does. */

@@ -59,7 +59,10 @@ export function* runStep(
   const first = yield* trial.run();
   const { attempt, computedFrom } = yield* heedIndirects(trial, first);
   const { edit, error, warnings } = attempt;
-  if (!edit) throw error;
+  if (!edit) {
+    const scrubbed = reader.scrub(messageOf(error), input.root.value);
+    throw error instanceof KeyFault || scrubbed === messageOf(error) ? error : new Error(scrubbed);
+  }
   const { value } = edit.root;
   if (!isMapping(value))
     throw new Error(

@@ -1,4 +1,4 @@
-import { describeValue, equal, isContainer } from '../base/data.js';
+import { describeValue, equal, isContainer, type Mapping } from '../base/data.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import { type Edit, type EditNode, nodeAt } from '../edit/edit-node.js';
@@ -7,6 +7,7 @@ import type { Document } from '../layers/document.js';
 import { prepare } from '../layers/prepare.js';
 import { escapeVariables } from '../layers/references.js';
 import { resolve } from '../layers/resolve.js';
+import { scrubOldValues } from '../layers/secrets.js';
 import { type Cell, isSecret, type Layer, type Setting, topCell } from '../layers/setting.js';
 import { type Forgiven, type Indirect, KeyFault, type Reader } from '../migrate/reader.js';
 import { accepts } from '../schema/accepts.js';
@@ -22,6 +23,8 @@ export class StepReader implements Reader {
   readonly unquote: Reader['unquote'];
   private readonly expands: boolean;
   private readonly indirects = new WeakMap<Edit, Indirect[]>();
+  /** What references and tags have given, which a step may quote. */
+  private readonly resolved: unknown[] = [];
   private hasOddNumbers: boolean | undefined;
 
   constructor(
@@ -48,7 +51,12 @@ export class StepReader implements Reader {
         tag !== undefined ||
         (expands && typeof node.value === 'string' && /(?<!\$)(?:\$\$)*\$\{/.test(node.value))
       )
-        found.push({ path, node, tag, resolve: () => prepare(cell, true, definition, fail).value });
+        found.push({
+          path,
+          node,
+          tag,
+          resolve: () => this.note(prepare(cell, true, definition, fail).value),
+        });
       else
         for (const child of node.children())
           visit(child, { layer, parent: cell, key: child.key, value: child.value });
@@ -56,6 +64,17 @@ export class StepReader implements Reader {
     visit(edit.root, topCell(layer));
     this.indirects.set(edit, found);
     return found;
+  }
+
+  private note(value: unknown): unknown {
+    this.resolved.push(value);
+    return value;
+  }
+
+  scrub(message: string, data: unknown): string {
+    const { shape, env } = this.definition;
+    // Under a key that no schema has, any value counts as a secret.
+    return scrubOldValues(message, shape, { ...(data as Mapping), '': this.resolved }, env);
   }
 
   escape(text: string): string {

@@ -1,5 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
 import { chmodSync } from 'node:fs';
+import { inspect } from 'node:util';
 import { append, defineStep, move, prune, remove, rename, setDefault, transform } from 'dcfg';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
@@ -526,6 +527,28 @@ describe('before and after it is written', () => {
     expect(file.text()).toBe('timeout: 30s\n');
     expect(app('timeout: 30s\n', timeout, [], options).io.migrate().to).toBe(1);
   });
+
+  test.each(['pw: hunter2', 'pw: ${PW}', 'pw: !vault a', 'pw: hunter2\nn: x'])(
+    'a failure on %j shows no secret, however deep it is printed',
+    (text) => {
+      const step = defineStep({
+        reads: z.object({ n: z.int() }),
+        up: [transform('pw', JSON.parse), rename('pw', 'key')],
+      });
+      const options = { expandEnv: true, env: { PW: 'hunter2' }, tags: { vault: () => 'hunter2' } };
+      for (const version of [0, 1]) {
+        const file = app(
+          `version: ${version}\n${text}\n`,
+          { key: z.string().meta({ secret: true }) },
+          step,
+          options,
+        );
+        expect(inspect([thrown(() => file.io.read()), file.warnings], { depth: 20 })).not.toContain(
+          'hunter2',
+        );
+      }
+    },
+  );
 
   test('NaN is refused where no schema would', () => {
     const { io } = config('timeout: 30s\n', { schema: z.any(), migrations: { '1_step': scale } });
