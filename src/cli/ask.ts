@@ -1,18 +1,43 @@
 import { printable } from '../base/text.js';
 import type { Asker } from '../evolve/propose.js';
-import { paint, tell } from './output.js';
+import { PROBLEM, paint, tell } from './output.js';
+
+/** Lines that were typed or pasted ahead of their questions. `undefined` is the end of input. */
+const ahead: (string | undefined)[] = [];
 
 async function prompt(text: string): Promise<string | undefined> {
-  const terminal = process
-    .getBuiltinModule('node:readline/promises')
-    .createInterface({ input: process.stdin, output: process.stderr });
-  terminal.on('SIGINT', () => process.exit(130));
-  const ended = new Promise<undefined>((resolve) =>
-    terminal.once('close', () => resolve(undefined)),
-  );
-  const answer = await Promise.race([terminal.question(text).catch(() => undefined), ended]);
-  terminal.close();
-  return answer?.trim();
+  if (ahead.length > 0) tell(text + printable(ahead[0] ?? ''));
+  else {
+    const terminal = process
+      .getBuiltinModule('node:readline')
+      .createInterface({ input: process.stdin, output: process.stderr, prompt: text });
+    terminal.on('SIGINT', () => process.exit(130));
+    await new Promise((resolve) => {
+      terminal.on('line', (line) => resolve(ahead.push(line)));
+      terminal.on('close', () => resolve(ahead.push(undefined)));
+      terminal.prompt();
+    });
+    terminal.removeAllListeners('close').close();
+    if (ahead[0] === undefined) tell('');
+  }
+  return ahead.shift()?.trim();
+}
+
+/** Asks until `check` has nothing against the answer, or there is none. The end of input ends the command. */
+async function insist(
+  text: string,
+  check: (answer: string) => Promise<string | undefined>,
+): Promise<string | undefined> {
+  for (;;) {
+    const answer = await prompt(`${text}, or Enter to leave a gap: `);
+    if (answer === undefined) {
+      tell('Aborted. No step or snapshot was written.');
+      process.exit(PROBLEM);
+    }
+    const objection = answer && (await check(answer));
+    if (!objection) return answer || undefined;
+    tell(paint('yellow', printable(`That will not do: ${objection}`), 'stderr'));
+  }
 }
 
 /** Asks the person at the terminal. With no terminal there is nobody to ask. */
@@ -26,15 +51,17 @@ export function terminalAsker():
     async choose(question, choices) {
       pose(question);
       for (const [index, choice] of choices.entries()) tell(`  ${index + 1}. ${printable(choice)}`);
-      for (;;) {
-        const answer = await prompt('A number, or Enter to leave a gap: ');
-        if (!answer) return undefined;
-        if (choices[Number(answer) - 1]) return Number(answer) - 1;
-      }
+      const range = choices.length > 1 ? `a number from 1 to ${choices.length}` : 'the number 1';
+      const answer = await insist('A number', async (text) =>
+        /^\d+$/.test(text) && choices[Number(text) - 1]
+          ? undefined
+          : `expected ${range}, found "${text}"`,
+      );
+      return answer === undefined ? undefined : Number(answer) - 1;
     },
-    input(question) {
+    input(question, check) {
       pose(question);
-      return prompt('Text or JSON, or Enter to leave a gap: ');
+      return insist('Text or JSON', check);
     },
     confirm: async (question) => /^(?:y|$)/i.test((await prompt(`${question} [Y/n] `)) ?? 'n'),
   };

@@ -1,11 +1,34 @@
 import { describeValue, equal } from '../base/data.js';
-import { type Pattern, WILDCARD } from '../base/key-path.js';
-import type { Keywords, Spec } from './spec.js';
+import { formatPath, type Key, type Pattern, parsePath, WILDCARD } from '../base/key-path.js';
+import { shapeOfJson } from '../schema/json-shape.js';
+import { withoutSecrets } from '../schema/secret-values.js';
+import type { Shape } from '../schema/shape.js';
+import {
+  allows,
+  branchesFor,
+  formsOf,
+  inWords,
+  itemsLike,
+  namedKeys,
+  othersIn,
+  requires,
+  sameKinds,
+  sectionOf,
+  takesType,
+  typeOf,
+} from './forms.js';
+import { narrowings } from './narrowings.js';
+import { hasUnsaidBounds } from './old-snapshots.js';
+
+/** A key's path in the newer schema, and the one that it had in the older. */
+export interface Spot {
+  path: Pattern;
+  origin: Pattern;
+}
 
 /** A key that only one of two schemas has. */
-export interface Loose {
-  path: Pattern;
-  spec: Spec;
+export interface Loose extends Spot {
+  shape: Shape;
   required: boolean;
   /** Another branch of the same union has a key of this name, so a step cannot treat all alike. */
   shared?: boolean;
@@ -13,248 +36,240 @@ export interface Loose {
   replaced?: boolean;
 }
 
-/** A key that both schemas have, with something else in it. */
-export type Changed = { path: Pattern; reason: string } & (
-  | { kind: 'default' | 'listed' | 'narrowed' | 'required' }
-  | { kind: 'type'; to: Spec; optional: boolean }
+type Alteration = { reason: string } & (
+  | { kind: 'notice' | 'listed' | 'narrowed' }
+  | { kind: 'required'; to: Shape }
+  | { kind: 'type'; to: Shape; optional: boolean }
   | { kind: 'member'; value: unknown; choices: unknown[] }
   | { kind: 'alias'; alias: string }
 );
 
-const LOWER = ['minimum', 'exclusiveMinimum', 'minLength', 'minItems'] as const;
-const UPPER = ['maximum', 'exclusiveMaximum', 'maxLength', 'maxItems'] as const;
+/** A key that both schemas have, with something else in it. A notice is of a change that makes no file invalid. */
+export type Changed = Spot & Alteration;
 
-/** Whether a bound lets through all that the old schema did. */
-function isKept(
-  old: Keywords,
-  name: (typeof LOWER | typeof UPPER)[number],
-  bound: number,
-  sign: 1 | -1,
-): boolean {
-  const sizes = old.enum?.map((value) =>
-    typeof value === 'string' ? value.length : Number(value),
-  );
-  const strict = name.startsWith('exclusive');
-  const passes = (value: number | undefined, orEqual: boolean): boolean =>
-    value !== undefined && (value * sign > bound * sign || (orEqual && value === bound));
-  if (sizes) return sizes.every((size) => passes(size, !strict));
-  if (!/imum$/.test(name)) return passes(old[name] ?? (sign > 0 ? 0 : undefined), true);
-  const [inclusive, exclusive] =
-    sign > 0 ? [old.minimum, old.exclusiveMinimum] : [old.maximum, old.exclusiveMaximum];
-  return (
-    passes(inclusive, !strict) ||
-    passes(exclusive === undefined || old.type !== 'integer' ? exclusive : exclusive + sign, true)
-  );
+/** What a comparison has found. */
+export class Found {
+  readonly removed: Loose[] = [];
+  readonly added: Loose[] = [];
+  readonly changed: Changed[] = [];
+  /** Where a part turns up again inside itself, with the path of the outer one. */
+  readonly recurring: (Spot & { outer: Pattern })[] = [];
+
+  /** How much of it a file can notice. */
+  get faults(): number {
+    const breaks = this.changed.filter(({ kind }) => kind !== 'notice');
+    return this.removed.length + breaks.length + this.added.filter((each) => each.required).length;
+  }
 }
 
-function narrowings(old: Keywords, now: Keywords): string[] {
-  const bounds = [
-    ...LOWER.map((name) => [name, 1] as const),
-    ...UPPER.map((name) => [name, -1] as const),
-  ];
-  const reasons = bounds.flatMap(([name, sign]) =>
-    now[name] === undefined || isKept(old, name, now[name], sign)
-      ? []
-      : [`its ${name} is now ${now[name]}`],
-  );
-  const { format, pattern, multipleOf } = now;
-  // The pattern of a named format is zod's, and changes with zod's releases.
-  const sameText = format
-    ? format === old.format && (!/_with|includes/.test(format) || pattern === old.pattern)
-    : pattern === old.pattern;
-  const allMatch = pattern && old.enum?.every((value) => new RegExp(pattern).test(String(value)));
-  if ((format || pattern) && !sameText && !allMatch)
-    reasons.push(
-      format && !/_with|includes/.test(format)
-        ? `it must now be in the ${format} format`
-        : `it must now match ${pattern}`,
-    );
-  if (multipleOf && (old.multipleOf ?? Number.NaN) % multipleOf !== 0)
-    reasons.push(`it must now be a multiple of ${multipleOf}`);
-  if (now.enum && !old.enum)
-    reasons.push(`it must now be one of ${now.enum.map(describeValue).join(', ')}`);
-  return reasons;
+/** Parts that refer to each other are reached in more ways than can be walked. */
+const MOST_VISITS = 200;
+
+/** The spot of a key in a mapping or list. */
+export function inside({ path, origin }: Spot, key: Key | typeof WILDCARD): Spot {
+  return { path: [...path, key], origin: [...origin, key] };
 }
 
-function takesType(now: Spec, old: Spec): boolean {
-  return (
-    now.type === undefined ||
-    now.type === old.type ||
-    (now.type === 'number' && old.type === 'integer') ||
-    (old.keywords.enum !== undefined && old.type === undefined)
-  );
-}
-
-/** Whether every kind of value that `old` takes has its like in `now`. */
-export function sameKinds(old: Spec, now: Spec): boolean {
-  // A number of seconds is a valid duration too, but of milliseconds.
-  if (old.keywords['x-field'] !== now.keywords['x-field'] && now.keywords['x-field']) return false;
-  return old.branches.every(
-    (branch) => branch.type === 'null' || now.branches.some((each) => takesType(each, branch)),
-  );
-}
-
-/** Whether `now` is a list of what `old` was. */
-export function isListOf(old: Spec, now: Spec): boolean {
-  return (
-    now.branches.some((each) => each.type === 'array' && each.rest && sameKinds(old, each.rest)) &&
-    old.branches.every(({ type }) => type !== 'array')
-  );
+/** A shape's aliases, as dotted paths. */
+export function aliasesOf({ meta }: Shape): string[] {
+  return meta.aliases?.map((alias) => formatPath(parsePath(alias))) ?? [];
 }
 
 /** The fixed values that tell one branch of a union from the others. */
-function tagsOf(branch: Spec): [string, unknown][] {
-  return [...branch.properties].flatMap(([key, spec]): [string, unknown][] =>
-    spec.branches.length === 1 && spec.branches[0]?.keywords.enum?.length === 1
-      ? [[key, spec.branches[0].keywords.enum[0]]]
-      : [],
+function tagsOf({ fields }: Shape): [string, unknown][] {
+  return [...fields].flatMap(([key, { values }]): [string, unknown][] =>
+    values.length === 1 && values[0] !== null ? [[key, values[0]]] : [],
   );
 }
 
 /** Collects how a schema differs from an older one, key by key. */
 export class Comparison {
-  readonly removed: Loose[] = [];
-  readonly added: Loose[] = [];
-  readonly changed: Changed[] = [];
-  private readonly open: [unknown, unknown][] = [];
+  found: Found = new Found();
+  private readonly open: { old: object; now: object; path: Pattern }[] = [];
+  private readonly visits = new Map<object, Map<object, number>>();
 
-  compare(old: Spec, now: Spec, path: Pattern, required = true): void {
-    if (this.open.some(([a, b]) => a === old.identity && b === now.identity)) return;
-    this.open.push([old.identity, now.identity]);
-    const [was, is] = [old.keywords.default, now.keywords.default];
-    if (was !== undefined && !equal(was, is) && !required)
-      this.changed.push({
-        kind: 'default',
-        path,
-        reason: `its default was ${JSON.stringify(was)} and is ${is === undefined ? 'gone' : `now ${JSON.stringify(is)}`}`,
-      });
-    for (const alias of old.keywords['x-aliases'] ?? []) {
-      if (!now.keywords['x-aliases']?.includes(alias) && alias !== path.at(-1))
-        this.changed.push({
-          kind: 'alias',
-          path,
-          alias,
-          reason: `it is no longer read from "${alias}"`,
-        });
-    }
-    if (sameKinds(old, now))
-      for (const branch of old.branches) this.branch(branch, old, now, path, required);
-    else if (isListOf(old, now)) {
-      this.changed.push({ kind: 'listed', path, reason: 'it is now a list' });
-      this.compare(old, now.branches.find(({ type }) => type === 'array')?.rest as Spec, [
-        ...path,
-        WILDCARD,
-      ]);
-    } else if (old.properties.size > 0 !== now.properties.size > 0) {
-      this.removed.push({ path, spec: old, required, replaced: true });
-      this.added.push({ path, spec: now, required, replaced: true });
-    } else
-      this.changed.push({
-        kind: 'type',
-        path,
-        to: now,
-        optional: !required,
-        reason: `it was ${old.name} and is now ${now.name}`,
-      });
+  private note(at: Spot, alteration: Alteration): void {
+    this.found.changed.push({ path: at.path, origin: at.origin, ...alteration });
+  }
+
+  private narrowed(at: Spot, reason: string): void {
+    this.note(at, { kind: 'narrowed', reason });
+  }
+
+  /** Compares two shapes of one value. It is `required` unless the newer schema can do without it. */
+  compare(old: Shape, now: Shape, at: Spot, required = true): void {
+    this.compareNotes(old, now, at, required);
+    const outer = this.open.find((each) => each.old === old.core && each.now === now.core);
+    if (outer) this.found.recurring.push({ ...at, outer: outer.path });
+    const visits = this.visits.get(old.core) ?? new Map<object, number>();
+    const count = (visits.get(now.core) ?? 0) + 1;
+    this.visits.set(old.core, visits.set(now.core, count));
+    if (outer || count > MOST_VISITS || (old.field && old.field.kind === now.field?.kind)) return;
+    this.open.push({ old: old.core, now: now.core, path: at.path });
+    if (sameKinds(old, now)) this.compareForms(old, now, at);
+    else this.compareKinds(old, now, at, required);
     this.open.pop();
   }
 
-  private branch(branch: Spec, old: Spec, now: Spec, path: Pattern, required: boolean): void {
-    const fitting = now.branches.filter((each) => takesType(each, branch));
+  private compareNotes(old: Shape, now: Shape, at: Spot, required: boolean): void {
+    const [was, is] = [old, now].map(({ fallback }) =>
+      withoutSecrets(old, withoutSecrets(now, fallback?.value())),
+    );
+    if (was !== undefined && !equal(was, is) && !required) {
+      const reason = `its default was ${JSON.stringify(was)} and is ${is === undefined ? 'gone' : `now ${JSON.stringify(is)}`}`;
+      this.note(at, { kind: 'notice', reason });
+    }
+    for (const alias of aliasesOf(old)) {
+      if (!aliasesOf(now).includes(alias) && alias !== at.path.at(-1))
+        this.note(at, { kind: 'alias', alias, reason: `it is no longer read from "${alias}"` });
+    }
     // A null where none is allowed counts as absent.
-    if (fitting.length === 0 && required)
-      this.changed.push({ kind: 'narrowed', path, reason: 'it may no longer be null' });
-    if (
-      fitting.length === 0 ||
-      fitting.some(({ type, keywords }) => type === undefined && !keywords.enum)
-    )
-      return;
-    if (branch.type === 'object') this.mappingBranch(branch, old, fitting, path);
-    else this.valueBranch(branch, fitting, path);
+    if (old.nullable && !now.nullable && (required || (now.fallback && old.kind !== 'any')))
+      this.narrowed(at, 'it may no longer be null');
   }
 
-  private valueBranch(branch: Spec, fitting: Spec[], path: Pattern): void {
-    const choices = fitting.flatMap(({ keywords }) => keywords.enum ?? []);
-    const open = fitting.filter(({ keywords }) => !keywords.enum);
-    const lost = branch.keywords.enum?.filter((value) => !choices.includes(value));
-    if (lost && open.length === 0) {
-      for (const value of lost)
-        this.changed.push({
-          kind: 'member',
-          path,
-          value,
-          choices,
-          reason: `${describeValue(value)} is no longer allowed`,
+  private compareKinds(old: Shape, now: Shape, at: Spot, required: boolean): void {
+    const items = itemsLike(old, now);
+    if (items) {
+      this.note(at, { kind: 'listed', reason: 'it is now a list' });
+      this.compare(old, items, { ...at, path: [...at.path, WILDCARD] }, !old.nullable);
+    } else if (!sectionOf(old) !== !sectionOf(now)) {
+      this.found.removed.push({ ...at, shape: old, required, replaced: true });
+      this.found.added.push({ ...at, shape: now, required, replaced: true });
+    } else this.note(at, otherType(old, now, required));
+  }
+
+  private compareForms(old: Shape, now: Shape, at: Spot): void {
+    const [before, after] = [formsOf(old), formsOf(now)];
+    if (after.open.some(({ kind }) => kind === 'any')) return;
+    const hasBooleans = before.open.some(({ kind }) => kind === 'boolean');
+    for (const value of [...before.listed, ...(hasBooleans ? [true, false] : [])]) {
+      if (allows(now, value)) continue;
+      const reason = `${describeValue(value)} is no longer allowed`;
+      if (branchesFor(now, value).length > 0) this.narrowed(at, reason);
+      else this.note(at, { kind: 'member', value, choices: after.listed, reason });
+    }
+    for (const branch of before.open) {
+      if (branch.kind === 'boolean') continue;
+      const fitting = after.open.filter((each) => takesType(typeOf(each), typeOf(branch)));
+      const likes = before.open.filter((each) => typeOf(each) === typeOf(branch));
+      if (fitting.length === 0)
+        this.narrowed(at, `it must now be one of ${after.listed.map(describeValue).join(', ')}`);
+      else if (typeOf(branch) === 'object') this.matchMapping(branch, likes, fitting, at);
+      else this.keepBest(fitting, (match) => this.compareValues(branch, match, at));
+    }
+  }
+
+  /** Compares with each candidate, and keeps the findings of the first that has the fewest. */
+  private keepBest(candidates: readonly Shape[], attempt: (match: Shape) => void): void {
+    const all = this.found;
+    let best: Found | undefined;
+    for (const candidate of candidates) {
+      this.found = new Found();
+      attempt(candidate);
+      if (!best || this.found.faults < best.faults) best = this.found;
+      if (best.faults === 0) break;
+    }
+    this.found = all;
+    for (const name of ['removed', 'added', 'changed', 'recurring'] as const)
+      for (const each of best?.[name] ?? []) (all[name] as unknown[]).push(each);
+  }
+
+  private compareValues(old: Shape, now: Shape, at: Spot): void {
+    if (hasUnsaidBounds(old)) return;
+    for (const reason of narrowings(old, now)) this.narrowed(at, reason);
+    const { maxItems = Infinity } = old.bounds;
+    const fixed = Math.min(Math.max(old.items.length, now.items.length), maxItems);
+    for (let index = 0; index < fixed; index++) {
+      const [was, is] = [old.child(index), now.child(index)];
+      if (was && is) this.compare(was, is, inside(at, index));
+    }
+    if (old.rest && now.rest && maxItems > fixed)
+      this.compare(old.rest, now.rest, inside(at, WILDCARD));
+  }
+
+  private matchMapping(old: Shape, likes: readonly Shape[], fitting: Shape[], at: Spot): void {
+    const tags = likes.length === 1 && fitting.length === 1 ? [] : tagsOf(old);
+    const agrees = ({ fields }: Shape): boolean =>
+      tags.every(([key, value]) => !fields.has(key) || allows(fields.get(key) as Shape, value));
+    const overlap = ({ fields }: Shape): number =>
+      [...fields.keys()].filter((key) => old.fields.has(key)).length / (fields.size || 1);
+    const candidates = fitting.filter(agrees).sort((a, b) => overlap(b) - overlap(a));
+    const named = tags.map(([key, value]) => `${key} ${describeValue(value)}`).join(', ');
+    if (candidates.length === 0) this.narrowed(at, `it no longer has the branch with ${named}`);
+    this.keepBest(candidates, (now) => {
+      this.compareNamed(old, now, fitting, at);
+      this.compareOthers(old, now, at);
+    });
+  }
+
+  private compareNamed(old: Shape, now: Shape, branches: readonly Shape[], at: Spot): void {
+    const [before, after] = [namedKeys(old), namedKeys(now)];
+    for (const [key, shape] of before) {
+      const match = after.get(key) ?? entryFor(now, key);
+      if (match)
+        this.compareKey(shape, match, inside(at, key), requires(old, key), requires(now, key));
+      else {
+        const shared = branches.some(({ fields }) => fields.has(key));
+        this.found.removed.push({
+          ...inside(at, key),
+          shape,
+          required: requires(old, key),
+          shared,
         });
-      return;
+      }
     }
-    const trials = (open.length > 0 ? open : fitting).map((each) => ({
-      each,
-      reasons: lost?.length === 0 ? [] : narrowings(branch.keywords, each.keywords),
-    }));
-    const { each: match, reasons } = trials.sort(
-      (a, b) => a.reasons.length - b.reasons.length,
-    )[0] as (typeof trials)[number];
-    for (const reason of reasons) this.changed.push({ kind: 'narrowed', path, reason });
-    if (match.items.length > branch.items.length)
-      this.changed.push({
-        kind: 'narrowed',
-        path,
-        reason: `it now has ${match.items.length} fixed items`,
-      });
-    for (const [index, item] of branch.items.entries()) {
-      const now = match.items[index] ?? match.rest;
-      if (now) this.compare(item, now, [...path, index]);
-      else
-        this.changed.push({ kind: 'narrowed', path, reason: `it no longer has an item ${index}` });
+    for (const [key, shape] of after) {
+      if (before.has(key)) continue;
+      const entry = entryFor(old, key);
+      if (entry) this.compareKey(entry, shape, inside(at, key), false, requires(now, key));
+      else this.found.added.push({ ...inside(at, key), shape, required: requires(now, key) });
     }
-    if (branch.rest && match.rest) this.compare(branch.rest, match.rest, [...path, WILDCARD]);
   }
 
-  private mappingBranch(branch: Spec, old: Spec, fitting: Spec[], path: Pattern): void {
-    const isAlone =
-      fitting.length === 1 && old.branches.filter(({ type }) => type === 'object').length === 1;
-    const tags = tagsOf(branch);
-    const agrees = (each: Spec): boolean =>
-      tags.every(
-        ([key, value]) =>
-          each.properties
-            .get(key)
-            ?.branches.some(({ keywords }) => keywords.enum?.includes(value) ?? true) ?? true,
+  /** `compare` for a key of a mapping, which may have become required. */
+  compareKey(old: Shape, now: Shape, at: Spot, wasRequired: boolean, required: boolean): void {
+    this.compare(old, now, at, required);
+    // A section that is required only for a new key in it is mended by giving that key.
+    const [before, after] = [sectionOf(old), sectionOf(now)];
+    const isForNewKeys =
+      after &&
+      ![...after.fields.keys()].some(
+        (key) => requires(after, key) && before && requires(before, key),
       );
-    const overlap = (each: Spec): number =>
-      [...each.properties.keys()].filter((key) => branch.properties.has(key)).length;
-    const match = isAlone
-      ? fitting[0]
-      : fitting.filter(agrees).sort((a, b) => overlap(b) - overlap(a))[0];
-    if (!match) {
-      this.changed.push({
-        kind: 'narrowed',
-        path,
-        reason: `it no longer has the branch with ${tags.map(([key, value]) => `${key} ${describeValue(value)}`).join(', ')}`,
-      });
-      return;
-    }
-    const [before, after] = [branch.properties, match.properties];
-    for (const [key, spec] of before) {
-      const now = after.get(key) ?? (match.rest?.type === undefined ? undefined : match.rest);
-      const shared = fitting.some((each) => each.properties.has(key));
-      if (!now)
-        this.removed.push({ path: [...path, key], spec, required: branch.requires(key), shared });
-      else this.compare(spec, now, [...path, key], match.requires(key));
-      if (now && match.requires(key) && !branch.requires(key) && now.properties.size === 0)
-        this.changed.push({ kind: 'required', path: [...path, key], reason: 'it is now required' });
-    }
-    for (const [key, spec] of after)
-      if (!before.has(key))
-        this.added.push({ path: [...path, key], spec, required: match.requires(key) });
-    if (branch.rest && match.rest) this.compare(branch.rest, match.rest, [...path, WILDCARD]);
-    else if (branch.rest?.type !== undefined)
-      this.changed.push({ kind: 'narrowed', path, reason: 'it no longer takes keys of any name' });
-    for (const reason of branch.rest && match.keyNames
-      ? narrowings(branch.keyNames?.keywords ?? {}, match.keyNames.keywords)
-      : []) {
-      this.changed.push({ kind: 'narrowed', path, reason: `for each of its keys, ${reason}` });
-    }
+    if (required && !wasRequired && !isForNewKeys)
+      this.note(at, { kind: 'required', to: now, reason: 'it is now required' });
   }
+
+  private compareOthers(old: Shape, now: Shape, at: Spot): void {
+    const [before, after] = [othersIn(old), othersIn(now)];
+    for (const { pattern, shape } of old.keyed) {
+      const match =
+        now.keyed.find((each) => each.pattern?.source === pattern?.source)?.shape ?? after;
+      if (match) this.compare(shape, match, inside(at, WILDCARD));
+      else this.narrowed(at, `it no longer takes keys that match ${pattern?.source}`);
+    }
+    if (before && after) this.compare(before, after, inside(at, WILDCARD));
+    else if (before) this.narrowed(at, 'it no longer takes keys of any name');
+    if (!before || !after || !now.keys) return;
+    const names = new Comparison();
+    names.compare(old.keys ?? ANY_TEXT, now.keys, at);
+    for (const { reason } of names.found.changed)
+      this.narrowed(at, `for each of its keys, ${reason}`);
+  }
+}
+
+const ANY_TEXT = shapeOfJson({ type: 'string' });
+
+/** The shape that a mapping has for a key which it does not name. What a loose object lets pass is no setting. */
+function entryFor(mapping: Shape, key: string): Shape | undefined {
+  const { kind, keys } = mapping;
+  const entry = keys && !allows(keys, key) ? undefined : mapping.child(key);
+  return kind === 'object' && entry?.kind === 'any' ? undefined : entry;
+}
+
+/** The change of a value to another type. */
+export function otherType(old: Shape, now: Shape, required: boolean): Alteration {
+  const reason = `it was ${inWords(old)} and is now ${inWords(now)}`;
+  return { kind: 'type', to: now, optional: !required, reason };
 }

@@ -1,17 +1,18 @@
-import { distinctBy, equal } from '../base/data.js';
-import { fold, likeness, wordsOf } from '../base/key-names.js';
-import { formatPath, type Pattern, parsePattern, startsWith, WILDCARD } from '../base/key-path.js';
+import { distinctBy, groupBy } from '../base/data.js';
+import { formatPath, type Pattern, startsWith, WILDCARD } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
-import { type Changed, Comparison, isListOf, type Loose, sameKinds } from './compare.js';
-import { Spec } from './spec.js';
+import type { Shape } from '../schema/shape.js';
+import { type Changed, Comparison, inside, type Loose, otherType, type Spot } from './compare.js';
+import { evidence, foldPath, isAliasOf, SECTIONS, SURE, scopeOf } from './evidence.js';
+import { formsOf, namedKeys, othersIn, requires, sectionOf } from './forms.js';
 
 /** One way in which a schema has changed. In a list of them, each path holds after the moves before it. */
 export type Difference =
   | Changed
-  | ({ path: Pattern; reason: string } & (
-      | { kind: 'moved'; to: Pattern; respelled: boolean }
-      | { kind: 'unsure' | 'removed' | 'new' }
-    ));
+  | (Spot & { reason: string } & (
+        | { kind: 'moved'; to: Pattern; respelled: boolean }
+        | { kind: 'unsure' | 'removed' }
+      ));
 
 /** Asks which of some keys an old one has become: its index, `null` for none, or `undefined` for no answer. */
 export type Choose = (
@@ -19,229 +20,204 @@ export type Choose = (
   candidates: readonly Pattern[],
 ) => Promise<number | null | undefined>;
 
-/** From here on, evidence is enough to call two keys one. */
-const SURE = 1.5;
-
-/** A key and all the keys under it. */
-function expand(loose: Loose, open: readonly unknown[] = []): Loose[] {
-  const { spec, path, required } = loose;
-  if (open.includes(spec.identity)) return [];
-  return [
-    loose,
-    ...[...spec.properties].flatMap(([key, inner]) =>
-      expand({ path: [...path, key], spec: inner, required: required && spec.requires(key) }, [
-        ...open,
-        spec.identity,
-      ]),
-    ),
-  ];
+interface Pair {
+  old: Loose;
+  now: Loose;
+  score: number;
 }
 
-const nameOf = ({ path }: Loose): string => String(path.at(-1));
-const parentOf = ({ path }: Loose): string => formatPath(path.slice(0, -1));
-const scopeOf = ({ path }: Loose): string =>
-  formatPath(path.slice(0, path.lastIndexOf(WILDCARD) + 1));
-const foldPath = (path: Pattern): string =>
-  formatPath(path.map((key) => (typeof key === 'string' ? fold(key) : key)));
-
-function isAliasOf(old: Loose, { path, spec }: Loose): boolean {
-  const names = (spec.keywords['x-aliases'] ?? []).flatMap((alias) =>
-    path.map((_, depth) => foldPath([...path.slice(0, depth), ...parsePattern(alias)])),
-  );
-  return names.includes(foldPath(old.path));
+/** A key and all the keys under it, also those in the items of its lists and records. */
+function expand(loose: Loose, seen = new Set<object>()): Loose[] {
+  const { shape, required } = loose;
+  if (seen.has(shape.core)) return [loose];
+  seen.add(shape.core);
+  const section = sectionOf(shape);
+  const inner = formsOf(shape).open.flatMap((branch) => {
+    const others = shape.field ? undefined : othersIn(branch);
+    const named = [...namedKeys(branch)].map(([key, each]) => ({
+      ...inside(loose, key),
+      shape: each,
+      required: required && branch === section && requires(branch, key),
+      shared: branch !== section,
+    }));
+    const items = others && { ...inside(loose, WILDCARD), shape: others, required: false };
+    return items ? [...named, items] : named;
+  });
+  const keys = inner.flatMap((each) => expand(each, seen));
+  return loose.path.at(-1) === WILDCARD ? keys : [loose, ...keys];
 }
 
-/** How strongly names, types, defaults and descriptions say that two keys are one. */
-function evidence(old: Loose, now: Loose): number {
-  if (scopeOf(old) !== scopeOf(now) || formatPath(old.path) === formatPath(now.path)) return 0;
-  if (isAliasOf(old, now)) return 100;
-  const [before, after] = [[...old.spec.properties.keys()], [...now.spec.properties.keys()]];
-  if (before.length > 0 !== after.length > 0 && !isListOf(old.spec, now.spec)) return 0;
-  const common = old.path.findIndex((key, i) => key !== now.path[i]);
-  const words = ({ path }: Loose): string[] =>
-    path.slice(common < 0 ? -1 : common).flatMap((key) => wordsOf(String(key)));
-  const [was, is] = [old.spec.keywords, now.spec.keywords];
-  const sameName = fold(nameOf(old)) === fold(nameOf(now));
-  const named =
-    (sameName ? 2 : 2 * likeness(wordsOf(nameOf(old)), wordsOf(nameOf(now)))) +
-    2 * likeness(words(old), words(now));
-  const described =
-    was.description && is.description
-      ? was.description === is.description
-        ? 3
-        : likeness(wordsOf(was.description), wordsOf(is.description))
-      : 0;
-  const contents = likeness(before.map(fold), after.map(fold));
-  if (before.length > 0 && after.length > 0)
-    return contents >= 0.5 || (described === 3 && contents > 0)
-      ? 10 + named + described + 4 * contents
-      : 0;
-  const telling =
-    (typeof was.default === 'string' && was.default !== '') ||
-    (typeof was.default === 'number' && Math.abs(was.default) > 1);
-  const defaulted =
-    was.default !== undefined && equal(was.default, is.default) ? (telling ? 1.5 : 0.5) : 0;
-  const chosen = was.enum && is.enum ? 2 * likeness(was.enum.map(String), is.enum.map(String)) : 0;
-  const nested =
-    old.replaced && startsWith(now.path, old.path)
-      ? 1.5
-      : now.replaced && startsWith(old.path, now.path)
-        ? 1.5
-        : 0;
-  const score = named + described + defaulted + chosen;
-  if (!sameKinds(old.spec, now.spec) && !isListOf(old.spec, now.spec))
-    return score >= 3 ? score - 1 : 0;
-  return score + nested + (parentOf(old) === parentOf(now) ? 0.5 : 0);
+const quoted = (path: Pattern): string => `"${formatPath(path)}"`;
+const spotOf = ({ path, origin }: Spot): Spot => ({ path, origin });
+
+/** Sections score highest, and go outermost first, so that the paths inside them are the new ones. */
+function byPrecedence(a: Pair, b: Pair): number {
+  const areSections = a.score >= SECTIONS && b.score >= SECTIONS;
+  return (areSections ? a.old.path.length - b.old.path.length : 0) || b.score - a.score;
 }
 
 /** Pairs the keys that are gone with the keys that are new. */
 class Matcher {
-  readonly differences: Difference[] = [];
+  private readonly differences: Difference[] = [];
   private readonly comparison = new Comparison();
-  private gone: Loose[] = [];
-  private fresh: Loose[] = [];
+  private readonly gone = new Set<Loose>();
+  private readonly fresh = new Set<Loose>();
+  private pairs: Pair[] = [];
   /** The outermost keys that are gone, and those with no sure match. */
   private readonly tops = new Set<Loose>();
-  private readonly doubts: Loose[] = [];
+  private readonly doubts = new Set<Loose>();
 
-  absorb(old: Spec, now: Spec, path: Pattern, required: boolean): void {
-    const { removed, added } = this.comparison;
-    this.comparison.compare(old, now, path, required);
+  constructor(old: Shape, now: Shape) {
+    this.comparison.compare(old, now, { path: [], origin: [] });
+    this.absorb();
+  }
+
+  /** Takes in the keys that the comparison has found since the last time. */
+  private absorb(): void {
     const once = (all: Loose[]): Loose[] =>
-      distinctBy(all.splice(0), (each) => formatPath(each.path));
-    for (const top of once(removed)) {
+      distinctBy(all.splice(0), ({ path }) => formatPath(path));
+    const [removed, added] = [
+      once(this.comparison.found.removed),
+      once(this.comparison.found.added),
+    ];
+    // A change of keyCase respells every key, and weighing each against all would take minutes.
+    const spellings = groupBy([...removed, ...added], ({ path }) => foldPath(path));
+    const isGone = new Set(removed);
+    const respelled = [...spellings.values()].filter(
+      ([old, now, third]) =>
+        old && now && !third && !old.replaced && isGone.has(old) && !isGone.has(now),
+    ) as [Loose, Loose][];
+    const settled = new Set(respelled.flat());
+    for (const top of removed.filter((each) => !settled.has(each))) {
       this.tops.add(top);
-      this.gone.push(...expand(top));
+      for (const old of expand(top)) {
+        this.gone.add(old);
+        for (const now of this.fresh) this.weigh(old, now);
+      }
     }
-    this.fresh.push(...once(added).flatMap((top) => expand(top)));
+    for (const now of added.flatMap((top) => (settled.has(top) ? [] : expand(top)))) {
+      this.fresh.add(now);
+      for (const old of this.gone) this.weigh(old, now);
+    }
+    for (const [old, now] of respelled) this.link(old, now);
+  }
+
+  private weigh(old: Loose, now: Loose): void {
+    const score = evidence(old, now);
+    if (score > 0) this.pairs.push({ old, now, score });
+  }
+
+  private settle(keys: Set<Loose>, { path }: Loose): void {
+    for (const each of keys) if (startsWith(each.path, path)) keys.delete(each);
   }
 
   private link(old: Loose, now: Loose): void {
-    this.gone = this.gone.filter(({ path }) => !startsWith(path, old.path));
-    this.fresh = this.fresh.filter(({ path }) => !startsWith(path, now.path));
+    this.settle(this.gone, old);
+    this.settle(this.fresh, now);
     this.tops.delete(old);
-    for (const top of this.tops)
-      if (top.replaced && now.replaced && formatPath(top.path) === formatPath(now.path))
-        this.tops.delete(top);
-    const reason = `it is now "${formatPath(now.path)}"`;
-    if (old.shared)
-      this.differences.push({
-        kind: 'narrowed',
-        path: old.path,
-        reason: `${reason}, in some branches of its union only`,
-      });
-    else if (!isAliasOf(old, now))
-      this.differences.push({
-        kind: 'moved',
-        path: old.path,
-        to: now.path,
-        respelled: foldPath(old.path) === foldPath(now.path),
-        reason,
-      });
-    if (now.required && !old.required && now.spec.properties.size === 0)
-      this.comparison.changed.push({
-        kind: 'required',
-        path: now.path,
-        reason: 'it is now required',
-      });
-    this.absorb(old.spec, now.spec, now.path, now.required);
+    for (const top of now.replaced ? this.tops : [])
+      if (top.replaced && formatPath(top.path) === formatPath(now.path)) this.tops.delete(top);
+    const reason = `it is now ${quoted(now.path)}`;
+    const respelled = foldPath(old.path) === foldPath(now.path);
+    if (old.shared || now.shared) {
+      const partly = `${reason}, in some branches of its union only`;
+      this.differences.push({ ...spotOf(old), kind: 'narrowed', reason: partly });
+    } else if (!isAliasOf(old, now))
+      this.differences.push({ ...spotOf(old), kind: 'moved', to: now.path, respelled, reason });
+    const at = { path: now.path, origin: old.origin };
+    this.comparison.compareKey(old.shape, now.shape, at, old.required, now.required);
+    this.absorb();
+  }
+
+  private doubt(old: Loose, candidates: readonly Loose[]): void {
+    this.settle(this.gone, old);
+    for (const each of [old, ...candidates]) this.doubts.add(each);
+    const names = listOf(
+      candidates.map(({ path }) => quoted(path)),
+      'or',
+    );
+    const reason = `it is gone, and may have become ${names}`;
+    this.differences.push({ ...spotOf(old), kind: 'unsure', reason });
   }
 
   async match(choose: Choose | undefined): Promise<void> {
     for (;;) {
-      const pairs = this.gone
-        .flatMap((old) => this.fresh.map((now) => ({ old, now, score: evidence(old, now) })))
-        .filter(({ score }) => score > 0);
-      // Sections score highest, and go outermost first, so that the paths inside them are the new ones.
-      const [best] = pairs.sort(
-        (a, b) =>
-          Number(b.score >= 10) - Number(a.score >= 10) ||
-          (a.score >= 10 ? a.old.path.length - b.old.path.length : 0) ||
-          b.score - a.score,
-      );
-      if (!best) return;
-      const tied = pairs.filter(
+      this.pairs = this.pairs.filter(({ old, now }) => this.gone.has(old) && this.fresh.has(now));
+      if (this.pairs.length === 0) return;
+      const best = this.pairs.reduce((a, b) => (byPrecedence(b, a) < 0 ? b : a));
+      const tied = this.pairs.filter(
         ({ old, now, score }) =>
           Math.abs(score - best.score) < 0.01 && (old === best.old || now === best.now),
       );
-      const candidates = tied.filter(({ old }) => old === best.old).map(({ now }) => now);
-      const paths = candidates.map(({ path }) => path);
-      const answer =
-        tied.length === 1 && best.score >= SURE ? 0 : await choose?.(best.old.path, paths);
-      if (typeof answer === 'number') this.link(best.old, candidates[answer] as Loose);
-      else {
-        this.gone = this.gone.filter((each) =>
-          answer === null ? each !== best.old : !startsWith(each.path, best.old.path),
+      const isSure = tied.length === 1 && best.score >= SURE;
+      const isOutOfReach = ({ old, now }: Pair): boolean => scopeOf(old) !== scopeOf(now);
+      // A weak likeness in reach must not hide that the key itself has turned up in a list.
+      const elsewhere = best.score < SURE ? this.pairs.filter(isOutOfReach) : [];
+      const open = [...new Set([...tied, ...elsewhere])].filter(({ old }) => old === best.old);
+      const paths = open.map(({ now }) => now.path);
+      const answer = isSure ? 0 : await choose?.(best.old.path, paths);
+      const chosen = typeof answer === 'number' ? open[answer] : undefined;
+      if (answer === null) this.gone.delete(best.old);
+      else if (chosen && !isOutOfReach(chosen)) this.link(best.old, chosen.now);
+      else
+        this.doubt(
+          best.old,
+          (chosen ? [chosen] : open).map(({ now }) => now),
         );
-        if (answer === null) continue;
-        this.doubts.push(best.old, ...candidates);
-        this.differences.push({
-          kind: 'unsure',
-          path: best.old.path,
-          reason: `it is gone, and may have become ${listOf(
-            paths.map((path) => `"${formatPath(path)}"`),
-            'or',
-          )}`,
-        });
-      }
     }
   }
 
+  private loss(top: Loose): Difference {
+    const isSame = ({ path, replaced }: Loose): boolean =>
+      replaced === true && formatPath(path) === formatPath(top.path);
+    const now = top.replaced && [...this.fresh].find(isSame);
+    if (now) return { ...spotOf(top), ...otherType(top.shape, now.shape, now.required) };
+    return top.shared
+      ? { ...spotOf(top), kind: 'narrowed', reason: 'it is gone from some branches of its union' }
+      : { ...spotOf(top), kind: 'removed', reason: 'it is gone' };
+  }
+
   finish(): Difference[] {
-    const removed = [...this.tops]
-      .filter((top) => !this.doubts.includes(top))
-      .map((top): Difference => {
-        const now = this.fresh.find(
-          ({ path, replaced }) => replaced && formatPath(path) === formatPath(top.path),
-        );
-        if (top.replaced && now)
-          return {
-            kind: 'type',
-            path: top.path,
-            to: now.spec,
-            optional: !now.required,
-            reason: `it was ${top.spec.name} and is now ${now.spec.name}`,
-          };
-        return top.shared
-          ? {
-              kind: 'narrowed',
-              path: top.path,
-              reason: 'it is gone from some branches of its union',
-            }
-          : { kind: 'removed', path: top.path, reason: 'it is gone' };
-      });
-    const missing = this.fresh.filter(
-      (each) =>
-        each.required &&
-        !each.replaced &&
-        each.spec.properties.size === 0 &&
-        !this.doubts.includes(each),
+    const { changed, recurring } = this.comparison.found;
+    const removed = [...this.tops].filter((top) => !this.doubts.has(top));
+    const missing = [...this.fresh].filter(
+      (each) => each.required && !each.replaced && !sectionOf(each.shape) && !this.doubts.has(each),
     );
-    const all = [
+    const all: Difference[] = [
       ...this.differences,
-      ...this.comparison.changed,
-      ...removed,
+      ...changed,
+      ...removed.map((top) => this.loss(top)),
       ...missing.map(
-        ({ path }): Difference => ({ kind: 'new', path, reason: 'it is new and required' }),
+        (each): Difference => ({
+          ...spotOf(each),
+          kind: 'required',
+          to: each.shape,
+          reason: 'it is new and required',
+        }),
       ),
     ];
+    const breaks = all.filter(isBreaking);
+    for (const { outer, ...at } of recurring) {
+      const reason = `it is like ${outer.length > 0 ? quoted(outer) : 'the whole file'}, and needs the same changes at every depth`;
+      if (breaks.some(({ path }) => path.length > outer.length && startsWith(path, outer)))
+        all.push({ ...at, kind: 'narrowed', reason });
+    }
     return distinctBy(all, ({ path, reason }) => formatPath(path) + reason);
   }
 }
 
-/** How one snapshot's schema differs from an older one's. Changes that no file can notice are left out. */
+/** How a snapshot's schema differs from an older one's. Changes that no file can notice are left out. */
 export async function differencesBetween(
-  old: unknown,
-  now: unknown,
+  old: Shape,
+  now: Shape,
   choose?: Choose,
 ): Promise<Difference[]> {
-  const matcher = new Matcher();
-  matcher.absorb(new Spec(old), new Spec(now), [], true);
+  const matcher = new Matcher(old, now);
   await matcher.match(choose);
   return matcher.finish();
 }
 
 /** Whether a file that was valid may be invalid now, or lose a setting. */
 export function isBreaking(difference: Difference): boolean {
-  return difference.kind !== 'default' && !(difference.kind === 'moved' && difference.respelled);
+  return difference.kind !== 'notice' && !(difference.kind === 'moved' && difference.respelled);
 }

@@ -6,7 +6,8 @@ import { advance } from '../pipeline/advance.js';
 import { render } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/definition.js';
 import { openDocument } from '../pipeline/open.js';
-import { versionOf } from '../pipeline/version.js';
+import { MAIN } from '../pipeline/scopes.js';
+import { statedVersion } from '../pipeline/version.js';
 import { migrationsFolder, namesIn } from './snapshots.js';
 
 /** How one pair of files has fared. */
@@ -21,15 +22,17 @@ export interface Fixture {
 const SIDE = /(?<=^|[\\/._-])(before|after)(?=\.\w+$)/;
 
 function* runFixture(given: Definition, before: string, after: string): Task<Fixture> {
-  const definition = { ...given, path: before, format: formatOfFile(before, given.format) };
+  const own = { scope: MAIN, path: before, format: formatOfFile(before, given.format) };
+  // Other files differ between machines, and would decide what `setDefault` does.
+  const options = { ...given.options, baseFiles: undefined };
+  const definition = { ...given, ...own, files: [own], options };
   const [start, expected] = [openDocument(definition), openDocument(definition, after)];
   if (!start.stored || !expected.stored)
     return { file: start.stored ? after : before, fault: 'this half of a fixture is missing' };
   // The second file's own version is the target, so a fixture still holds after later steps are added.
-  const actual = render(
-    definition,
-    yield* advance(definition, start, versionOf(definition, expected)),
-  );
+  const unstated = definition.versionKey === undefined ? definition.latest : 0;
+  const target = statedVersion(definition, expected) ?? unstated;
+  const actual = render(definition, yield* advance(definition, start, target));
   if (actual.stored?.bytes.equals(expected.stored.bytes)) return { file: after };
   return {
     file: after,

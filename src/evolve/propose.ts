@@ -1,14 +1,24 @@
 import { describeValue } from '../base/data.js';
 import { formatPath, type Pattern, parsePattern } from '../base/key-path.js';
-import { commentOf } from '../formats/splice/comment.js';
+import { hasSecrets } from '../schema/shape.js';
+import { valueOfAnswer } from './answers.js';
 import type { Difference } from './differences.js';
+import { typesOf } from './forms.js';
+import type { Read } from './reads-source.js';
 import { literal } from './source-style.js';
 
 /** Puts questions to the author. An answer of `undefined` leaves a gap. */
 export interface Asker {
   choose(question: string, choices: readonly string[]): Promise<number | undefined>;
-  input(question: string): Promise<string | undefined>;
+  /** Asks until `check` has nothing against the answer. */
+  input(
+    question: string,
+    check: (answer: string) => Promise<string | undefined>,
+  ): Promise<string | undefined>;
 }
+
+/** What the new schema has against a value at a key. */
+export type Judge = (path: Pattern, value: unknown) => Promise<string | undefined>;
 
 /** One line of a drafted step. */
 export interface Drafted {
@@ -30,17 +40,10 @@ function relocation(from: Pattern, to: Pattern): string {
     : call('move', from, literal(formatPath(to)));
 }
 
-function answerAsValue(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
-
 async function codeFor(
   difference: Difference,
   asker: Asker | undefined,
+  judge: Judge,
 ): Promise<string | undefined> {
   const { path, reason } = difference;
   const question = `${formatPath(path)}: ${reason}.`;
@@ -85,10 +88,10 @@ async function codeFor(
       );
     case 'type': {
       const converter = { string: 'String', number: 'Number', integer: 'Number' }[
-        difference.to.branches[0]?.type as string
+        typesOf(difference.to)[0] as string
       ];
       return pick('What becomes of the old value?', [
-        ...(converter && !difference.to.keywords['x-field']
+        ...(converter && !difference.to.field
           ? [
               [
                 `Convert it with ${converter}()`,
@@ -99,10 +102,15 @@ async function codeFor(
         ...(difference.optional ? [['Remove it', call('remove', path)] as [string, string]] : []),
       ]);
     }
-    case 'new':
     case 'required': {
-      const answer = await asker?.input(`${question} What value do files get that have none?`);
-      return answer ? call('setDefault', path, literal(answerAsValue(answer))) : undefined;
+      const { to } = difference;
+      // A secret does not belong in a step's source.
+      if (hasSecrets(to)) return undefined;
+      const answer = await asker?.input(
+        `${question} What value do files get that have none?`,
+        (text) => judge(path, valueOfAnswer(to, text)),
+      );
+      return answer ? call('setDefault', path, literal(valueOfAnswer(to, answer))) : undefined;
     }
     default:
       return undefined;
@@ -113,27 +121,53 @@ async function codeFor(
 export async function draft(
   differences: readonly Difference[],
   asker: Asker | undefined,
+  judge: Judge,
 ): Promise<Drafted[]> {
   const lines: Drafted[] = [];
   for (const difference of differences)
     lines.push({
       path: formatPath(difference.path),
       reason: difference.reason,
-      code: await codeFor(difference, asker),
+      code: await codeFor(difference, asker, judge),
     });
   return lines;
 }
 
-/** The source of a drafted step. While it has a gap, loading it throws. */
-export function sourceOf(lines: readonly Drafted[], typescript: boolean): string {
-  const helpers = [
-    ...new Set(lines.flatMap(({ code }) => code?.slice(0, code.indexOf('(')) ?? [])),
-  ].sort();
-  const items = lines.map(({ path, reason, code }) =>
-    code
-      ? `  ${code},\n`
-      : `  ${commentOf('//', 'TODO: replace this gap with what old files need, or delete it if they need nothing.')}\n  gap(${literal(`${path}: ${reason}`)}),\n`,
+/**
+ * The old keys whose values a step for some differences computes from. One that `seesCurrentFiles`,
+ * as with no version key, must also let their new forms pass.
+ */
+export function readsOf(differences: readonly Difference[], seesCurrentFiles: boolean): Read[] {
+  return differences.flatMap((difference): Read[] => {
+    const { kind, origin } = difference;
+    if (origin.length === 0 || !/listed|member|narrowed|type/.test(kind)) return [];
+    if (kind === 'listed') return [{ origin, also: ['array'] }];
+    if (!seesCurrentFiles) return [{ origin, also: [] }];
+    if (kind === 'member') return [{ origin, also: difference.choices.map((each) => typeof each) }];
+    return [{ origin, also: kind === 'type' ? typesOf(difference.to) : [] }];
+  });
+}
+
+/** The source of a drafted step, with that of its `reads` and the module of the zod in it. Running a gap throws. */
+export function sourceOf(
+  lines: readonly Drafted[],
+  typescript: boolean,
+  reads: { code: string; zod: string | undefined } | undefined,
+): string {
+  const helpers = lines.flatMap(({ code }) => code?.slice(0, code.indexOf('(')) ?? []);
+  const names = [...new Set([...helpers, ...(reads ? ['defineStep'] : [])])].sort();
+  const imports = [
+    names.length > 0 ? `import { ${names.join(', ')} } from 'dcfg';\n` : '',
+    reads?.zod ? `import { z } from '${reads.zod}';\n` : '',
+  ];
+  const todo =
+    '// TODO: replace this gap with what old files need, or delete it if they need nothing.';
+  const items = lines.flatMap(({ path, reason, code }) =>
+    code ? `${code},` : [todo, `gap(${literal(path ? `${path}: ${reason}` : reason)}),`],
   );
-  const gap = `\nfunction gap(what${typescript ? ': string): never' : ')'} {\n  throw new Error(\`it has a gap to fill in. \${what}\`);\n}\n`;
-  return `${helpers.length > 0 ? `import { ${helpers.join(', ')} } from 'dcfg';\n` : ''}\nexport const migrate = [\n${items.join('')}];\n${lines.some(({ code }) => !code) ? gap : ''}`;
+  const list = (indent: string): string =>
+    `[\n${items.map((item) => `${indent}  ${item}\n`).join('')}${indent}]`;
+  const step = reads ? `defineStep({\n  reads: ${reads.code},\n  up: ${list('  ')},\n})` : list('');
+  const gap = `\nfunction gap(what${typescript ? ': string' : ''}) {\n  return () => {\n    throw new Error(\`it has a gap to fill in. \${what}\`);\n  };\n}\n`;
+  return `${imports.join('')}\nexport const migrate = ${step};\n${lines.some(({ code }) => !code) ? gap : ''}`;
 }

@@ -4,14 +4,45 @@ import { ConfigError, messageOf } from '../base/errors.js';
 import { loadBytes } from '../file/load.js';
 import { resolvePath } from '../file/places.js';
 import { saveFile } from '../file/save.js';
-import lazy from '../operations/lazy.cjs';
+import { fileSchema } from '../operations/file-schema.js';
 import type { Definition } from '../pipeline/definition.js';
+import { shapeOfJson } from '../schema/json-shape.js';
+import type { Shape } from '../schema/shape.js';
+import { completeOldSnapshot } from './old-snapshots.js';
+import { SAMPLES_REVISION } from './samples.js';
 
 /** The schema as it was at one version. */
 export interface Snapshot {
   version: number;
   file: string;
+  /** Its JSON Schema, and what that describes. */
   schema: Mapping;
+  shape: Shape;
+  /** dcfg 0.1 wrote it. */
+  isOld?: boolean;
+  /** The keys at which its own schema refused its samples, if it tells them for today's samples. */
+  refused?: readonly string[] | undefined;
+}
+
+/** The keyword under which a snapshot tells how its samples fared. */
+const SAMPLES = 'x-samples';
+
+function fileOf({ options }: Definition, version: number): string {
+  return paths.join(migrationsFolder(options), '_snapshots', `${version}.json`);
+}
+
+function parseSnapshot(text: string): Omit<Snapshot, 'version' | 'file'> {
+  const json: unknown = JSON.parse(text.trimStart());
+  if (!isMapping(json)) throw new Error('it is no JSON Schema');
+  const { [SAMPLES]: samples, ...schema } = json;
+  if (!isMapping(samples))
+    return { schema, shape: shapeOfJson(completeOldSnapshot(schema)), isOld: true };
+  const isComparable = samples.revision === SAMPLES_REVISION && Array.isArray(samples.refused);
+  return {
+    schema,
+    shape: shapeOfJson(schema),
+    refused: isComparable ? (samples.refused as string[]) : undefined,
+  };
 }
 
 /** The folder of a definition's steps, which also holds `_snapshots` and `_fixtures`. */
@@ -44,14 +75,11 @@ function sorted(value: unknown): unknown {
 }
 
 /** The schema as it is now. */
-export function currentSnapshot(definition: Definition, version = definition.latest): Snapshot {
+export function currentSnapshot(definition: Definition): Snapshot {
   const neutral = { ...definition, unknownKeys: 'warn' as const, reserved: [] };
-  const file = paths.join(migrationsFolder(definition.options), '_snapshots', `${version}.json`);
-  return {
-    version,
-    file,
-    schema: sorted(lazy.jsonSchema().fileSchema(neutral, 'draft-2020-12', true)) as Mapping,
-  };
+  const schema = sorted(fileSchema(neutral, 'draft-2020-12', true)) as Mapping;
+  const version = definition.latest;
+  return { version, file: fileOf(definition, version), schema, shape: shapeOfJson(schema) };
 }
 
 /** The recorded snapshots, oldest first. */
@@ -69,9 +97,7 @@ export function readSnapshots(definition: Definition): Snapshot[] {
         );
       }
       try {
-        const schema: unknown = JSON.parse(fs.readFileSync(file, 'utf8'));
-        if (isMapping(schema)) return { version, file, schema };
-        throw new Error('it is no JSON Schema');
+        return { version, file, ...parseSnapshot(fs.readFileSync(file, 'utf8')) };
       } catch (cause) {
         throw new ConfigError('DEFINITION', `the snapshot cannot be read: ${messageOf(cause)}`, {
           file,
@@ -82,11 +108,19 @@ export function readSnapshots(definition: Definition): Snapshot[] {
   return snapshots.sort((a, b) => a.version - b.version);
 }
 
-/** Records a snapshot. */
-export function writeSnapshot({ file, schema }: Snapshot): void {
+/** Records a schema as the snapshot of a version, with the keys at which it refuses its own samples. Gives the file. */
+export function writeSnapshot(
+  definition: Definition,
+  version: number,
+  schema: Mapping,
+  refused: readonly string[],
+): string {
+  const file = fileOf(definition, version);
+  const json = { ...schema, [SAMPLES]: { refused, revision: SAMPLES_REVISION } };
   saveFile({
     file,
-    bytes: Buffer.from(`${JSON.stringify(schema, null, 2)}\n`),
+    bytes: Buffer.from(`${JSON.stringify(json, null, 2)}\n`),
     old: loadBytes(file),
   });
+  return file;
 }

@@ -1,6 +1,7 @@
 import { fs, paths } from '../base/builtins.js';
 import { peek } from '../file/system-errors.js';
 import { singleQuoted } from '../formats/splice/quotes.js';
+import { packageTypeOf } from '../migrate/modules.js';
 
 /** A value as JavaScript source. */
 export function literal(value: unknown): string {
@@ -22,7 +23,7 @@ function nearestText(folder: string, name: string): string | undefined {
 
 /** Whether Node takes the `.js` files in a folder for ES modules. */
 export function isModulePackage(folder: string): boolean {
-  return peek(() => JSON.parse(nearestText(folder, 'package.json') ?? '').type) === 'module';
+  return packageTypeOf(folder) === 'module';
 }
 
 /** Whether a folder lies in a TypeScript project. */

@@ -1,4 +1,4 @@
-import { describeValue } from '../base/data.js';
+import { describeValue, isMapping, type Mapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
@@ -32,6 +32,18 @@ function partsOf(step: unknown, outer: readonly unknown[] = []): Exports {
   return { reads: parts.reads ?? reads, up: parts.up, down: parts.down ?? down };
 }
 
+const wrapped = new WeakMap<Mapping, Schema>();
+
+/** A JSON Schema as a schema that has its shape and checks nothing more, which is all that `reads` needs. */
+function schemaOfJson(json: Mapping): Schema {
+  const validate = (value: unknown): { value: unknown } => ({ value });
+  const schema = wrapped.get(json) ?? {
+    '~standard': { version: 1, vendor: 'dcfg', validate, jsonSchema: { input: () => json } },
+  };
+  wrapped.set(json, schema);
+  return schema;
+}
+
 function* readStep(file: string): Task<unknown> {
   if (!file.endsWith('.json')) return yield* loadModule(file);
   return JSON.parse(loadFile(file, Number.POSITIVE_INFINITY)?.text ?? '');
@@ -44,6 +56,8 @@ export function* loadStep(listed: Listed): Task<Loaded> {
   const { reads, up, down } = partsOf(step);
   if (isChange(up) && (down === undefined || isChange(down))) {
     if (reads === undefined || isSchema(reads)) return { reads, up, down };
+    if (isMapping(reads) && reads.type === 'object')
+      return { reads: schemaOfJson(reads), up, down };
     throw new ConfigError(
       'DEFINITION',
       `"reads" of migration ${listed.name} must be a schema, and is ${describeValue(reads)}`,

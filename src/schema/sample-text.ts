@@ -1,6 +1,7 @@
 import type { Bounds } from './shape.js';
 
-const FORMATS: Record<string, string> = {
+/** A typical text in each named format. */
+export const FORMATS: Record<string, string> = {
   email: 'sample@example.com',
   uri: 'https://example.com/sample',
   hostname: 'example.com',
