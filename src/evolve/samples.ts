@@ -9,6 +9,8 @@ import { extremesOf, isGuess, numbersWithin, textsWithin } from './sample-scalar
 export interface Sample {
   name: string;
   data: Mapping;
+  /** It has only values that other samples have, in another combination. */
+  isRemix?: boolean;
 }
 
 /** The samples of a schema, which are always the same. */
@@ -248,8 +250,10 @@ export function samplesOf(shape: Shape, hasNull: boolean): Samples {
     usual: distinct([
       sampleOf(root, { keys: 'required' }, 0, 'minimal'),
       ...series({ keys: 'all' }, 'full', FULL_ROUNDS),
-      ...mixed,
-      ...series({ keys: 'containers' }, 'bare'),
+      ...[...mixed, ...series({ keys: 'containers' }, 'bare')].map((each) => ({
+        ...each,
+        isRemix: true,
+      })),
     ]),
     extreme: distinct([
       sampleOf(root, { keys: 'all', end: 'low' }, root.rounds, 'lowest'),

@@ -62,8 +62,10 @@ export class SnapshotTrial {
     let { version } = this.snapshot;
     const isBehind = version < definition.latest;
     const plain = stage.fileOf(sample.data, version);
-    const migrated = isBehind ? yield* stage.migrate(stage.withText(plain), version) : plain;
-    render(definition, migrated);
+    // Editing a text is most of the work, and once for each value is enough.
+    const file = isBehind && !sample.isRemix ? stage.withText(plain) : plain;
+    const migrated = isBehind ? yield* stage.migrate(file, version) : file;
+    if (file.stored) render(definition, migrated);
     let { data } = sample;
     for (const step of stepsBetween(definition.steps, version, this.next?.version ?? Infinity)) {
       data = yield* rehearse(stage, data, version, step, report);
