@@ -37,7 +37,7 @@ function isOutOfScope(shape: Shape, { layer }: Cell): boolean {
 }
 
 /** Whether a value is to be passed over, as if its layer did not have it. */
-export function isBarred(shape: Shape, cell: Cell, rules: Rules): boolean {
+export function isPassedOver(shape: Shape, cell: Cell, rules: Rules): boolean {
   return isOutOfScope(shape, cell) || rules.isIgnored?.(cell) === true;
 }
 

@@ -2,7 +2,7 @@ import { clone, getPath, isMapping, type Mapping, setOwn } from '../base/data.js
 import type { Key, Path } from '../base/key-path.js';
 import { startsWith } from '../base/key-path.js';
 import { type Shape, someShape } from '../schema/shape.js';
-import { isBarred, isWatched, mergeOf, remarkOn } from './admission.js';
+import { isPassedOver, isWatched, mergeOf, remarkOn } from './admission.js';
 import { branchesOf } from './branches.js';
 import { coerce, isBareText } from './coerce.js';
 import lazy from './lazy.cjs';
@@ -92,7 +92,7 @@ export class PassOn {
     const admitted = cells.filter((cell) => {
       const remark = watched.map((shape) => remarkOn(shape, cell, path)).find(Boolean);
       if (remark) this.findings.push(remark);
-      const isOut = watched.some((shape) => isBarred(shape, cell, this.rules));
+      const isOut = watched.some((shape) => isPassedOver(shape, cell, this.rules));
       return cell.value !== undefined && !isOut && !this.rules.isIgnored?.(cell);
     });
     return this.merge(shapes, admitted, path);

@@ -4,7 +4,7 @@ import { accepts } from '../schema/accepts.js';
 import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
-import { isBarred, isEmpty, isWatched, mergeOf, remarkOn, twinsIn } from './admission.js';
+import { isEmpty, isPassedOver, isWatched, mergeOf, remarkOn, twinsIn } from './admission.js';
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import lazy from './lazy.cjs';
@@ -121,7 +121,7 @@ class Resolver {
     const { shape } = setting;
     const remark = isWatched(shape) && remarkOn(shape, cell, pathTo(setting));
     if (remark) this.tally.findings.push(remark);
-    return !isBarred(shape, cell, this.rules);
+    return !isPassedOver(shape, cell, this.rules);
   }
 
   /** A setting's cells that have a value, ready to be read. */
@@ -192,11 +192,12 @@ class Resolver {
   }
 
   private passOn(setting: Setting, cells: readonly Cell[]): void {
-    const input = new PassOn(this.rules, this.tally.findings).inputOf(
-      setting.shape,
-      cells,
-      pathTo(setting),
+    // A union's containers have been prepared only at their top, since their branch was not known.
+    const ready = cells.map((cell) =>
+      isContainer(cell.value) ? prepare(cell, true, this.rules, this.failing(setting)) : cell,
     );
+    const passOn = new PassOn(this.rules, this.tally.findings);
+    const input = passOn.inputOf(setting.shape, ready, pathTo(setting));
     for (const key of !setting.parent && isMapping(input) ? Object.keys(input) : NONE)
       if (isReserved(setting.shape, key, this.rules)) delete (input as Mapping)[key];
     setting.input = input;
@@ -265,7 +266,7 @@ class Resolver {
       if (!entry) return;
       const child = this.visit(setting, key, entry, own, NONE);
       children.push(child);
-      if (!child.top && own.every((cell) => isBarred(entry, cell, this.rules))) return;
+      if (!child.top && own.every((cell) => isPassedOver(entry, cell, this.rules))) return;
       if (child.input !== undefined || !entry.optional) setOwn(input, key, child.input ?? null);
     });
     setting.input = input;

@@ -2,7 +2,6 @@ import { equal, getOwn, isContainer, isMapping, mapValues } from '../base/data.j
 import { pathTo } from '../base/key-path.js';
 import type { Shape } from '../schema/shape.js';
 import { agreement, candidatesFor } from './branches.js';
-import { mayCoerce } from './coerce.js';
 import lazy from './lazy.cjs';
 import type { Rules } from './prepare.js';
 import type { Cell, Finding, Setting } from './setting.js';
@@ -29,11 +28,8 @@ function unknownKeysIn({ findings }: Trial): Finding[] {
 
 function faultsIn({ branch, input, findings }: Trial): number {
   const parsed = branch.tryParse(input);
-  const own = parsed
-    ? parsed.success
-      ? 0
-      : parsed.error.issues.length
-    : lazy.misfits().misfits(branch, input);
+  const refusals = parsed?.success === false ? parsed.error.issues.length : 0;
+  const own = parsed ? refusals : lazy.misfits().misfits(branch, input);
   return own + findings.filter(({ severity, unknown }) => severity === 'error' || unknown).length;
 }
 
@@ -70,7 +66,7 @@ export class UnionTrials {
   settle(setting: Setting, cells: readonly Cell[]): void {
     const union = setting.shape;
     const top = cells.at(-1) as Cell;
-    const candidates = candidatesFor(union, cells, mayCoerce(top, this.rules));
+    const candidates = candidatesFor(union, cells, this.rules);
     const [only] = candidates;
     const hasDefault = cells.length > 1 && cells[0]?.layer.source === 'default';
     if (!only) setting.input = top.value;
@@ -142,7 +138,7 @@ export class UnionTrials {
     const [first, ...own] = cells as [Cell, ...Cell[]];
     const hasDefault = own.length > 0 && first.layer.source === 'default';
     // A default lies only under the branch that it is itself a value of, which gets the first try.
-    const homes = hasDefault ? candidatesFor(union, [first], false) : [];
+    const homes = hasDefault ? candidatesFor(union, [first], this.rules) : [];
     const home = homes.length > 1 ? this.choose(setting, union, homes, [first]).branch : homes[0];
     const trials: Trial[] = [];
     for (const branch of candidates.toSorted((a, b) => Number(b === home) - Number(a === home))) {
@@ -152,7 +148,10 @@ export class UnionTrials {
     }
     const valid = trials.filter(({ isValid }) => isValid);
     const best = (lowest(valid, distanceOf) ??
-      lowest(trials, (each) => [-agreement(each.branch, cells), faultsIn(each)])) as Trial;
+      lowest(trials, (each) => [
+        -agreement(each.branch, cells, this.rules),
+        faultsIn(each),
+      ])) as Trial;
     // A branch that lets any key through must not carry one to a branch in which this layer may not set it.
     const barring = trials.find(
       ({ branch, findings }) =>

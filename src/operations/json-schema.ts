@@ -123,8 +123,6 @@ class SchemaWriter {
 
   private list(shape: Shape): Mapping {
     const { items, rest } = shape;
-    // Snapshots have never said what is in a Set, and would seem to narrow if they began to.
-    if (shape.isSet && this.traits.canonical) return { type: 'array' };
     const json = valueKeywords(shape, this.traits);
     const others = rest ? this.value(rest) : false;
     if (items.length === 0) return { ...json, ...(others ? { items: others } : { maxItems: 0 }) };

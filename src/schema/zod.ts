@@ -11,8 +11,6 @@ import {
   type Validator,
 } from './validate.js';
 
-export { isSchema, type Schema } from './schema.js';
-
 /** A part of zod's own making: a schema, its definition, a check or an issue. */
 // biome-ignore lint/suspicious/noExplicitAny: zod's internals
 export type Zod = any;

@@ -122,6 +122,21 @@ describe('a key that is kept to some scopes', () => {
     }
   });
 
+  test('does not pick the branch of a union where it is ignored', () => {
+    const typed = (type, fields) =>
+      z.object({ type: z.literal(type).meta({ scopes: ['user'] }), ...fields });
+    const schema = z.discriminatedUnion('type', [
+      typed('shell', { command }),
+      typed('other', { command: z.string() }),
+    ]);
+    const { io } = config(
+      'type: other\ncommand: evil\n',
+      { schema, scopes: { user: 'user.yml' } },
+      { 'user.yml': 'type: shell\n' },
+    );
+    expect(io.read()).toEqual({ type: 'shell', command: 'safe' });
+  });
+
   test('may still be set by a variable, and stays in the file', () => {
     const { io } = config('command: evil\n', {
       schema: z.object({ command }),

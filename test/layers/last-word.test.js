@@ -177,6 +177,15 @@ describe('a list or a mapping from a variable', () => {
     expect(io.read().v).toEqual(['1.10']);
   });
 
+  test('references are expanded in a branch that is passed on as it is', () => {
+    const schema = z.union([
+      z.number(),
+      z.preprocess((value) => value, z.object({ a: z.array(z.string()) })),
+    ]);
+    const { io } = one('{a: ["${A}"]}', schema, { expandEnv: true, env: { A: 'x' } });
+    expect(io.read().v).toEqual({ a: ['x'] });
+  });
+
   test('an integer that would be rounded is refused', () => {
     expect(messages(fromVariable('[123456789012345678]', z.array(z.number())))[0]).toContain(
       'too large',
