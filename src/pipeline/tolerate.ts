@@ -17,18 +17,25 @@ export interface Judgement {
   findings: Finding[];
 }
 
-/** The outermost list that a setting lies in. A list is one value, so it is passed over as a whole. */
-function listAround(setting: Setting | undefined): Setting | undefined {
-  const outer = setting?.parent && listAround(setting.parent);
-  return outer ?? (setting?.parent?.shape.kind === 'list' ? setting.parent : undefined);
+/** The outermost list that a value lies in. A list is one value, so it is passed over as a whole. */
+function listAround(cell: Cell | undefined): Cell | undefined {
+  if (!cell?.parent) return undefined;
+  return listAround(cell.parent) ?? (typeof cell.key === 'number' ? cell.parent : undefined);
+}
+
+/** The value that a finding is about, unless that is missing. The settings stop at a preprocess, and cells go on. */
+function valueAt({ path, cell }: Finding, root: Setting): Cell | undefined {
+  const setting = settingNear(root, path);
+  if (pathTo(setting).length === path.length) return setting.top;
+  return cell && pathTo(cell).length === path.length ? cell : undefined;
 }
 
 /** The value to do without, for an error that has one. */
-function culpritOf({ path, cell, unknown, severity }: Finding, root: Setting): Cell | undefined {
+function culpritOf(finding: Finding, root: Setting): Cell | undefined {
+  const { cell, unknown, severity } = finding;
   if (severity !== 'error' || unknown || !cell) return undefined;
-  const setting = settingNear(root, path);
-  const isItem = typeof setting.key === 'number';
-  const culprit = setting.top && !isItem ? setting.top : listAround(setting)?.top;
+  const value = valueAt(finding, root);
+  const culprit = value && typeof value.key === 'string' ? value : listAround(value ?? cell);
   return culprit?.parent && culprit.layer.source !== 'default' ? culprit : undefined;
 }
 
@@ -62,7 +69,7 @@ export function* tolerate(
         (ignored.get(cell.layer) ?? new Set<string>()).add(formatPath(pathTo(cell))),
       );
       // That a key is missing once it has been passed over is no news.
-      if (settingNear(root, finding.path).top || !told.covers(finding.path)) passed.push(finding);
+      if (valueAt(finding, root) || !told.covers(finding.path)) passed.push(finding);
     }
     verdict = yield* judge(isIgnored);
   }

@@ -1,5 +1,6 @@
 import { chmodSync, chownSync } from 'node:fs';
 import { ConfigIO, defineConfig, defineStep, rename, setDefault, transform } from 'dcfg';
+import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { config, project, scratch, thrown } from '../support/scratch.js';
@@ -274,6 +275,17 @@ describe("invalidValues: 'warn'", () => {
     expect(file.warnings).toMatchObject(
       paths.map((path) => ({ severity: 'warning', path, line: expect.any(Number) })),
     );
+  });
+
+  test.each([
+    v.object({ s: v.object({ port: v.optional(v.number(), 80), name: v.string() }) }),
+    z.object({ s: z.preprocess((value) => value, schema) }),
+  ])('passes over just the bad key where the keys are not known beforehand', (schema) => {
+    const file = config('s: {name: a, port: x}\n', { schema, invalidValues: 'warn' });
+    expect([file.io.read(), file.warnings]).toMatchObject([
+      { s: { name: 'a', port: 80 } },
+      [{ path: 's.port' }],
+    ]);
   });
 
   test('a bad variable gives way to the file', () => {
