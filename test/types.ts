@@ -4,13 +4,16 @@ import {
   type ConfigError,
   ConfigIO,
   defineConfig,
+  defineStep,
   editConfig,
   type Format,
   getConfig,
+  type Helper,
   type Issue,
   loadConfig,
   type Migrations,
   rename,
+  type StepContext,
   transform,
 } from 'dcfg';
 import { configCommand, configOptions } from 'dcfg/commander';
@@ -122,3 +125,36 @@ const format: Format = { name: 'none', read: () => ({ data: {} }) };
 editConfig('', format, [rename('a', 'b')]);
 configOptions(new Command().addCommand(configCommand(io)), io).parse();
 same<Extract<ConfigError['code'], 'LOCKED'>, 'LOCKED'>(true);
+
+const step = defineStep({
+  reads: z.object({
+    quiet: z.boolean().default(false),
+    peers: z.array(z.object({ port: z.int() })),
+  }),
+  up(data, context) {
+    same<typeof data.quiet, boolean | undefined>(true);
+    same<typeof context, StepContext>(true);
+    const port = data.peers?.[0]?.port;
+    same<typeof port, number | undefined>(true);
+    data.loud = !data.quiet;
+    delete data.quiet;
+    // @ts-expect-error: a declared key keeps its type
+    data.quiet = 'no';
+  },
+});
+const ownHelper = (key: string): Helper => rename(key, `${key}Ms`);
+export const steps: Migrations = {
+  '1_a': step,
+  '2_b': defineStep({ up: [ownHelper('wait'), (data, { warn }) => warn(data.anything)] }),
+};
+
+export class Unstamped extends ConfigIO<{ n: number }> {
+  fileName = 'app.yml';
+  schema = z.object({ n: z.int() });
+  versionKey = false;
+  invalidValues = 'warn';
+  scopes = { user: '~/app.yml' };
+}
+new Unstamped().scope('user').set('n', 1);
+// @ts-expect-error: true names no key
+new Defined('.', { versionKey: true });

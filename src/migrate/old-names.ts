@@ -68,7 +68,15 @@ export function fateOf<P extends Pattern>(
     : undefined;
 }
 
-/** What an old name's user is told. `lead` names it, and `name` is the new one in the same style. */
+/** Whether the value at an old path is appended to a list on its way. */
+export function joinsList({ changes }: OldName, path: Pattern): boolean {
+  return changes.some(({ from, appends }, index) => {
+    const now = appends && follow(path, changes.slice(0, index));
+    return now && isUnder(now, from);
+  });
+}
+
+/** What an old name's user is told. `lead` names it, and `name` is the new one if that is no path. */
 export function fateInWords(lead: string, fate: Fate<Pattern>, name?: string): string {
   const step = `(migration ${fate.step})`;
   if ('to' in fate) return `${lead} is now ${name ?? formatPath(fate.to)} ${step}`;

@@ -1,23 +1,21 @@
-import { describeValue, isContainer, isMapping } from '../base/data.js';
-import { ConfigError, MigrationError, messageOf } from '../base/errors.js';
-import { formatPath, type Path } from '../base/key-path.js';
+import { isContainer } from '../base/data.js';
+import { ConfigError, type ErrorDetails, MigrationError, messageOf } from '../base/errors.js';
+import type { Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Position } from '../base/text.js';
 import type { Edit, EditNode } from '../edit/edit-node.js';
 import type { Shape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
-import { warnOfDoubts } from './doubts.js';
-import { loadHistory, nameChangesIn, shapesAt } from './history.js';
-import { heedIndirects } from './indirect.js';
+import { holdFor, runStep } from './checked-step.js';
+import { loadHistory, type NameChange, nameChangesIn, shapesAt } from './history.js';
 import { type KeyChange, keyChanges } from './key-changes.js';
 import { type Loaded, loadStep } from './load.js';
-import { type Indirect, KeyFault, type Reader } from './reader.js';
+import { KeyFault, type Reader } from './reader.js';
 import { rebuildChanged } from './rebuild.js';
 import { shapeRead } from './shape-read.js';
 import type { Change } from './steps.js';
-import { Trial } from './trial.js';
 import { noWayDown, wayDown } from './way-down.js';
-import type { Situation } from './workbench.js';
+import type { Situation, Warn } from './workbench.js';
 
 /** The steps between two versions, in the order that they run in. */
 export function stepsBetween(steps: readonly Listed[], from: number, to: number): Listed[] {
@@ -48,38 +46,6 @@ export interface Progress {
   hold?: MigrationError | undefined;
 }
 
-/** Runs one step, with a warning or a hold wherever the way the file was typed may have fooled it. */
-export function* runStep(
-  input: Edit,
-  change: Change,
-  situation: Situation,
-  reader: Reader,
-): Task<{ edit: Edit; computedFrom: Indirect | undefined }> {
-  const trial = new Trial(input, change, situation, reader);
-  const first = yield* trial.run();
-  const { attempt, computedFrom } = yield* heedIndirects(trial, first);
-  const { edit, error, warnings } = attempt;
-  if (!edit) {
-    const scrubbed = reader.scrub(messageOf(error), input.root.value);
-    throw error instanceof KeyFault || scrubbed === messageOf(error) ? error : new Error(scrubbed);
-  }
-  const { value } = edit.root;
-  if (!isMapping(value))
-    throw new Error(
-      `it returned ${Array.isArray(value) || value === null ? describeValue(value) : `a ${typeof value}`}. A step returns the new data, which is a mapping, or nothing`,
-    );
-  for (const warning of warnings) situation.warn(...warning);
-  if (first.edit && trial.source) yield* warnOfDoubts(trial, first);
-  if (!computedFrom) yield* trial.close();
-  return { edit, computedFrom };
-}
-
-/** Why a step that computes from a reference or a tag cannot be written, to follow the step's name. */
-export function holdFor({ path, tag }: Indirect): string {
-  const what = tag === undefined ? 'refers to a variable' : 'has a tag';
-  return `computes from "${formatPath(path)}", which ${what}, so the file is left as it is. To migrate it, put the value itself there for a moment`;
-}
-
 /** Removes the sections that the steps have emptied and the latest schema does not know. */
 function withoutHusks(edit: Edit, shape: Shape): Edit {
   const isEmptied = ({ key, value, intact }: EditNode): boolean =>
@@ -90,93 +56,88 @@ function withoutHusks(edit: Edit, shape: Shape): Edit {
   return { ...edit, root: root as EditNode };
 }
 
-/** Loads every step, and then runs them in memory. */
-export function* runSteps(start: Edit, run: Run): Task<Progress> {
-  const { from, to, file, shape } = run;
+/** A step that is ready to run in one direction. */
+interface Planned {
+  name: string;
+  change: Change;
+  reads: Shape | undefined;
+  /** What happens to names between the step's end and the latest version. */
+  later(): NameChange[];
+}
+
+function reasonOf(cause: unknown): string {
+  return cause instanceof ConfigError ? cause.reason : messageOf(cause);
+}
+
+/** Loads all the steps of a run, so that none runs unless all can. */
+function* plan({ steps: all, from, to, file }: Run): Task<Planned[]> {
   const isGoingDown = to < from;
-  const steps = stepsBetween(run.steps, from, to);
-  let lastSuccessfulMigration: string | undefined;
-  const failure = (
-    migration: string,
-    what: string,
-    cause?: unknown,
-    place?: Position,
-  ): MigrationError => {
-    const why = cause instanceof ConfigError ? cause.reason : messageOf(cause);
-    return new MigrationError(
-      `migration ${migration} ${what}${cause === undefined ? '' : `: ${why}`}`,
-      {
-        file,
-        ...place,
-        cause,
-        migration,
-        lastSuccessfulMigration,
-      },
-    );
-  };
+  const steps = stepsBetween(all, Math.min(from, to), Math.max(from, to));
   const loaded: Loaded[] = [];
   for (const step of steps) {
     try {
       loaded.push(yield* loadStep(step));
-    } catch (error) {
-      throw error instanceof ConfigError && error.code === 'DEFINITION'
-        ? error
-        : failure(step.name, 'could not be loaded', error);
+    } catch (cause) {
+      if (cause instanceof ConfigError && cause.code === 'DEFINITION') throw cause;
+      const reason = `migration ${step.name} could not be loaded: ${reasonOf(cause)}`;
+      throw new MigrationError(reason, { file, cause, migration: step.name });
     }
   }
   const changes = loaded.map((step) => (isGoingDown ? wayDown(step) : step.up));
   if (changes.includes(undefined))
-    throw noWayDown(
-      steps.filter((_, i) => !changes[i]),
-      file,
-    );
-  const beyond = yield* loadHistory(stepsBetween(run.steps, Math.max(from, to), Infinity));
-  const names = loaded.map(({ up }) => nameChangesIn(up));
-  const progress: Progress = { edit: start, changes: [] };
-  for (const [index, { name }] of steps.entries()) {
-    const { edit: input } = progress;
-    const { reads } = loaded[index] as Loaded;
-    const situation: Situation = {
-      ...run,
-      isGoingDown,
-      later: [
-        ...(isGoingDown ? names.slice(0, index + 1).reverse() : names.slice(index + 1)).flat(),
-        ...beyond.flatMap(({ up }) => nameChangesIn(up)),
-      ],
+    throw noWayDown(steps.filter((_, i) => !changes[i]).reverse(), file);
+  const beyond = yield* loadHistory(stepsBetween(all, Math.max(from, to), Infinity));
+  const names = [...loaded, ...beyond].flatMap(({ up }) => nameChangesIn(up));
+  let passed = 0;
+  const planned = loaded.map(({ up, reads }, index): Planned => {
+    const { name } = steps[index] as Listed;
+    const start = passed;
+    passed += nameChangesIn(up).length;
+    const next = isGoingDown ? start : passed;
+    return {
+      name,
+      change: changes[index] as Change,
       reads: isGoingDown ? undefined : shapeRead(name, reads),
-      warn: (at, path, message) => run.warn(at, path, `${message} (migration ${name})`),
+      later: () => names.slice(next),
     };
+  });
+  return isGoingDown ? planned.reverse() : planned;
+}
+
+/** Runs the steps between two versions in memory. */
+export function* runSteps(start: Edit, run: Run): Task<Progress> {
+  const { from, to, file, shape, reader } = run;
+  const isGoingDown = to < from;
+  const steps = yield* plan(run);
+  const progress: Progress = { edit: start, changes: [] };
+  for (const [index, { name, change, reads, later }] of steps.entries()) {
+    const { edit: input } = progress;
+    const failure = (what: string, details: ErrorDetails): MigrationError =>
+      new MigrationError(`migration ${name} ${what}`, {
+        file,
+        ...details,
+        migration: name,
+        lastSuccessfulMigration: steps[index - 1]?.name,
+      });
+    const warn: Warn = (at, path, message) => run.warn(at, path, `${message} (migration ${name})`);
     try {
-      const { edit, computedFrom } = yield* runStep(
-        input,
-        changes[index] as Change,
-        situation,
-        run.reader,
-      );
-      const isLast = shape && !isGoingDown && index === steps.length - 1 && beyond.length === 0;
-      progress.edit = isLast ? withoutHusks(edit, shape) : edit;
+      const situation = { ...run, isGoingDown, later: later(), reads, warn };
+      const { edit, computedFrom } = yield* runStep(input, change, situation, reader);
+      const isAtLatest = index === steps.length - 1 && to === run.steps.at(-1)?.number;
+      progress.edit = shape && isAtLatest ? withoutHusks(edit, shape) : edit;
       if (computedFrom) {
-        const { path } = computedFrom;
-        progress.hold ??= failure(name, holdFor(computedFrom), undefined, run.locate(input, path));
+        const hold = failure(holdFor(computedFrom), { ...run.locate(input, computedFrom.path) });
+        progress.hold ??= hold;
         if (run.isForWriting)
-          run.warn(
-            input,
-            path,
-            `migration ${name} ${holdFor(computedFrom)}. It ran in memory only`,
-          );
+          run.warn(input, computedFrom.path, `${hold.reason}. Until then it is migrated in memory`);
       }
-    } catch (error) {
-      const place = error instanceof KeyFault ? run.locate(error.edit, error.path) : undefined;
-      throw failure(
-        name,
-        isGoingDown ? 'failed on its way down' : 'failed',
-        error ?? String(error),
-        place,
-      );
+    } catch (cause) {
+      const place = cause instanceof KeyFault ? run.locate(cause.edit, cause.path) : undefined;
+      const what = isGoingDown ? 'failed on its way down' : 'failed';
+      throw failure(`${what}: ${reasonOf(cause)}`, { ...place, cause });
     }
-    for (const change of keyChanges(input.root, progress.edit.root, name))
-      progress.changes.push(change);
-    lastSuccessfulMigration = name;
+    for (const each of keyChanges(input.root, progress.edit.root, name))
+      progress.changes.push(each);
   }
   return progress;
 }

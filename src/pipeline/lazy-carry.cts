@@ -2,4 +2,5 @@
 
 export = {
   carrying: (): typeof import('./carry.js') => require('./carry.js'),
+  carryingValues: (): typeof import('./carry-value.js') => require('./carry-value.js'),
 };

@@ -123,7 +123,7 @@ export function* followOldKey(
   const message = fateInWords(`the key "${formatPath(path)}"`, fate);
   if (!('to' in fate)) throw refusal(definition.path, path, message);
   const data =
-    given && (yield* lazy.carrying().carryValue(definition, old.name, old.former, given));
+    given && (yield* lazy.carryingValues().carryValue(definition, old.name, old.former, given));
   return {
     path: fate.to,
     value: getPath(data, fate.to),

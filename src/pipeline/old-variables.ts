@@ -100,7 +100,7 @@ export function* adoptOldVariables(
       const value = read(!plain);
       if (value === undefined) return;
       const data = yield* lazy
-        .carrying()
+        .carryingValues()
         .carryValue(definition, old.name, old.former, { value, isText: true });
       layers.push({ source: 'env', variable, data });
     } catch (error) {

@@ -1,0 +1,43 @@
+import { describeValue, isMapping } from '../base/data.js';
+import { messageOf } from '../base/errors.js';
+import { formatPath } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import type { Edit } from '../edit/edit-node.js';
+import { warnOfDoubts } from './doubts.js';
+import { heedIndirects } from './indirect.js';
+import { type Indirect, KeyFault, type Reader } from './reader.js';
+import type { Change } from './steps.js';
+import { Trial } from './trial.js';
+import type { Situation } from './workbench.js';
+
+/** Runs one step, with a warning or a hold wherever the way the file was typed may have fooled it. */
+export function* runStep(
+  input: Edit,
+  change: Change,
+  situation: Situation,
+  reader: Reader,
+): Task<{ edit: Edit; computedFrom: Indirect | undefined }> {
+  const trial = new Trial(input, change, situation, reader);
+  const first = yield* trial.run();
+  const { attempt, computedFrom } = yield* heedIndirects(trial, first);
+  const { edit, error, warnings } = attempt;
+  if (!edit) {
+    const scrubbed = reader.scrub(messageOf(error), input.root.value);
+    throw error instanceof KeyFault || scrubbed === messageOf(error) ? error : new Error(scrubbed);
+  }
+  const { value } = edit.root;
+  if (!isMapping(value))
+    throw new Error(
+      `it returned ${Array.isArray(value) || value === null ? describeValue(value) : `a ${typeof value}`}. A step returns the new data, which is a mapping, or nothing`,
+    );
+  for (const warning of warnings) situation.warn(...warning);
+  if (first.edit && trial.source) yield* warnOfDoubts(trial, first);
+  if (!computedFrom) yield* trial.close();
+  return { edit, computedFrom };
+}
+
+/** Why a step that computes from a reference or a tag cannot be written, to follow the step's name. */
+export function holdFor({ path, tag }: Indirect): string {
+  const what = tag === undefined ? 'refers to a variable' : 'has a tag';
+  return `computes from "${formatPath(path)}", which ${what}, so the file is left as it is. To migrate it, put the value itself there for a moment`;
+}

@@ -1,0 +1,105 @@
+import { append, move, prune, remove, rename, setDefault, transform } from 'dcfg';
+import { describe, expect, test } from 'vitest';
+import { z } from 'zod';
+import { app, scale, timeout, told } from '../support/one-step.js';
+import { thrown } from '../support/scratch.js';
+
+describe('helpers', () => {
+  const agent = z.object({ model: z.string(), dock: z.string() }).partial();
+  const list = z.array(z.string());
+  const verbosity = { verbosity: z.string() };
+  test.each([
+    ['Timeout: 30', timeout, scale, { timeout: 30000 }],
+    ['log_level: debug', verbosity, [rename('logLevel', 'verbosity')], { verbosity: 'debug' }],
+    ['Version: 1\ntimeout: 30000', timeout, scale, { timeout: 30000 }],
+    ['timeout:', timeout, scale, {}],
+    ['old: a\nVerbosity:', verbosity, [rename('old', 'verbosity')], { verbosity: 'a' }],
+    ['old: a\nverbosity: a', verbosity, [rename('old', 'verbosity')], { verbosity: 'a' }],
+    ['verbosity:', verbosity, [setDefault('verbosity', 'a')], { verbosity: 'a' }],
+    ['model:', { agent }, [move('model', 'agent.model')], {}],
+    [
+      'helper: {model: big}\nagent: {dock: left}',
+      { agent },
+      [rename('helper', 'agent')],
+      { agent: { model: 'big', dock: 'left' } },
+    ],
+    ['agent: {model: m}', { agent }, [move('agent', 'agent.model')], { agent: { model: 'm' } }],
+    ['agent: {dock: d}', { agent }, [move('agent', 'agent.model')], { agent: { dock: 'd' } }],
+    ['agent: m', { agent }, [move('agent', 'agent.model')], { agent: { model: 'm' } }],
+    [
+      'env: {path: a}',
+      { vars: z.record(z.string(), z.string()) },
+      [remove('env.PATH'), rename('env', 'vars')],
+      { vars: { path: 'a' } },
+    ],
+    [
+      'a: [x]\nb: y\nc: []',
+      { list },
+      ['a', 'b', 'c', 'd'].map((key) => append(key, 'list')),
+      { list: ['x', 'y'] },
+    ],
+    ['a: [x, y]\nlist: w', { list }, [append('a', 'list')], { list: ['w', 'x', 'y'] }],
+    ['agent: {}\nlist: [a]', { agent, list }, [prune('agent'), prune('list')], { list: ['a'] }],
+    [
+      'old: {inner: {model: m}}',
+      { agent },
+      [move('old.inner.model', 'agent.model')],
+      { agent: { model: 'm' } },
+    ],
+  ])('%j', (text, keys, step, value) => {
+    const file = app(text, keys, step);
+    expect([file.io.read(), file.io.read(), told(file)]).toEqual([value, value, '']);
+  });
+
+  test('a respelled version key is the one that is raised', () => {
+    const file = app('Version: 0\n', {}, []);
+    file.io.read();
+    expect(file.text()).toBe('Version: 1\n');
+  });
+
+  test('a transform sees a null that the schema allows', () => {
+    expect(app('a:', { a: z.string().nullable() }, [transform('a', String)]).io.read()).toEqual({
+      a: 'null',
+    });
+  });
+
+  test('only a real clash drops a value', () => {
+    const file = app('helper: {model: a, dock: b}\nagent: {model: c}', { agent }, [
+      rename('helper', 'agent'),
+    ]);
+    expect(file.io.read()).toEqual({ agent: { model: 'c', dock: 'b' } });
+    expect(told(file)).toMatch(
+      /^helper\.model: "helper\.model" was dropped.*"agent\.model"[^\n]*$/,
+    );
+  });
+
+  test('the reason for a removal is told', () => {
+    const file = app('cache: 1', {}, [remove('cache', 'it is always on')]);
+    file.io.read();
+    expect(told(file)).toBe('cache: "cache" was removed: it is always on (migration 1_step)');
+  });
+
+  test.each([
+    ['mode: fast', 'overrideFiles', 'version: 0\nn: 1', 'fast'],
+    ['n: 1', 'baseFiles', 'Mode: fast', 'fast'],
+    ['n: 1', 'baseFiles', 'version: 0\nn: 2', 'classic'],
+  ])('setDefault hides nothing: %j, with %s of %j', (text, option, other, mode) => {
+    const file = app(
+      text,
+      { mode: z.string(), n: z.int() },
+      [setDefault('mode', 'classic')],
+      { [option]: ['other.yml'] },
+      { 'other.yml': other },
+    );
+    expect([file.io.read().mode, file.io.read().mode]).toEqual([mode, mode]);
+  });
+
+  test('going down fails where a value cannot go back', () => {
+    const text = 'version: 1\nlog: {level: warn, file: x}\n';
+    const file = app(text, { log: z.any() }, [move('log', 'log.level')]);
+    expect([thrown(() => file.io.migrate({ to: 0 })).code, file.text()]).toEqual([
+      'MIGRATION',
+      text,
+    ]);
+  });
+});
