@@ -32,7 +32,6 @@ test.each(Object.keys(TEXTS))(
       'core.cjs',
       `formats-${format}-read.cjs`,
       'index.mjs',
-      'shared-rolldown-runtime.cjs',
     ]);
   },
 );

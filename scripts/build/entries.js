@@ -27,11 +27,12 @@ function loadInNode() {
 
 function load() {
   try {
-    // A bundler that was given this file follows the call. In Node itself there is no such function.
-    return require('#dcfg/${file}');
+    // Only a bundler that was given this file has a require here, and it follows the call.
+    if (typeof require === 'function') return require('#dcfg/${file}');
   } catch {
-    return loadInNode();
+    // It was the global one of "node -e", which looks in the working folder.
   }
+  return loadInNode();
 }
 
 export const { ${names.join(', ')} } = load();

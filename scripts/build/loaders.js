@@ -10,6 +10,14 @@ export function splitAtLoaders() {
   const emitted = new Map();
   return {
     name: 'split-at-loaders',
+    // As an ES module a loader needs no wrapper, whose helpers would be one more file to load.
+    transform(code, id) {
+      if (!id.endsWith('.cts')) return null;
+      const { start, expression } = this.parse(code, { lang: 'ts' }).body.find(
+        ({ type }) => type === 'TSExportAssignment',
+      );
+      return `${code.slice(0, start)}export default ${code.slice(expression.start)}`;
+    },
     async resolveId(specifier, importer, { kind }) {
       if (kind !== 'require-call' || !importer.endsWith('.cts')) return null;
       const found = await this.resolve(specifier, importer, { kind: 'import-statement' });

@@ -9,6 +9,8 @@ export const PARTS = {
   'formats-json-read': ['formats/json/read'],
   'formats-toml-read': ['formats/toml/read'],
   'layers-locate': ['layers/locate', 'formats/splice/spans', 'formats/splice/syntax'],
+  'formats-json-locate': ['formats/json/locate'],
+  'layers-env': ['layers/env'],
   'formats-yaml-locate': ['formats/yaml/locate'],
   'formats-toml-locate': ['formats/toml/locate'],
 };

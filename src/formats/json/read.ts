@@ -1,11 +1,8 @@
 import { isMapping } from '../../base/data.js';
-import type { Key } from '../../base/key-path.js';
-import { Lines } from '../../base/text.js';
 import type { Reading, ReadOptions } from '../format.js';
-import type { Entry } from '../splice/syntax.js';
+import { loadPart } from '../load-part.js';
 import { survey } from '../survey.js';
 import lazy from './lazy.cjs';
-import { Scanner } from './scan.js';
 
 /** The number of keys in `value`, or NaN if it holds a number that may have been rounded. */
 function countKeys(value: unknown): number {
@@ -31,23 +28,6 @@ function parseQuickly(text: string): unknown {
   }
 }
 
-function pathOf(entry: Entry): Key[] {
-  return [...(entry.parent.holder ? pathOf(entry.parent.holder) : []), entry.key];
-}
-
-/** A warning for each key that repeats an earlier one. */
-export function repeatWarnings(scanner: Scanner, text: string): Reading['warnings'] {
-  const lines = scanner.repeats.length > 0 ? new Lines(text) : undefined;
-  return scanner.repeats.slice(0, 100).map((entry) => {
-    const first = entry.parent.entries.find(({ key }) => key === entry.key) as Entry;
-    const line = lines?.position(first.start).line;
-    return {
-      path: pathOf(entry),
-      message: `duplicate key: the last one counts, and the one on line ${line} is ignored`,
-    };
-  });
-}
-
 /** Reads JSON, JSONC or JSON5. */
 export function readJson(text: string, { limits }: ReadOptions): Reading {
   const { keys, content } = survey(text, limits, false);
@@ -55,7 +35,5 @@ export function readJson(text: string, { limits }: ReadOptions): Reading {
   const data = parseQuickly(text);
   if (data !== undefined && countKeys(data) === keys) return { data };
   // The quick parsers round big integers, drop repeated keys in silence and explain errors poorly.
-  const scanner = new Scanner(text);
-  const scanned = scanner.document();
-  return { data: scanned?.data, empty: !scanned, warnings: repeatWarnings(scanner, text) };
+  return loadPart(lazy.closeReader).readClosely(text);
 }

@@ -3,7 +3,7 @@ import { messageOf } from '../../base/errors.js';
 import type { Key } from '../../base/key-path.js';
 import { DEFAULT_LIMITS, limitError } from '../../base/limits.js';
 import type { Outline, Reading, ReadOptions, TagHandler } from '../format.js';
-import { repeatWarnings } from '../json/read.js';
+import { repeatWarnings } from '../json/read-closely.js';
 import { type Scanned, Scanner } from '../json/scan.js';
 import { outlineOf } from '../splice/syntax.js';
 import { survey } from '../survey.js';
