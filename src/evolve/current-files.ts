@@ -4,7 +4,7 @@ import type { Task } from '../base/task.js';
 import { peek } from '../file/system-errors.js';
 import { stepsBetween } from '../migrate/run.js';
 import { versionOf } from '../pipeline/version.js';
-import { orRefusal, type Report, type Stage } from './stage.js';
+import { orRefusal, type Report, reasonOf, type Stage } from './stage.js';
 
 const RULE = 'With no version key every step runs at each read, and must leave such a file alone';
 
@@ -22,7 +22,7 @@ export function* tryAsUnstamped(stage: Stage, sample: Mapping, report: Report): 
   if (whole instanceof ConfigError) {
     // A failure changes no file, and where there is a version key its message says which line to add.
     if (versionKey === undefined)
-      report(isRoutine ? 'error' : 'warning', [], `on a current file, ${whole.reason}`);
+      report(isRoutine ? 'error' : 'warning', [], `on a current file, ${reasonOf(whole)}`);
     return;
   }
   if (!firstDifference(data, stage.dataOf(whole), !isRoutine)) return;

@@ -3,7 +3,7 @@ import { formatPath, type Pattern, startsWith, WILDCARD } from '../base/key-path
 import { listOf } from '../base/text.js';
 import type { Shape } from '../schema/shape.js';
 import { type Changed, Comparison, inside, type Loose, otherType, type Spot } from './compare.js';
-import { evidence, foldPath, isAliasOf, SECTIONS, SURE, scopeOf } from './evidence.js';
+import { evidence, foldPath, isAliasOf, isInReach, SECTIONS, SURE } from './evidence.js';
 import { formsOf, namedKeys, othersIn, requires, sectionOf } from './forms.js';
 
 /** One way in which a schema has changed. In a list of them, each path holds after the moves before it. */
@@ -24,6 +24,7 @@ interface Pair {
   old: Loose;
   now: Loose;
   score: number;
+  turn: number;
 }
 
 /** A key and all the keys under it, also those in the items of its lists and records. */
@@ -62,7 +63,11 @@ class Matcher {
   private readonly comparison = new Comparison();
   private readonly gone = new Set<Loose>();
   private readonly fresh = new Set<Loose>();
-  private pairs: Pair[] = [];
+  /** The pairs to decide on, the best last once they are sorted, and those of each key. */
+  private readonly pairs: Pair[] = [];
+  private isSorted = true;
+  private turns = 0;
+  private readonly pairsOf = new Map<Loose, Pair[]>();
   /** The outermost keys that are gone, and those with no sure match. */
   private readonly tops = new Set<Loose>();
   private readonly doubts = new Set<Loose>();
@@ -104,7 +109,24 @@ class Matcher {
 
   private weigh(old: Loose, now: Loose): void {
     const score = evidence(old, now);
-    if (score > 0) this.pairs.push({ old, now, score });
+    if (score === 0) return;
+    const pair = { old, now, score, turn: this.turns++ };
+    this.pairs.push(pair);
+    this.isSorted = false;
+    for (const key of [old, now])
+      this.pairsOf.get(key)?.push(pair) ?? this.pairsOf.set(key, [pair]);
+  }
+
+  private isOpen({ old, now }: Pair): boolean {
+    return this.gone.has(old) && this.fresh.has(now);
+  }
+
+  /** The best pair whose keys are both unmatched. Of equal ones it is the first that was found. */
+  private best(): Pair | undefined {
+    if (!this.isSorted) this.pairs.sort((a, b) => byPrecedence(b, a) || b.turn - a.turn);
+    this.isSorted = true;
+    while (this.pairs.length > 0 && !this.isOpen(this.pairs.at(-1) as Pair)) this.pairs.pop();
+    return this.pairs.at(-1);
   }
 
   private settle(keys: Set<Loose>, { path }: Loose): void {
@@ -141,24 +163,23 @@ class Matcher {
   }
 
   async match(choose: Choose | undefined): Promise<void> {
-    for (;;) {
-      this.pairs = this.pairs.filter(({ old, now }) => this.gone.has(old) && this.fresh.has(now));
-      if (this.pairs.length === 0) return;
-      const best = this.pairs.reduce((a, b) => (byPrecedence(b, a) < 0 ? b : a));
-      const tied = this.pairs.filter(
-        ({ old, now, score }) =>
-          Math.abs(score - best.score) < 0.01 && (old === best.old || now === best.now),
+    for (let next = this.best(); next; next = this.best()) {
+      const best = next;
+      const [own = [], rivals = []] = [best.old, best.now].map((key) =>
+        this.pairsOf.get(key)?.filter((pair) => this.isOpen(pair)),
       );
-      const isSure = tied.length === 1 && best.score >= SURE;
-      const isOutOfReach = ({ old, now }: Pair): boolean => scopeOf(old) !== scopeOf(now);
+      const isTied = ({ score }: Pair): boolean => Math.abs(score - best.score) < 0.01;
+      const isSure =
+        best.score >= SURE && [...own, ...rivals].every((pair) => pair === best || !isTied(pair));
       // A weak likeness in reach must not hide that the key itself has turned up in a list.
-      const elsewhere = best.score < SURE ? this.pairs.filter(isOutOfReach) : [];
-      const open = [...new Set([...tied, ...elsewhere])].filter(({ old }) => old === best.old);
+      const open = own.filter(
+        (pair) => isTied(pair) || (best.score < SURE && !isInReach(pair.old, pair.now)),
+      );
       const paths = open.map(({ now }) => now.path);
       const answer = isSure ? 0 : await choose?.(best.old.path, paths);
       const chosen = typeof answer === 'number' ? open[answer] : undefined;
       if (answer === null) this.gone.delete(best.old);
-      else if (chosen && !isOutOfReach(chosen)) this.link(best.old, chosen.now);
+      else if (chosen && isInReach(chosen.old, chosen.now)) this.link(best.old, chosen.now);
       else
         this.doubt(
           best.old,

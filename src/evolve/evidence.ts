@@ -10,16 +10,40 @@ export const SURE = 1.5;
 /** Sections that are alike score at least this, and no two values do. */
 export const SECTIONS = 20;
 
-const nameOf = ({ path }: Loose): string => String(path.at(-1));
-const parentOf = ({ path }: Loose): string => formatPath(path.slice(0, -1));
-const keysIn = ({ shape }: Loose): string[] => {
-  const section = sectionOf(shape);
-  return section ? [...namedKeys(section).keys()].map(fold) : [];
-};
+/** What is asked of a key for each other key that it is weighed against. */
+interface Traits {
+  name: string;
+  /** The words of each key in its path. */
+  words: string[][];
+  parent: string;
+  /** The list or record whose items it lies in. It is empty for a key that lies in none. */
+  scope: string;
+  /** The keys in it, if it is a section. */
+  keys: string[];
+}
 
-/** The list or record whose items a key lies in. It is empty for a key that lies in none. */
-export function scopeOf({ path }: Loose): string {
-  return formatPath(path.slice(0, path.lastIndexOf(WILDCARD) + 1));
+const traits = new WeakMap<Loose, Traits>();
+
+function traitsOf(loose: Loose): Traits {
+  let known = traits.get(loose);
+  if (!known) {
+    const { path, shape } = loose;
+    const section = sectionOf(shape);
+    known = {
+      name: fold(String(path.at(-1))),
+      words: path.map((key) => (key === WILDCARD ? [] : wordsOf(String(key)))),
+      parent: formatPath(path.slice(0, -1)),
+      scope: formatPath(path.slice(0, path.lastIndexOf(WILDCARD) + 1)),
+      keys: section ? [...namedKeys(section).keys()].map(fold) : [],
+    };
+    traits.set(loose, known);
+  }
+  return known;
+}
+
+/** Whether a helper can take one key to the other. None moves a key into a list's items or out of them. */
+export function isInReach(old: Loose, now: Loose): boolean {
+  return traitsOf(old).scope === traitsOf(now).scope;
 }
 
 /** A path as text that all its spellings share. */
@@ -37,13 +61,10 @@ export function isAliasOf(old: Loose, { path, shape }: Loose): boolean {
 
 function byNames(old: Loose, now: Loose): number {
   const common = old.path.findIndex((key, i) => key !== now.path[i]);
-  const words = ({ path }: Loose): string[] =>
-    path
-      .slice(common < 0 ? -1 : common)
-      .flatMap((key) => (key === WILDCARD ? [] : wordsOf(String(key))));
-  const sameName = fold(nameOf(old)) === fold(nameOf(now));
-  const last = sameName ? 1 : likeness(wordsOf(nameOf(old)), wordsOf(nameOf(now)));
-  return 2 * last + 2 * likeness(words(old), words(now));
+  const [was, is] = [traitsOf(old), traitsOf(now)];
+  const from = (start: number): number =>
+    likeness(was.words.slice(start).flat(), is.words.slice(start).flat());
+  return 2 * (was.name === is.name ? 1 : from(-1)) + 2 * from(common);
 }
 
 function byDescriptions(old: Loose, now: Loose): number {
@@ -65,9 +86,9 @@ function byValues({ shape: old }: Loose, { shape: now }: Loose): number {
 /** How strongly names, types, defaults and descriptions say that two keys are one. */
 export function evidence(old: Loose, now: Loose): number {
   if (old.path.length === now.path.length && startsWith(old.path, now.path)) return 0;
-  const sameScope = scopeOf(old) === scopeOf(now);
+  const sameScope = isInReach(old, now);
   if (sameScope && isAliasOf(old, now)) return 100;
-  const [before, after] = [keysIn(old), keysIn(now)];
+  const [before, after] = [traitsOf(old).keys, traitsOf(now).keys];
   const isListed = itemsLike(old.shape, now.shape) !== undefined;
   if (before.length > 0 !== after.length > 0 && !isListed) return 0;
   const [named, described] = [byNames(old, now), byDescriptions(old, now)];
@@ -78,13 +99,14 @@ export function evidence(old: Loose, now: Loose): number {
   }
   const contents = described + byValues(old, now);
   const score = named + contents;
-  // No helper moves a key into a list's items or out of them, so any match in reach comes first.
+  // Any sure match in reach comes first.
   if (!sameScope) return score >= SURE ? Math.min(score, 10) / 10 : 0;
-  if (!sameKinds(old.shape, now.shape) && !isListed) return score >= 3 ? score - 1 : 0;
+  const fits = isListed || sameKinds(old.shape, now.shape);
   const isWrapped = old.replaced && startsWith(now.path, old.path);
   const isUnwrapped = now.replaced && startsWith(old.path, now.path);
-  if (isWrapped || isUnwrapped) return score + SURE;
-  const total = score + (parentOf(old) === parentOf(now) ? 0.5 : 0);
+  if (fits && (isWrapped || isUnwrapped)) return score + SURE - (isListed ? 0.25 : 0);
+  const areSiblings = traitsOf(old).parent === traitsOf(now).parent;
+  const total = fits ? score + (areSiblings ? 0.5 : 0) : score >= 3 ? score - 1 : 0;
   // Where a key has kept its name and changed its kind, a like name elsewhere says little.
   const isOnlyNamedAlike = (old.replaced || now.replaced) && contents < SURE;
   return isOnlyNamedAlike ? Math.min(total, SURE - 0.1) : total;

@@ -19,7 +19,7 @@ import { allSettings, type Setting } from '../layers/setting.js';
 import { stepsBetween } from '../migrate/run.js';
 import { formsOf } from './forms.js';
 import type { Snapshot } from './snapshots.js';
-import { orRefusal, patternOf, type Report, type Stage } from './stage.js';
+import { layerOf, orRefusal, patternOf, type Report, type Stage } from './stage.js';
 
 /** One key as a person might type it, which the reader forgives. An empty value stands for an absent key. */
 interface Slip {
@@ -35,7 +35,7 @@ const MOST_WARNINGS = 12;
 
 function slipsAt(setting: Setting, mayCoerce: boolean, hasNull: boolean): Slip[] {
   const { key, parent, declared, top } = setting;
-  if (!parent || top?.layer.source !== 'file' || top.value === null) return [];
+  if (!parent || top?.layer.source !== 'override' || top.value === null) return [];
   const { value } = top;
   const path = pathTo(setting);
   const slips: Slip[] = [];
@@ -117,7 +117,7 @@ export class Retyping {
 
   private slipsIn(data: Mapping): Slip[] {
     const { definition } = this.stage;
-    const { root } = resolve(this.snapshot.shape, [{ source: 'file', data }], definition);
+    const { root } = resolve(this.snapshot.shape, [layerOf(data)], definition);
     return allSettings(root)
       .filter(({ key, parent }) => parent !== root || key !== definition.versionKey)
       .flatMap((setting) => slipsAt(setting, definition.coerce, definition.format.name !== 'toml'))
@@ -133,8 +133,7 @@ export class Retyping {
     const { shape, latest } = stage.definition;
     const migrated = yield* orRefusal(stage.run(data, snapshot.version, latest));
     if (migrated instanceof ConfigError) return migrated;
-    return resolve(shape, [{ source: 'file', data: stage.dataOf(migrated) }], stage.definition).root
-      .input;
+    return resolve(shape, [layerOf(stage.dataOf(migrated))], stage.definition).root.input;
   }
 
   /** The first step that makes another thing of typed data than of plain data. */

@@ -7,7 +7,7 @@ import type { Stored } from '../file/load.js';
 import { resolveFormat } from '../formats/built-in.js';
 import type { Reading } from '../formats/format.js';
 import { Document } from '../layers/document.js';
-import type { Finding } from '../layers/setting.js';
+import type { Finding, Layer } from '../layers/setting.js';
 import type { Listed } from '../migrate/catalog.js';
 import { advance } from '../pipeline/advance.js';
 import { render } from '../pipeline/commit.js';
@@ -37,6 +37,16 @@ export function* orRefusal<T>(task: Task<T>): Task<T | ConfigError> {
     if (error instanceof ConfigError && error.code !== 'DEFINITION') return error;
     throw error;
   }
+}
+
+/** Why a sample was refused, without the advice that is meant for the owner of a file. */
+export function reasonOf({ reason }: ConfigError): string {
+  return reason.replace(/\. The file has no version, .*/, '');
+}
+
+/** A sample's data as a layer. As an override, and no scope's file, it may set the keys of every scope. */
+export function layerOf(data: unknown): Layer {
+  return { source: 'override', data };
 }
 
 /** Treats samples as the app would treat files, apart from all that differs between machines. */
@@ -125,10 +135,8 @@ export class Stage {
 
   /** Reads a file by the latest schema alone. An old name does not reach its new key, and so shows as unknown. */
   *evaluate(file: Document): Task<Evaluation> {
-    // In no scope, it may set the keys of every scope.
-    const unscoped = Object.assign(file.with(file.edit), { scope: undefined });
-    const layers = [...versionLayers(this.definition), unscoped];
-    return yield* evaluateLayers({ ...this.definition, steps: [] }, layers, unscoped);
+    const layers = [...versionLayers(this.definition), layerOf(file.data)];
+    return yield* evaluateLayers({ ...this.definition, steps: [] }, layers, file);
   }
 }
 

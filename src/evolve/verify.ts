@@ -9,7 +9,7 @@ import { type Fixture, runFixtures } from './fixtures.js';
 import { newRefusals } from './refusals.js';
 import type { Sample } from './samples.js';
 import { currentSnapshot, migrationsFolder, readSnapshots, type Snapshot } from './snapshots.js';
-import { orRefusal, patternOf, type Report, Stage } from './stage.js';
+import { orRefusal, patternOf, type Report, reasonOf, Stage } from './stage.js';
 import { indexIn, isStale, STALE } from './step-index.js';
 import { SnapshotTrial } from './try-snapshot.js';
 
@@ -64,7 +64,9 @@ async function compareWithLast(
     }));
   // A snapshot of dcfg 0.1 is read strictly where it is silent, so a looser bound tells nothing.
   const gains = (await differencesBetween(current.shape, last.shape)).filter(
-    ({ kind }) => !(last.isOld && (kind === 'required' || kind === 'narrowed')),
+    ({ kind, path }) =>
+      path[0] !== stage.given.versionKey &&
+      !(last.isOld && (kind === 'required' || kind === 'narrowed')),
   );
   return differences.length + gains.length > 0
     ? general('warning', `the schema has harmless changes that its snapshot lacks. ${ADVICE}`)
@@ -92,7 +94,7 @@ function* trySamples(
           sample: `${sample.name} of version ${version}`,
         });
       const outcome = yield* orRefusal(check(sample, report));
-      if (outcome instanceof ConfigError) report('error', [], outcome.reason);
+      if (outcome instanceof ConfigError) report('error', [], reasonOf(outcome));
     }
   }
   const lastBehind = snapshots.findLast(({ version }) => version < current.version);

@@ -32,6 +32,7 @@ test.each([
     'k: it no longer takes keys',
   ],
   ['a partial record', z.partialRecord(AB, int()), record(AB, int()), 'k.a: it is now required'],
+  ['a set', z.set(string()), z.set(int()), 'k.*: it was text and is now a whole number'],
   ['a tuple', z.tuple([int()], int()), z.tuple([int()]), 'k: its maxItems is now 1'],
   ['null in a list', array(int().nullable()), array(int()), 'k.*: it may no longer be null'],
   [
@@ -120,16 +121,17 @@ describe('a key that is gone', () => {
     ]);
   });
 
-  test.each([array(string()).optional(), string().optional()])(
-    'moves into the section of its own name, and not to a like name (%#)',
-    async (models) => {
-      const { lines } = await change(
-        { model: string() },
-        { model: object({ primary: string() }), models },
-      );
-      expect(lines).toEqual(["move('model', 'model.primary')"]);
-    },
-  );
+  test.each([
+    array(string()).optional(),
+    string().optional(),
+    record(string(), string()).optional(),
+  ])('moves into the section of its own name, and not to a like name (%#)', async (models) => {
+    const { lines } = await change(
+      { model: string() },
+      { model: object({ primary: string(), fallbacks: array(string()).optional() }), models },
+    );
+    expect(lines).toEqual(["move('model', 'model.primary')"]);
+  });
 
   test('is a question if that section has several keys that fit', async () => {
     const model = object({ primary: string().optional(), backup: string().optional() });

@@ -149,3 +149,25 @@ test.each([undefined, false])(
     );
   },
 );
+
+test('a failing step is one error, with no advice on a version line', async () => {
+  const fail = () => {
+    throw new Error('no');
+  };
+  expect(await problemsOf({ a: z.int() }, { a: z.int() }, fail)).toEqual([
+    'error: : migration 1_step failed: no',
+  ]);
+});
+
+test('a deprecated key, a scope of its own and a declared version are no problems', async () => {
+  const keys = {
+    version: z.int(),
+    old: z.int().optional().meta({ deprecated: true }),
+    run: z.string().meta({ scopes: ['user'] }),
+  };
+  const app = evolving({ scopes: { user: 'user.yml' } });
+  await app.generate(z.object({ ...keys, title: z.string().default('x') }));
+  const schema = z.object({ ...keys, name: z.string().default('x') });
+  await app.generate(schema);
+  expect(await app.problems(schema)).toEqual([]);
+});
