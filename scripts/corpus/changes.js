@@ -49,7 +49,7 @@ function golangci(data) {
     ...(issues['exclude-dirs'] ?? []),
     ...(issues['exclude-files'] ?? []),
   ];
-  linters.exclusions = {};
+  linters.exclusions ??= {};
   if (rules.length > 0) linters.exclusions.rules = rules;
   if (paths.length > 0) linters.exclusions.paths = paths;
   for (const key of ['exclude-rules', 'exclude', 'exclude-dirs', 'exclude-files'])

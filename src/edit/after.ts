@@ -131,3 +131,10 @@ export function eachNode(node: After, visit: (node: After) => void): void {
   visit(node);
   for (const child of node.children) eachNode(child, visit);
 }
+
+/** Whether a value lies in an item that is an old one, wrapped or rebuilt. */
+export function isInOldItem(node: After): boolean {
+  for (let at = node.parent; at && !at.identity; at = at.parent)
+    if (typeof at.key === 'number' && at.slot && at.slot !== at.from) return true;
+  return false;
+}

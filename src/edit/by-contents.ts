@@ -7,7 +7,11 @@ import type { Unmatched } from './unmatched.js';
 /** Links a container to the old one that most of its contents came from, if it took most of those too. */
 export function linkMajority({ linker }: Unmatched, target: After, votes: Before[]): void {
   const isList = Array.isArray(target.value);
-  for (const [source, { length: cast }] of groupBy(votes, (vote) => vote)) {
+  const ballots = groupBy(votes, (vote) => vote);
+  const isJoin =
+    isList &&
+    [...ballots.keys()].filter((old) => isGone(old) && Array.isArray(old.value)).length > 1;
+  for (const [source, { length: cast }] of isJoin ? [] : ballots) {
     if (target.from || !isGone(source) || !source.parent) continue;
     const isSameKind = Array.isArray(source.value) === isList;
     if (!isSameKind && cast < 2 && keyLikeness(source, target) === 0) continue;
@@ -68,8 +72,10 @@ function absorbLists({ linker }: Unmatched, list: After): void {
   );
   const [leader] = parts.toSorted((a, b) => keyLikeness(b.old, list) - keyLikeness(a.old, list));
   if (!leader) return;
-  const isNew = !list.slot && !list.from;
-  if (isNew) linker.link(list, leader.old);
+  if (!list.slot && !list.from) {
+    takeSlot(list, leader.old);
+    linker.linkValue(list, (parts[0] as typeof leader).old);
+  }
   const { slot } = list;
   const isRenamed = (old: Before): boolean =>
     old.key === list.key ||

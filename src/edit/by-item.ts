@@ -84,10 +84,12 @@ function fit({ source, words, needed }: Worded, target: After, own: Set<string>)
   const isBuiltFrom = needed.some((part) => part.every((word) => own.has(word)));
   const isCutFrom = isItem(source) && shared === own.size;
   const share = shared / (own.size + words.size - shared);
-  if (!(isBuiltFrom || isCutFrom) || share < 0.2) return 0;
+  if (!(isBuiltFrom || isCutFrom) || shared / own.size < 0.2) return 0;
   const [old, text] = [source.value, target.value];
   const isQuoted = typeof old === 'string' && typeof text === 'string' && text.includes(old);
-  return share + (isQuoted ? old.length / text.length / 4 : 0);
+  // A key's name says more than its value, which may be a part of another key's too.
+  const isNamed = !isItem(source) && wordsIn(source.key).every((word) => own.has(word));
+  return share + (isNamed ? 1 : 0) + (isQuoted ? old.length / text.length / 4 : 0);
 }
 
 /** An item that holds the words of an old item or key: `dist` to `!dist`, or `rich: 13` to `rich>=13`. */

@@ -1,6 +1,6 @@
 import { groupBy, isContainer, isMapping } from '../base/data.js';
 import type { After } from './after.js';
-import { absorb } from './after.js';
+import { absorb, isInOldItem } from './after.js';
 import { type Before, isGone } from './before.js';
 import { type Claim, grant } from './by-item.js';
 import { keyLikeness, scopeOf } from './pair.js';
@@ -119,9 +119,8 @@ export function alikeNames(open: Unmatched): void {
 export function writtenInTurn(open: Unmatched): void {
   const sources = open.sources.filter((source) => isKeyed(source) && !isMapping(source.value));
   const byKey = groupBy<Before, unknown>(sources, (source) => source.key);
-  const isFlat = ({ value }: After): boolean => !isMapping(value);
   const claims = namesakes(open)
-    .filter(isFlat)
+    .filter((target) => !isMapping(target.value) && !isInOldItem(target))
     .flatMap((target): Claim[] => {
       const write = open.writeOf(target);
       const last = open.lastRead(target);

@@ -1,6 +1,8 @@
 import { groupBy, isContainer, isMapping } from '../base/data.js';
 import type { After } from './after.js';
+import { eachNode, takeValue } from './after.js';
 import type { Before } from './before.js';
+import { isGone } from './before.js';
 import { linkMajority } from './by-contents.js';
 import { pairUp } from './pair.js';
 import type { Unmatched } from './unmatched.js';
@@ -79,6 +81,16 @@ export function shiftedChains({ sources: all, targets, print, linker }: Unmatche
       linker.link(middle, source);
     }
   }
+}
+
+/** A key that was overwritten with another's value has that value's spelling: `3.10` over `3.1`. */
+export function overwrites(open: Unmatched): void {
+  eachNode(open.root, (node) => {
+    const source = node.slot && node.from === node.slot ? open.lastRead(node) : undefined;
+    const isSame =
+      source && isGone(source) && !isContainer(source.value) && source.value === node.value;
+    if (isSame && !open.isSetRegardless(source, node)) takeValue(node, source);
+  });
 }
 
 /** A new key written straight after a read of the same value is a copy of that value. */

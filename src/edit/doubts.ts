@@ -1,5 +1,5 @@
 import { equivalent, groupBy, isContainer, isMapping } from '../base/data.js';
-import { type After, eachNode } from './after.js';
+import { type After, eachNode, isInOldItem } from './after.js';
 import { type Before, isGone } from './before.js';
 import { type Unmatched, wentBefore } from './unmatched.js';
 
@@ -7,13 +7,6 @@ import { type Unmatched, wentBefore } from './unmatched.js';
 function isMade(node: After): boolean {
   if (node.untouched || node.copyOf || node.children.length > 0) return false;
   return node.from ? !equivalent(node.from.value, node.value) : !isMapping(node.value);
-}
-
-/** Whether a value lies in an item that is an old one, wrapped or rebuilt. */
-function isInOldItem(node: After): boolean {
-  for (let at = node.parent; at && !at.identity; at = at.parent)
-    if (typeof at.key === 'number' && at.slot && at.slot !== at.from) return true;
-  return false;
 }
 
 /** Collects the old keys and items that a new value may have been made from. */

@@ -90,7 +90,7 @@ export class Draft {
           return value;
         },
         set: (next: unknown) => {
-          if (next === value) return;
+          if (next === value && isContainer(next)) return;
           [value, isSet] = [next, true];
           this.timeline.overwrite(copy, child.key, next);
         },

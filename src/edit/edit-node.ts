@@ -71,6 +71,11 @@ export function noChildren(): readonly EditNode[] {
   return [];
 }
 
+/** The `children` of a container. Made here, the closure keeps nothing else alive. */
+export function givenChildren(children: readonly EditNode[]): () => readonly EditNode[] {
+  return () => children;
+}
+
 function originalNode(place: Place): EditNode {
   const { key, value } = place;
   const children = lazyChildren(value, (key, value) => originalNode({ parent: place, key, value }));

@@ -2,7 +2,7 @@ import type { Key } from '../base/key-path.js';
 
 /** Comments, strings, words and operators. Templates are left open, so that the names in them count. */
 const TOKEN =
-  /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|![01]\b|-?\d[\d.]*|[\w$]+|(?:\?\?|\|\|)=|[=!<>]=+|=>|\?\.|&&|\|\||\S/g;
+  /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|![01]\b|-?\d[\d.]*|[\w$]+|(?:\?\?|\|\|)=|[=!<>]=+|=>|\?[.?]|&&|\|\||\S/g;
 const LITERAL = /^(?:["'\d]|-\d|true$|false$|null$|![01]$)/;
 const ASSIGNS = new Set(['=', '??=', '||=']);
 const BRANCHES = new Set(['if', 'else', 'switch', 'case', '?', '&&', '||']);

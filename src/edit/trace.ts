@@ -2,7 +2,14 @@ import { equivalent, isContainer } from '../base/data.js';
 import { type After, readAfterTree } from './after.js';
 import { doubtsOf } from './doubts.js';
 import type { Before, Draft } from './draft.js';
-import { copyNode, type Edit, type EditNode, noChildren, type Place } from './edit-node.js';
+import {
+  copyNode,
+  type Edit,
+  type EditNode,
+  givenChildren,
+  noChildren,
+  type Place,
+} from './edit-node.js';
 import { followSignals } from './signals.js';
 import { Unmatched } from './unmatched.js';
 
@@ -31,18 +38,16 @@ function toEditNode(after: After, copied?: Before): EditNode {
       original?.children.find((each) => each.key === child.key),
     ),
   );
-  if (old && (after.untouched || unchanged(old, after, children))) {
-    const isSame = old.key === key && old.slot === slot && old.absorbed === absorbed;
-    return isSame ? old : { ...old, key, slot, note, absorbed };
-  }
-  const value = after.value;
-  if (isContainer(value)) {
+  const same = old && (after.untouched || unchanged(old, after, children)) ? old : undefined;
+  if (same && same.key === key && same.slot === slot && same.absorbed === absorbed) return same;
+  const { value } = same ?? after;
+  if (!same && isContainer(value)) {
     // A date that a step turned into its own text is still the date in the file.
     for (const child of children)
       if (child.value instanceof Date)
         Object.defineProperty(value, child.key, { value: child.value });
   }
-  const list = isContainer(value) ? (): EditNode[] => children : noChildren;
+  // Spelled out, since a spread copy of a node takes three times the memory.
   return {
     key,
     value,
@@ -52,8 +57,9 @@ function toEditNode(after: After, copied?: Before): EditNode {
     beside: after.beside?.node.slot ?? after.slot?.node.beside,
     from: old?.from,
     copy: old?.copy,
-    intact: false,
-    children: list,
+    spelling: same?.spelling,
+    intact: same?.intact ?? false,
+    children: same?.children ?? (isContainer(value) ? givenChildren(children) : noChildren),
   };
 }
 

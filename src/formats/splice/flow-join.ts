@@ -39,7 +39,12 @@ function seatOf(
 export function joinFlow(shape: FlowShape, items: readonly FlowItem[]): string {
   const { seats, gaps } = arrange(
     shape.gaps,
-    items.map((item) => ({ ...item, text: item.above + item.core })),
+    items.map(({ seat, above, core, around, opensPart }) => ({
+      seat,
+      text: above + core,
+      around,
+      opensPart,
+    })),
   );
   if (
     items.length === 0 &&

@@ -55,10 +55,16 @@ export class FreeComments {
     const { holder, entries } = container;
     const inside = holder ? this.remarks.frameOf(holder).inside : container;
     if (inside.start === inside.end) return [...entries, undefined].map(() => []);
-    const frames = entries.map((entry) => this.remarks.frameOf(entry));
-    return [...frames, undefined].map((frame, i) =>
-      this.source.commentsIn(frames[i - 1]?.end ?? inside.start, frame?.start ?? inside.end),
-    );
+    let from = inside.start;
+    const gaps = entries.map((entry) => {
+      const { start, end } = this.remarks.frameOf(entry);
+      // A table of TOML's may have entries in other sections.
+      if (start < from || start >= inside.end) return [];
+      const comments = this.source.commentsIn(from, start);
+      from = end;
+      return comments;
+    });
+    return [...gaps, this.source.commentsIn(from, inside.end)];
   }
 
   /** `among`, for a container that is written in another form, and so has its comments along. */

@@ -55,7 +55,8 @@ export class Lineage<V extends Syntax = Syntax> {
       const holder = this.find(place.parent);
       found = holder && this.lookUp(holder.value, place.key);
       if (found && holder?.borrowed) found = { ...found, borrowed: true };
-      this.places.set(place, found);
+      // Only the way to other places is worth its memory.
+      if (found?.value.kind !== 'scalar') this.places.set(place, found);
     }
     return found;
   }
@@ -79,7 +80,7 @@ export class Lineage<V extends Syntax = Syntax> {
     if (value?.holder !== slot) this.mark(this.donors, value?.holder);
     if (value && this.containerOf(node)) this.containers.add(value);
     if (!node.intact) for (const child of node.children()) this.record(child, node);
-    else if (value) this.intact.add(value);
+    else if (value && value.kind !== 'scalar') this.intact.add(value);
   }
 
   /** The entry that spells a place, unless that is only borrowed. */

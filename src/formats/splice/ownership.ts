@@ -136,7 +136,9 @@ export class Ownership {
       entry !== undefined && BLANK_LINE.test(this.gapBefore(entry));
     if (typeof head.key === 'number') {
       const [firstWord] = wordsOf(source.slice(head.value));
-      const opensGroup = head.index === 0 || isApart(head) || this.hasComment(entries[0] as Entry);
+      const first = entries[0] as Entry;
+      const hasHeadings = (): boolean => this.hasComment(first) && this.followers(first).length > 0;
+      const opensGroup = head.index === 0 || isApart(head) || hasHeadings();
       return opensGroup && !names(comment, firstWord ?? '');
     }
     // A comment above a key is nearly always that key's, so more has to speak for a heading.

@@ -54,7 +54,11 @@ export function formOf(
     if (model?.form === 'array') {
       const hadHeader = (item: EditNode): boolean =>
         known.lineage.containerOf(item)?.form === 'header';
-      return !node.intact && node.children().some(hadHeader) ? 'tables' : 'statement';
+      const becomesTables =
+        !node.intact &&
+        node.children().some(hadHeader) &&
+        known.remarks.free.among(model).flat().length === 0;
+      return becomesTables ? 'tables' : 'statement';
     }
     const fromInline = node
       .children()

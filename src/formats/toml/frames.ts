@@ -50,21 +50,23 @@ export class Frames {
     const end = source.trailEnd(value.end) + 1;
     const indent = source.lines.indent(entry.start);
     const above = source.text.slice(start, entry.start - indent.length);
+    const { opening, inside } = this.interiorOf(value);
     return {
       start,
       end,
       indent,
       above,
       after: source.text.slice(value.end, end - 1),
-      ...this.interiorOf(value),
+      opening,
+      inside,
     };
   }
 
-  /** An entry's frame, which for a header takes in its section, if that holds all of its table. */
+  /** An entry's frame, which for a header takes in its section, unless that has dotted keys. */
   withSection(entry: TomlEntry): Frame {
-    const { section, entries } = entry.value;
+    const { section } = entry.value;
     const frame = this.of(entry);
-    if (!section || !entries.every((each) => each.statement)) return frame;
+    if (!section || !section.statements.every(({ parent }) => parent === entry.value)) return frame;
     return { ...frame, inside: { start: frame.end, end: this.endOf(section) } };
   }
 

@@ -29,6 +29,7 @@ function nodeOf(form: Form, start: number, end: number): TomlNode {
     entries: kind === 'scalar' ? NO_ENTRIES : [],
     keys: kind === 'map' ? new Map() : NO_KEYS,
     holder: undefined,
+    section: undefined,
   };
 }
 
@@ -130,7 +131,8 @@ class TreeBuilder {
       this.at++;
       segments.push(this.segment());
     }
-    return segments;
+    // A list that has grown keeps room for more.
+    return segments.length > 1 ? segments.slice() : segments;
   }
 
   private header(root: TomlNode): TomlNode {

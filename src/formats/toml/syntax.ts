@@ -11,7 +11,7 @@ export interface TomlNode extends Syntax<TomlEntry> {
   holder?: TomlEntry | undefined;
   /** A table's keys. In an inline table with dotted keys, these differ from the entries between commas. */
   keys: Map<Key, TomlEntry>;
-  section?: Section;
+  section: Section | undefined;
 }
 
 /** One part of a dotted key. */

@@ -1,0 +1,214 @@
+import { isDeepStrictEqual } from 'node:util';
+import { append, editConfig, move, prune, transform } from 'dcfg';
+import { describe, expect, test } from 'vitest';
+import { dedent } from '../support/scratch.js';
+
+/** Requires one result of each way to write a change. */
+function gives(format, before, changes, after) {
+  for (const change of changes)
+    expect(editConfig(before, format, change), String(change)).toBe(after);
+}
+
+describe('a key that is read and deleted', () => {
+  test('is replaced in its place by the key that was written from it', () => {
+    const changes = [
+      ({ l }) => {
+        if (l['disable-all']) l.default = 'none';
+        delete l['disable-all'];
+      },
+      (d) => {
+        const all = d.l['disable-all'];
+        delete d.l['disable-all'];
+        if (all) d.l.default = 'none';
+      },
+      ({ l: { 'disable-all': all, ...rest } }) => ({
+        l: { ...rest, default: all ? 'none' : 'some' },
+      }),
+      (d) => {
+        const { l } = structuredClone(d);
+        if (l['disable-all']) l.default = 'none';
+        delete l['disable-all'];
+        return { l };
+      },
+    ];
+    gives(
+      'yaml',
+      'l:\n  # by hand\n  disable-all: true\n  z: 1\n',
+      changes,
+      'l:\n  # by hand\n  default: none\n  z: 1\n',
+    );
+    gives(
+      'toml',
+      '[l]\n# by hand\ndisable-all = true\nz = 1\n',
+      changes,
+      '[l]\n# by hand\ndefault = "none"\nz = 1\n',
+    );
+  });
+
+  test('is not the equal flag that is set later', () => {
+    const changes = [
+      (d) => {
+        if (d['use-default'] === false) delete d['use-default'];
+        d.colors = false;
+      },
+      (d) => {
+        if (!d['use-default']) delete d['use-default'];
+        if (d.z) d.colors ??= false;
+      },
+    ];
+    gives(
+      'yaml',
+      'y: 1\n# too strict\nuse-default: false\nz: 1\n',
+      changes,
+      'y: 1\nz: 1\ncolors: false\n',
+    );
+  });
+
+  test('leaves its comment if it went into another value', () => {
+    const scale = (d) => {
+      d.size *= d.factor;
+      delete d.factor;
+    };
+    gives(
+      'yaml',
+      'size: 2\n# measured\nfactor: 3\nz: 1\n',
+      [scale],
+      'size: 6\n# measured\n\nz: 1\n',
+    );
+  });
+
+  test('gives its place and comments to the parts that it is split into', () => {
+    const split = (d) => {
+      const [host, port] = d.address.split(':');
+      Object.assign(d, { host, port: Number(port) });
+      delete d.address;
+    };
+    gives(
+      'yaml',
+      'y: 1\naddress: db:80 # main\nz: 1\n',
+      [split],
+      'y: 1\nhost: db # main\nport: 80\nz: 1\n',
+    );
+  });
+
+  test('that was a section leaves its comment, since its keys live on', () => {
+    const before = 'a:\n  x: 1\n# Tuned\nrun:\n  y: 2\n';
+    gives('yaml', before, [[move('run.y', 'a.y'), prune('run')]], 'a:\n  x: 1\n  y: 2\n# Tuned\n');
+  });
+});
+
+describe('joined lists', () => {
+  const changes = [
+    (d) => {
+      d.paths = [...d.dirs, ...d.files];
+      delete d.dirs;
+      delete d.files;
+    },
+    [append('dirs', 'paths'), append('files', 'paths')],
+  ];
+
+  test("have each key's comments with its items", () => {
+    const before = dedent`
+      y: 1
+      # Built
+      dirs:
+        - a # one
+        # - off
+      # Generated
+      files:
+        - b
+        # - nor
+      z: 1
+    `;
+    const after = dedent`
+      y: 1
+      paths:
+        # Built
+        - a # one
+        # - off
+        # Generated
+        - b
+        # - nor
+      z: 1
+    `;
+    gives('yaml', before, changes, after);
+    gives(
+      'toml',
+      'y = 1\n# Built\ndirs = ["a"]\n# Generated\nfiles = ["b"]\n',
+      changes,
+      'y = 1\npaths = [\n  # Built\n  "a",\n  # Generated\n  "b",\n]\n',
+    );
+  });
+
+  test('keep items one to a line, though their text changes', () => {
+    const negate = (d) => {
+      for (const pattern of d.ignore) d.include.push(`!${pattern}`);
+      delete d.ignore;
+    };
+    gives(
+      'jsonc',
+      '{\n  "include": ["src"],\n  "ignore": [\n    "dist", // built\n    "*"\n  ]\n}',
+      [negate, [transform('ignore.*', (each) => `!${each}`), append('ignore', 'include')]],
+      '{\n  "include": [\n    "src",\n    "!dist", // built\n    "!*"\n  ]\n}',
+    );
+  });
+});
+
+describe('mapped items', () => {
+  test('keep their comments when another is dropped', () => {
+    const before = 'l:\n  - deadcode # a\n  - gomnd # b\n';
+    gives('yaml', before, [() => ({ l: ['mnd'] })], 'l:\n  - mnd # b\n');
+    const map = ({ l }) => ({ l: l.filter((name) => name !== 'deadcode').map(() => 'revive') });
+    gives('yaml', before, [map], 'l:\n  - revive # b\n');
+  });
+
+  test('have their comments above the dash once wrapped', () => {
+    const wrap = ({ exclude, ...rest }) => ({
+      ...rest,
+      rules: [...exclude].map((text) => ({ path: 'x', text })),
+    });
+    gives(
+      'yaml',
+      'z: 1\n# key\nexclude:\n  # why\n  - G108 # after\n',
+      [wrap],
+      'z: 1\n# key\nrules:\n  # why\n  - path: x\n    text: G108 # after\n',
+    );
+  });
+
+  test("have the comments of a table's keys", () => {
+    const listOf = (table) => Object.entries(table).map(([name, range]) => name + range);
+    gives(
+      'toml',
+      '[p]\n[p.deps]\nrich = ">=13" # tables\n# old = "1"\n\n# cli\nrich-click = ">=13"\n',
+      [({ p }) => ({ p: { deps: listOf(p.deps) } }), [transform('p.deps', listOf)]],
+      '[p]\ndeps = [\n  "rich>=13", # tables\n  # old = "1"\n\n  # cli\n  "rich-click>=13",\n]\n',
+    );
+  });
+});
+
+test('equal numbers are told apart by what was done to them', () => {
+  const drops = [
+    ({ py }) => void py.shift(),
+    ({ py }) => void py.splice(0, 1),
+    ({ py }) => ({ py: py.slice(1) }),
+  ];
+  gives('yaml', 'py: [3.1, 3.10]\n', drops, 'py: [3.10]\n');
+  const promote = (d) => {
+    d.py = d.next;
+    delete d.next;
+  };
+  gives('yaml', 'py: 3.1\nnext: 3.10\n', [promote], 'py: 3.10\n');
+});
+
+test("a step's lists are plain arrays", () => {
+  editConfig('l: [3, [1], 2]\n', 'yaml', ({ l }) => {
+    expect(isDeepStrictEqual(l, [3, [1], 2])).toBe(true);
+    expect(Object.keys(l.flatMap((item, i, all) => (all === l && i > 0 ? item : [])))).toEqual([
+      '0',
+      '1',
+    ]);
+    expect(l.toSpliced(1, 1, 'x').toReversed()).toEqual([2, 'x', 3]);
+    expect(l.slice(1).shift()).toEqual([1]);
+  });
+  expect.assertions(4);
+});
