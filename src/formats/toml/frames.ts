@@ -66,7 +66,7 @@ export class Frames {
   withSection(entry: TomlEntry): Frame {
     const { section } = entry.value;
     const frame = this.of(entry);
-    if (!section || !section.statements.every(({ parent }) => parent === entry.value)) return frame;
+    if (!section?.statements.every(({ parent }) => parent === entry.value)) return frame;
     return { ...frame, inside: { start: frame.end, end: this.endOf(section) } };
   }
 
