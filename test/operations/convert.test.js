@@ -37,7 +37,7 @@ test('the schema says whether it is text or a number, also under an old name', a
 
 test('a result that would give other settings is not written', async () => {
   const schema = z.object({ zip: z.string() });
-  const migrations = { '1_a': (data) => ({ zip: typeof data.code }) };
+  const migrations = { '1_a': (data) => ({ ...data, zip: typeof data.code }) };
   expect(await converted('code: 01234\n', { schema, migrations }, 'b.json')).toMatchObject({
     status: 1,
     text: undefined,

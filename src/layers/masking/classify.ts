@@ -70,10 +70,11 @@ function isRuledOut({ fields }: Shape, mapping: unknown): boolean {
  */
 export function classify(
   shapes: readonly Shape[],
-  value: unknown,
+  given: unknown,
   path: Path,
   visit: LeafVisitor,
 ): void {
+  const value = given instanceof Set ? [...given] : given;
   const all = new Set<Shape>();
   for (const shape of shapes) branchesOf(shape, all);
   const branches = [...all].filter(({ kind }) => kind !== 'union');
