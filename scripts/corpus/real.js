@@ -65,6 +65,8 @@ function attempt(before, format, kinds, random) {
       fault: judge({ before, after, format, edits, data, checkLines: kinds.length === 1 }),
     };
   } catch (error) {
+    // A migration is meant to stop where it would compute from a tag that has no handler.
+    if (/it needs the value of .* has no handler/.test(error.message)) return undefined;
     return { what, fault: error.message };
   }
 }

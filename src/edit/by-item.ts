@@ -43,13 +43,11 @@ export function namedItems(open: Unmatched): void {
   const claims = open.targets.flatMap((target) =>
     namesOf(target).flatMap((name): Claim[] => {
       const found = (typeof name === 'string' && owners.get(name)) || [];
+      if (found.length > MOST_OWNERS) return [];
       // An item that is only a name may be that very item, moved.
       const isMoved = isItem(target) && found.some(({ source }) => source.value === target.value);
-      const others =
-        found.length > MOST_OWNERS
-          ? []
-          : found.filter(({ source }) => isItem(source) !== isItem(target));
-      return isMoved ? [] : others.slice(0, 1).map(({ source }) => ({ source, target, score: 0 }));
+      const other = found.find(({ source }) => isItem(source) !== isItem(target));
+      return other && !isMoved ? [{ source: other.source, target, score: 0 }] : [];
     }),
   );
   grant(open, claims);

@@ -119,15 +119,18 @@ export function alikeNames(open: Unmatched): void {
 export function writtenInTurn(open: Unmatched): void {
   const sources = open.sources.filter((source) => isKeyed(source) && !isMapping(source.value));
   const byKey = groupBy<Before, unknown>(sources, (source) => source.key);
+  const byParent = groupBy(sources, (source) => source.parent);
   const claims = namesakes(open)
     .filter((target) => !isMapping(target.value) && !isInOldItem(target))
     .flatMap((target): Claim[] => {
       const write = open.writeOf(target);
       const last = open.lastRead(target);
+      const near = few(byParent.get(scopeOf(target)));
+      const candidates = [...(write?.names ?? [])].flatMap((name) => few(byKey.get(name)));
       const isNear = (source: Before): boolean =>
         source.parent === scopeOf(target) || open.runOf(target).has(source);
-      const named = [...(write?.names ?? [])].flatMap((name) =>
-        few(byKey.get(name)).filter(isNear),
+      const named = [...new Set([...near, ...candidates.filter(isNear)])].filter((source) =>
+        open.mentions(source, target),
       );
       // Of several flags, the one that is set is the one that gave a value.
       const set = named.length > 1 ? named.filter(({ value }) => value !== false) : named;

@@ -48,8 +48,9 @@ class Suspects {
       if (hasPast) return;
       this.ofItem(node.parent as After);
     }
-    const named = [...(write?.names ?? [])].flatMap((name) => this.byKey.get(name) ?? []);
-    if (this.isFirst(write)) for (const source of named) this.found.add(source);
+    const names = [...(write?.names ?? [])].filter((name) => this.byKey.has(name));
+    for (const name of names.filter((each) => this.isFirst(each)))
+      for (const source of this.byKey.get(name) ?? []) this.found.add(source);
     if (write?.literal || (hasPast && write) || !this.isFirst(run)) return;
     const values = [...run].filter((read) => !isMapping(read.value) || isGone(read));
     for (const read of values) {
@@ -57,7 +58,7 @@ class Suspects {
       if (!hasPast && typeof node.key === 'string') this.addItemsOf(read);
     }
     // It came out of a variable, which may have been set at any time.
-    if (!hasPast && values.length === 0 && named.length === 0)
+    if (!hasPast && values.length === 0 && names.length === 0)
       this.latest = Math.max(this.latest, node.bornAt ?? Infinity);
   }
 

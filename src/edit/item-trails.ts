@@ -66,6 +66,7 @@ export class ItemTrails {
 
   private follow(list: unknown[], trails: Trails): void {
     if (!this.lists.has(list)) {
+      if (this.lists.size >= MOST_LISTS) return;
       this.methods ??= this.makeMethods();
       Object.defineProperties(list, this.methods);
     }

@@ -2,7 +2,7 @@ import type { Key } from '../base/key-path.js';
 
 /** Comments, strings, words and operators. Templates are left open, so that the names in them count. */
 const TOKEN =
-  /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|![01]\b|-?\d[\d.]*|[\w$]+|(?:\?\?|\|\|)=|[=!<>]=+|=>|\?[.?]|&&|\|\||\S/g;
+  /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|![01]\b|-?\d[\d.]*|[\w$]+|(?:\?\?|\|\|)=|[=!<>]=+|=>|\?[.?]|&&|\|\||[\S\n]/g;
 const LITERAL = /^(?:["'\d]|-\d|true$|false$|null$|![01]$)/;
 const ASSIGNS = new Set(['=', '??=', '||=']);
 const BRANCHES = new Set(['if', 'else', 'switch', 'case', '?', '&&', '||']);
@@ -20,6 +20,36 @@ export interface Write {
 
 function nameOf(token: string | undefined = ''): string {
   return /^["']/.test(token) ? token.slice(1, -1) : token;
+}
+
+/** The tokens of some code, without comments, and with the semicolons that it leaves out. */
+function tokensOf(code: string): string[] {
+  const all = (code.match(TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token));
+  const tokens: string[] = [];
+  /** For each open parenthesis, whether it holds the head of an `if` or a loop. */
+  const heads: boolean[] = [];
+  let mayEnd = false;
+  for (const [at, token] of all.entries()) {
+    if (token === '\n') {
+      if (mayEnd && /^[\w$]/.test(all[at + 1] ?? '')) tokens.push(';');
+      continue;
+    }
+    if (token === '(') heads.push(/^(?:if|for|while)$/.test(tokens.at(-1) ?? ''));
+    mayEnd = token === ')' ? !heads.pop() : /^[\w$"'`\]]/.test(token) && token !== 'else';
+    tokens.push(token);
+  }
+  return tokens;
+}
+
+/** Whether a condition may read keys that it does not name, through a call or a variable key. */
+function readsUnnamed(condition: readonly string[]): boolean {
+  return condition.some((token, at) => {
+    const isCall =
+      token === '(' &&
+      /^[\w$]/.test(condition[at - 1] ?? '') &&
+      !BRANCHES.has(condition[at - 1] as string);
+    return isCall || (token === '[' && /^[a-z_$]/i.test(condition[at + 1] ?? ''));
+  });
 }
 
 /** The tokens of the expression that starts at `start`. */
@@ -45,7 +75,7 @@ export class StepCode {
   private readonly deletions = new Map<string, boolean>();
 
   constructor(code: string) {
-    const tokens = (code.match(TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token));
+    const tokens = tokensOf(code);
     /** For each open brace, the conditions that hold in it, and the statement that it interrupts. */
     const blocks = [{ conditions: [] as string[], statement: [] as string[] }];
     let statement: string[] = [];
@@ -57,7 +87,18 @@ export class StepCode {
       const isProperty = tokens[next] === ':' && '{,'.includes(tokens[at - 1] as string);
       if (isProperty || ASSIGNS.has(tokens[next] as string)) {
         const conditions = [...block.conditions, ...(isProperty ? [] : conditionIn(statement))];
-        this.noteWrite(nameOf(token), expressionAt(tokens, next + 1), conditions, tokens[at - 1]);
+        const value = expressionAt(tokens, next + 1);
+        const isVariable = !isProperty && next === at + 1 && tokens[at - 1] !== '.';
+        if (isVariable) this.noteVariable(token, [...value, ...conditions]);
+        else this.noteWrite(nameOf(token), value, conditions);
+        // This may be a pattern, as in `const { 'disable-all': all } = data`.
+        if (
+          isProperty &&
+          value.length === 1 &&
+          !LITERAL.test(value[0] as string) &&
+          !this.variables.has(value[0] as string)
+        )
+          this.noteVariable(value[0] as string, [token]);
       }
       const isDeleted = statement.includes('delete') && ';}'.includes(tokens[next] ?? ';');
       this.deletions.set(nameOf(token), isDeleted && this.deletions.get(nameOf(token)) !== false);
@@ -73,19 +114,17 @@ export class StepCode {
     }
   }
 
-  private noteWrite(key: string, value: string[], conditions: string[], before = ''): void {
-    const names = [...value, ...conditions].map(nameOf);
-    if (/^(?:const|let|var)$/.test(before)) {
-      this.variables.set(key, names);
-      return;
-    }
-    // This may be a pattern, as in `const { 'disable-all': all } = data`.
-    if ('{,'.includes(before) && value.length === 1 && !LITERAL.test(value[0] as string))
-      this.variables.set(value[0] as string, this.variables.get(value[0] as string) ?? [key]);
-    const literal = value.length === 1 && LITERAL.test(value[0] as string);
+  private noteVariable(name: string, sources: string[]): void {
+    this.variables.set(name, [...(this.variables.get(name) ?? []), ...sources.map(nameOf)]);
+  }
+
+  private noteWrite(key: string, value: string[], conditions: string[]): void {
+    const isSpelledOut = value.length === 1 && LITERAL.test(value[0] as string);
+    const literal = isSpelledOut && !readsUnnamed(conditions);
     const write = this.writes.get(key) ?? { literal, names: new Set() };
     write.literal &&= literal;
-    for (const name of literal ? names.slice(1) : names) write.names.add(name);
+    for (const name of isSpelledOut ? conditions : [...value, ...conditions])
+      write.names.add(nameOf(name));
     this.writes.set(key, write);
   }
 

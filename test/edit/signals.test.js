@@ -21,6 +21,12 @@ describe('a key that is read and deleted', () => {
         delete d.l['disable-all'];
         if (all) d.l.default = 'none';
       },
+      ({ l }) => {
+        for (const key of ['disable-all']) {
+          if (l[key]) l.default = 'none';
+          delete l[key];
+        }
+      },
       ({ l: { 'disable-all': all, ...rest } }) => ({
         l: { ...rest, default: all ? 'none' : 'some' },
       }),
@@ -45,6 +51,17 @@ describe('a key that is read and deleted', () => {
     );
   });
 
+  test('is replaced in each item of a long list', () => {
+    const list = (line) => `l:\n${`  - id: 1\n    # why\n    ${line}\n`.repeat(600)}`;
+    const replace = ({ l }) => {
+      for (const item of l) {
+        if (item.paused) item.mode = 'idle';
+        delete item.paused;
+      }
+    };
+    gives('yaml', list('paused: true'), [replace], list('mode: idle'));
+  });
+
   test('is not the equal flag that is set later', () => {
     const changes = [
       (d) => {
@@ -55,6 +72,7 @@ describe('a key that is read and deleted', () => {
         if (!d['use-default']) delete d['use-default'];
         if (d.z) d.colors ??= false;
       },
+      new Function('d', "if (!d['use-default']) delete d['use-default']\nd.colors = false"),
     ];
     gives(
       'yaml',
