@@ -82,5 +82,5 @@ test.each([
 
 test('each bundled package has its licence in the build', () => {
   const names = readFileSync(join(ROOT, 'dist/LICENSES.md'), 'utf8').match(/(?<=^## )\S+/gm);
-  expect(names).toEqual(expect.arrayContaining(['js-yaml', 'json5', 'smol-toml', 'yaml']));
+  expect(names).toEqual(expect.arrayContaining(['js-yaml', 'json5', 'smol-toml']));
 });

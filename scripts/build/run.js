@@ -6,11 +6,11 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { thinEntries } from './entries.js';
+import { nativeUnicode } from './json5-unicode.js';
 import { licencesOf } from './licences.js';
 import { splitAtLoaders } from './loaders.js';
 import { noInlining } from './no-inlining.js';
 import { PARTS, partOf } from './parts.js';
-import { standIns } from './stand-ins.js';
 import { trimPackages } from './trim.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -20,7 +20,6 @@ const ENTRIES = Object.fromEntries(
 );
 
 const SHARED = {
-  // Without the `node` condition `yaml` gives its ES build, from which unused code can be dropped.
   platform: 'neutral',
   // Any other package is bundled.
   external: [...Object.keys(dependencies), 'zod', 'zod/v4', /^node:/],
@@ -51,7 +50,13 @@ async function buildCommonJs() {
       'core-commander': ENTRIES.commander,
       cli: 'src/cli/main.ts',
     },
-    plugins: [splitAtLoaders(), trimPackages(), standIns(), noInlining(), thinEntries(ENTRIES)],
+    plugins: [
+      splitAtLoaders(),
+      trimPackages(),
+      nativeUnicode(),
+      noInlining(),
+      thinEntries(ENTRIES),
+    ],
     // A file may export more than its module does, which saves a file in front of it. The thin entries hide that.
     preserveEntrySignatures: 'allow-extension',
     output: {

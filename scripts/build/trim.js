@@ -1,12 +1,10 @@
 // dcfg uses a part of each of these packages. Each is cut down to that part, and minified, in a build of its own.
 import { build } from 'rolldown';
-import { standIns } from './stand-ins.js';
 
 /** What src/ may import from each. */
 const USED = {
   'js-yaml': ['getScalarValue', 'parseEvents', 'YAMLException'],
   'smol-toml': ['parse', 'TomlDate', 'TomlError'],
-  yaml: ['parseDocument'],
 };
 
 /**
@@ -36,7 +34,7 @@ async function trimmed(name, file) {
   const { output } = await build({
     input: name,
     platform: 'neutral',
-    plugins: [entry, standIns(), name === 'js-yaml' && pureVariables],
+    plugins: [entry, name === 'js-yaml' && pureVariables],
     output: { minify: true },
     write: false,
   });

@@ -46,7 +46,7 @@ function otherSchema(packages, schema) {
   });
   assert.equal(run(app, process.execPath, 'app.mjs'), 'a\n');
   dcfgIn(app)('set', 'name', 'b');
-  assert.match(read(app, 'app.yml'), /^name: b # kept\n/);
+  assert.match(read(app, 'app.yml'), /^name: b # kept\n/m);
   return app;
 }
 

@@ -1,6 +1,7 @@
 import type { Jiti } from 'jiti';
 import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
+import { findInstalled, requireFrom } from '../base/installed.js';
 import { fork, type Task } from '../base/task.js';
 import { peek } from '../file/system-errors.js';
 
@@ -29,28 +30,6 @@ function needsTranspiler(error: unknown): boolean {
   );
 }
 
-/** Node's own `require`, as a module at that path would have it. No bundler follows it. */
-function requireFrom(file: string): NodeJS.Require {
-  return process.getBuiltinModule('node:module').createRequire(file);
-}
-
-/** jiti is larger than all of dcfg, so bundles go without it, and look for an installed dcfg near the module. */
-function findJiti(file: string): typeof import('jiti') {
-  const places = [() => __filename, () => requireFrom(file).resolve('dcfg/package.json')];
-  let cause: unknown;
-  for (const place of places) {
-    try {
-      return requireFrom(place())('jiti');
-    } catch (error) {
-      cause = error;
-    }
-  }
-  throw new Error(
-    'Node cannot load it as it is, and the package jiti, which would compile it, is not installed. A bundled app must import its steps, through the index module of their folder',
-    { cause },
-  );
-}
-
 /** A jiti that resolves and compiles as the project around `file` expects, with its tsconfig `paths`. */
 export function jitiFor(file: string): Jiti {
   const { resolve } = requireFrom(file);
@@ -62,7 +41,11 @@ export function jitiFor(file: string): Jiti {
     }
   };
   const alias = Object.fromEntries(Object.entries(substitutes).filter(([name]) => isMissing(name)));
-  const { createJiti } = findJiti(file);
+  const { createJiti } = findInstalled<typeof import('jiti')>('jiti', file) ?? {};
+  if (!createJiti)
+    throw new Error(
+      'Node cannot load it as it is, and the package jiti, which would compile it, is not installed. A bundled app must import its steps, through the index module of their folder',
+    );
   const options = { fsCache: false, interopDefault: true, alias, nativeModules: ['dcfg', 'zod'] };
   try {
     return createJiti(file, { ...options, tsconfigPaths: true });

@@ -1,6 +1,8 @@
-import { parseDocument } from 'yaml';
 import { firstDifference, isContainer, mapValues } from '../../base/data.js';
+import { findInstalled } from '../../base/installed.js';
 import { formatPath } from '../../base/key-path.js';
+
+const yaml = findInstalled<typeof import('yaml')>('yaml');
 
 /** As dcfg reads: YAML 1.2 with merge keys, keys as text, and no tag applied. */
 const OPTIONS = {
@@ -20,11 +22,12 @@ function rounded(value: unknown): unknown {
   return typeof value === 'bigint' ? Number(value) : value;
 }
 
-/** How the `yaml` package's reading of a text differs from `data`, or `undefined` if it does not. */
+/** How the `yaml` package's reading of a text differs from `data`, if it does. An app's bundle goes without that package. */
 export function objectionTo(text: string, data: unknown): string | undefined {
+  if (!yaml) return undefined;
   let found: unknown;
   try {
-    const document = parseDocument(text, OPTIONS);
+    const document = yaml.parseDocument(text, OPTIONS);
     if (document.errors[0]) return `find the result invalid (${document.errors[0].code})`;
     // Our own reader has bounded what aliases expand to.
     found = document.toJS({ maxAliasCount: -1 });
