@@ -1,4 +1,4 @@
-import { entriesOf, equal, isContainer, setOwn } from '../base/data.js';
+import { entriesOf, equal, getOwn, isContainer, setOwn } from '../base/data.js';
 import { accepts } from './accepts.js';
 import { branchFor, tryEncode } from './encode.js';
 import { type Shape, someShape } from './shape.js';
@@ -6,19 +6,33 @@ import { type Shape, someShape } from './shape.js';
 /** Makes the input for a value that no input gives. `undefined` is for none. */
 type StandIn = (shape: Shape, value: unknown) => unknown;
 
+/** Whether a shape has paths, which come out absolute, and so unlike a default that has them relative. */
+function hasPaths(shape: Shape): boolean {
+  return someShape(shape, ({ field }) => field?.kind === 'path');
+}
+
 /** The input that a shape turns into exactly this value, if the value or its encoding is one. */
 function exactInput(shape: Shape, value: unknown): unknown {
   const encoded = tryEncode(shape, value);
   // zod wants the value in memory, but `duration().default('90s')` can mean only one thing.
   if (shape.field) return encoded ?? value;
   const input = encoded === undefined ? value : encoded;
+  if (!shape.opaque && !accepts(shape, input)) return undefined;
   const parsed = shape.tryParse(input);
   if (!parsed) return shape.opaque || shape.rewrites ? undefined : encoded;
-  const isRelative = (each: Shape): boolean => each.field?.kind === 'path';
   return parsed.success &&
-    (equal(parsed.data, value) || (shape.conversion === 'codec' && someShape(shape, isRelative)))
+    (equal(parsed.data, value) || (shape.conversion === 'codec' && hasPaths(shape)))
     ? input
     : undefined;
+}
+
+/** Whether a result has all that a value has. It may have more, from the defaults of fields. */
+function covers(result: unknown, value: unknown): boolean {
+  if (!isContainer(value)) return value === undefined || equal(result, value);
+  return (
+    isContainer(result) &&
+    entriesOf(value).every(([key, each]) => covers(getOwn(result, key), each))
+  );
 }
 
 /** A default is an output. Its input is found part by part, so that the fields in it still get their own defaults. */
@@ -43,8 +57,12 @@ function inputFor(declared: Shape, value: unknown, standIn: StandIn): unknown {
     const inner = part && inputFor(part, each, lacking);
     if (inner !== undefined) setOwn(input, key, inner);
   }
-  // zod does not check a default, so `array(...).min(1).default([])` is valid while it is not read.
-  const isRefused = !isSection && (!isComplete || declared.tryParse(input)?.success === false);
+  if (isSection && declared.kind !== 'union') return input;
+  // zod neither checks a default nor picks its branch, so `array(...).min(1).default([])` is valid while it is not read.
+  const parsed = declared.tryParse(input);
+  const isOtherBranch =
+    declared.kind === 'union' && parsed?.success && !hasPaths(shape) && !covers(parsed.data, value);
+  const isRefused = (!isSection && !isComplete) || parsed?.success === false || isOtherBranch;
   return isRefused ? standIn(declared, value) : input;
 }
 

@@ -111,6 +111,14 @@ describe('a default', () => {
     expect(io.jsonSchema().$defs).toBeDefined();
   });
 
+  test('of a union is not read as another branch', () => {
+    const list = z.string().transform((text) => [text]);
+    const schema = z
+      .union([z.object({ a: z.int().optional() }), z.object({ b: list })])
+      .default({ b: ['x'] });
+    expect(one(undefined, schema).io.read().v).toEqual({ b: ['x'] });
+  });
+
   test('stays out of a union under a preprocess', () => {
     const schema = z.object({ db: z.preprocess((value) => value, db) }).default({ db: pg });
     expect(one('{db: {type: mysql}}', schema).io.read().v.db.port).toBe(3306);

@@ -60,9 +60,11 @@ function eachCase(cases, without, judge) {
   let judged = 0;
   for (let seed = Number(process.env.DCFG_SEED ?? 0); judged < cases; seed++) {
     const random = chooser(seed);
+    let catches = 0;
     const { schema, text, sample } = randomSchema(random, {
       z: seed % 4 === 3 ? oldest : z,
       without,
+      onCatch: () => catches++,
     });
     const data = JSON.parse(JSON.stringify(sample(random)));
     const open = (file, options) => {
@@ -70,7 +72,11 @@ function eachCase(cases, without, judge) {
       folder.write(fileName, textOf(file));
       return new (defineConfig({ fileName, schema, env: {}, ...options }))(folder.dir);
     };
-    const verdict = judge({ random, schema, text, data, open, folder });
+    const byZod = () => {
+      catches = 0;
+      return { parsed: schema.safeParse(structuredClone(data)), isCaught: catches > 0 };
+    };
+    const verdict = judge({ random, byZod, text, data, open, folder });
     if (verdict && verdict !== true) faults.push(inspect({ seed, text, data, ...verdict }, FLAT));
     if (verdict) judged++;
   }
@@ -80,10 +86,9 @@ function eachCase(cases, without, judge) {
 test('data that zod accepts whole reads as zod reads it, over any layers', {
   timeout: CASES * 100,
 }, () => {
-  eachCase(CASES, [], ({ random, schema, text, data, open, folder }) => {
-    const parsed = schema.safeParse(structuredClone(data));
+  eachCase(CASES, [], ({ random, byZod, text, data, open, folder }) => {
     // A value that `catch` would throw away is coerced first, which is a listed exception.
-    const isCaught = text.includes('.catch(') && /date|bigint|set\(|xor/.test(text);
+    const { parsed, isCaught } = byZod();
     if (!parsed.success || dropsKey(data, parsed.data) || isCaught) return;
     const env = {};
     const [base, file, overrides] = random.chance(0.5) ? [{}, data] : spread(data, random, env);

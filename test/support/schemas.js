@@ -235,12 +235,15 @@ const CONTAINERS = {
   json: ({ z }) => node(z.json(), 'json', among(['2', 1.5, [1, ['no']], { a: { B: [true] } }])),
 };
 
-function withDefault(method, inner, random) {
+function withDefault(method, inner, random, onUse) {
   const input = inner.sample(random);
   const parsed = inner.schema.safeParse(input);
   if (!parsed.success || parsed.data === undefined) return inner;
   const value = method === 'prefault' ? input : parsed.data;
-  const schema = inner.schema[method](() => structuredClone(value));
+  const schema = inner.schema[method](() => {
+    onUse?.();
+    return structuredClone(value);
+  });
   return node(schema, `${inner.text}.${method}(${show(value)})`, sometimes(undefined, inner));
 }
 
@@ -251,7 +254,7 @@ const WRAPPERS = {
   readonly: (inner) => node(inner.schema.readonly(), `${inner.text}.readonly`, inner.sample),
   default: (inner, random) => withDefault('default', inner, random),
   prefault: (inner, random) => withDefault('prefault', inner, random),
-  catch: (inner, random) => withDefault('catch', inner, random),
+  catch: (inner, random, onCatch) => withDefault('catch', inner, random, onCatch),
 };
 
 /** The name of every kind of schema and wrapper, for the option `without`. */
@@ -261,8 +264,12 @@ export const SCHEMA_KINDS = [SCALARS, CONTAINERS, WRAPPERS].flatMap(Object.keys)
  * A random object schema as `{ schema, text, sample }`. `random` is a `chooser` from edits.js.
  * `z` is the release of zod; `without` names kinds to leave out; `secret()` gives the text for each secret,
  * and with it about one scalar in five is a secret. `wrap(part)` may change each part that is made.
+ * `onCatch()` is called whenever a `.catch()` gives its value.
  */
-export function randomSchema(random, { z = newest, depth = 2, without = [], secret, wrap } = {}) {
+export function randomSchema(
+  random,
+  { z = newest, depth = 2, without = [], secret, wrap, onCatch } = {},
+) {
   const lacks = (name) =>
     without.includes(name) || (/^(?:xor|looseRecord)$/.test(name) && !z[name]);
   const pickFrom = (makers) =>
@@ -274,7 +281,7 @@ export function randomSchema(random, { z = newest, depth = 2, without = [], secr
       return node(z.string().meta({ secret: true }), 'secret', () => secret());
     };
     const field = () => {
-      const part = random.chance(0.6) ? pickFrom(WRAPPERS)(inner(), random) : inner();
+      const part = random.chance(0.6) ? pickFrom(WRAPPERS)(inner(), random, onCatch) : inner();
       return wrap?.(part) ?? part;
     };
     return { z, random, inner, field };
