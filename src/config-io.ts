@@ -175,6 +175,8 @@ export abstract class ConfigIO<T> {
     return runAsync(this.#update(change));
   }
 
+  // These take their type from `this`. With `T` in a path's type, a `ConfigIO<App>` would be no `ConfigIO<unknown>`.
+
   /**
    * Writes one key, even with its default value, and though other keys are invalid.
    *
@@ -182,25 +184,30 @@ export abstract class ConfigIO<T> {
    * io.set('server.port', 9090);
    * io.set(['hosts', 'example.com', 'tls'], true);
    */
-  set<const P extends KeyPath>(path: PathIn<T, P>, value: NoInfer<ValueAt<T, P>>): void {
+  set<C, const P extends KeyPath>(
+    this: ConfigIO<C>,
+    path: PathIn<C, P>,
+    value: NoInfer<ValueAt<C, P>>,
+  ): void {
     runSync(this.#set(path, value));
   }
 
   /** `set`, allowing async migrations, checks and hooks. */
-  setAsync<const P extends KeyPath>(
-    path: PathIn<T, P>,
-    value: NoInfer<ValueAt<T, P>>,
+  setAsync<C, const P extends KeyPath>(
+    this: ConfigIO<C>,
+    path: PathIn<C, P>,
+    value: NoInfer<ValueAt<C, P>>,
   ): Promise<void> {
     return runAsync(this.#set(path, value));
   }
 
   /** Removes one key from the file, so that a lower layer or its default serves. Other keys may be invalid. */
-  unset<const P extends KeyPath>(path: PathIn<T, P>): void {
+  unset<C, const P extends KeyPath>(this: ConfigIO<C>, path: PathIn<C, P>): void {
     runSync(this.#set(path, undefined));
   }
 
   /** `unset`, allowing async migrations and checks. */
-  unsetAsync<const P extends KeyPath>(path: PathIn<T, P>): Promise<void> {
+  unsetAsync<C, const P extends KeyPath>(this: ConfigIO<C>, path: PathIn<C, P>): Promise<void> {
     return runAsync(this.#set(path, undefined));
   }
 

@@ -89,6 +89,60 @@ new Defined('.', { onMissing: 'maybe' });
 // @ts-expect-error: the sync call takes no async change
 io.update(async () => {});
 
+io.set('wait', 5);
+io.set('list.0.n', 1);
+io.set(['list', 0], { n: 1 });
+io.set('key', undefined);
+io.unset('list.0');
+const done = io.unsetAsync('key');
+same<typeof done, Promise<void>>(true);
+// @ts-expect-error: no such key
+io.set('wiat', 5);
+// @ts-expect-error: a duration is a number in memory
+io.setAsync('wait', '5s');
+// @ts-expect-error: a list has no such key
+io.unset('list.length');
+// @ts-expect-error: a date has no keys
+io.unset('day.getTime');
+// @ts-expect-error: no such key in an item
+io.unset(['list', 0, 'm']);
+
+interface Tree {
+  name: string;
+  kids?: Tree[];
+}
+declare const nested: ConfigIO<{
+  tree: Tree;
+  hosts: Record<string, { tls: boolean }>;
+  db?: { type: 'pg'; port: number } | { type: 'file'; path: string } | null;
+  pair: [string, number];
+  extra: unknown;
+}>;
+declare const index: number;
+declare const host: string;
+nested.set('tree.kids.0.kids.1.name', 'leaf');
+nested.set(`tree.kids.${index}.name`, 'leaf');
+nested.set('hosts.local.tls', true);
+nested.set(['hosts', 'example.com', 'tls'], true);
+nested.set(['hosts', host, 'tls'], true);
+nested.set(`hosts.${host}.tls`, true);
+nested.set('db.type', 'file');
+nested.set('db.path', 'a.db');
+nested.set('pair.1', 2);
+nested.set('extra.any.thing', 2);
+// @ts-expect-error: no such branch
+nested.set('db.type', 'mysql');
+// @ts-expect-error: past the end of the tuple
+nested.unset('pair.2');
+// @ts-expect-error: the second item is a number
+nested.set('pair.1', 'two');
+// @ts-expect-error: no such key in an entry
+nested.set('hosts.local.ssl', true);
+// @ts-expect-error: any text is not known to be a path
+nested.unset(host);
+export const untyped: ConfigIO<unknown> = io;
+untyped.set(host, 1);
+
 const small = new (defineConfig({
   fileName: 'a.toml',
   schema: mini.object({ n: mini.int(), wait: field.duration() }),

@@ -1,3 +1,5 @@
+import type { Path } from './key-path.js';
+
 // A path is checked one key at a time. A union of all the paths would be slow on a large schema, and endless on a recursive one.
 
 /** A value that has no keys to set. */
@@ -37,11 +39,13 @@ type ChildOf<T, K> = unknown extends T
         : never;
 
 /** The keys in a dotted path, or in a list of keys. */
-type Keys<P> = P extends readonly (string | number)[]
-  ? { -readonly [I in keyof P]: `${P[I] & (string | number)}` }
-  : P extends `${infer First}.${infer Rest}`
-    ? [First, ...Keys<Rest>]
-    : [P];
+type Keys<P> = P extends readonly [infer First extends string | number, ...infer Rest]
+  ? [`${First}`, ...Keys<Rest>]
+  : P extends readonly []
+    ? []
+    : P extends `${infer First}.${infer Rest}`
+      ? [First, ...Keys<Rest>]
+      : [P];
 
 type Follow<T, K> = K extends [infer First, ...infer Rest] ? Follow<ChildOf<T, First>, Rest> : T;
 
@@ -58,10 +62,6 @@ type Nearest<T, P> = P extends `${infer First}.${infer Rest}`
 export type ValueAt<T, P> = Follow<T, Keys<P>>;
 
 /** Takes `P` only if it is a path of `T`: dotted, or a list of keys where one has a dot in it. */
-export type PathIn<T, P> = P extends string
-  ? P extends Nearest<T, P>
-    ? P
-    : Nearest<T, P>
-  : [ValueAt<T, P>] extends [never]
-    ? never
-    : P;
+export type PathIn<T, P> =
+  | (P extends string ? (P extends Nearest<T, P> ? P : Nearest<T, P>) : never)
+  | (P & (P extends Path ? ([ValueAt<T, P>] extends [never] ? never : unknown) : never));

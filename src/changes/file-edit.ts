@@ -129,14 +129,12 @@ export class FileEdit {
       return [];
     if (!Array.isArray(data)) return Object.keys(data).map((key) => childOf(old, key));
     const items = old.children();
-    const known = data.map((item: unknown) =>
-      item instanceof Kept && items[Number(item.node.key)] === item.node
-        ? Number(item.node.key)
-        : undefined,
-    );
-    const once = known.map((index, i) =>
-      index === undefined || known.indexOf(index) === i ? index : -1,
-    );
+    const indexes = new Map(items.map((item, index) => [item, index]));
+    const once = data.map((item: unknown) => {
+      const index = item instanceof Kept ? indexes.get(item.node) : undefined;
+      if (index !== undefined) indexes.delete(items[index] as EditNode);
+      return index;
+    });
     return alignItems(old.value as unknown[], data, this.prints, once).map(
       (index) => items[index ?? -1],
     );

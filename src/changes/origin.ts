@@ -106,11 +106,6 @@ export class Origin {
     return parent?.isSecret === true;
   }
 
-  /** Whether the config that it is a part of has a secret anywhere. */
-  get configHasSecrets(): boolean {
-    return this.parent?.configHasSecrets ?? hasSecrets((this.setting as Setting).declared);
-  }
-
   /** What the schema makes of its input alone. Where that cannot be told, it is the input. */
   get output(): unknown {
     const parsed = this.setting?.declared.tryParse(

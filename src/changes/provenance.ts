@@ -1,177 +1,164 @@
-import { equal, getOwn, groupBy, isContainer } from '../base/data.js';
+import { distinctBy, equal, isContainer } from '../base/data.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import { Fingerprints } from '../edit/fingerprint.js';
 import { type FileEdit, Kept } from './file-edit.js';
 import { isTelling, type Loan, type Loans } from './loans.js';
 import type { Origin } from './origin.js';
+import { RemovedEntries } from './removed-entries.js';
 import type { Target } from './target.js';
+
+/** What is known of a loan's value before any new value is held against it. */
+interface Signals {
+  /** A reference or a tag can be written for it. */
+  canStandIn: boolean;
+  isSecret: boolean;
+  isOutdated: boolean;
+  /** Its key has another value now, or is gone. */
+  hasLeft: boolean;
+  isGone: boolean;
+  /** It was an item or a piece of a larger value, which is being written anew. */
+  wasPart: boolean;
+  /** The reference spells it out, as its fallback. */
+  isFallback: boolean;
+}
 
 /** A loan, by one of its values. */
 interface Trace {
   loan: Loan;
   value: unknown;
-  isWhole: boolean;
-  isOutdated: boolean;
+  signals: Signals;
 }
 
-/** An item or a record's entry that has been removed, and may turn up elsewhere. */
-interface Removed {
-  origin: Origin;
-  value: unknown;
-  filePath: Path;
-}
-
-/** What to write for a value that the config had: data for the file, or nothing, since it is on `loan`. */
+/** What to write for a value that is on loan: data for the file, or nothing but the `loan` to blame. */
 export type Lent = { data: unknown } | { loan: Loan };
 
 function fieldOf(path: Path): unknown {
   return path.findLast((key) => typeof key === 'string');
 }
 
-function isEntry({ parent, key }: Origin): boolean {
-  return parent?.setting?.shape.fields.has(String(key)) !== true;
+/** How strongly a new value is held to be a loan's: 0 if it is only equal to it. */
+function kinship({ loan, value, signals }: Trace, { path, isNested, shape }: Target): number {
+  const { canStandIn, isSecret, isOutdated, hasLeft, isGone, wasPart, isFallback } = signals;
+  const isSameField = fieldOf(path) === fieldOf(loan.path);
+  const isText = typeof value === 'string' && value !== '' && shape.kind !== 'choice';
+  const isCommon = value === '' || value === null || typeof value === 'boolean';
+  const staysPut = equal(path, loan.path) && (hasLeft || (isOutdated && (isNested || canStandIn)));
+  if (staysPut) return 4;
+  if (!canStandIn) {
+    const isCarriedAlong = isSameField ? !isCommon && (hasLeft || isOutdated) : isText && hasLeft;
+    return wasPart && isCarriedAlong ? 2 : 0;
+  }
+  const hasMoved = hasLeft && (!isCommon || (isSameField && isGone));
+  if (hasMoved) return isSameField ? 3 : 2;
+  const isInCopiedItem = isNested && typeof path.at(-1) === 'string' && isTelling(value);
+  return isSameField && isText && !isFallback && (isSecret || isInCopiedItem) ? 1 : 0;
 }
 
 /** Tells whether a new value is one that the config had in another place, or is only equal to one. */
 export class Provenance {
+  readonly removed: RemovedEntries;
   private readonly prints = new Fingerprints();
   /** The paths in the old config of the values that are gone or replaced, and of those that are gone. */
   private readonly vacated = new PathSet();
   private readonly gone = new PathSet();
-  private readonly moved = new PathSet();
-  private readonly removed = new Map<string, Removed[]>();
-  private traces: Map<string, Trace[]> | undefined;
+  private traces: Map<string, Map<string, Trace>> | undefined;
 
   constructor(
     private readonly edit: FileEdit,
     private readonly loans: () => Loans,
-  ) {}
+  ) {
+    this.removed = new RemovedEntries(edit);
+  }
 
   /** Notes that a value has left its place. */
   vacate(origin: Origin, value: unknown, isGone: boolean): void {
-    const path = pathTo(origin);
-    this.vacated.add(path);
+    this.vacated.add(pathTo(origin));
     if (!isGone) return;
-    this.gone.add(path);
-    this.offer(origin, value);
+    this.gone.add(pathTo(origin));
+    this.removed.add(origin, value);
   }
 
-  private offer(origin: Origin, value: unknown): void {
-    const { top, cells } = origin;
-    if (top?.layer !== this.edit.file) return;
-    const lender = origin.lenderOf(top);
-    if (lender && lender !== top) return;
-    if (isEntry(origin) && cells.length === 1) {
-      const print = this.prints.of(value);
-      if (!this.removed.has(print)) this.removed.set(print, []);
-      this.removed.get(print)?.push({ origin, value, filePath: pathTo(top) });
-    }
-    for (const child of origin.children) this.offer(child, getOwn(value, child.key));
-  }
-
-  /** The removed item or entry that a new one is, with all its text. */
-  findMoved({ next, shape, origin, path, root }: Target): Kept | undefined {
-    const waiting = this.removed.size > 0 ? this.removed.get(this.prints.of(next)) : undefined;
-    const index = waiting?.findIndex(({ origin: old, value, filePath }) => {
-      const isRenamed = old.parent === origin.parent;
-      const isOfItsKind =
-        (old.setting?.declared.core ?? shape.core) === shape.core &&
-        (old.setting?.root ?? root) === root;
-      const isTelling = isContainer(value)
-        ? Object.keys(value).length > 0
-        : typeof path.at(-1) === 'number' && typeof old.key === 'number';
-      return (
-        (isRenamed || (isOfItsKind && isTelling)) &&
-        !this.moved.touches(filePath) &&
-        equal(value, next)
-      );
+  private tracesOf(loan: Loan, isOutdated: boolean): Trace[] {
+    const { path, standIn, isSecret } = loan;
+    const isInner =
+      path.some((key) => typeof key === 'number') || this.vacated.covers(path.slice(0, -1));
+    const wholes = loan.forms.filter((form) => standIn !== undefined || !isContainer(form));
+    return [...wholes, ...loan.parts].map((value, index) => {
+      const isWhole = index < wholes.length;
+      const signals = {
+        canStandIn: isWhole && (loan.filePath ?? loan.reference) !== undefined,
+        isSecret,
+        isOutdated,
+        hasLeft: !isOutdated && this.vacated.covers(path),
+        isGone: this.gone.covers(path),
+        wasPart: !isWhole || isOutdated || isInner,
+        isFallback: typeof value === 'string' && standIn?.includes(value) === true,
+      };
+      return { loan, value, signals };
     });
-    const [found] = index === undefined || index < 0 ? [] : (waiting?.splice(index, 1) ?? []);
-    const node = found && this.edit.nodeAt(found.filePath);
-    if (!node) return undefined;
-    this.moved.add(found.filePath);
-    return new Kept(node, true);
   }
 
-  private tracesOf(value: unknown): Trace[] {
-    if (!this.traces) {
-      const { current, outdated } = this.loans();
-      const traces = [...current, ...outdated].flatMap((loan, index) => {
-        const isOutdated = index >= current.length;
-        const forms = loan.forms.filter((form) => loan.standIn !== undefined || !isContainer(form));
-        return [...forms, ...loan.parts].map((each, i) => ({
-          loan,
-          value: each,
-          isWhole: i < forms.length,
-          isOutdated,
-        }));
-      });
-      this.traces = groupBy(traces, (trace) => this.prints.of(trace.value));
+  /** The names under which a value is looked up: at its path, in its field, and anywhere. */
+  private namesFor(value: unknown, path: Path): string[] {
+    const print = this.prints.of(value);
+    return [`@${formatPath(path)}\0${print}`, `.${fieldOf(path)}\0${print}`, `\0${print}`];
+  }
+
+  /** Of the traces under one name that have the same signals, one is enough, so thousands of equal ones cost no time. */
+  private index(): Map<string, Map<string, Trace>> {
+    const { current, outdated } = this.loans();
+    const index = new Map<string, Map<string, Trace>>();
+    const traces = [
+      ...current.flatMap((loan) => this.tracesOf(loan, false)),
+      ...outdated.flatMap((loan) => this.tracesOf(loan, true)),
+    ];
+    for (const trace of traces) {
+      const kind = Object.values(trace.signals).join();
+      for (const name of this.namesFor(trace.value, trace.loan.path)) {
+        const kinds = index.get(name) ?? new Map<string, Trace>();
+        if (!kinds.has(kind)) index.set(name, kinds.set(kind, trace));
+      }
     }
-    const traces = this.traces.size > 0 ? this.traces.get(this.prints.of(value)) : undefined;
-    return traces?.filter((trace) => equal(trace.value, value)) ?? [];
-  }
-
-  private standInFor({ loan: { filePath, reference }, isWhole }: Trace): unknown {
-    const node = isWhole && filePath && this.edit.nodeAt(filePath);
-    return node ? new Kept(node) : isWhole ? reference : undefined;
-  }
-
-  /** How strongly a new value is held to be a loan's: 0 if it is only equal. */
-  private kinship(trace: Trace, { path, isNested, shape }: Target, canStandIn: boolean): number {
-    const { loan, value, isOutdated } = trace;
-    const isSamePlace = formatPath(path) === formatPath(loan.path);
-    const isSameField = fieldOf(path) === fieldOf(loan.path);
-    const isText = typeof value === 'string' && value !== '' && shape.kind !== 'choice';
-    const isCommon = value === '' || value === null || typeof value === 'boolean';
-    const hasLeft = !isOutdated && this.vacated.covers(loan.path);
-    if (isSamePlace && (hasLeft || (isOutdated && (isNested || canStandIn)))) return 4;
-    if (!canStandIn) {
-      const wasPart =
-        !trace.isWhole ||
-        isOutdated ||
-        loan.path.some((key) => typeof key === 'number') ||
-        this.vacated.covers(loan.path.slice(0, -1));
-      const isCarried =
-        (hasLeft || isOutdated) && wasPart && (isSameField ? !isCommon : isText && hasLeft);
-      return isCarried ? 2 : 0;
-    }
-    if (hasLeft && (!isCommon || (isSameField && this.gone.covers(loan.path))))
-      return isSameField ? 3 : 2;
-    const isFallback = loan.standIn?.includes(String(value)) === true;
-    const isInCopy = isNested && typeof path.at(-1) === 'string' && isTelling(value);
-    return isSameField && isText && !isFallback && (loan.isSecret || isInCopy) ? 1 : 0;
+    return index;
   }
 
   /** What stands for a new value that is a loan, or the loan itself if nothing can. */
-  findLoan(target: Target, value: unknown): Lent | undefined {
-    let best: { lent: Lent; rank: number } | undefined;
-    for (const trace of this.tracesOf(value)) {
-      const data = this.standInFor(trace);
-      if (data === undefined && isContainer(value)) continue;
-      const rank = this.kinship(trace, target, data !== undefined);
-      if (rank > (best?.rank ?? 0))
-        best = { rank, lent: data === undefined ? { loan: trace.loan } : { data } };
+  findLoan(target: Target): Lent | undefined {
+    this.traces ??= this.index();
+    const { next, path } = target;
+    let best: { trace: Trace; rank: number } | undefined;
+    for (const name of this.traces.size > 0 ? this.namesFor(next, path) : []) {
+      for (const trace of this.traces.get(name)?.values() ?? []) {
+        // A list or mapping that nothing stands for is refused by the values in it.
+        const isMatch =
+          equal(trace.value, next) && (trace.signals.canStandIn || !isContainer(next));
+        const rank = isMatch ? kinship(trace, target) : 0;
+        if (rank > (best?.rank ?? 0)) best = { trace, rank };
+      }
     }
-    return best?.lent;
+    if (!best) return undefined;
+    const { loan, signals } = best.trace;
+    const node = loan.filePath && this.edit.nodeAt(loan.filePath);
+    return signals.canStandIn ? { data: node ? new Kept(node) : loan.reference } : { loan };
   }
 
-  /** The borrowed secrets that are new to the file and stand in some of these texts, each with the first such text. */
-  findSecrets<T extends { text: string }>(written: readonly T[]): [Loan, T][] {
-    if (written.length === 0) return [];
+  /** A borrowed secret that is new to the file and stands in one of these texts, with that text. */
+  findSecret<T extends { text: string }>(written: readonly T[]): [Loan, T] | undefined {
+    if (written.length === 0) return undefined;
     const { current, outdated } = this.loans();
-    const all = written.map(({ text }) => text).join('\0');
-    return [...current, ...outdated].flatMap((loan): [Loan, T][] => {
-      const secrets = loan.isSecret ? [...loan.forms, ...loan.parts] : [];
-      for (const secret of secrets) {
-        if (typeof secret !== 'string' || secret === '' || !all.includes(secret)) continue;
-        const holder = written.find(({ text }) =>
-          isTelling(secret) ? text.includes(secret) : text === secret,
-        );
-        if (holder && !this.edit.file.text.includes(secret)) return [[loan, holder]];
-      }
-      return [];
-    });
+    const secrets = [...current, ...outdated].flatMap((loan) =>
+      (loan.isSecret ? [...loan.forms, ...loan.parts] : []).flatMap((text) =>
+        typeof text === 'string' && text !== '' ? { loan, text } : [],
+      ),
+    );
+    const whole = new Map(written.map((each) => [each.text, each]));
+    const all = [...whole.keys()].join('\0');
+    for (const { loan, text } of distinctBy(secrets, (secret) => secret.text)) {
+      const isInside = isTelling(text) && all.includes(text);
+      const holder = isInside ? written.find((each) => each.text.includes(text)) : whole.get(text);
+      if (holder && !this.edit.file.text.includes(text)) return [loan, holder];
+    }
+    return undefined;
   }
 }

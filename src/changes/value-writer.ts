@@ -92,9 +92,9 @@ export class ValueWriter {
     if (next instanceof Typed) return this.spell(target, next.input);
     const moved = this.insistence.forced.touches(path)
       ? undefined
-      : this.provenance.findMoved(target);
+      : this.provenance.removed.find(target);
     if (moved) return moved;
-    const lent = this.provenance.findLoan(target, next);
+    const lent = this.provenance.findLoan(target);
     if (lent) return 'data' in lent ? lent.data : this.refuseLoan(path, lent.loan);
     const shape = branchFor(target.shape, next);
     const isOpen = target.encoded || (!shape.conversion && accepts(shape, next));
@@ -181,10 +181,8 @@ export class ValueWriter {
       const isOutput =
         old !== undefined && typeof old === typeof next && !error.issue && !accepts(shape, old);
       const isSecret = origin.isSecret || hasSecrets(shape);
-      const text = error.shape.kind === 'choice' || error.issue ? 'other text' : 'text';
-      // Text in the wrong place may be a secret from another.
-      const mayBeSecret = typeof error.value === 'string' && origin.configHasSecrets;
-      const found = isSecret ? 'a secret value' : mayBeSecret ? text : describeValue(error.value);
+
+      const found = isSecret ? 'a secret value' : describeValue(error.value);
       if (error.why === 'one-way' || isOutput)
         this.refusals.push({ path: error.path, why: ONE_WAY });
       else if (error.issue && !isSecret)
@@ -207,7 +205,7 @@ export class ValueWriter {
 
   /** Refuses the texts so far that hold a borrowed secret. */
   guardSecrets(): void {
-    for (const [loan, { path }] of this.provenance.findSecrets(this.texts))
-      this.refuseLoan(path, loan);
+    const [loan, holder] = this.provenance.findSecret(this.texts) ?? [];
+    if (loan && holder) this.refuseLoan(holder.path, loan);
   }
 }

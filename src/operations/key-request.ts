@@ -20,14 +20,8 @@ import { describeShape } from '../schema/describe.js';
 import { tryEncode } from '../schema/encode.js';
 import { hasSecrets, type Shape, someShape } from '../schema/shape.js';
 import { jobFor, viewOf } from './job.js';
-import { findTarget, type KeyTarget } from './key-target.js';
+import { findTarget, type Given, type KeyTarget } from './key-target.js';
 import type { Request } from './store.js';
-
-/** What a key is set to: typed text, data for the file, or a value in memory that may hold `earlier` loans. */
-export type Given =
-  | { text: string; literal: boolean }
-  | { input: unknown }
-  | { value: unknown; earlier: readonly Loan[] };
 
 /** The change that sets one key. */
 export interface KeyRequest extends Omit<Request, 'blocks'> {
@@ -187,7 +181,14 @@ function* valueRequest(
     patch: patchFor(job, before, found, input === undefined ? own : new Typed(input)),
     pinned: [key.path],
     view,
-    intent: { before, asked: hooked === wanted ? next : wanted, next, within: holder.path, exempt },
+    intent: {
+      before,
+      asked: hooked === wanted ? next : wanted,
+      next,
+      within: holder.path,
+      exempt,
+      earlier,
+    },
     skipsHooks: !isWhole && (afterRead ?? beforeWrite) !== undefined,
   };
 }
@@ -199,7 +200,7 @@ export function* requestFor(
   typed: Path,
   given: Given,
 ): Task<KeyRequest> {
-  const found = findTarget(definition, current, typed, 'value' in given ? given.value : undefined);
+  const found = findTarget(definition, current, typed, given);
   if ('value' in given)
     return yield* valueRequest(definition, current, found, given.value, given.earlier);
   const input =

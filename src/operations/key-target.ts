@@ -3,6 +3,7 @@ import { ConfigError } from '../base/errors.js';
 import { formatPath, indexOfKey, type Path, pathTo } from '../base/key-path.js';
 import { pathInFile } from '../changes/file-path.js';
 import { ownItemsIn } from '../changes/joined-lists.js';
+import type { Loan } from '../changes/loans.js';
 import { nameOf, Origin } from '../changes/origin.js';
 import { keyInFile, spellingFor } from '../changes/spell.js';
 import { findKey, type Named } from '../layers/from-text.js';
@@ -13,8 +14,15 @@ import { shapesAt } from '../migrate/history.js';
 import type { Current } from '../pipeline/current.js';
 import type { Definition } from '../pipeline/definition.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
+import { isUnderlaid } from '../schema/defaults.js';
 import { tryEncode } from '../schema/encode.js';
 import type { Shape } from '../schema/shape.js';
+
+/** What a key is set to: typed text, data for the file, or a value in memory that may hold `earlier` loans. */
+export type Given =
+  | { text: string; literal: boolean }
+  | { input: unknown }
+  | { value: unknown; earlier: readonly Loan[] };
 
 /** A value in the config and in the file. */
 export interface Spot {
@@ -76,11 +84,9 @@ function isWhole(definition: Definition, { migrated }: Current, setting: Setting
   const { cells, shape, top, input, declared } = setting;
   const own = cells.findLast(({ layer }) => layer === migrated);
   if (own && isContainer(getPath(migrated.data, pathTo(own)))) return false;
-  if (
-    shape.kind === 'record' &&
-    declared.fallback &&
-    (top?.layer.source ?? 'default') === 'default'
-  )
+  const isDefault =
+    declared.fallback !== undefined && (top?.layer.source ?? 'default') === 'default';
+  if (isDefault && shape.kind !== 'list' && !(declared.kind === 'object' && isUnderlaid(declared)))
     return true;
   return shape.opaque
     ? !isMapping(input)
@@ -116,13 +122,14 @@ function inOwnList(
   return [index - own.end + (Array.isArray(items) ? items.length : 0), ...rest];
 }
 
-/** Finds where a key is set. A `value` in memory may be a part of what a codec makes, or pick another branch. */
+/** Finds where a key is set. A value in memory may be a part of what a codec makes, or pick another branch. */
 export function findTarget(
   definition: Definition,
   current: Current,
   typed: Path,
-  value?: unknown,
+  given: Given,
 ): KeyTarget {
+  const value = 'value' in given ? given.value : undefined;
   const named = nameKey(definition, current, typed, value !== undefined);
   const { path, setting, rest } = named;
   const spelling = spellingFor(definition);
@@ -157,7 +164,17 @@ export function findTarget(
     root: rest.length > 0 ? rootOf(shape, setting.root) : setting.root,
     isVerbatim,
   };
-  const whole = codec ?? outer.find((each) => isWhole(definition, current, each));
+  // The other keys of a branch are not kept when its discriminator changes.
+  const [fixed, ...others] = named.shape?.values ?? [];
+  const switches =
+    fixed !== undefined &&
+    others.length === 0 &&
+    String(fixed) !== String('text' in given ? given.text : 'input' in given ? given.input : value);
+  const whole =
+    codec ??
+    outer.find(
+      (each) => !(switches && each === setting.parent) && isWhole(definition, current, each),
+    );
   if (!whole)
     confirmReachable(
       definition.path,
@@ -165,5 +182,5 @@ export function findTarget(
       filePath,
       shape.kind !== 'any' || shape.field !== undefined,
     );
-  return { key, holder: whole ? spotOf(whole) : key, around };
+  return { key, holder: whole ? { ...spotOf(whole), shape: whole.shape } : key, around };
 }

@@ -1,8 +1,11 @@
+import { getPath } from '../base/data.js';
 import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
-import { formatPath, type Path, startsWith } from '../base/key-path.js';
+import { formatPath, type Path, pathTo, startsWith } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { View } from '../changes/comparison.js';
+import { withoutSecrets } from '../changes/misplaced-secrets.js';
+import type { Origin } from '../changes/origin.js';
 import type { Patch } from '../changes/patcher.js';
 import type { Insistence } from '../changes/target.js';
 import type { Document } from '../layers/document.js';
@@ -122,9 +125,10 @@ function* tryPatch(
         ? (yield* reevaluate(definition, patch.document, surroundings, patch.changed)).evaluation
         : evaluation;
       const located = errorsOf(stays);
+      const [found, { intent }] = [located.length > 0 ? located : errors, request];
       const issues = issuesOf({
         ...(located.length > 0 ? stays : evaluation),
-        findings: located.length > 0 ? located : errors,
+        findings: intent ? withoutSecrets(found, intent.before, intent.earlier ?? []) : found,
         issues: [],
       });
       return new ValidationError(issues, { file });
@@ -158,6 +162,13 @@ function* tryPatch(
   };
 }
 
+/** The path of the nearest union around a key. Read in the wrong branch, the keys that it lacks are not the ones at fault. */
+function unionAround(origin: Origin | undefined): Path[] {
+  const around = origin?.parent;
+  if (!around) return [];
+  return around.setting?.declared.kind === 'union' ? [pathTo(around)] : unionAround(around);
+}
+
 /**
  * Finds the smallest change that reads back as it was asked for, or throws. It starts from the keys that differ.
  * Those can change what other keys come to, as a union's branch does, and then those are written too.
@@ -172,7 +183,16 @@ export function* prove(definition: Definition, current: Current, request: Reques
     // What is wrong with a later round's keys says little about those that the app has changed.
     error ??= result.error;
     if (patch.refusals.length > 0 && error instanceof ConfigError) error = result.error;
-    const more = request.intent ? (result.paths ?? []).filter((path) => !forced.covers(path)) : [];
+    const { intent } = request;
+    // A single value that has been written would only be written again.
+    const written = new PathSet(
+      patch.changed.filter((path) => typeof (getPath(intent?.next, path) ?? {}) !== 'object'),
+    );
+    const isFree = (path: Path): boolean => !forced.covers(path) && !written.covers(path);
+    const paths = intent ? (result.paths ?? []) : [];
+    const more = paths.some(isFree)
+      ? paths.filter(isFree)
+      : paths.flatMap((path) => unionAround(intent?.before.origin.at(path))).filter(isFree);
     if (more.length === 0 || round === ROUNDS)
       throw error instanceof ConfigError ? error : yield* error;
     for (const path of more) forced.add(path);

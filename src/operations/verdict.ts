@@ -11,6 +11,7 @@ import {
   type View,
   withLists,
 } from '../changes/comparison.js';
+import type { Loan } from '../changes/loans.js';
 import { nameOf, type Origin } from '../changes/origin.js';
 import { ONE_WAY, type Refusal } from '../changes/value-writer.js';
 import type { Layer } from '../layers/setting.js';
@@ -26,6 +27,8 @@ export interface Intent {
   /** Only the keys in here are compared, and none of those in `exempt`. */
   within: Path;
   exempt: readonly Path[];
+  /** The loans of earlier reads, which the values may hold. */
+  earlier?: readonly Loan[] | undefined;
 }
 
 /** The keys that do not read back as they were asked for: those that stop a write, and those that are only told. */

@@ -66,6 +66,7 @@ function* store(
       before,
       asked: target.asked,
       next,
+      earlier,
       within: [],
       exempt: places.map(({ path }) => path),
     },

@@ -193,7 +193,10 @@ export function writeTrial(seed, dir, { without = [], plain = false } = {}) {
   const isMeant = way === 'set' && at(asked, path) === leaked && at(first.value, path) === leaked;
   if (leaked && !isMeant) return faulty(`${leaked} is in the file`);
   const said = [error?.message, ...told.map(({ message, frame }) => `${message} ${frame}`)].join();
-  if (/(?:own|far)(?:-rotated)?-marker/.test(said)) return faulty(`a secret is in: ${said}`);
+  // An unused default that the test has copied from the schema is no value that dcfg has given.
+  const isKnown = (marker) => !report.schema.includes(marker) || show(first.value).includes(marker);
+  if (said.match(/(?:own|far)(?:-rotated)?-marker-\d+-/g)?.some(isKnown))
+    return faulty(`a secret is in: ${said}`);
   if (error) {
     if (!(error instanceof ConfigError && /EDIT|VALIDATION/.test(error.code)))
       return faulty(error.stack);

@@ -1,0 +1,64 @@
+import { equal, getOwn, isContainer } from '../base/data.js';
+import { type Path, pathTo } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
+import { Fingerprints } from '../edit/fingerprint.js';
+import { type FileEdit, Kept } from './file-edit.js';
+import type { Origin } from './origin.js';
+import type { Target } from './target.js';
+
+interface Removed {
+  value: unknown;
+  filePath: Path;
+}
+
+/** The items and record entries that a write has removed, and that may turn up elsewhere with all their text. */
+export class RemovedEntries {
+  private readonly prints = new Fingerprints();
+  /** By the list or record that they were in, and by their schema. */
+  private readonly queues = new Map<unknown, Map<string, Removed[]>>();
+  private readonly moved = new PathSet();
+
+  constructor(private readonly edit: FileEdit) {}
+
+  /** Notes a value that is gone, and the entries in it. */
+  add(origin: Origin, value: unknown): void {
+    const { top, cells, parent, key, setting } = origin;
+    if (top?.layer !== this.edit.file || (origin.lenderOf(top) ?? top) !== top) return;
+    if (cells.length === 1 && !parent?.setting?.shape.fields.has(String(key))) {
+      const entry = { value, filePath: pathTo(top) };
+      this.queue(parent, value).push(entry);
+      // Two records often have an equal number or word, and that is no move.
+      const isTelling = isContainer(value)
+        ? Object.keys(value).length > 0
+        : typeof key === 'number';
+      if (isTelling && setting) this.queue(setting.declared.core, value, setting.root).push(entry);
+    }
+    for (const child of origin.children) this.add(child, getOwn(value, child.key));
+  }
+
+  private queue(group: unknown, value: unknown, root = ''): Removed[] {
+    const queues = this.queues.get(group) ?? new Map<string, Removed[]>();
+    const name = `${root}\0${this.prints.of(value)}`;
+    const queue = queues.get(name) ?? [];
+    this.queues.set(group, queues.set(name, queue));
+    return queue;
+  }
+
+  private take(queue: Removed[], value: unknown): Removed | undefined {
+    while (queue[0] && this.moved.touches(queue[0].filePath)) queue.shift();
+    return equal(queue[0]?.value, value) ? queue[0] : undefined;
+  }
+
+  /** The removed entry that a new value is: renamed in its own record, or moved to where the same schema reads it. */
+  find({ next, shape, origin, path, root }: Target): Kept | undefined {
+    if (this.queues.size === 0) return undefined;
+    const mayBeMoved = isContainer(next) || typeof path.at(-1) === 'number';
+    const found =
+      this.take(this.queue(origin.parent, next), next) ??
+      (mayBeMoved ? this.take(this.queue(shape.core, next, root), next) : undefined);
+    const node = found && this.edit.nodeAt(found.filePath);
+    if (!node) return undefined;
+    this.moved.add(found.filePath);
+    return new Kept(node, true);
+  }
+}
