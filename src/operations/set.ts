@@ -1,4 +1,4 @@
-import { getPath } from '../base/data.js';
+import { equal, getPath } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import { type KeyPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
@@ -6,7 +6,6 @@ import { FileEdit } from '../changes/file-edit.js';
 import { pathsIn } from '../changes/file-path.js';
 import { nameOf, Origin } from '../changes/origin.js';
 import type { Document } from '../layers/document.js';
-
 import { type Outcome, render, save, transact } from '../pipeline/commit.js';
 import { type Current, currentOf } from '../pipeline/current.js';
 import type { Definition } from '../pipeline/definition.js';
@@ -15,14 +14,15 @@ import { confirmFinite, unknownKey } from '../pipeline/key-errors.js';
 import { followOldKey } from '../pipeline/old-keys.js';
 import { openDocument, openMain } from '../pipeline/open.js';
 import type { Rewrite } from '../pipeline/options.js';
+import { misread } from '../pipeline/read-back.js';
 import { versionOf } from '../pipeline/version.js';
-import { viewOf } from './job.js';
-import { requestFor } from './key-request.js';
-import { type Given, nameKey } from './key-target.js';
-import type { PastReads } from './past-reads.js';
-import { withVersion } from './set-version.js';
-import { type Proven, prove, type Request } from './store.js';
-import { hiddenBy } from './verdict.js';
+import { viewOf } from './writing/job.js';
+import { requestFor } from './writing/key-request.js';
+import { type Given, nameKey } from './writing/key-target.js';
+import type { PastReads } from './writing/past-reads.js';
+import { type Proven, prove, type Request } from './writing/prove.js';
+import { withVersion } from './writing/set-version.js';
+import { hiddenBy } from './writing/verdict.js';
 
 /** What setting or removing a key did, or would do. */
 export interface KeyResult extends Rewrite {
@@ -137,11 +137,16 @@ function* setIn(
   given: Given,
 ): Task<KeyChange> {
   const old = yield* renamed(definition, current, typed, given);
-  if (old)
+  if (old) {
+    const isAsGiven = equal(
+      old.value,
+      'text' in given ? given.text : 'value' in given && given.value,
+    );
     return withWarning(
       old.warning,
-      yield* setIn(definition, current, old.path, { input: old.value }),
+      yield* setIn(definition, current, old.path, isAsGiven ? given : { input: old.value }),
     );
+  }
   const { skipsHooks, ...request } = yield* requestFor(definition, current, typed, given);
   const [path] = request.pinned;
   const proven = yield* prove(definition, current, {
@@ -213,6 +218,11 @@ function* removeFrom(definition: Definition, current: Current, typed: Path): Tas
     blocks: blockersOf(definition, path),
     view: (each) => viewOf({ ...definition, options: {} }, each),
   });
+  const isBack =
+    typeof path.at(-1) === 'string' &&
+    proven.view.origin.at(path).top?.layer.file === definition.path;
+  if (isBack)
+    throw misread(definition.path, path, 'a step or a tag would set it again at the next read');
   return toKeyChange(current, path, proven);
 }
 

@@ -19,9 +19,9 @@ import { confirmFinite, refusal } from '../pipeline/key-errors.js';
 import { openDocument, openMain } from '../pipeline/open.js';
 import { misread } from '../pipeline/read-back.js';
 import { versionOf } from '../pipeline/version.js';
-import { jobFor, viewOf } from './job.js';
-import type { PastReads } from './past-reads.js';
-import { type Proven, prove } from './store.js';
+import { jobFor, viewOf } from './writing/job.js';
+import type { PastReads } from './writing/past-reads.js';
+import { type Proven, prove } from './writing/prove.js';
 
 /** The paths of the file's bad values that `invalidValues` has passed over. */
 function passedOver({ evaluation, migrated }: Current): Path[] {

@@ -81,7 +81,8 @@ describe('with steps', () => {
       versionKey: false,
       migrations: { '1_a': [setDefault('name', 'b')] },
     });
-    expect(thrown(() => io.update((c) => delete c.name))).toMatchObject({ code: 'EDIT' });
+    for (const change of [() => io.update((c) => delete c.name), () => io.unset('name')])
+      expect(thrown(change)).toMatchObject({ code: 'EDIT' });
   });
 });
 

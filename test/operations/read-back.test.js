@@ -260,6 +260,7 @@ test('an item takes its comments and its spelling to another list', () => {
       open:
         # Urgent
         - {name: 1.10, mask: 0xFF}
+        # Later
         - {name: b, mask: 1}
       done:
         - {name: c, mask: 2}
@@ -269,6 +270,7 @@ test('an item takes its comments and its spelling to another list', () => {
   io.update((c) => c.done.push(c.open.shift()));
   expect(text()).toBe(dedent`
     open:
+      # Later
       - {name: b, mask: 1}
     done:
       - {name: c, mask: 2}

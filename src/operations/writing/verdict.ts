@@ -1,8 +1,8 @@
-import { clone, getPath, isMapping } from '../base/data.js';
-import { differences } from '../base/differences.js';
-import { formatPath, type Path, pathTo, startsWith } from '../base/key-path.js';
-import { PathSet } from '../base/path-set.js';
-import type { Task } from '../base/task.js';
+import { clone, getPath, isMapping } from '../../base/data.js';
+import { differences } from '../../base/differences.js';
+import { formatPath, type Path, pathTo, startsWith } from '../../base/key-path.js';
+import { PathSet } from '../../base/path-set.js';
+import type { Task } from '../../base/task.js';
 import {
   Followers,
   isNeverAbsent,
@@ -10,13 +10,13 @@ import {
   missesIn,
   type View,
   withLists,
-} from '../changes/comparison.js';
-import type { Loan } from '../changes/loans.js';
-import { nameOf, type Origin } from '../changes/origin.js';
-import { ONE_WAY, type Refusal } from '../changes/value-writer.js';
-import type { Layer } from '../layers/setting.js';
-import type { Definition } from '../pipeline/definition.js';
-import { applyHook } from '../pipeline/hooks.js';
+} from '../../changes/comparison.js';
+import type { Loan } from '../../changes/loans.js';
+import { nameOf, type Origin } from '../../changes/origin.js';
+import { ONE_WAY, type Refusal } from '../../changes/value-writer.js';
+import type { Layer } from '../../layers/setting.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { applyHook } from '../../pipeline/hooks.js';
 
 /** What a write is to bring about. */
 export interface Intent {

@@ -1,19 +1,19 @@
-import { clone } from '../base/data.js';
-import { formatPath } from '../base/key-path.js';
-import type { Task } from '../base/task.js';
-import type { View } from '../changes/comparison.js';
-import { type Loan, type Loans, loansIn } from '../changes/loans.js';
-import { Origin } from '../changes/origin.js';
-import { outdatedAmong } from '../changes/outdated-loans.js';
-import type { Job } from '../changes/patcher.js';
-import { spellingFor } from '../changes/spell.js';
-import { Fingerprints } from '../edit/fingerprint.js';
-import { salvage } from '../layers/salvage.js';
-import type { Current } from '../pipeline/current.js';
-import type { Definition } from '../pipeline/definition.js';
-import { type Evaluation, isValid } from '../pipeline/evaluate.js';
-import { applyHook } from '../pipeline/hooks.js';
-import { extraFiles } from '../pipeline/surroundings.js';
+import { clone } from '../../base/data.js';
+import { formatPath } from '../../base/key-path.js';
+import type { Task } from '../../base/task.js';
+import type { View } from '../../changes/comparison.js';
+import { type Loan, type Loans, loansIn } from '../../changes/loans.js';
+import { Origin } from '../../changes/origin.js';
+import { outdatedAmong } from '../../changes/outdated-loans.js';
+import type { Job } from '../../changes/patcher.js';
+import { spellingFor } from '../../changes/spell.js';
+import { Fingerprints } from '../../edit/fingerprint.js';
+import { salvage } from '../../layers/salvage.js';
+import type { Current } from '../../pipeline/current.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { type Evaluation, isValid } from '../../pipeline/evaluate.js';
+import { applyHook } from '../../pipeline/hooks.js';
+import { extraFiles } from '../../pipeline/surroundings.js';
 import type { PastRead } from './past-reads.js';
 
 /** Adds the loans of a read to those that are `known`, each once. */

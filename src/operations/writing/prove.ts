@@ -1,22 +1,20 @@
-import { getPath } from '../base/data.js';
-import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
-import { formatPath, type Path, pathTo, startsWith } from '../base/key-path.js';
-import { PathSet } from '../base/path-set.js';
-import type { Task } from '../base/task.js';
-import type { View } from '../changes/comparison.js';
-import { withoutSecrets } from '../changes/misplaced-secrets.js';
-import type { Origin } from '../changes/origin.js';
-import type { Patch } from '../changes/patcher.js';
-import type { Insistence } from '../changes/target.js';
-import type { Document } from '../layers/document.js';
-import type { Finding } from '../layers/setting.js';
-import { advance } from '../pipeline/advance.js';
-import { render } from '../pipeline/commit.js';
-import type { Current } from '../pipeline/current.js';
-import type { Definition } from '../pipeline/definition.js';
-import { type Evaluation, issuesOf, isValid } from '../pipeline/evaluate.js';
-import { misread, reevaluate } from '../pipeline/read-back.js';
-import { spoiledBy } from '../pipeline/step-faults.js';
+import { getPath } from '../../base/data.js';
+import { ConfigError, type Issue, type ValidationError } from '../../base/errors.js';
+import { type Path, pathTo } from '../../base/key-path.js';
+import { PathSet } from '../../base/path-set.js';
+import type { Task } from '../../base/task.js';
+import type { View } from '../../changes/comparison.js';
+import type { Origin } from '../../changes/origin.js';
+import type { Patch } from '../../changes/patcher.js';
+import type { Insistence } from '../../changes/target.js';
+import type { Document } from '../../layers/document.js';
+import { advance } from '../../pipeline/advance.js';
+import { render } from '../../pipeline/commit.js';
+import type { Current } from '../../pipeline/current.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { type Evaluation, isValid } from '../../pipeline/evaluate.js';
+import { misread, reevaluate } from '../../pipeline/read-back.js';
+import { Blockers, type Blocks } from './blockers.js';
 import { type Intent, judge } from './verdict.js';
 
 /** How often a patch is made anew with more keys written out. Each round can reach one union deeper. */
@@ -27,8 +25,7 @@ export interface Request {
   patch(insistence: Insistence): Patch;
   /** The keys that the caller has named. */
   pinned: readonly Path[];
-  /** Whether an error stops the write. */
-  blocks(finding: Finding, evaluation: Evaluation, isOld: boolean): boolean;
+  blocks: Blocks;
   view(evaluation: Evaluation): Task<View>;
   /** Without one, the file only has to be valid. */
   intent?: Intent | undefined;
@@ -48,11 +45,6 @@ interface Failure {
   /** A task words the errors of a file that is not valid, since that takes time and may not be needed. */
   error: ConfigError | Task<ValidationError>;
   paths?: Path[];
-}
-
-/** A finding in a form that is the same before and after a change to another key. */
-function identify({ path, message }: Finding): string {
-  return formatPath(path) + message;
 }
 
 /** The changed file as the next read finds it. With no version key, that runs every step again. */
@@ -81,23 +73,7 @@ function* tryPatch(
   const { surroundings } = current;
   const [refusal] = patch.refusals;
   if (refusal) return { error: misread(file, refusal.path, refusal.why) };
-  const rejected = new PathSet(patch.findings.map(({ path }) => path));
-  // To write what a pending step has made invalid would lose what the user typed, so that counts as new.
-  const spoiled = new Set(spoiledBy(current.evaluation));
-  const known = new Set(
-    current.evaluation.findings.filter((each) => !spoiled.has(each)).map(identify),
-  );
-  const errorsOf = (evaluation: Evaluation): Finding[] => [
-    ...patch.findings,
-    ...evaluation.findings
-      .filter(
-        (each) =>
-          (each.severity === 'error' || (each.tolerated && !known.has(identify(each)))) &&
-          !rejected.touches(each.path) &&
-          request.blocks(each, evaluation, known.has(identify(each))),
-      )
-      .map((each): Finding => ({ ...each, severity: 'error', tolerated: false })),
-  ];
+  const blockers = new Blockers(file, current.evaluation, request.blocks);
   const after = patch.findings.length > 0 ? undefined : tryRender(definition, patch.document);
   const isRendered = after !== undefined && !(after instanceof ConfigError);
   const { evaluation, unhidden } = yield* reevaluate(
@@ -106,38 +82,24 @@ function* tryPatch(
     surroundings,
     patch.changed,
   );
-  const [written, errors] = [new PathSet(patch.changed), errorsOf(evaluation)];
-  const barred = evaluation.findings.find(
-    (each) =>
-      each.ignored &&
-      each.cell?.layer.file === file &&
-      written.touches(each.path) &&
-      (!known.has(identify(each)) || patch.changed.some((path) => startsWith(path, each.path))),
-  );
-  if (barred)
+  const barred = blockers.barredIn(patch, evaluation);
+  if (barred) return { error: barred };
+  const errors = blockers.errorsIn(patch, evaluation);
+  function* report(): Task<ValidationError> {
+    // The lines to point at are those of the file as it stays.
+    const stays = isRendered
+      ? (yield* reevaluate(definition, patch.document, surroundings, patch.changed)).evaluation
+      : evaluation;
+    const located = blockers.errorsIn(patch, stays);
+    return located.length > 0
+      ? blockers.report(located, stays, request.intent)
+      : blockers.report(errors, evaluation, request.intent);
+  }
+  if (errors.length > 0)
     return {
-      error: misread(file, barred.path, barred.message.replace(/^.* is ignored here: /, '')),
-    };
-  if (errors.length > 0) {
-    function* error(): Task<ValidationError> {
-      // The lines to point at are those of the file as it stays.
-      const stays = isRendered
-        ? (yield* reevaluate(definition, patch.document, surroundings, patch.changed)).evaluation
-        : evaluation;
-      const located = errorsOf(stays);
-      const [found, { intent }] = [located.length > 0 ? located : errors, request];
-      const issues = issuesOf({
-        ...(located.length > 0 ? stays : evaluation),
-        findings: intent ? withoutSecrets(found, intent.before, intent.earlier ?? []) : found,
-        issues: [],
-      });
-      return new ValidationError(issues, { file });
-    }
-    return {
-      error: error(),
+      error: report(),
       paths: patch.findings.length > 0 ? [] : errors.map(({ path }) => path),
     };
-  }
   if (!isRendered) return { error: after as ConfigError };
   const view = yield* request.view(evaluation);
   function* viewOnTop(): Task<View | undefined> {
@@ -162,7 +124,7 @@ function* tryPatch(
   };
 }
 
-/** The path of the nearest union around a key. Read in the wrong branch, the keys that it lacks are not the ones at fault. */
+/** The nearest union around a key. One that is read in the wrong branch blames the wrong keys. */
 function unionAround(origin: Origin | undefined): Path[] {
   const around = origin?.parent;
   if (!around) return [];

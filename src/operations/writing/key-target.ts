@@ -1,22 +1,22 @@
-import { getPath, isContainer, isMapping } from '../base/data.js';
-import { ConfigError } from '../base/errors.js';
-import { formatPath, indexOfKey, type Path, pathTo } from '../base/key-path.js';
-import { pathInFile } from '../changes/file-path.js';
-import { ownItemsIn } from '../changes/joined-lists.js';
-import type { Loan } from '../changes/loans.js';
-import { nameOf, Origin } from '../changes/origin.js';
-import { keyInFile, spellingFor } from '../changes/spell.js';
-import { findKey, type Named } from '../layers/from-text.js';
-import { rootOf } from '../layers/prepare.js';
-import { resolve } from '../layers/resolve.js';
-import type { Setting } from '../layers/setting.js';
-import { shapesAt } from '../migrate/history.js';
-import type { Current } from '../pipeline/current.js';
-import type { Definition } from '../pipeline/definition.js';
-import { refusal, unknownKey } from '../pipeline/key-errors.js';
-import { isUnderlaid } from '../schema/defaults.js';
-import { tryEncode } from '../schema/encode.js';
-import type { Shape } from '../schema/shape.js';
+import { getPath, isContainer, isMapping } from '../../base/data.js';
+import { ConfigError } from '../../base/errors.js';
+import { formatPath, indexOfKey, type Path, pathTo } from '../../base/key-path.js';
+import { pathInFile } from '../../changes/file-path.js';
+import { ownItemsIn } from '../../changes/joined-lists.js';
+import type { Loan } from '../../changes/loans.js';
+import { nameOf, Origin } from '../../changes/origin.js';
+import { keyInFile, spellingFor } from '../../changes/spell.js';
+import { findKey, type Named } from '../../layers/from-text.js';
+import { rootOf } from '../../layers/prepare.js';
+import { resolve } from '../../layers/resolve.js';
+import type { Setting } from '../../layers/setting.js';
+import { shapesAt } from '../../migrate/history.js';
+import type { Current } from '../../pipeline/current.js';
+import type { Definition } from '../../pipeline/definition.js';
+import { refusal, unknownKey } from '../../pipeline/key-errors.js';
+import { isUnderlaid } from '../../schema/defaults.js';
+import { tryEncode } from '../../schema/encode.js';
+import type { Shape } from '../../schema/shape.js';
 
 /** What a key is set to: typed text, data for the file, or a value in memory that may hold `earlier` loans. */
 export type Given =
