@@ -21,6 +21,7 @@ import type {
   SyncOptions,
   SyncResult,
 } from './pipeline/options.js';
+
 import { OPTIONS } from './pipeline/options.js';
 import { inScope } from './pipeline/scopes.js';
 import type { Schema } from './schema/schema.js';
@@ -34,7 +35,7 @@ export interface InitOptions extends TemplateOptions {
 export interface ConfigIO<T> extends Settings<T, string & {}> {}
 
 /**
- * Couples a zod schema with a config file.
+ * Couples a schema with a config file.
  *
  * @example
  * class AppConfigIO extends ConfigIO<z.infer<typeof AppConfig>> {
@@ -152,7 +153,7 @@ export abstract class ConfigIO<T> {
     return runAsync(this.#read());
   }
 
-  /** Validates `config`, then changes only the keys that differ from what `read` gives now. */
+  /** Changes only the keys that differ from what `read` gives now, or throws if it would then not give `config`. */
   write(config: T): void {
     runSync(this.#write(config));
   }

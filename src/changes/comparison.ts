@@ -1,4 +1,4 @@
-import { equal, getOwn, getPath, isContainer, isMapping, mapValues } from '../base/data.js';
+import { clone, equal, getOwn, getPath, isContainer, isMapping, mapValues } from '../base/data.js';
 import { parseTime } from '../base/dates.js';
 import { differences } from '../base/differences.js';
 import type { Key, Path } from '../base/key-path.js';
@@ -13,6 +13,15 @@ export interface View {
   origin: Origin;
   value: unknown;
   shown: unknown;
+  /** `shown` itself, where that is an instance of a class. */
+  instance?: unknown;
+}
+
+/** A config that the schema or a hook has made an instance of a class, as a mapping of its fields. */
+export function asMapping(config: unknown): unknown {
+  return typeof config === 'object' && config !== null && !isContainer(config)
+    ? clone({ ...config })
+    : config;
 }
 
 /** A value with lists for its sets, so that a path can lead into them. */
@@ -35,7 +44,8 @@ function meansTheSame(origin: Origin, wanted: unknown, found: unknown): boolean 
   const { setting, top, parent } = origin;
   if (wanted === undefined) {
     if (found === null && Array.isArray(parent?.input)) return true;
-    return !top || (!isGiven(origin) && isNeverAbsent(origin));
+    if (!top) return origin.children.every((child) => meansTheSame(child, undefined, undefined));
+    return !isGiven(origin) && isNeverAbsent(origin);
   }
   const { field, conversion } = setting?.shape ?? {};
   if (!setting || conversion !== 'codec') return false;

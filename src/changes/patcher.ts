@@ -18,6 +18,7 @@ import { ANYTHING } from '../schema/shape.js';
 import { FileEdit } from './file-edit.js';
 import { type OwnItems, ownItemsIn } from './joined-lists.js';
 import { type Borrower, isForeign, type Loans } from './loans.js';
+import type { Origin } from './origin.js';
 import { Provenance } from './provenance.js';
 import type { Spelling } from './spell.js';
 import { type Insistence, insistsOn, partOf, type Target } from './target.js';
@@ -167,8 +168,18 @@ class Patcher {
     this.provenance.vacate(origin, old, isGone);
     // A file that has two spellings of the key is left with one.
     for (const cell of own) this.edit.remove(pathTo(cell));
+    if (isGone) this.removeAliased(origin);
     if (!isGone)
       this.waiting.push(isSame && equal(shown, asked) ? { ...target, next: old } : target);
+  }
+
+  /** A key of a section may stand outside it in the file, under an alias. */
+  private removeAliased({ children }: Origin): void {
+    for (const child of children) {
+      for (const cell of child.cells)
+        if (cell.layer === this.job.file) this.edit.remove(pathTo(cell));
+      if (isMapping(child.input)) this.removeAliased(child);
+    }
   }
 
   private patchKeys(target: Target): void {

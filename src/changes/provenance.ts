@@ -44,15 +44,17 @@ function kinship({ loan, value, signals }: Trace, { path, isNested, shape }: Tar
   const isText = typeof value === 'string' && value !== '' && shape.kind !== 'choice';
   const isCommon = value === '' || value === null || typeof value === 'boolean';
   const staysPut = equal(path, loan.path) && (hasLeft || (isOutdated && (isNested || canStandIn)));
-  if (staysPut) return 4;
+  if (staysPut) return 5;
+  const isInCopiedItem = isNested && typeof path.at(-1) === 'string' && isTelling(value);
   if (!canStandIn) {
     const isCarriedAlong = isSameField ? !isCommon && (hasLeft || isOutdated) : isText && hasLeft;
-    return wasPart && isCarriedAlong ? 2 : 0;
+    const isCopied = isSameField && isText && isInCopiedItem && !isOutdated;
+    return wasPart && isCarriedAlong ? 3 : isCopied ? 1 : 0;
   }
   const hasMoved = hasLeft && (!isCommon || (isSameField && isGone));
-  if (hasMoved) return isSameField ? 3 : 2;
-  const isInCopiedItem = isNested && typeof path.at(-1) === 'string' && isTelling(value);
-  return isSameField && isText && !isFallback && (isSecret || isInCopiedItem) ? 1 : 0;
+  if (hasMoved) return isSameField ? 4 : 3;
+
+  return isSameField && isText && !isFallback && (isSecret || isInCopiedItem) ? 2 : 0;
 }
 
 /** Tells whether a new value is one that the config had in another place, or is only equal to one. */
@@ -148,9 +150,12 @@ export class Provenance {
     if (written.length === 0) return undefined;
     const { current, outdated } = this.loans();
     const secrets = [...current, ...outdated].flatMap((loan) =>
-      (loan.isSecret ? [...loan.forms, ...loan.parts] : []).flatMap((text) =>
-        typeof text === 'string' && text !== '' ? { loan, text } : [],
-      ),
+      (loan.isSecret ? [...loan.forms, ...loan.parts] : []).flatMap((value) => {
+        const isNumber = /number|bigint/.test(typeof value) && isTelling(String(value));
+        return isNumber || (typeof value === 'string' && value !== '')
+          ? { loan, text: String(value) }
+          : [];
+      }),
     );
     const whole = new Map(written.map((each) => [each.text, each]));
     const all = [...whole.keys()].join('\0');

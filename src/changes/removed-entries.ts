@@ -6,6 +6,8 @@ import { type FileEdit, Kept } from './file-edit.js';
 import type { Origin } from './origin.js';
 import type { Target } from './target.js';
 
+const ANYWHERE = Symbol('anywhere');
+
 interface Removed {
   value: unknown;
   filePath: Path;
@@ -14,7 +16,7 @@ interface Removed {
 /** The items and record entries that a write has removed, and that may turn up elsewhere with all their text. */
 export class RemovedEntries {
   private readonly prints = new Fingerprints();
-  /** By the list or record that they were in, and by their schema. */
+  /** By the list or record that they were in, and once more if they may have gone anywhere. */
   private readonly queues = new Map<unknown, Map<string, Removed[]>>();
   private readonly moved = new PathSet();
 
@@ -22,7 +24,7 @@ export class RemovedEntries {
 
   /** Notes a value that is gone, and the entries in it. */
   add(origin: Origin, value: unknown): void {
-    const { top, cells, parent, key, setting } = origin;
+    const { top, cells, parent, key } = origin;
     if (top?.layer !== this.edit.file || (origin.lenderOf(top) ?? top) !== top) return;
     if (cells.length === 1 && !parent?.setting?.shape.fields.has(String(key))) {
       const entry = { value, filePath: pathTo(top) };
@@ -31,14 +33,14 @@ export class RemovedEntries {
       const isTelling = isContainer(value)
         ? Object.keys(value).length > 0
         : typeof key === 'number';
-      if (isTelling && setting) this.queue(setting.declared.core, value, setting.root).push(entry);
+      if (isTelling) this.queue(ANYWHERE, value).push(entry);
     }
     for (const child of origin.children) this.add(child, getOwn(value, child.key));
   }
 
-  private queue(group: unknown, value: unknown, root = ''): Removed[] {
+  private queue(group: unknown, value: unknown): Removed[] {
     const queues = this.queues.get(group) ?? new Map<string, Removed[]>();
-    const name = `${root}\0${this.prints.of(value)}`;
+    const name = this.prints.of(value);
     const queue = queues.get(name) ?? [];
     this.queues.set(group, queues.set(name, queue));
     return queue;
@@ -49,13 +51,13 @@ export class RemovedEntries {
     return equal(queue[0]?.value, value) ? queue[0] : undefined;
   }
 
-  /** The removed entry that a new value is: renamed in its own record, or moved to where the same schema reads it. */
-  find({ next, shape, origin, path, root }: Target): Kept | undefined {
+  /** The removed entry that a new value is: renamed in its own record, or moved. Should it mean another value there, the read-back tells. */
+  find({ next, origin, path }: Target): Kept | undefined {
     if (this.queues.size === 0) return undefined;
     const mayBeMoved = isContainer(next) || typeof path.at(-1) === 'number';
     const found =
       this.take(this.queue(origin.parent, next), next) ??
-      (mayBeMoved ? this.take(this.queue(shape.core, next, root), next) : undefined);
+      (mayBeMoved ? this.take(this.queue(ANYWHERE, next), next) : undefined);
     const node = found && this.edit.nodeAt(found.filePath);
     if (!node) return undefined;
     this.moved.add(found.filePath);

@@ -72,7 +72,8 @@ export class ValueWriter {
       origin,
       root: rootOf(shape, target.root),
       old: getOwn(target.old, oldKey),
-      shown: getOwn(target.shown, oldKey),
+      // An instance is shared with the draft, so what was shown in it is no longer known.
+      shown: getOwn(isContainer(target.shown ?? []) ? target.shown : target.old, oldKey),
       next: getOwn(target.next, key),
       asked: getOwn(target.asked, key),
       isVerbatim,
@@ -106,8 +107,8 @@ export class ValueWriter {
         : this.dataFor({ ...target, next: input, encoded: true });
     }
     if (isContainer(value)) return this.partsOf({ ...target, shape, next: value, isNested: true });
-    if (typeof value === 'string' && shape.kind !== 'choice')
-      this.texts.push({ path, text: value });
+    if (/string|number|bigint/.test(typeof value) && shape.kind !== 'choice')
+      this.texts.push({ path, text: String(value) });
     if (isScalar(value)) return this.spell({ ...target, shape }, value);
     this.refusals.push({
       path,

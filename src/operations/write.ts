@@ -1,9 +1,9 @@
-import { clone, describeValue } from '../base/data.js';
+import { clone, describeValue, isContainer } from '../base/data.js';
 import { ValidationError } from '../base/errors.js';
 import type { Path } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
-import type { View } from '../changes/comparison.js';
+import { asMapping, type View } from '../changes/comparison.js';
 import { rejoin } from '../changes/joined-lists.js';
 import { isTelling, type Loan } from '../changes/loans.js';
 import { refresh } from '../changes/outdated-loans.js';
@@ -48,9 +48,12 @@ function* store(
     value: asked,
     reordered,
     restored,
-  } = rejoin(before.origin, before.shown, given, migrated);
+  } = rejoin(before.origin, before.shown, asMapping(given), migrated);
   if (restored[0]) throw misread(file, restored[0].path, restored[0].why);
-  const hooked = options.beforeWrite ? yield* applyHook(options.beforeWrite, clone(asked)) : asked;
+  const whole = isContainer(given) ? asked : given;
+  const hooked = options.beforeWrite
+    ? asMapping(yield* applyHook(options.beforeWrite, clone(whole)))
+    : asked;
   if (typeof hooked !== 'object' || hooked === null || Array.isArray(hooked))
     throw refusal(file, [], `expected a mapping, found ${describeValue(hooked)}`);
   const job = jobFor(definition, current, earlier);
@@ -124,7 +127,7 @@ export function update(
     const current = yield* currentOf(definition, openMain(definition));
     confirmValid(definition, current.evaluation);
     const before = yield* viewOf(definition, current.evaluation);
-    const draft = clone(before.shown);
+    const draft = before.instance ?? clone(before.shown);
     // To assign the value that stands in for a bad one changes nothing in the draft, and is a repair.
     const assigned = watchKeys(draft, passedOver(current));
     const asked = yield* applyHook(change, draft);
@@ -143,6 +146,6 @@ export function update(
       { ...definition, options },
       patch.changed.length > 0 ? evaluation : current.evaluation,
     );
-    return view.shown;
+    return view.instance ?? view.shown;
   });
 }

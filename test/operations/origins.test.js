@@ -182,6 +182,22 @@ test('a secret that is built into other text, or into a key, is refused', () => 
   }
 });
 
+test("a variable's value is not written in a copy of its section, nor a secret number in another key", () => {
+  const db = z.object({ host: z.string() });
+  const { io } = config('n: 1\n', {
+    schema: z.object({
+      db,
+      spares: z.array(db).default([]),
+      n: z.int(),
+      pin: z.int().meta({ secret: true }),
+    }),
+    envPrefix: 'APP',
+    env: { APP_DB_HOST: 'internal', APP_PIN: '482913' },
+  });
+  for (const change of [(c) => c.spares.push(c.db), (c) => ({ ...c, n: c.pin })])
+    expect(thrown(() => io.update(change)).message).toMatch(/cannot be written: .* APP_/);
+});
+
 describe('a value from an earlier read', () => {
   test.each([
     [

@@ -279,6 +279,30 @@ test('an item takes its comments and its spelling to another list', () => {
   `);
 });
 
+test('a section that the file has under an alias is deleted', () => {
+  const db = z.object({ host: z.string().meta({ aliases: ['db_host'] }) }).optional();
+  const { io, text } = config('db_host: x\nn: 1\n', { schema: z.object({ db, n: z.int() }) });
+  io.update((c) => delete c.db);
+  expect(text()).toBe('n: 1\n');
+});
+
+test('a config that afterRead makes an instance of a class is updated', () => {
+  class Settings {}
+  const afterRead = (c) => Object.assign(new Settings(), c);
+  const { io, text } = config('n: 1\n', { schema: z.object({ n: z.int() }), afterRead });
+  expect(io.update((c) => c.n++)).toBeInstanceOf(Settings);
+  expect(text()).toBe('n: 2\n');
+});
+
+test('an item that would mean another value in another list is written anew', () => {
+  const list = (port) => z.array(z.object({ host: z.string(), port: z.int().default(port) }));
+  const { io, text } = config('a: [{host: x}]\nb: []\n', {
+    schema: z.object({ a: list(1), b: list(2) }),
+  });
+  expect(io.update((c) => c.b.push(c.a.pop())).b).toEqual([{ host: 'x', port: 1 }]);
+  expect(text()).toContain('port: 1');
+});
+
 test('a value 40 deep in z.json() is updated', () => {
   const nested = (leaf) => `{"v": ${'{"a": '.repeat(40)}${leaf}${'}'.repeat(41)}\n`;
   const { io, text } = config(nested(1), {

@@ -1,7 +1,7 @@
 import { clone } from '../../base/data.js';
 import { formatPath } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
-import type { View } from '../../changes/comparison.js';
+import { asMapping, type View } from '../../changes/comparison.js';
 import { type Loan, type Loans, loansIn } from '../../changes/loans.js';
 import { Origin } from '../../changes/origin.js';
 import { outdatedAmong } from '../../changes/outdated-loans.js';
@@ -61,5 +61,8 @@ export function* viewOf(definition: Definition, evaluation: Evaluation): Task<Vi
   const origin = Origin.of(evaluation.root, definition);
   const value = isValid(evaluation) ? evaluation.value : salvage(evaluation.root);
   const hook = isValid(evaluation) ? definition.options.afterRead : undefined;
-  return { origin, value, shown: hook ? yield* applyHook(hook, clone(value)) : value };
+  const plain = asMapping(value);
+  const given = hook ? yield* applyHook(hook, clone(value)) : value;
+  const shown = given === value ? plain : asMapping(given);
+  return { origin, value: plain, shown, instance: shown === given ? undefined : given };
 }

@@ -4,6 +4,7 @@ import { formatPath, type Path, pathTo, startsWith } from '../../base/key-path.j
 import { PathSet } from '../../base/path-set.js';
 import type { Task } from '../../base/task.js';
 import {
+  asMapping,
   Followers,
   isNeverAbsent,
   isUndeclared,
@@ -60,7 +61,9 @@ function* unexplained({ options }: Definition, intent: Intent, view: View): Task
   // `beforeWrite` may hold a value to a limit. Then what is read must be its value, or lead to that again.
   const hooked = new PathSet(differences(asked, next));
   const again = options.afterRead
-    ? withLists(yield* applyHook(options.beforeWrite, clone(view.shown)))
+    ? withLists(
+        asMapping(yield* applyHook(options.beforeWrite, view.instance ?? clone(view.shown))),
+      )
     : shown;
   const [unwritten, unread, unsteady] = [value, shown, again].map(
     (each) => new PathSet(missesIn(origin, next, each)),
@@ -131,7 +134,9 @@ export function* judge(
         });
     } else {
       const isReset = wanted === undefined && isNeverAbsent(origin);
-      (isReset ? verdict.notes : verdict.misses).push({ path, why: reasonFor(origin, wanted) });
+      const isVersion = definition.versioned && formatPath(path) === definition.versionKey;
+      const why = isVersion ? 'only a migration changes the version' : reasonFor(origin, wanted);
+      (isReset ? verdict.notes : verdict.misses).push({ path, why });
     }
   }
   return verdict;
