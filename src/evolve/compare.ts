@@ -9,6 +9,7 @@ import {
   formsOf,
   inWords,
   itemsLike,
+  mayClash,
   namedKeys,
   othersIn,
   requires,
@@ -88,6 +89,9 @@ export class Comparison {
   private readonly open: { old: object; now: object; path: Pattern }[] = [];
   private readonly visits = new Map<object, Map<object, number>>();
 
+  /** One that is `backwards` only serves to tell whether a part has grown. */
+  constructor(private readonly backwards = false) {}
+
   private note(at: Spot, alteration: Alteration): void {
     this.found.changed.push({ path: at.path, origin: at.origin, ...alteration });
   }
@@ -141,6 +145,12 @@ export class Comparison {
 
   private compareForms(old: Shape, now: Shape, at: Spot): void {
     const [before, after] = [formsOf(old), formsOf(now)];
+    if (!this.backwards && mayClash(now)) {
+      const growth = new Comparison(true);
+      growth.compare(now, old, at);
+      if (!old.exclusive || growth.found.faults > 0)
+        this.narrowed(at, 'a value may now fit two of its branches, and must fit only one');
+    }
     if (after.open.some(({ kind }) => kind === 'any')) return;
     const hasBooleans = before.open.some(({ kind }) => kind === 'boolean');
     for (const value of [...before.listed, ...(hasBooleans ? [true, false] : [])]) {

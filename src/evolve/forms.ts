@@ -119,3 +119,25 @@ export function sectionOf(shape: Shape): Shape | undefined {
   const [only, other] = formsOf(shape).open.filter((branch) => typeOf(branch) === 'object');
   return only && !other && namedKeys(only).size > 0 ? only : undefined;
 }
+
+/** Whether a key with fixed values tells two mappings apart. */
+function areTagged(a: Shape, b: Shape): boolean {
+  return [...a.fields].some(([key, field]) => {
+    const other = b.fields.get(key);
+    if (!other || formsOf(field).open.length > 0 || (field.optional && other.optional))
+      return false;
+    return !formsOf(field).listed.some((value) => allows(other, value));
+  });
+}
+
+/** Whether a union refuses a value that fits two of its branches, and some value may. */
+export function mayClash(shape: Shape): boolean {
+  if (!shape.exclusive) return false;
+  const { open, listed } = formsOf(shape);
+  const meet = (a: Shape, b: Shape): boolean =>
+    a !== b && takesType(typeOf(a), typeOf(b)) && !areTagged(a, b) && !areTagged(b, a);
+  return (
+    open.some((a) => open.some((b) => meet(a, b))) ||
+    listed.some((value) => branchesFor(shape, value).length > 0)
+  );
+}

@@ -32,6 +32,12 @@ test.each([
     'k: it no longer takes keys',
   ],
   ['a partial record', z.partialRecord(AB, int()), record(AB, int()), 'k.a: it is now required'],
+  [
+    'an xor, by a wider branch',
+    z.xor([int().max(5), int().min(6)]),
+    z.xor([int().max(6), int().min(6)]),
+    'k: a value may now fit two',
+  ],
   ['a set', z.set(string()), z.set(int()), 'k.*: it was text and is now a whole number'],
   ['a tuple', z.tuple([int()], int()), z.tuple([int()]), 'k: its maxItems is now 1'],
   ['null in a list', array(int().nullable()), array(int()), 'k.*: it may no longer be null'],
