@@ -109,7 +109,7 @@ export class KeySorter {
       spellKey(name, this.rules.keyCase) === key ||
       (!setting.parent && this.rules.reserved.includes(name));
     const hasIt = ({ layer, value }: Cell): boolean =>
-      layer.source !== 'default' && getOwn(value, name) !== undefined;
+      (layer === cell.layer || layer.source !== 'default') && getOwn(value, name) !== undefined;
     const isMissing = !shape.fields.get(name)?.optional && !mappings.some(hasIt);
     const isRefused = entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;

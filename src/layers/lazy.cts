@@ -2,5 +2,6 @@
 
 export = {
   listJoining: (): typeof import('./join-lists.js') => require('./join-lists.js'),
-  misfits: (): typeof import('../schema/misfits.js') => require('../schema/misfits.js'),
+  passingOn: (): typeof import('./pass-on.js') => require('./pass-on.js'),
+  unionTrials: (): typeof import('./union-trials.js') => require('./union-trials.js'),
 };

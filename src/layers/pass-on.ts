@@ -5,7 +5,7 @@ import { type Shape, someShape } from '../schema/shape.js';
 import { isPassedOver, isWatched, mergeOf, remarkOn } from './admission.js';
 import { branchesOf } from './branches.js';
 import { coerce, isBareText } from './coerce.js';
-import lazy from './lazy.cjs';
+import { uniteLists } from './join-lists.js';
 import type { Rules } from './prepare.js';
 import { type Cell, cellsIn, type Finding, joinedCells, trailing } from './setting.js';
 
@@ -80,8 +80,7 @@ export class PassOn {
   private list(shapes: readonly Shape[], cells: readonly Cell[], path: Path): unknown[] {
     const merge = shapes.map(mergeOf).find(Boolean);
     const lists = (merge ? joinedCells(cells) : cells.slice(-1)).map(cellsIn);
-    const items =
-      merge === 'union' ? lazy.listJoining().uniteLists(lists, ({ value }) => value) : lists.flat();
+    const items = merge === 'union' ? uniteLists(lists, ({ value }) => value) : lists.flat();
     return items.map((cell, index) =>
       this.part(guessesAt(shapes, index), [cell], [...path, index]),
     );

@@ -8,7 +8,6 @@ import { isEmpty, isPassedOver, isWatched, mergeOf, remarkOn, twinsIn } from './
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import lazy from './lazy.cjs';
-import { PassOn } from './pass-on.js';
 import { NOT_PLAIN, PlainInput } from './plain-input.js';
 import { absolutePath, type Fail, prepare, type Rules, rootOf, withoutValue } from './prepare.js';
 import {
@@ -24,7 +23,7 @@ import {
   trailing,
 } from './setting.js';
 import { Tally } from './tally.js';
-import { UnionTrials } from './union-trials.js';
+import type { UnionTrials } from './union-trials.js';
 
 const NONE: readonly never[] = [];
 
@@ -37,7 +36,7 @@ class Resolver {
   readonly tally = new Tally();
   private readonly keys: KeySorter;
   private readonly plain: PlainInput;
-  private readonly unions: UnionTrials;
+  private unions: UnionTrials | undefined;
 
   constructor(
     private readonly rules: Rules,
@@ -45,9 +44,6 @@ class Resolver {
   ) {
     this.keys = new KeySorter(rules, this.tally);
     this.plain = new PlainInput(rules.expandEnv, this.tally);
-    this.unions = new UnionTrials(rules, this.tally, (setting, cells) =>
-      this.fill(setting, cells, NONE),
-    );
   }
 
   private failing(setting: Setting): Fail {
@@ -180,7 +176,7 @@ class Resolver {
       if (Array.isArray(top.value)) this.fillList(setting, [top]);
       else this.fillMapping(setting, trailing(cells, isMapping), NONE);
     } else if (shape.opaque || shape.kind === 'any') this.passOn(setting, cells);
-    else if (shape.kind === 'union') this.unions.settle(setting, cells);
+    else if (shape.kind === 'union') this.fillUnion(setting, cells);
     else if (isSection(shape)) {
       const mappings = trailing(
         cells.map((cell) => this.read(shape, cell)),
@@ -191,12 +187,19 @@ class Resolver {
     } else this.fillValue(setting, cells, this.read(shape, top));
   }
 
+  private fillUnion(setting: Setting, cells: readonly Cell[]): void {
+    this.unions ??= new (lazy.unionTrials().UnionTrials)(this.rules, this.tally, (each, own) =>
+      this.fill(each, own, NONE),
+    );
+    this.unions.settle(setting, cells);
+  }
+
   private passOn(setting: Setting, cells: readonly Cell[]): void {
     // A union's containers have been prepared only at their top, since their branch was not known.
     const ready = cells.map((cell) =>
       isContainer(cell.value) ? prepare(cell, true, this.rules, this.failing(setting)) : cell,
     );
-    const passOn = new PassOn(this.rules, this.tally.findings);
+    const passOn = new (lazy.passingOn().PassOn)(this.rules, this.tally.findings);
     const input = passOn.inputOf(setting.shape, ready, pathTo(setting));
     for (const key of !setting.parent && isMapping(input) ? Object.keys(input) : NONE)
       if (isReserved(setting.shape, key, this.rules)) delete (input as Mapping)[key];

@@ -1,8 +1,8 @@
 import { equal, getOwn, isContainer, isMapping, mapValues } from '../base/data.js';
 import { pathTo } from '../base/key-path.js';
+import { misfits } from '../schema/misfits.js';
 import type { Shape } from '../schema/shape.js';
 import { agreement, candidatesFor } from './branches.js';
-import lazy from './lazy.cjs';
 import type { Rules } from './prepare.js';
 import type { Cell, Finding, Setting } from './setting.js';
 import type { Tally } from './tally.js';
@@ -19,7 +19,7 @@ interface Trial extends State, Omit<Tally, 'findings'> {
 
 /** Whether a schema accepts an input, or, where it cannot be run, whether its shape does. */
 function isAccepted(shape: Shape, input: unknown): boolean {
-  return shape.tryParse(input)?.success ?? lazy.misfits().misfits(shape, input) === 0;
+  return shape.tryParse(input)?.success ?? misfits(shape, input) === 0;
 }
 
 function unknownKeysIn({ findings }: Trial): Finding[] {
@@ -29,7 +29,7 @@ function unknownKeysIn({ findings }: Trial): Finding[] {
 function faultsIn({ branch, input, findings }: Trial): number {
   const parsed = branch.tryParse(input);
   const refusals = parsed?.success === false ? parsed.error.issues.length : 0;
-  const own = parsed ? refusals : lazy.misfits().misfits(branch, input);
+  const own = parsed ? refusals : misfits(branch, input);
   return own + findings.filter(({ severity, unknown }) => severity === 'error' || unknown).length;
 }
 
@@ -112,7 +112,7 @@ export class UnionTrials {
   }
 
   /** Reads a setting as one branch, and takes back what that adds to the tally. */
-  private attempt(setting: Setting, branch: Shape, cells: readonly Cell[]): Trial {
+  private attempt(setting: Setting, union: Shape, branch: Shape, cells: readonly Cell[]): Trial {
     const { tally } = this;
     const { liberties, underlays, recalled } = tally;
     const start = tally.findings.length;
@@ -122,8 +122,11 @@ export class UnionTrials {
     this.depth--;
     const { shape, input, children, failed } = setting;
     const findings = tally.findings.splice(start);
+    // A union between the two, such as an xor, may refuse what its branch accepts.
+    const judges = union.options.includes(branch) ? [branch] : [branch, union];
     const isValid =
-      findings.every(({ severity }) => severity !== 'error') && isAccepted(branch, input);
+      findings.every(({ severity }) => severity !== 'error') &&
+      judges.every((judge) => isAccepted(judge, input));
     const trial = { ...tally, branch, cells, shape, input, children, failed, findings, isValid };
     Object.assign(tally, { liberties, underlays, recalled });
     return trial;
@@ -142,7 +145,12 @@ export class UnionTrials {
     const home = homes.length > 1 ? this.choose(setting, union, homes, [first]).branch : homes[0];
     const trials: Trial[] = [];
     for (const branch of candidates.toSorted((a, b) => Number(b === home) - Number(a === home))) {
-      const trial = this.attempt(setting, branch, hasDefault && branch !== home ? own : cells);
+      const trial = this.attempt(
+        setting,
+        union,
+        branch,
+        hasDefault && branch !== home ? own : cells,
+      );
       trials.push(trial);
       if (trial.isValid && !union.exclusive && !distanceOf(trial).some(Boolean)) break;
     }
@@ -166,7 +174,8 @@ export class UnionTrials {
       .find((branch) => branch.tryParse(best.input)?.success);
     const taken =
       earlier &&
-      (trials.find(({ branch }) => branch === earlier) ?? this.attempt(setting, earlier, own));
+      (trials.find(({ branch }) => branch === earlier) ??
+        this.attempt(setting, union, earlier, own));
     return taken?.isValid ? taken : best;
   }
 

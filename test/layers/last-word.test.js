@@ -29,6 +29,7 @@ describe('data that the schema accepts reads as the schema gives it', () => {
     ],
     [{ x1: 1, other: '2', deep: { A: null } }, z.looseRecord(text.regex(/^x/), number)],
     [{ a: 1, other: 'x' }, z.looseRecord(z.enum(['a']), number)],
+    ['1.10', z.union([z.xor([z.coerce.number(), number]), text])],
     [{ PATH: '/bin' }, z.object({ path: text.optional() }).catchall(text)],
     [{ PATH: '/bin', path: 'p' }, z.object({ path: text }).catchall(text)],
     [{ log_level: 'x' }, z.looseObject({ logLevel: text.default('info') })],
@@ -117,6 +118,13 @@ describe('a default', () => {
       .union([z.object({ a: z.int().optional() }), z.object({ b: list })])
       .default({ b: ['x'] });
     expect(one(undefined, schema).io.read().v).toEqual({ b: ['x'] });
+  });
+
+  test('of a loose object may have two keys that differ only in spelling', () => {
+    const value = { path: 'a', PATH: 'b' };
+    expect(one(undefined, z.looseObject({ path: z.string() }).default(value)).io.read().v).toEqual(
+      value,
+    );
   });
 
   test('stays out of a union under a preprocess', () => {
