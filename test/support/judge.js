@@ -101,10 +101,11 @@ function goesWithKey(comment, old, edits) {
   );
 }
 
-/** The paths that a comment above an item speaks for: also the key after a dash, and those of an inline table of TOML's. */
+/** The paths that a comment above an item speaks for: also what follows a dash, and those of an inline table of TOML's. */
 function pathsOf(owner, { entries, lineOf }, format) {
   const isInside = ({ path }) => startsWith(path, owner.path) && typeof path.at(-1) === 'string';
-  const isAfterDash = (entry) => isInside(entry) && lineOf[entry.start] === lineOf[owner.start];
+  const isAfterDash = ({ path, start }) =>
+    startsWith(path, owner.path) && lineOf[start] === lineOf[owner.start];
   const isDash = format === 'yaml' && !owner.flow && typeof owner.path.at(-1) === 'number';
   const inner =
     format === 'toml' && owner.flow

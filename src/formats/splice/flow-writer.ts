@@ -147,7 +147,10 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   private shapeOf(node: EditNode, spot: Spot, container: V | undefined): FlowShape {
     const { source, remarks } = this;
     const bracketed = container?.flow ? container : undefined;
-    const free = container && !bracketed ? remarks.free.takeFrom(container) : [];
+    const free =
+      container && !bracketed && this.mayBreak(node, container)
+        ? remarks.free.among(container)
+        : [];
     const brings = (child: EditNode): boolean => remarks.arrivesWith(child, container);
     const needsLines =
       this.mayBreak(node, container) &&

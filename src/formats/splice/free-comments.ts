@@ -67,13 +67,6 @@ export class FreeComments {
     return [...gaps, this.source.commentsIn(from, inside.end)];
   }
 
-  /** `among`, for a container that is written in another form, and so has its comments along. */
-  takeFrom(container: Syntax): Span[][] {
-    const comments = this.among(container);
-    if (comments.flat().length > 0) this.followed.add(container);
-    return comments;
-  }
-
   /** Whether a container's free comments have gone along with its entries. */
   haveLeft(container: Syntax): boolean {
     this.escortOf(undefined);

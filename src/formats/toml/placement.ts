@@ -48,8 +48,10 @@ export function heirOf(known: Known, node: EditNode, section: Section): EditNode
 }
 
 /** Whether a section has lost its statements, and has no comment for its header to stand over. */
-export function isSpent({ remarks }: Known, { table, statements }: Section): boolean {
-  if (!table.holder || statements.length === 0) return false;
+export function isSpent({ remarks, lineage }: Known, { table, statements }: Section): boolean {
+  const isReshaped = (entry: TomlEntry): boolean =>
+    (entry.statement !== undefined || entry.value.form === 'dotted') && lineage.staysIn(entry);
+  if (!table.holder || statements.length === 0 || table.entries.some(isReshaped)) return false;
   const { above, after } = remarks.frameOf(table.holder);
   return (above + after).trim() === '' && remarks.free.among(table).flat().length === 0;
 }
