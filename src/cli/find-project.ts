@@ -65,7 +65,7 @@ export async function loadProject(module: string): Promise<Project> {
 }
 
 /** The module of the definition that the flags of `dcfg` stand for, if any. */
-function moduleOf({ config, migrations }: ProjectFlags): string | undefined {
+export function moduleOf({ config, migrations }: ProjectFlags): string | undefined {
   if (typeof config === 'string') return resolvePath(config);
   return config === false || migrations ? undefined : findModule(process.cwd());
 }

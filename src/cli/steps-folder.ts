@@ -6,6 +6,8 @@ import { moduleExtension } from '../evolve/step-file.js';
 import { indexImportedBy, indexIn, isStale, refreshIndex, STALE } from '../evolve/step-index.js';
 import { peek } from '../file/system-errors.js';
 import { INDEX_FILE } from '../migrate/catalog.js';
+import type { Call } from './command.js';
+import { moduleOf, type ProjectFlags } from './find-project.js';
 import { shown, tell } from './output.js';
 import type { Project } from './project.js';
 
@@ -15,26 +17,20 @@ function mend(index: string): void {
 
 /** Loads a project with the folder of its steps as `migrationsDir`, also if it only imports their index. */
 export async function loadWithSteps(
-  load: () => Promise<Project>,
+  { flags, project: load }: Call<unknown>,
   staleIndex: 'mend' | 'leave',
 ): Promise<Project> {
+  const module = moduleOf(flags as ProjectFlags);
+  const imported = module && peek(() => indexImportedBy(module));
+  // A definition cannot be loaded while its index imports a step that has been deleted or renumbered.
+  if (imported && staleIndex === 'mend') mend(imported);
   const project = await load().catch((error: unknown) => {
-    // A definition cannot be loaded while its index imports a step that has been deleted or renumbered.
-    const module = error instanceof ConfigError ? error.file : undefined;
-    const index = module && peek(() => indexImportedBy(module));
-    if (!index || !isStale(index)) throw error;
-    if (staleIndex === 'leave') throw new ConfigError('MIGRATION', `${index} ${STALE}`);
-    mend(index);
-    // Node remembers that a module has failed, so only a new process can load it.
-    const { spawnSync } = process.getBuiltinModule('node:child_process');
-    const args = [...process.execArgv, ...process.argv.slice(1)];
-    return process.exit(spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1);
+    throw imported && isStale(imported)
+      ? new ConfigError('MIGRATION', `${imported} ${STALE}`)
+      : error;
   });
-  const { options, module } = project;
-  const index =
-    options.migrationsDir === undefined
-      ? module && indexImportedBy(module)
-      : indexIn(migrationsFolder(options));
+  const { options } = project;
+  const index = options.migrationsDir === undefined ? imported : indexIn(migrationsFolder(options));
   if (!index) return project;
   if (staleIndex === 'mend') mend(index);
   return { ...project, options: { ...options, migrationsDir: paths.dirname(index) } };

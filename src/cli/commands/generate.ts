@@ -31,8 +31,9 @@ export const generateCommand = defineCommand<{ json?: boolean; index?: boolean }
     ],
     examples: ['', 'nest the server settings'],
   },
-  async ({ args, flags, project: load }) => {
-    const project = await loadWithSteps(load, 'mend');
+  async (call) => {
+    const { args, flags } = call;
+    const project = await loadWithSteps(call, 'mend');
     needDefinition(project);
     makeFolder(migrationsFolder(project.options));
     if (flags.index) addIndex(project);

@@ -14,8 +14,9 @@ export const newCommand = defineCommand(
     summary: 'Write an empty migration with the next number',
     examples: ['split the database url'],
   },
-  async ({ args, project: load }) => {
-    const project = await loadWithSteps(load, 'mend');
+  async (call) => {
+    const { args } = call;
+    const project = await loadWithSteps(call, 'mend');
     needDefinition(project, true);
     const folder = migrationsFolder(project.options);
     makeFolder(folder);

@@ -18,8 +18,9 @@ export const verifyCommand = defineCommand<{ json?: boolean }>(
     options: [JSON_OUTPUT],
     examples: [''],
   },
-  async ({ flags, project: load }) => {
-    const project = await loadWithSteps(load, 'leave');
+  async (call) => {
+    const { flags } = call;
+    const project = await loadWithSteps(call, 'leave');
     needDefinition(project);
     const verdict = await verify(definitionOf(project));
     const { problems, snapshots, samples, fixtures } = verdict;
