@@ -5,6 +5,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
+import { markEagerFunctions } from './eager.js';
 import { thinEntries } from './entries.js';
 import { nativeUnicode } from './json5-unicode.js';
 import { licencesOf } from './licences.js';
@@ -21,6 +22,7 @@ const ENTRIES = Object.fromEntries(
 
 const SHARED = {
   platform: 'neutral',
+  checks: { bundlerTimings: false },
   // Any other package is bundled.
   external: [...Object.keys(dependencies), 'zod', 'zod/v4', /^node:/],
   resolve: { mainFields: ['main'] },
@@ -94,6 +96,7 @@ mkdirSync('dist/types', { recursive: true });
 
 const chunks = await buildCommonJs();
 await buildFields();
+markEagerFunctions();
 writeFileSync('dist/LICENSES.md', licencesOf(chunks));
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 
