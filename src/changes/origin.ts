@@ -102,7 +102,7 @@ export class Origin {
   /** Whether it is a secret, lies in one, or has one that the settings do not tell apart. */
   get isSecret(): boolean {
     const { setting, parent } = this;
-    if (setting) return isSecret(setting) || (!setting.children && hasSecrets(setting.shape));
+    if (setting) return isSecret(setting) || (!setting.children && hasSecrets(setting.declared));
     return parent?.isSecret === true;
   }
 

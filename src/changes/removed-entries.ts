@@ -55,8 +55,9 @@ export class RemovedEntries {
   find({ next, origin, path }: Target): Kept | undefined {
     if (this.queues.size === 0) return undefined;
     const mayBeMoved = isContainer(next) || typeof path.at(-1) === 'number';
+    const isField = origin.parent?.setting?.shape.fields.has(String(origin.key));
     const found =
-      this.take(this.queue(origin.parent, next), next) ??
+      (isField ? undefined : this.take(this.queue(origin.parent, next), next)) ??
       (mayBeMoved ? this.take(this.queue(ANYWHERE, next), next) : undefined);
     const node = found && this.edit.nodeAt(found.filePath);
     if (!node) return undefined;

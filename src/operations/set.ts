@@ -16,6 +16,7 @@ import { openDocument, openMain } from '../pipeline/open.js';
 import type { Rewrite } from '../pipeline/options.js';
 import { misread } from '../pipeline/read-back.js';
 import { versionOf } from '../pipeline/version.js';
+import { hasSecrets } from '../schema/shape.js';
 import { viewOf } from './writing/job.js';
 import { requestFor } from './writing/key-request.js';
 import { type Given, nameKey } from './writing/key-target.js';
@@ -64,7 +65,8 @@ function toKeyChange({ migrated, surroundings }: Current, path: Path, proven: Pr
   const findings = evaluation.findings.filter(
     (each) => each.severity === 'error' || startsWith(each.path, path),
   );
-  const left = issuesOf({ ...evaluation, findings, issues: [] }).map(
+  const framed = !hasSecrets(evaluation.root.declared);
+  const left = issuesOf({ ...evaluation, findings, issues: [] }, framed).map(
     (issue): Issue => ({ ...issue, severity: 'warning' }),
   );
   const { top, setting } = view.origin.at(path);

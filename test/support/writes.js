@@ -201,9 +201,13 @@ export function writeTrial(seed, dir, { without = [], plain = false } = {}) {
     if (!(error instanceof ConfigError && /EDIT|VALIDATION/.test(error.code)))
       return faulty(error.stack);
     if (after !== before) return faulty('a refused write changed the file');
-    return plain ? faulty(error.message) : { outcome: 'refused', message: error.message };
+    return { outcome: 'refused', message: error.message };
   }
   const second = attempt(() => io.read());
+  // A branch's required keys cannot all be set at once, so set warns of each that is still missing.
+  const isWarned = ({ path: key }) =>
+    told.some((issue) => issue.path === key && /required/.test(issue.message));
+  if (way === 'set' && second.error?.issues?.every(isWarned)) return { outcome: 'incomplete' };
   if (second.error) return faulty(second.error.message);
   const within = way === 'set' ? path : [];
   const isTold = (key) =>

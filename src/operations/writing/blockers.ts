@@ -7,6 +7,7 @@ import type { Finding } from '../../layers/setting.js';
 import { type Evaluation, issuesOf } from '../../pipeline/evaluate.js';
 import { misread } from '../../pipeline/read-back.js';
 import { spoiledBy } from '../../pipeline/step-faults.js';
+import { hasSecrets } from '../../schema/shape.js';
 import type { Intent } from './verdict.js';
 
 /** Whether an error stops a write. It `isOld` if the file had it before. */
@@ -62,7 +63,9 @@ export class Blockers {
   /** The error that reports some of an evaluation's findings. */
   report(errors: Finding[], evaluation: Evaluation, intent: Intent | undefined): ValidationError {
     const findings = intent ? withoutSecrets(errors, intent.before, intent.earlier ?? []) : errors;
-    return new ValidationError(issuesOf({ ...evaluation, findings, issues: [] }), {
+    // A change of branch can make a secret of the file look like any other value, so no line is shown.
+    const framed = !hasSecrets(evaluation.root.declared);
+    return new ValidationError(issuesOf({ ...evaluation, findings, issues: [] }, framed), {
       file: this.file,
     });
   }

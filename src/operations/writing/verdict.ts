@@ -51,7 +51,14 @@ function* unexplained({ options }: Definition, intent: Intent, view: View): Task
   ].map(withLists);
   const followers = new Followers({ ...intent.before, value: oldValue, shown: oldShown }, asked);
   const exempt = new PathSet(intent.exempt);
-  const paths = missesIn(origin, asked, shown).filter(
+  // A union can read a list as the set of another branch, which the comparison of their items does not show.
+  const asSets = differences(intent.asked, view.shown).filter(
+    (path) =>
+      Array.isArray(getPath(intent.asked, path)) &&
+      getPath(view.shown, path) instanceof Set &&
+      origin.at(path).setting?.declared.kind === 'union',
+  );
+  const paths = [...missesIn(origin, asked, shown), ...asSets].filter(
     (path) =>
       (startsWith(path, intent.within) || startsWith(intent.within, path)) &&
       !exempt.covers(path) &&
