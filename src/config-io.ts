@@ -1,4 +1,4 @@
-import { ConfigError, type Issue } from './base/errors.js';
+import type { Issue } from './base/errors.js';
 import type { KeyPath } from './base/key-path.js';
 import { runAsync, runSync, type Task } from './base/task.js';
 import type { PathIn, ValueAt } from './base/typed-paths.js';
@@ -22,7 +22,6 @@ import type {
   SyncResult,
 } from './pipeline/options.js';
 
-import { OPTIONS } from './pipeline/options.js';
 import { inScope } from './pipeline/scopes.js';
 import type { Schema } from './schema/schema.js';
 
@@ -136,7 +135,11 @@ export abstract class ConfigIO<T> {
     const of = this.#view?.of ?? this;
     inScope(of.#definition(), name);
     const { fileName, schema } = of.#options() as ConfigOptions<T>;
-    const view = new (defineConfig<T>({ fileName, schema }))(this.#folder) as ConfigIO<T>;
+    class ScopedConfigIO extends ConfigIO<T> {
+      readonly fileName = fileName;
+      readonly schema = schema;
+    }
+    const view: ConfigIO<T> = new ScopedConfigIO(this.#folder);
     view.#view = { of, scope: name };
     view.#own = of.#own;
     view.#workingFolder = of.#workingFolder;
@@ -291,33 +294,4 @@ export abstract class ConfigIO<T> {
       .operations()
       .watch(this.#definition(), onChange as (config: unknown, keys: string[]) => void, onError);
   }
-}
-
-/** A `ConfigIO` class that is ready to use. */
-export type ConfigClass<T> = new (
-  dir?: string | URL,
-  options?: Partial<ConfigOptions<T>>,
-) => ConfigIO<T> & Pick<ConfigOptions<T>, 'fileName' | 'schema'>;
-
-/**
- * Makes a `ConfigIO` class from options, with every type inferred.
- *
- * @example
- * const AppConfigIO = defineConfig({ fileName: 'app.yml', schema: z.object({ port: z.int().default(80) }) });
- * const { port } = new AppConfigIO('.').read();
- */
-export function defineConfig<T>(
-  options: Pick<ConfigOptions<T>, 'fileName' | 'schema'> & Settings<NoInfer<T>>,
-): ConfigClass<T> {
-  const unknown = Object.keys(options).find(
-    (name) => !OPTIONS.includes(name as keyof ConfigOptions<T>),
-  );
-  if (unknown) throw new ConfigError('DEFINITION', `there is no option "${unknown}"`);
-  class DefinedConfigIO extends ConfigIO<T> {
-    declare readonly fileName: string;
-    declare readonly schema: Schema<T>;
-  }
-  // On the prototype, so that a subclass's fields and methods override them.
-  Object.assign(DefinedConfigIO.prototype, options);
-  return DefinedConfigIO;
 }

@@ -11,7 +11,8 @@ export type { DeepReadonly } from './base/freeze.js';
 export type { KeyPath } from './base/key-path.js';
 export type { Limits } from './base/limits.js';
 export type { PathIn, ValueAt } from './base/typed-paths.js';
-export { type ConfigClass, ConfigIO, defineConfig, type InitOptions } from './config-io.js';
+export { ConfigIO, type InitOptions } from './config-io.js';
+export { type ConfigClass, defineConfig } from './define-config.js';
 export type { Edit, EditNode } from './edit/edit-node.js';
 export type {
   Format,
