@@ -3,6 +3,7 @@ import { fold, nearest, spellKey } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn, cellsNamed } from './aliases.js';
+import { hasReference } from './plain-input.js';
 import type { Rules } from './prepare.js';
 import type { Cell, Layer, Setting } from './setting.js';
 import type { Tally } from './tally.js';
@@ -111,7 +112,10 @@ export class KeySorter {
     const hasIt = ({ layer, value }: Cell): boolean =>
       (layer === cell.layer || layer.source !== 'default') && getOwn(value, name) !== undefined;
     const isMissing = !shape.fields.get(name)?.optional && !mappings.some(hasIt);
-    const isRefused = entry.tryParse(cell.value)?.success === false;
+    // What a reference or a tag stands for is not known yet.
+    const isIndirect =
+      cell.layer.tagAt !== undefined || (this.rules.expandEnv && hasReference(cell.value));
+    const isRefused = !isIndirect && entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;
     const isMeant = isRefused || (this.rules.respellsLoosely && entry.kind === 'any');
     return isOurs || isMissing || (isMeant && !isTwin) ? name : undefined;

@@ -20,7 +20,8 @@ function isMoot(shape: Shape, value: unknown): boolean {
   );
 }
 
-function hasReference(value: unknown): boolean {
+/** Whether a value may have a reference in it. */
+export function hasReference(value: unknown): boolean {
   if (typeof value === 'string') return value.includes('$');
   return isContainer(value) && Object.values(value).some(hasReference);
 }

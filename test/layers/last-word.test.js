@@ -65,6 +65,12 @@ describe('data that the schema accepts reads as the schema gives it', () => {
     expect([io.read().v, warnings]).toMatchObject([{ a: 1 }, [{ path: 'v.b' }]]);
   });
 
+  test('a key is not taken for another because of the text of its reference', () => {
+    const schema = z.object({ path: text.optional() }).catchall(text.startsWith('/'));
+    const { io } = one('{PATH: "${BIN}"}', schema, { expandEnv: true, env: { BIN: '/bin' } });
+    expect(io.read().v).toEqual({ PATH: '/bin' });
+  });
+
   test('where any key is allowed, another spelling serves only in need', () => {
     const schema = z.object({ logLevel: text, maxSize: number.default(1) }).catchall(text);
     expect(one('{log_level: x, max_size: 2}', schema).io.read().v).toEqual({
