@@ -30,6 +30,8 @@ export class Draft {
   /** The old value that each mapping and list of the draft is a copy of. */
   readonly identities = new Map<object, Before>();
   readonly moves: Move[] = [];
+  /** Keys that a helper has taken out although their setting lives on in another. Their comments stay. */
+  readonly superseded: Before[] = [];
   /** `moves` has every move of the step, so equal values elsewhere are chance. */
   exact = false;
   /** dcfg itself made the changes, to match given data, so no new value was worked out from an old one. */

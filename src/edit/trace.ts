@@ -89,7 +89,7 @@ export function traceStep(edit: Edit, draft: Draft, result: unknown): Edit {
   draft.close();
   const open = new Unmatched(draft, readAfterTree(draft, result, MOST_DEPTH));
   followSignals(open);
-  const unsure = draft.exact ? [] : doubtsOf(open).flatMap(placesOf);
+  const unsure = [...draft.superseded, ...(draft.exact ? [] : doubtsOf(open))].flatMap(placesOf);
   return {
     ...edit,
     root: toEditNode(open.root),

@@ -10,6 +10,15 @@ import type { Change } from './steps.js';
 import { Trial } from './trial.js';
 import type { Situation } from './workbench.js';
 
+/** What a step has thrown, or just its masked message if it has a secret there or in a member such as `input`. */
+function discreetly(thrown: unknown, scrub: (text: string) => string): unknown {
+  if (thrown instanceof KeyFault) return thrown;
+  const members = { ...(thrown as object), cause: (thrown as Error | undefined)?.cause };
+  const { inspect } = process.getBuiltinModule('node:util');
+  const shown = `${messageOf(thrown)} ${inspect(members, { depth: 10, maxStringLength: null })}`;
+  return scrub(shown) === shown ? thrown : new Error(scrub(messageOf(thrown)));
+}
+
 /** Runs one step, with a warning or a hold wherever the way the file was typed may have fooled it. */
 export function* runStep(
   input: Edit,
@@ -21,10 +30,7 @@ export function* runStep(
   const first = yield* trial.run();
   const { attempt, computedFrom } = yield* heedIndirects(trial, first);
   const { edit, error, warnings } = attempt;
-  if (!edit) {
-    const scrubbed = reader.scrub(messageOf(error), input.root.value);
-    throw error instanceof KeyFault || scrubbed === messageOf(error) ? error : new Error(scrubbed);
-  }
+  if (!edit) throw discreetly(error, (text) => reader.scrub(text, input.root.value));
   const { value } = edit.root;
   if (!isMapping(value))
     throw new Error(

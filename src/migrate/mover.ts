@@ -42,6 +42,12 @@ export class Mover {
     return { value, origin };
   }
 
+  /** Takes out a key whose setting lives on in another, so that its comments are not lost. */
+  supersede(holder: Container, key: Key): void {
+    const { origin } = this.take(holder, key);
+    if (origin) this.draft.superseded.push(origin);
+  }
+
   /** Sets a key, or inserts an item before the one with this index. */
   put(holder: Container, key: Key, { value, origin }: Taken): void {
     const origins = this.originsIn(holder);

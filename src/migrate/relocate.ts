@@ -12,7 +12,7 @@ function put(bench: Workbench, from: Path, to: Path, taken: Taken): void {
       `"${formatPath(from)}" cannot move to "${formatPath(to)}", because "${formatPath(way.blocked)}" is not a mapping`,
     );
   const key = to.at(-1) as Key;
-  if (getOwn(way.holder, key) === null) bench.mover.take(way.holder, key);
+  if (getOwn(way.holder, key) === null) bench.mover.supersede(way.holder, key);
   bench.put(way.holder, key, taken);
 }
 
@@ -67,27 +67,28 @@ function moveValue(bench: Workbench, from: Path, to: Path): void {
   const [value, other] = [getPath(bench.data, from), getPath(bench.data, to)];
   const isEmpty = bench.isUnset(from, 'before');
   const take = (): Taken => bench.mover.take(...bench.placeOf(from));
+  const supersede = (): void => bench.mover.supersede(...bench.placeOf(from));
   if (startsWith(to, from)) {
     const stays = isEmpty || (bench.situation.isUnversioned && isWrapped(bench, from, to));
     if (!stays) put(bench, from, to, take());
   } else if (bench.isUnset(to, 'after')) {
-    if (isEmpty && opensSection(bench, to)) take();
+    if (isEmpty && opensSection(bench, to)) supersede();
     else put(bench, from, to, take());
   } else if (isMapping(value) && isMapping(other)) mergeKeys(bench, from, to);
+  else if (isEmpty || equivalent(value, other)) supersede();
   else {
     take();
-    if (!isEmpty && !equivalent(value, other))
-      bench.warn(
-        from,
-        `"${formatPath(from)}" was dropped, because "${formatPath(to)}" is already set`,
-      );
+    bench.warn(
+      from,
+      `"${formatPath(from)}" was dropped, because "${formatPath(to)}" is already set`,
+    );
   }
 }
 
 function appendValue(bench: Workbench, from: Path, to: Path): void {
   const { data, mover } = bench;
   if (getPath(data, from) === null) {
-    mover.take(...bench.placeOf(from));
+    mover.supersede(...bench.placeOf(from));
     return;
   }
   const taken = mover.take(...bench.placeOf(from));

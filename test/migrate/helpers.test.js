@@ -63,6 +63,17 @@ describe('helpers', () => {
     });
   });
 
+  test.each(['old: a\n# new\nname:', 'old: a\n# new\nname: a', 'old:\n# new\nname: a'])(
+    'where %j become one key, both keep their comments',
+    (text) => {
+      const file = app(`version: 0\n\n# old\n${text}\n`, { name: z.string() }, [
+        rename('old', 'name'),
+      ]);
+      expect(file.io.read()).toEqual({ name: 'a' });
+      expect(file.text().match(/^#.*/gm).sort()).toEqual(['# new', '# old']);
+    },
+  );
+
   test('only a real clash drops a value', () => {
     const file = app('helper: {model: a, dock: b}\nagent: {model: c}', { agent }, [
       rename('helper', 'agent'),

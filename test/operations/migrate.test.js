@@ -42,6 +42,17 @@ describe('before and after it is written', () => {
     },
   );
 
+  test("a secret in a member of a step's error is left out too", () => {
+    const { io } = app('key: hunter2\n', { key: z.string().meta({ secret: true }) }, [
+      transform('key', (key) => new URL(key).href),
+    ]);
+    const printed = inspect(
+      thrown(() => io.read()),
+      { depth: 20 },
+    );
+    expect([printed.includes('Invalid URL'), printed.includes('hunter2')]).toEqual([true, false]);
+  });
+
   test('NaN is refused where no schema would', () => {
     const { io } = config('timeout: 30s\n', { schema: z.any(), migrations: { '1_step': scale } });
     expect(thrown(() => io.read())).toMatchObject({ code: 'MIGRATION', line: 1 });
