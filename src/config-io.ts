@@ -7,10 +7,10 @@ import lazy from './operations/lazy.cjs';
 import { parse, read } from './operations/read.js';
 import type { TemplateOptions } from './operations/template.js';
 import { PastReads } from './operations/writing/past-reads.js';
-import { collectOptions, mistypedOptions } from './pipeline/collect-options.js';
-import { type Definition, define, type Given } from './pipeline/definition.js';
-import { findFile } from './pipeline/find-file.js';
-import { IDENTITY, type Identity } from './pipeline/identity.js';
+import { collectOptions, mistypedOptions } from './pipeline/define/collect-options.js';
+import { type Definition, define, type Given } from './pipeline/define/definition.js';
+import { findFile } from './pipeline/define/find-file.js';
+import { IDENTITY, type Identity } from './pipeline/define/identity.js';
 import type {
   ConfigOptions,
   Explanation,
@@ -20,9 +20,9 @@ import type {
   Settings,
   SyncOptions,
   SyncResult,
-} from './pipeline/options.js';
+} from './pipeline/define/options.js';
 
-import { inScope } from './pipeline/scopes.js';
+import { inScope } from './pipeline/define/scopes.js';
 import type { Schema } from './schema/schema.js';
 
 /** The options of `init`. With `force`, an existing file is replaced. */

@@ -53,5 +53,5 @@ export type {
   MigrateResult,
   SyncOptions,
   SyncResult,
-} from './pipeline/options.js';
+} from './pipeline/define/options.js';
 export { type ConfigRegistry, getConfig, loadConfig, resetConfig } from './registry.js';

@@ -6,7 +6,7 @@ import type { Format, FormatName } from './formats/format.js';
 import { readText, type TextOptions } from './formats/read-text.js';
 import type { Change } from './migrate/steps.js';
 import lazy from './operations/lazy.cjs';
-import { printWarning } from './pipeline/definition.js';
+import { printWarning } from './pipeline/define/definition.js';
 
 function splitMark(text: string): [mark: string, rest: string] {
   return text.startsWith('\ufeff') ? ['\ufeff', text.slice(1)] : ['', text];

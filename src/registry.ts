@@ -5,7 +5,7 @@ import { runSync } from './base/task.js';
 import type { ConfigIO } from './config-io.js';
 import { resolvePath } from './file/places.js';
 import { read } from './operations/read.js';
-import { define } from './pipeline/definition.js';
+import { define } from './pipeline/define/definition.js';
 
 /**
  * The type of each config in the registry, by key. Augment it.

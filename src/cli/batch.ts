@@ -2,8 +2,8 @@ import { ConfigError } from '../base/errors.js';
 import { count } from '../base/text.js';
 import { resolvePath } from '../file/places.js';
 import { scopesToVisit } from '../operations/choose-file.js';
-import { findFiles, isGlob } from '../operations/find-files.js';
-import type { Definition } from '../pipeline/definition.js';
+import { findFiles, isGlob } from '../operations/expand-globs.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
 import { definitionOf, inputOf, PIPE, type Project, STDIN } from './project.js';
 

@@ -3,7 +3,7 @@ import { printable } from '../base/text.js';
 import type { Document } from '../layers/document.js';
 import type { Stretch } from '../operations/line-diff.js';
 import type { Outcome } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { maskedText } from '../pipeline/mask.js';
 import { emit, paint, relative } from './output.js';
 

@@ -4,7 +4,7 @@ import { runAsync } from '../base/task.js';
 import { resolvePath } from '../file/places.js';
 import { loadModule } from '../migrate/modules.js';
 import { fileFor } from '../operations/choose-file.js';
-import { identityOf } from '../pipeline/identity.js';
+import { identityOf } from '../pipeline/define/identity.js';
 
 import type { Project } from './project.js';
 

@@ -6,10 +6,10 @@ import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
 import { defineNamed, defineScoped, hasFile, withFormat } from '../operations/choose-file.js';
 import { withPipedFile } from '../operations/piped.js';
-import type { Definition, Given } from '../pipeline/definition.js';
-import type { FoundFile } from '../pipeline/find-file.js';
+import type { Definition, Given } from '../pipeline/define/definition.js';
+import type { FoundFile } from '../pipeline/define/find-file.js';
+import { MAIN } from '../pipeline/define/scopes.js';
 import { notFound } from '../pipeline/open.js';
-import { MAIN } from '../pipeline/scopes.js';
 import { showIssue } from './output.js';
 
 /** What a command works with: a definition, or only what the flags say. */

@@ -3,7 +3,7 @@ import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { peek } from '../file/system-errors.js';
 import { stepsBetween } from '../migrate/run.js';
-import { versionOf } from '../pipeline/version.js';
+import { versionOf } from '../pipeline/advance/version.js';
 import { orRefusal, type Report, reasonOf, type Stage } from './stage.js';
 
 const RULE = 'With no version key every step runs at each read, and must leave such a file alone';

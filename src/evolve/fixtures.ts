@@ -2,12 +2,12 @@ import { paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { formatOfFile } from '../formats/built-in.js';
-import { advance } from '../pipeline/advance.js';
+import { advance } from '../pipeline/advance/advance.js';
+import { statedVersion } from '../pipeline/advance/version.js';
 import { render } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
+import { MAIN } from '../pipeline/define/scopes.js';
 import { openDocument } from '../pipeline/open.js';
-import { MAIN } from '../pipeline/scopes.js';
-import { statedVersion } from '../pipeline/version.js';
 import { migrationsFolder, namesIn } from './snapshots.js';
 
 /** How one pair of files has fared. */

@@ -1,13 +1,13 @@
 import { equal } from '../base/data.js';
 import { formatPath } from '../base/key-path.js';
 import { runAsync } from '../base/task.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { isZodSchema } from '../schema/zod.js';
 import { objectionTo } from './answers.js';
-import { type Choose, differencesBetween } from './differences.js';
 import { type Asker, type Drafted, draft, readsOf, sourceOf } from './propose.js';
 import { readsSource } from './reads-source.js';
 import { newRefusals, refusedKeys } from './refusals.js';
+import { type Choose, differencesBetween } from './schema-changes.js';
 import { currentSnapshot, migrationsFolder, readSnapshots, writeSnapshot } from './snapshots.js';
 import { zodModuleIn } from './source-style.js';
 import { Stage } from './stage.js';

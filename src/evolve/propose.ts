@@ -2,9 +2,9 @@ import { describeValue } from '../base/data.js';
 import { formatPath, type Pattern, parsePattern } from '../base/key-path.js';
 import { hasSecrets } from '../schema/shape.js';
 import { valueOfAnswer } from './answers.js';
-import type { Difference } from './differences.js';
 import { typesOf } from './forms.js';
 import type { Read } from './reads-source.js';
+import type { Difference } from './schema-changes.js';
 import { literal } from './source-style.js';
 
 /** Puts questions to the author. An answer of `undefined` leaves a gap. */

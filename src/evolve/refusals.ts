@@ -2,9 +2,9 @@ import { distinctBy } from '../base/data.js';
 import { type Pattern, parsePattern } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { type Finding, settingNear } from '../layers/setting.js';
-import { isUnder } from '../migrate/patterns.js';
+import { isUnder } from '../migrate/helpers/patterns.js';
 import type { Shape } from '../schema/shape.js';
-import { type Difference, isBreaking } from './differences.js';
+import { type Difference, isBreaking } from './schema-changes.js';
 import type { Snapshot } from './snapshots.js';
 import { faultsOf, patternOf, type Stage } from './stage.js';
 

@@ -5,7 +5,7 @@ import { loadBytes } from '../file/load.js';
 import { resolvePath } from '../file/places.js';
 import { saveFile } from '../file/save.js';
 import { fileSchema } from '../operations/file-schema.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { shapeOfJson } from '../schema/json-shape.js';
 import type { Shape } from '../schema/shape.js';
 import { completeOldSnapshot } from './old-snapshots.js';

@@ -4,10 +4,11 @@ import { settle, type Task } from '../base/task.js';
 import { Draft } from '../edit/draft.js';
 import type { Edit } from '../edit/edit-node.js';
 import { traceStep } from '../edit/trace.js';
-import { applyHelper, asyncRefusal } from './helpers.js';
-import { nameChangesIn } from './history.js';
-import { Mover } from './mover.js';
-import { applyPatch } from './patch.js';
+import { applyHelper, asyncRefusal } from './helpers/apply.js';
+import { Mover } from './helpers/mover.js';
+import { applyPatch } from './helpers/patch.js';
+import { type Situation, Workbench, warnOfInclude } from './helpers/workbench.js';
+import { nameChangesIn } from './history/name-changes.js';
 import { isByProduct, isIdleItem } from './returned.js';
 import {
   type Change,
@@ -17,7 +18,6 @@ import {
   partsOf,
   type StepFunction,
 } from './steps.js';
-import { type Situation, Workbench, warnOfInclude } from './workbench.js';
 
 type Part = Operation | StepFunction;
 

@@ -1,8 +1,8 @@
 import { type Container, entriesOf, equal, isContainer, isMapping } from '../base/data.js';
 import { pathTo } from '../base/key-path.js';
 import type { Before, Draft } from '../edit/draft.js';
-import { follow, shapesAt } from './history.js';
-import type { Situation } from './workbench.js';
+import type { Situation } from './helpers/workbench.js';
+import { follow, shapesAt } from './history/name-changes.js';
 
 function isChanged(draft: Draft): boolean {
   draft.close();

@@ -6,16 +6,16 @@ import type { Position } from '../base/text.js';
 import type { Edit, EditNode } from '../edit/edit-node.js';
 import type { Shape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
-import { holdFor, runStep } from './checked-step.js';
-import { loadHistory, type NameChange, nameChangesIn, shapesAt } from './history.js';
+import type { Situation, Warn } from './helpers/workbench.js';
+import { loadHistory, type NameChange, nameChangesIn, shapesAt } from './history/name-changes.js';
 import { type KeyChange, keyChanges } from './key-changes.js';
 import { type Loaded, loadStep } from './load.js';
-import { KeyFault, type Reader } from './reader.js';
 import { rebuildChanged } from './rebuild.js';
 import { shapeRead } from './shape-read.js';
 import type { Change } from './steps.js';
+import { holdFor, runStep } from './trial/checked-step.js';
+import { KeyFault, type Reader } from './trial/reader.js';
 import { noWayDown, wayDown } from './way-down.js';
-import type { Situation, Warn } from './workbench.js';
 
 /** The steps between two versions, in the order that they run in. */
 export function stepsBetween(steps: readonly Listed[], from: number, to: number): Listed[] {

@@ -3,9 +3,9 @@ import { formatPath, parsePattern } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { listBackups } from '../file/list-backups.js';
 import type { Listed } from './catalog.js';
-import type { Action } from './helpers.js';
+import type { Action } from './helpers/apply.js';
+import { destinationOf, wildcardsIn } from './helpers/patterns.js';
 import type { Loaded } from './load.js';
-import { destinationOf, wildcardsIn } from './patterns.js';
 import type { Change } from './steps.js';
 import { isHelper } from './steps.js';
 

@@ -4,16 +4,16 @@ import type { Task } from '../base/task.js';
 import { OwnLockError } from '../file/lock.js';
 import { isUnwritable } from '../file/system-errors.js';
 import type { Document } from '../layers/document.js';
-import { advance } from '../pipeline/advance.js';
+import { advance } from '../pipeline/advance/advance.js';
+import { spoiledBy } from '../pipeline/advance/step-faults.js';
+import { versionOf } from '../pipeline/advance/version.js';
 import { confirmSavable, render, save, transact } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
+import { nearMisses } from '../pipeline/define/find-file.js';
+import { inScope } from '../pipeline/define/scopes.js';
 import { confirmValid, type Evaluation, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
-import { nearMisses } from '../pipeline/find-file.js';
 import { openMain } from '../pipeline/open.js';
-import { inScope } from '../pipeline/scopes.js';
-import { spoiledBy } from '../pipeline/step-faults.js';
 import { surroundingsOf } from '../pipeline/surroundings.js';
-import { versionOf } from '../pipeline/version.js';
 import { createFile } from './template.js';
 
 /** Nothing will be written, so a bad value that a higher layer hides does no harm. */

@@ -4,12 +4,12 @@ import { pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
 import { type Finding, type Layer, type Setting, settingNear } from '../layers/setting.js';
-import { advance } from '../pipeline/advance.js';
-import type { Definition } from '../pipeline/definition.js';
+import { advance } from '../pipeline/advance/advance.js';
+import type { Definition } from '../pipeline/define/definition.js';
+import { scopesOf } from '../pipeline/define/scopes.js';
 import { evaluateLayers, issuesOf } from '../pipeline/evaluate.js';
 import { inspect, issueOf } from '../pipeline/inspect.js';
 import { openDocument, openMain } from '../pipeline/open.js';
-import { scopesOf } from '../pipeline/scopes.js';
 import { surroundingsOf } from '../pipeline/surroundings.js';
 
 /** What some work gives, or else what `recover` makes of its problem with a file. */

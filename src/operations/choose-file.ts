@@ -1,9 +1,9 @@
 import { fs, paths } from '../base/builtins.js';
 import { realTarget } from '../file/places.js';
 import type { Format } from '../formats/format.js';
-import { type Definition, define, type Given } from '../pipeline/definition.js';
-import { type FoundFile, findFile } from '../pipeline/find-file.js';
-import { inScope, MAIN, type ScopeFile, scopesOf } from '../pipeline/scopes.js';
+import { type Definition, define, type Given } from '../pipeline/define/definition.js';
+import { type FoundFile, findFile } from '../pipeline/define/find-file.js';
+import { inScope, MAIN, type ScopeFile, scopesOf } from '../pipeline/define/scopes.js';
 
 /** The file for a command that is run in a folder: one there that has the definition's name, or else the app's own. */
 export function fileFor(options: Given, own: FoundFile, folder: string): FoundFile {

@@ -1,7 +1,7 @@
 import type { Mapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import { spellingFor } from '../changes/spell.js';
-import { confirmShaped, type Definition } from '../pipeline/definition.js';
+import { confirmShaped, type Definition } from '../pipeline/define/definition.js';
 import type { Shape } from '../schema/shape.js';
 import { jsonSchemaOf, TARGETS } from './json-schema.js';
 

@@ -2,9 +2,9 @@ import { wordsOf } from '../base/key-names.js';
 import { formatPath, type Path, type Pattern, WILDCARD } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { aliasesIn } from '../layers/aliases.js';
-import { type Fate, fateOf, oldNamesOf } from '../migrate/old-names.js';
-import type { Definition } from '../pipeline/definition.js';
-import { oldNameAt } from '../pipeline/old-keys.js';
+import { type Fate, fateOf, oldNamesOf } from '../migrate/history/old-names.js';
+import type { Definition } from '../pipeline/define/definition.js';
+import { oldNameAt } from '../pipeline/strays/old-keys.js';
 import { declaredKeys } from '../schema/declared-keys.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
 

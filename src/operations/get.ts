@@ -5,14 +5,14 @@ import { findKey, type Named } from '../layers/from-text.js';
 import { maskValue } from '../layers/masking/values.js';
 import { MASK } from '../layers/secrets.js';
 import type { Setting } from '../layers/setting.js';
-import { advance } from '../pipeline/advance.js';
-import type { Definition } from '../pipeline/definition.js';
+import { advance } from '../pipeline/advance/advance.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { confirmValid } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
 import { inspect } from '../pipeline/inspect.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
-import { followOldKey } from '../pipeline/old-keys.js';
 import { openMain } from '../pipeline/open.js';
+import { followOldKey } from '../pipeline/strays/old-keys.js';
 import { hasSecrets } from '../schema/shape.js';
 
 /** The key that someone has named. An old name leads to the new key, with a warning. */

@@ -1,16 +1,16 @@
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
 import type { Finding } from '../layers/setting.js';
-import { advance } from '../pipeline/advance.js';
-import { resultOf } from '../pipeline/announce.js';
+import { advance } from '../pipeline/advance/advance.js';
+import { resultOf } from '../pipeline/advance/announce.js';
+import { spoiledBy, touchedIn } from '../pipeline/advance/step-faults.js';
+import { versionOf } from '../pipeline/advance/version.js';
 import { confirmSavable, type Outcome, render, save, transact } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
+import type { MigrateOptions, MigrateResult } from '../pipeline/define/options.js';
+import { MAIN, scopesOf } from '../pipeline/define/scopes.js';
 import { confirmValid, type Evaluation, evaluate, issuesOf } from '../pipeline/evaluate.js';
 import { openMain } from '../pipeline/open.js';
-import type { MigrateOptions, MigrateResult } from '../pipeline/options.js';
-import { MAIN, scopesOf } from '../pipeline/scopes.js';
-import { spoiledBy, touchedIn } from '../pipeline/step-faults.js';
-import { versionOf } from '../pipeline/version.js';
 import { statusOf, targetOf } from './status.js';
 
 /** A migrated file's evaluation, with just those errors that keep it from being written. */

@@ -1,7 +1,7 @@
 import { restate } from '../base/errors.js';
 import { limitError } from '../base/limits.js';
 import { decode } from '../file/encoding.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
 
 /** A definition whose file is what a stream gives. It is for looking at: there is no place to write it to. */
 export async function withPipedFile(

@@ -1,11 +1,11 @@
 import type { Task } from '../base/task.js';
 import { Document } from '../layers/document.js';
-import type { Definition } from '../pipeline/definition.js';
+import { needsSteps } from '../pipeline/advance/version.js';
+import type { Definition } from '../pipeline/define/definition.js';
+import { inScope, MAIN } from '../pipeline/define/scopes.js';
 import { conclude, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
 import { openMain } from '../pipeline/open.js';
-import { inScope, MAIN } from '../pipeline/scopes.js';
 import { surroundingsOf, versionLayers } from '../pipeline/surroundings.js';
-import { needsSteps } from '../pipeline/version.js';
 import lazy from './lazy.cjs';
 
 /** Reads a config, and writes back each scope's file that is behind. `told` holds the notices given before. */

@@ -4,7 +4,7 @@ import type { Task } from '../base/task.js';
 import { type Backup, listBackups } from '../file/list-backups.js';
 import { loadBytes } from '../file/load.js';
 import { isPrivateFile } from '../file/places.js';
-import type { Definition } from '../pipeline/definition.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { replaceFile } from '../pipeline/replace.js';
 
 /** The backup that a name or a version stands for; with neither, the newest. */

@@ -3,12 +3,12 @@ import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
 import { resolve } from '../layers/resolve.js';
 import { stepsBetween } from '../migrate/run.js';
-import { advance } from '../pipeline/advance.js';
-import type { Definition } from '../pipeline/definition.js';
-import { adoptOldKeys } from '../pipeline/old-keys.js';
+import { advance } from '../pipeline/advance/advance.js';
+import { needsSteps, versionOf } from '../pipeline/advance/version.js';
+import type { Definition } from '../pipeline/define/definition.js';
 import { openMain } from '../pipeline/open.js';
+import { adoptOldKeys } from '../pipeline/strays/old-keys.js';
 import { layersBelow } from '../pipeline/surroundings.js';
-import { needsSteps, versionOf } from '../pipeline/version.js';
 
 /** How far a file is from a version. */
 export interface Status {

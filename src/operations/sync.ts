@@ -14,15 +14,15 @@ import { editOf } from '../layers/document.js';
 import { maskPath } from '../layers/masking/classify.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import { allSettings, type Layer } from '../layers/setting.js';
+import { versionOf } from '../pipeline/advance/version.js';
 import { type Outcome, render, save, transact, withText } from '../pipeline/commit.js';
 import { currentOf } from '../pipeline/current.js';
-import { confirmShaped, type Definition } from '../pipeline/definition.js';
+import { confirmShaped, type Definition } from '../pipeline/define/definition.js';
+import type { SyncOptions, SyncResult } from '../pipeline/define/options.js';
 import { confirmValid, evaluate } from '../pipeline/evaluate.js';
 import { openMain, textOptions } from '../pipeline/open.js';
-import type { SyncOptions, SyncResult } from '../pipeline/options.js';
 import { confirmSameSettings } from '../pipeline/read-back.js';
 import type { Surroundings } from '../pipeline/surroundings.js';
-import { versionOf } from '../pipeline/version.js';
 import { hasSecrets } from '../schema/shape.js';
 
 /** How many defaults deep to go into an added one. A recursive schema may have no end. */

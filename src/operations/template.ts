@@ -9,7 +9,7 @@ import type { Outline } from '../formats/format.js';
 import { commentOf } from '../formats/splice/comment.js';
 import { Document } from '../layers/document.js';
 import { firstEdit, save, schemaHint, withText } from '../pipeline/commit.js';
-import { confirmShaped, type Definition } from '../pipeline/definition.js';
+import { confirmShaped, type Definition } from '../pipeline/define/definition.js';
 import { textOptions, toDocument } from '../pipeline/open.js';
 import { replaceFile, unlessExisting } from '../pipeline/replace.js';
 

@@ -7,7 +7,7 @@ import { LastContents } from '../file/last-contents.js';
 import { loadFile } from '../file/load.js';
 import { watchFiles } from '../file/watch.js';
 import { fileWarner } from '../pipeline/commit.js';
-import { type Definition, define } from '../pipeline/definition.js';
+import { type Definition, define } from '../pipeline/define/definition.js';
 import { conclude } from '../pipeline/evaluate.js';
 import { inspect, issueOf } from '../pipeline/inspect.js';
 import { extraFiles } from '../pipeline/surroundings.js';

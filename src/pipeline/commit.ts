@@ -10,11 +10,11 @@ import { commentOf } from '../formats/splice/comment.js';
 import { Document } from '../layers/document.js';
 import { stamp } from '../migrate/stamp.js';
 import { hasSecrets } from '../schema/shape.js';
-import { announce, resultOf } from './announce.js';
-import type { Definition } from './definition.js';
+import { announce, resultOf } from './advance/announce.js';
+import { withSchemaHints } from './advance/schema-hint.js';
+import type { Definition } from './define/definition.js';
+import type { MigrateResult } from './define/options.js';
 import { textOptions } from './open.js';
-import type { MigrateResult } from './options.js';
-import { withSchemaHints } from './schema-hint.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;

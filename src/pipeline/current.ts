@@ -1,7 +1,7 @@
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
-import { advance } from './advance.js';
-import type { Definition } from './definition.js';
+import { advance } from './advance/advance.js';
+import type { Definition } from './define/definition.js';
 import { type Evaluation, evaluate } from './evaluate.js';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
 

@@ -7,12 +7,12 @@ import { Document } from '../layers/document.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
-import type { Definition } from './definition.js';
-import { printWarning } from './definition.js';
-import { nearMisses } from './find-file.js';
+import type { Definition } from './define/definition.js';
+import { printWarning } from './define/definition.js';
+import { nearMisses } from './define/find-file.js';
+import { MAIN } from './define/scopes.js';
 import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';
-import { MAIN } from './scopes.js';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
 import type { Judgement } from './tolerate.js';
 

@@ -1,7 +1,7 @@
 import type { ConfigError, Issue } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { advance } from './advance.js';
-import type { Definition } from './definition.js';
+import { advance } from './advance/advance.js';
+import type { Definition } from './define/definition.js';
 import { type Evaluation, evaluate } from './evaluate.js';
 import { openMain } from './open.js';
 

@@ -4,8 +4,8 @@ import { SECRET_WORD } from '../layers/masking/classify.js';
 import { resolve } from '../layers/resolve.js';
 import { Secrets } from '../layers/secrets.js';
 import { hasSecrets } from '../schema/shape.js';
-import { advance } from './advance.js';
-import type { Definition } from './definition.js';
+import { advance } from './advance/advance.js';
+import type { Definition } from './define/definition.js';
 
 /** A file's text without its secrets. In an older file they are found by following each key to the latest version. */
 export function* maskedText(definition: Definition, document: Document): Task<string> {

@@ -5,9 +5,9 @@ import type { Format } from '../formats/format.js';
 import { readText, type TextOptions } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
-import type { Definition } from './definition.js';
-import { nearMisses } from './find-file.js';
-import { MAIN } from './scopes.js';
+import type { Definition } from './define/definition.js';
+import { nearMisses } from './define/find-file.js';
+import { MAIN } from './define/scopes.js';
 
 /** How to read and edit the text of one of a definition's files. */
 export function textOptions(definition: Definition, file = definition.path): TextOptions {

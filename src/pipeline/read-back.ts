@@ -5,7 +5,7 @@ import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
 import type { Finding } from '../layers/setting.js';
-import type { Definition } from './definition.js';
+import type { Definition } from './define/definition.js';
 import { type Evaluation, evaluate, evaluateLayers, isValid } from './evaluate.js';
 import type { Surroundings } from './surroundings.js';
 

@@ -9,10 +9,10 @@ import { conflict, saveFile } from '../file/save.js';
 import { peek } from '../file/system-errors.js';
 import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
+import { versionOf } from './advance/version.js';
 import { fileWarner } from './commit.js';
-import type { Definition } from './definition.js';
+import type { Definition } from './define/definition.js';
 import { toDocument } from './open.js';
-import { versionOf } from './version.js';
 
 /** Some bytes as the definition's file, unless they cannot be read as one. */
 function documentOf(definition: Definition, bytes: Buffer): Document | undefined {

@@ -8,11 +8,11 @@ import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
 import { namesWithPrefix } from '../layers/variable-names.js';
 import { type Shape, someShape } from '../schema/shape.js';
-import type { Definition } from './definition.js';
+import { needsSteps } from './advance/version.js';
+import type { Definition } from './define/definition.js';
+import { inScope, MAIN, mainFile } from './define/scopes.js';
 import lazy from './lazy.cjs';
 import { openDocument } from './open.js';
-import { inScope, MAIN, mainFile } from './scopes.js';
-import { needsSteps } from './version.js';
 
 /** The layers under the file and over it, each lowest first. */
 export interface Surroundings {

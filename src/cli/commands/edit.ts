@@ -4,7 +4,7 @@ import { runAsync } from '../../base/task.js';
 import { loadBytes } from '../../file/load.js';
 import { check } from '../../operations/check.js';
 import { template } from '../../operations/template.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { notFound, openDocument } from '../../pipeline/open.js';
 import { replaceUnchanged } from '../../pipeline/replace.js';
 import { terminalAsker } from '../ask.js';

@@ -4,7 +4,7 @@ import { runAsync } from '../../base/task.js';
 import { printable } from '../../base/text.js';
 import { MASK } from '../../layers/secrets.js';
 import { explainKey } from '../../operations/explain.js';
-import type { Explanation } from '../../pipeline/options.js';
+import type { Explanation } from '../../pipeline/define/options.js';
 import { defineCommand, FILE, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { printJson, printTable, shown } from '../output.js';
 import { inputOf } from '../project.js';

@@ -5,7 +5,7 @@ import { peek } from '../../file/system-errors.js';
 import { formatOfFile } from '../../formats/built-in.js';
 import { withNewFiles } from '../../operations/new-files.js';
 import { init, template } from '../../operations/template.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { COMMENTED, defineCommand, SCOPE } from '../command.js';
 import { loadProject } from '../find-project.js';
 import { emit, print, shown, tell } from '../output.js';

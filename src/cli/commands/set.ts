@@ -2,7 +2,7 @@ import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
 import { type KeyResult, setFromText } from '../../operations/set.js';
 import type { Outcome } from '../../pipeline/commit.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { DRY_RUN, defineCommand, FILE, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { showIssue, shown, tell } from '../output.js';

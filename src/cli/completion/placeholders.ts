@@ -1,7 +1,7 @@
 import { parsePath } from '../../base/key-path.js';
-import { shapesAt } from '../../migrate/history.js';
+import { shapesAt } from '../../migrate/history/name-changes.js';
 import { suggestKeys, suggestValues } from '../../operations/suggest.js';
-import { MAIN } from '../../pipeline/scopes.js';
+import { MAIN } from '../../pipeline/define/scopes.js';
 import { definitionOf, type Project } from '../project.js';
 import { SHELLS } from './scripts.js';
 import type { Given, Offer } from './sources.js';

@@ -4,9 +4,9 @@ import { PathSet } from '../../base/path-set.js';
 import { withoutSecrets } from '../../changes/misplaced-secrets.js';
 import type { Patch } from '../../changes/patcher.js';
 import type { Finding } from '../../layers/setting.js';
+import { spoiledBy } from '../../pipeline/advance/step-faults.js';
 import { type Evaluation, issuesOf } from '../../pipeline/evaluate.js';
 import { misread } from '../../pipeline/read-back.js';
-import { spoiledBy } from '../../pipeline/step-faults.js';
 import { hasSecrets } from '../../schema/shape.js';
 import type { Intent } from './verdict.js';
 

@@ -10,7 +10,7 @@ import { spellingFor } from '../../changes/spell.js';
 import { Fingerprints } from '../../edit/fingerprint.js';
 import { salvage } from '../../layers/salvage.js';
 import type { Current } from '../../pipeline/current.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { type Evaluation, isValid } from '../../pipeline/evaluate.js';
 import { applyHook } from '../../pipeline/hooks.js';
 import { extraFiles } from '../../pipeline/surroundings.js';

@@ -2,16 +2,16 @@ import { clone, equal, getPath, isContainer, withPath } from '../../base/data.js
 import { type Path, pathTo } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import { type View, withLists } from '../../changes/comparison.js';
-import { rejoin } from '../../changes/joined-lists.js';
 import { isForeign, type Loan } from '../../changes/loans.js';
 import { Origin } from '../../changes/origin.js';
 import { refresh } from '../../changes/outdated-loans.js';
+import { rejoin } from '../../changes/own-items.js';
 import { type Job, patchFile } from '../../changes/patcher.js';
 import { type Target, Typed } from '../../changes/target.js';
 import { inputFromText } from '../../layers/from-text.js';
 import { salvage } from '../../layers/salvage.js';
 import type { Current } from '../../pipeline/current.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { type Evaluation, isValid } from '../../pipeline/evaluate.js';
 import { applyHook } from '../../pipeline/hooks.js';
 import { refusal } from '../../pipeline/key-errors.js';

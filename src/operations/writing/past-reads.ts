@@ -2,7 +2,7 @@ import { clone, equal, isMapping, mapValues } from '../../base/data.js';
 import type { Loan } from '../../changes/loans.js';
 import type { Document } from '../../layers/document.js';
 import { childSetting, type Layer, type Setting } from '../../layers/setting.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import lazy from '../lazy.cjs';
 
 /** The settings of one read. The app may change what it was given, so the input is a copy. */

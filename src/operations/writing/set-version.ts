@@ -2,9 +2,9 @@ import { VersionError } from '../../base/errors.js';
 import type { Path } from '../../base/key-path.js';
 import { FileEdit } from '../../changes/file-edit.js';
 import type { Document } from '../../layers/document.js';
-import type { Definition } from '../../pipeline/definition.js';
+import { versionKeyIn, versionOf } from '../../pipeline/advance/version.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { refusal } from '../../pipeline/key-errors.js';
-import { versionKeyIn, versionOf } from '../../pipeline/version.js';
 
 function isMalformed(definition: Definition, stored: Document): boolean {
   try {

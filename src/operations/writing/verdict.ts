@@ -16,7 +16,7 @@ import type { Loan } from '../../changes/loans.js';
 import { nameOf, type Origin } from '../../changes/origin.js';
 import { ONE_WAY, type Refusal } from '../../changes/value-writer.js';
 import type { Layer } from '../../layers/setting.js';
-import type { Definition } from '../../pipeline/definition.js';
+import type { Definition } from '../../pipeline/define/definition.js';
 import { applyHook } from '../../pipeline/hooks.js';
 
 /** What a write is to bring about. */

@@ -1,0 +1,195 @@
+import {
+  type Container,
+  getOwn,
+  getPath,
+  groupBy,
+  isContainer,
+  isMapping,
+  setOwn,
+} from '../../base/data.js';
+import { fold } from '../../base/key-names.js';
+import {
+  formatPath,
+  indexOfKey,
+  type Key,
+  type Path,
+  type Pattern,
+  WILDCARD,
+} from '../../base/key-path.js';
+import type { Task } from '../../base/task.js';
+import type { Draft } from '../../edit/draft.js';
+import type { Edit } from '../../edit/edit-node.js';
+import type { Shape } from '../../schema/shape.js';
+import { follow, type NameChange, nameChangesIn, shapesAt } from '../history/name-changes.js';
+import type { StepContext } from '../steps.js';
+import { type Change, partsOf } from '../steps.js';
+import type { Mover, Taken } from './mover.js';
+
+/** Receives a warning about a key of `edit`, the data as it stood before the operation. */
+export type Warn = (edit: Edit, path: Path, message: string) => void;
+
+/** What a change knows of the file that it runs on. A text with no definition has only `warn`. */
+export interface Situation extends Partial<Pick<StepContext, 'file' | 'isMain'>> {
+  warn: Warn;
+  /** The latest schema, and what the steps after this one do to names on the way there. */
+  shape?: Shape | undefined;
+  later?: readonly NameChange[];
+  /** The step's own `reads`. */
+  reads?: Shape | undefined;
+  isGoingDown?: boolean;
+  /** The file does not say what version it has, so it may be current. */
+  isUnversioned?: boolean;
+  /** Whether `setDefault` may set a key, given by its path now and by its latest one. */
+  takesDefault?(path: Path, latest: Path): Task<boolean>;
+  /** Sees each draft that a function, a transform or a JSON Patch is about to compute from. */
+  onDraft?(draft: Draft): void;
+}
+
+/** Warns if a step has looked into a mapping that takes further keys from a file, which dcfg does not open. */
+export function warnOfInclude({ warn }: Situation, edit: Edit, path: Path, value: unknown): void {
+  if (getOwn(value, '$include') === undefined) return;
+  const key = [...path, '$include'];
+  warn(edit, key, `the file that "${formatPath(key)}" names was not migrated. Check its keys`);
+}
+
+/** Finds keys in a draft as the reader would, for the helpers of one change. */
+export class Workbench {
+  /** The index, among the parts of the change, of the helper that is at work. */
+  turn = 0;
+  /** For each mapping, the keys that it has had, by their folded name. */
+  private readonly spellings = new Map<object, Map<string, string[]>>();
+
+  constructor(
+    private readonly top: { data: unknown },
+    readonly mover: Mover,
+    readonly situation: Situation,
+    private readonly edit: Edit,
+    private readonly change: Change,
+  ) {}
+
+  get data(): unknown {
+    return this.top.data;
+  }
+
+  warn(path: Path, message: string): void {
+    this.situation.warn(this.edit, path, message);
+  }
+
+  /** The path in the latest version of the key that a path names before or after this helper. */
+  latestPath(path: Path, when: 'before' | 'after'): Path | undefined {
+    const rest = partsOf(this.change).slice(when === 'before' ? this.turn : this.turn + 1);
+    return follow(path, [...nameChangesIn(rest), ...(this.situation.later ?? [])]);
+  }
+
+  /** What the latest schema takes at that key. */
+  shapesAt(path: Path, when: 'before' | 'after'): Shape[] {
+    const { shape } = this.situation;
+    const latest = shape && this.latestPath(path, when);
+    return latest ? shapesAt(shape, latest) : [];
+  }
+
+  /** Sets a key, or inserts an item. */
+  put(holder: Container, key: Key, taken: Taken): void {
+    this.mover.put(holder, key, taken);
+    const [index, name] = [this.spellings.get(holder), fold(String(key))];
+    index?.set(name, [...new Set([...(index.get(name) ?? []), String(key)])]);
+  }
+
+  /** Whether the reader takes a value for no value: it is absent, or empty where no null is allowed. */
+  isUnset(path: Path, when: 'before' | 'after'): boolean {
+    const value = getPath(this.data, path);
+    if (value !== null) return value === undefined;
+    const { shape, reads } = this.situation;
+    const own = reads && when === 'before' ? shapesAt(reads, path) : [];
+    const shapes = own.length > 0 ? own : this.shapesAt(path, when);
+    return shape !== undefined && !shapes.some(({ nullable }) => nullable);
+  }
+
+  private spellingsOf(holder: object, name: string): string[] {
+    let index = this.spellings.get(holder);
+    if (!index) {
+      index = groupBy(Object.keys(holder), fold);
+      this.spellings.set(holder, index);
+    }
+    return index.get(fold(name))?.filter((key) => Object.hasOwn(holder, key)) ?? [];
+  }
+
+  /** The key of the mapping at `path` that `name` stands for. `isTaking` says that it is to be taken away. */
+  private keyIn(holder: unknown, path: Path, name: Key, isTaking: boolean): Key {
+    if (!isMapping(holder) || typeof name !== 'string' || Object.hasOwn(holder, name)) return name;
+    const [key, other] = this.spellingsOf(holder, name);
+    if (key === undefined) return name;
+    const isAnotherKey = ({ kind, fields, rest }: Shape): boolean => {
+      const isEntry = !fields.has(name) && (kind === 'record' || (rest && rest.kind !== 'any'));
+      return isEntry || (fields.has(key) && (isTaking || fields.has(name)));
+    };
+    const shapes = this.shapesAt(path, 'before').flatMap((shape) => [shape, ...shape.options]);
+    if (shapes.some(isAnotherKey)) return name;
+    if (other === undefined) return key;
+    throw new Error(
+      `"${formatPath([...path, key])}" and "${formatPath([...path, other])}" are two spellings of one key. Keep one`,
+    );
+  }
+
+  /** A path as the file spells it, as far as the file has it. */
+  spell(path: Path): Key[] {
+    const spelled: Key[] = [];
+    let holder = this.data;
+    for (const name of path) {
+      spelled.push(this.keyIn(holder, spelled, name, false));
+      holder = getOwn(holder, spelled.at(-1) as Key);
+    }
+    return spelled;
+  }
+
+  /** The paths of the values that a pattern matches, in order and as the file spells them. */
+  matches(pattern: Pattern, isTaking = false): Key[][] {
+    const found: Key[][] = [];
+    const visit = (value: unknown, path: Key[]): void => {
+      const next = pattern[path.length];
+      if (next === undefined) {
+        found.push(path);
+        return;
+      }
+      const keys =
+        next !== WILDCARD
+          ? [this.keyIn(value, path, next, isTaking && path.length === pattern.length - 1)]
+          : isContainer(value)
+            ? keysOf(value)
+            : [];
+      const present = keys.filter((key) => isContainer(value) && getOwn(value, key) !== undefined);
+      if (present.length === 0 || next === WILDCARD)
+        warnOfInclude(this.situation, this.edit, path, value);
+      for (const key of present) visit(getOwn(value, key), [...path, key]);
+    };
+    visit(this.data, []);
+    return found;
+  }
+
+  /** The container of a path's last key, and that key. */
+  placeOf(path: Path): [Container, Key] {
+    return [getPath(this.data, path.slice(0, -1)) as Container, path.at(-1) as Key];
+  }
+
+  /** The container for the last key of a path, with missing or empty ones made; or the path that blocks it. */
+  makeWay(path: Path): { holder: Container } | { blocked: Path } {
+    let holder = this.data;
+    for (const [depth, key] of path.entries()) {
+      const fits =
+        isMapping(holder) ||
+        (Array.isArray(holder) && (indexOfKey(key) ?? Infinity) <= holder.length);
+      if (!fits) return { blocked: path.slice(0, depth) };
+      if (depth === path.length - 1) break;
+      const child = getOwn(holder, key);
+      const made = typeof path[depth + 1] === 'number' ? [] : {};
+      if (child === undefined) this.put(holder as Container, key, { value: made });
+      else if (child === null) setOwn(holder as Container, key, made);
+      holder = child ?? made;
+    }
+    return { holder: holder as Container };
+  }
+}
+
+function keysOf(container: Container): Key[] {
+  return Array.isArray(container) ? [...container.keys()] : Object.keys(container);
+}
