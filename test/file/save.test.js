@@ -219,7 +219,7 @@ describe('where it cannot be written', () => {
       fs.chmodSync(path(name), mode);
     expect(node('read.mjs', 'etc', 'as-nobody', { env: { TMPDIR: `${dir}/tmp` } })).toMatchObject({
       stdout: 'a\n',
-      stderr: '',
+      stderr: expect.stringMatching(/^etc\/app.yml: migrated .* kept as tmp\/dcfg-65534\/\S+\n$/),
     });
     expect([read('etc/app.yml'), list('etc')]).toEqual([`${NEW}n: 1\n`, ['app.yml']]);
     expect(list('tmp/dcfg-65534').map((name) => read(`tmp/dcfg-65534/${name}`))).toEqual([OLD]);
