@@ -1,5 +1,5 @@
 import { groupBy, isContainer, isMapping } from '../base/data.js';
-import type { After } from './after.js';
+import { type After, absorb, eachNode } from './after.js';
 import { leavesOf } from './align.js';
 import { type Before, isGone } from './before.js';
 import type { Unmatched } from './unmatched.js';
@@ -51,6 +51,22 @@ export function namedItems(open: Unmatched): void {
     }),
   );
   grant(open, claims);
+}
+
+/** A value that is now a key, as `name` in `[{ name: a, size: 1 }]` to `a: { size: 1 }`. */
+export function valuesAsKeys({ sources, root }: Unmatched): void {
+  const names = sources.filter((source) => !isItem(source) && !isContainer(source.value));
+  if (names.length === 0) return;
+  const byHolder = groupBy(names, ({ parent }) => parent);
+  const byValue = groupBy(names, ({ value }) => String(value));
+  eachNode(root, (node) => {
+    if (isItem(node) || !node.parent || node.slot?.key === node.key) return;
+    const named = byValue.get(node.key as string) ?? [];
+    // Of several equal values, it is the one that stood in this key's own mapping.
+    const near = named.length > 1 ? (byHolder.get(node.from ?? node.slot) ?? []) : named;
+    const source = near.find((each) => isGone(each) && String(each.value) === node.key);
+    if (source) absorb(node, [source]);
+  });
 }
 
 function wordsIn(value: unknown): string[] {

@@ -6,6 +6,7 @@ import {
   respelledItems,
   rewordedItems,
   samePosition,
+  valuesAsKeys,
 } from './by-item.js';
 import { alikeNames, joinedTexts, splitTexts, writtenInTurn } from './by-order.js';
 import {
@@ -49,6 +50,7 @@ const SIGNALS: readonly [Signal, Reach][] = [
   [writtenInTurn, 'code'],
   [respelledItems, 'code'],
   [samePosition, 'all'],
+  [valuesAsKeys, 'code'],
   [copies, 'inferred'],
 ];
 

@@ -230,3 +230,41 @@ test("a step's lists are plain arrays", () => {
   });
   expect.assertions(4);
 });
+
+test('a value that becomes a key gives that key its comments', () => {
+  const changes = [
+    (d) => {
+      d.servers = Object.fromEntries(d.servers.map(({ name, ...rest }) => [name, rest]));
+    },
+    (d) => {
+      const byName = {};
+      for (const server of d.servers) {
+        byName[server.name] = server;
+        delete server.name;
+      }
+      d.servers = byName;
+    },
+  ];
+  gives(
+    'yaml',
+    dedent`
+      servers:
+        # primary
+        - name: a  # eu
+          port: 1
+        - port: 2
+          # spare
+          name: b
+    `,
+    changes,
+    dedent`
+      servers:
+        # primary
+        a:  # eu
+          port: 1
+        # spare
+        b:
+          port: 2
+    `,
+  );
+});

@@ -163,6 +163,7 @@ export class FreeComments {
   private ofAbsorbed(node: EditNode, indent: string): Surround {
     const [before, below]: [Span[], Span[]] = [[], []];
     for (const entry of this.lineage.absorbedBy(node)) {
+      if (entry === this.lineage.donorOf(node)) continue;
       const { start, end, inside } = this.remarks.frameOf(entry);
       const isScalar = entry.value.kind === 'scalar';
       const own = this.source

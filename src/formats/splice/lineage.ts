@@ -120,10 +120,11 @@ export class Lineage<V extends Syntax = Syntax> {
     return value?.kind === (Array.isArray(node.value) ? 'list' : 'map') ? value : undefined;
   }
 
-  /** The entry that is gone and whose value a node took, as in an unwrapped value. */
+  /** The entry that is gone and whose value a node took: as its own, when that is unwrapped, or else as its key. */
   donorOf(node: EditNode): Entry | undefined {
     const holder = this.valueOf(node)?.holder;
-    return holder && this.isDonor(holder) ? holder : undefined;
+    if (holder && this.isDonor(holder)) return holder;
+    return this.entryAt(node.absorbed?.find(({ value }) => value === node.key));
   }
 
   isDonor(entry: Entry): boolean {
