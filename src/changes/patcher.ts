@@ -22,6 +22,7 @@ import { type OwnItems, ownItemsIn } from './own-items.js';
 import { Provenance } from './provenance.js';
 import type { Spelling } from './spell.js';
 import { type Insistence, insistsOn, partOf, type Target } from './target.js';
+import type { TwinItems } from './twin-items.js';
 import { ONE_WAY, type Refusal, ValueWriter } from './value-writer.js';
 
 /** The file to patch, and how values get into it. */
@@ -31,6 +32,8 @@ export interface Job {
   rules: Rules;
   borrower: Borrower;
   loans(): Loans;
+  /** What the function of an `update` was seen to do to lists. */
+  twins?: TwinItems | undefined;
 }
 
 /** A file with a new value in it, unless there are findings or refusals. */
@@ -211,13 +214,21 @@ class Patcher {
   }
 
   /** For each new item, the index of the old one that it is. Other layers' items are where they were. */
-  private align({ shape, old, next, shown, asked }: Lists, { start, end }: OwnItems): Alignment {
+  private align(
+    { shape, old, next, shown, asked }: Lists,
+    { start, end }: OwnItems,
+    seen: Alignment,
+  ): Alignment {
     if (shape.items.length > 0)
       return next.map((_, index) => (index < old.length ? index : undefined));
     // The app has changed the items as `afterRead` left them, so those are the ones to know them by.
     const known = shown.length === old.length && equal(asked, next) ? shown : old;
     const own = next.slice(start, next.length - (old.length - end));
-    const alignment = alignItems(known.slice(start, end), own, this.prints);
+    const isComparable = shown.length === old.length && asked.length === next.length;
+    const certain = (isComparable ? seen.slice(start, start + own.length) : []).map((from) =>
+      from !== undefined && from >= start && from < end ? from - start : undefined,
+    );
+    const alignment = alignItems(known.slice(start, end), own, this.prints, certain);
     return own.map((_, index) => alignment[index]);
   }
 
@@ -232,7 +243,10 @@ class Patcher {
       Number(origin.child(index).cells.find(({ layer }) => layer === this.job.file)?.key ?? index);
     const items = this.edit.nodeAt(filePath)?.value;
     let free = Array.isArray(items) ? items.length : 0;
-    const alignment = this.align(target, { start, end }).map((from) =>
+    const seen = Array.isArray(given.asked)
+      ? this.job.twins?.alignmentOf(given.asked, pathTo(origin))
+      : undefined;
+    const alignment = this.align(target, { start, end }, seen ?? []).map((from) =>
       from === undefined ? from : start + from,
     );
     const order = alignment.map((from, index) => {

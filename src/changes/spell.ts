@@ -57,6 +57,14 @@ function spellText(
   return spelling.escapes ? escapeVariables(relative) : relative;
 }
 
+/** A moment as text with no offset, if the value that it replaces had none and that form can hold it. */
+export function localForm(moment: Date, old: unknown): string | undefined {
+  const oldText = old instanceof Date ? old.toISOString() : String(old);
+  const text = new Date(moment.getTime()).toISOString();
+  if (/^\d{4}-\d\d-\d\d$/.test(oldText)) return /^(.{10})T00:00:00\.000Z$/.exec(text)?.[1];
+  return old instanceof Date && /T[\d:.]+$/.test(oldText) ? text.slice(0, -1) : undefined;
+}
+
 /** A schema's input as a file's data: keys in the file's case, and paths from `root`. */
 export function spell(
   declared: Shape | undefined,

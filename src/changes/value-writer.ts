@@ -19,7 +19,7 @@ import { ANYTHING, hasSecrets, type Shape } from '../schema/shape.js';
 import type { FileEdit } from './file-edit.js';
 import type { Loan } from './loans.js';
 import type { Provenance } from './provenance.js';
-import { keyInFile, type Spelling, spell } from './spell.js';
+import { keyInFile, localForm, type Spelling, spell } from './spell.js';
 import { type Insistence, insistsOn, partOf, type Target, Typed } from './target.js';
 
 /** Why a key with a transform cannot be written. */
@@ -119,6 +119,8 @@ export class ValueWriter {
 
   private spell({ shape, root, filePath, isVerbatim }: Target, input: unknown): unknown {
     const old = this.edit.nodeAt(filePath)?.value;
+    const local = input instanceof Date && localForm(input, old);
+    if (local) return this.spelling.date(local);
     // TOML's dates and times stay such. Text is read from one as it is spelled, which is to the second.
     if (
       old instanceof Date &&

@@ -41,7 +41,7 @@ export class Draft {
   /** The values that the step read, in order: `readAt` counts from 1 along this list. */
   readonly reads: Before[] = [];
   readonly timeline = new Timeline();
-  readonly trails = new ItemTrails();
+  readonly trails = new ItemTrails<Before>();
   private closed = false;
 
   constructor(root: EditNode) {

@@ -1,14 +1,12 @@
-import type { Before } from './before.js';
-
 /** An item of a list, and the old item that it is or was made from. */
-class Trail {
+class Trail<Old> {
   constructor(
     readonly value: unknown,
-    readonly origin: Before,
+    readonly origin: Old,
   ) {}
 }
 
-type Trails = (Trail | undefined)[];
+type Trails<Old> = (Trail<Old> | undefined)[];
 type Callback = (item: unknown, index: number, list: unknown[]) => unknown;
 
 /** The methods that go by position alone, and so do the same to a list of trails. */
@@ -34,16 +32,16 @@ const MOST_ORIGINS = 8;
  * was shifted off, or that `golint` was mapped to `revive`. The methods are hidden properties of each
  * list, so that it stays a plain array to every test.
  */
-export class ItemTrails {
+export class ItemTrails<Old extends { readonly value: unknown }> {
   /** The old items that a `filter` left out. */
-  readonly rejected = new Set<Before>();
-  private readonly lists = new Map<unknown[], Trails>();
+  readonly rejected = new Set<Old>();
+  private readonly lists = new Map<unknown[], Trails<Old>>();
   /** For each result of a `map`, the old items that gave it. This outlasts a spread. */
-  private readonly mapped = new Map<unknown, Before[]>();
+  private readonly mapped = new Map<unknown, Old[]>();
   private methods: PropertyDescriptorMap | undefined;
 
   /** Starts to follow the copy of an old list. */
-  start(copy: unknown[], items: readonly Before[]): void {
+  start(copy: unknown[], items: readonly Old[]): void {
     if (items.length > 0 && this.lists.size < MOST_LISTS)
       this.follow(
         copy,
@@ -52,19 +50,19 @@ export class ItemTrails {
   }
 
   /** The old items that an item is known to be, or to be made from. */
-  originsOf(list: unknown[], index: number): Before[] | undefined {
+  originsOf(list: unknown[], index: number): Old[] | undefined {
     const trail = this.trailAt(list, index);
     const origins = trail ? [trail.origin] : this.mapped.get(list[index]);
     return origins && origins.length <= MOST_ORIGINS ? origins : undefined;
   }
 
   /** A trail ends where an assignment or a `sort` has put another value in its place. */
-  private trailAt(list: unknown[], index: number): Trail | undefined {
+  private trailAt(list: unknown[], index: number): Trail<Old> | undefined {
     const trail = this.lists.get(list)?.[index];
     return trail instanceof Trail && trail.value === list[index] ? trail : undefined;
   }
 
-  private follow(list: unknown[], trails: Trails): void {
+  private follow(list: unknown[], trails: Trails<Old>): void {
     if (!this.lists.has(list)) {
       if (this.lists.size >= MOST_LISTS) return;
       this.methods ??= this.makeMethods();
@@ -98,7 +96,7 @@ export class ItemTrails {
   private derive(name: (typeof WITH_CALLBACK)[number], list: unknown[], args: unknown[]): unknown {
     const [callback, self] = args;
     if (typeof callback !== 'function') return Reflect.apply(Array.prototype[name], list, args);
-    const trails: Trails = [];
+    const trails: Trails<Old> = [];
     const watch: Callback = (item, index) => {
       const trail = this.trailAt(list, index);
       const outcome = (callback as Callback).call(self, item, index, list);
@@ -114,7 +112,7 @@ export class ItemTrails {
     return result;
   }
 
-  private noteMapped(value: unknown, origin: Before): Trail {
+  private noteMapped(value: unknown, origin: Old): Trail<Old> {
     const origins = this.mapped.get(value) ?? [];
     // An item that was mapped to itself has the best claim.
     if (origins.length <= MOST_ORIGINS && !origins.includes(origin))

@@ -9,6 +9,7 @@ import { refresh } from '../changes/outdated-loans.js';
 import { rejoin } from '../changes/own-items.js';
 import { patchFile } from '../changes/patcher.js';
 import { topTarget } from '../changes/target.js';
+import { TwinItems } from '../changes/twin-items.js';
 import { watchKeys } from '../changes/watch-keys.js';
 import { versionOf } from '../pipeline/advance/version.js';
 import { save, transact } from '../pipeline/commit.js';
@@ -30,6 +31,12 @@ function passedOver({ evaluation, migrated }: Current): Path[] {
   );
 }
 
+/** What the function of an `update` was seen to do: the keys that it has assigned, and its moves of equal items. */
+interface Seen {
+  pinned: readonly Path[];
+  twins?: TwinItems;
+}
+
 /** Writes the keys in which `asked` differs from what the file gives now. `earlier` are loans that it may hold. */
 function* store(
   definition: Definition,
@@ -37,7 +44,7 @@ function* store(
   before: View,
   given: unknown,
   earlier: readonly Loan[],
-  pinned: readonly Path[] = [],
+  { pinned, twins }: Seen = { pinned: [] },
 ): Task<Proven> {
   const { stored, migrated, evaluation } = current;
   const { path: file, options } = definition;
@@ -56,7 +63,7 @@ function* store(
     : asked;
   if (typeof hooked !== 'object' || hooked === null || Array.isArray(hooked))
     throw refusal(file, [], `expected a mapping, found ${describeValue(hooked)}`);
-  const job = jobFor(definition, current, earlier);
+  const job = { ...jobFor(definition, current, earlier), twins };
   const { value: next, places } =
     earlier.length > 0 ? refresh(hooked, before.value, job.loans()) : { value: hooked, places: [] };
   const target = { ...topTarget(before), next, asked: hooked === asked ? next : asked };
@@ -128,18 +135,15 @@ export function update(
     confirmValid(definition, current.evaluation);
     const before = yield* viewOf(definition, current.evaluation);
     const draft = before.instance ?? clone(before.shown);
+    const twins = new TwinItems(draft);
     // To assign the value that stands in for a bad one changes nothing in the draft, and is a repair.
     const assigned = watchKeys(draft, passedOver(current));
     const asked = yield* applyHook(change, draft);
     const earlier = (past?.loans ?? []).filter((loan) => asked !== draft || mayBeInDraft(loan));
-    const { evaluation, view, patch } = yield* store(
-      definition,
-      current,
-      before,
-      asked,
-      earlier,
-      assigned(),
-    );
+    const { evaluation, view, patch } = yield* store(definition, current, before, asked, earlier, {
+      pinned: assigned(),
+      twins,
+    });
     // `afterRead` has run already, for the comparison.
     const options: Definition['options'] = { ...definition.options, afterRead: () => {} };
     yield* conclude(

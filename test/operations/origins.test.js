@@ -280,3 +280,15 @@ describe('a value from an earlier read', () => {
     expect(text()).toBe('n: 5\n');
   });
 });
+
+test.each([
+  ['shift', (list) => void list.shift(), '[a, "${B}"]'],
+  ['splice', (list) => void list.splice(1, 1), '["${A}", "${B}"]'],
+  ['filter', (list) => list.filter((_, index) => index > 0), '[a, "${B}"]'],
+])('of equal items, the one that %s takes out goes', (_, change, after) => {
+  const { io, read } = setUp('tokens: ["${A}", a, "${B}"]\n', { A: 'a', B: 'a' });
+  io.update((draft) => {
+    draft.tokens = change(draft.tokens) ?? draft.tokens;
+  });
+  expect(read('app.yml')).toBe(`tokens: ${after}\n`);
+});

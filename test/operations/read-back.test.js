@@ -312,3 +312,23 @@ test('a value 40 deep in z.json() is updated', () => {
   io.write(JSON.parse(nested(2)));
   expect(text()).toBe(nested(2));
 });
+
+test.each([
+  ['app.toml', 'at = 1979-05-27', '2020-01-02T00:00:00Z', 'at = 2020-01-02'],
+  ['app.toml', 'at = 1979-05-27', '2020-01-02T03:04:05Z', 'at = 2020-01-02T03:04:05Z'],
+  ['app.toml', 'at = 1979-05-27T07:32:00', '2020-01-02T03:04:05Z', 'at = 2020-01-02T03:04:05'],
+  ['app.yml', 'at: 1979-05-27', '2020-01-02T00:00:00Z', 'at: 2020-01-02'],
+])(
+  'a date with no offset gets none if it can do without: %s, %s, %s',
+  (fileName, text, moment, after) => {
+    const { io, read } = config(`${text}\n`, { fileName, schema: z.object({ at: z.date() }) });
+    io.set('at', new Date(moment));
+    expect(read(fileName)).toBe(`${after}\n`);
+  },
+);
+
+test('a number that replaces text is not spelled after that text', () => {
+  const { io, read } = config('at: 3.11.0\n', { schema: z.object({ at: z.unknown() }) });
+  io.set('at', 2);
+  expect(read('app.yml')).toBe('at: 2\n');
+});

@@ -1,5 +1,9 @@
 const RADIXES: Record<string, number> = { '0x': 16, '0X': 16, '0o': 8, '0b': 2 };
 
+/** A number with a point or an exponent. Text that only starts as one does, such as `3.11.0`, is none. */
+const FLOAT =
+  /^[-+]?(?:(?:\d[\d_]*\.[\d_]*|\.\d[\d_]*|\d[\d_]*(?=e))(?:e[-+]?\d[\d_]*)?|inf|nan)$/i;
+
 /** Spells a finite number in the manner of the one that it replaces: base, width or a decimal point. */
 export function spellNumber(value: number | bigint, old = ''): string {
   if (Object.is(value, -0)) return '-0.0';
@@ -16,8 +20,7 @@ export function spellNumber(value: number | bigint, old = ''): string {
     const text = value.toString(radix).padStart(digits.startsWith('0') ? digits.length : 0, '0');
     return prefix + (/[A-F]/.test(digits) ? text.toUpperCase() : text);
   }
-  const wasFloat = /^[-+]?(?:[\d_]*\.\d|[\d_]+(?:\.$|\.?[eE][-+]?\d)|(?:inf|nan)$)/.test(old);
-  if (typeof value === 'number' && wasFloat) return `${value}.0`;
+  if (typeof value === 'number' && FLOAT.test(old)) return `${value}.0`;
   return old.includes('_') && /^[-+]?[\d_]+$/.test(old)
     ? String(value).replace(/\B(?=(?:\d{3})+$)/g, '_')
     : String(value);
