@@ -1,4 +1,4 @@
-import { type Mapping, setOwn } from '../base/data.js';
+import { equal, type Mapping, setOwn } from '../base/data.js';
 import { ConfigError, type Issue } from '../base/errors.js';
 import { fold, nearest, wordsOf } from '../base/key-names.js';
 import { formatPath, type Path, WILDCARD } from '../base/key-path.js';
@@ -17,7 +17,7 @@ export interface EnvLayers {
   unknown: Unknown[];
 }
 
-/** A variable that has the prefix and names no key. */
+/** A variable that has the prefix and names no key, or that gives a section a single value. */
 export interface Unknown {
   variable: string;
   words: string[];
@@ -65,6 +65,11 @@ export function keyOfWords(
   return open && shape.kind === 'any' && !shape.field
     ? words.join('_').toLowerCase().split('__')
     : undefined;
+}
+
+/** Whether a variable's text is a value, and no mapping in JSON. */
+export function isBareValue(text: string): boolean {
+  return /^\s*[^{\s]/.test(text);
 }
 
 /** The name of the variable that sets a key, if one does. */
@@ -136,9 +141,14 @@ export function readEnv(
     const declared = keyOfWords(shape, words, false);
     const viaFile = !declared && forFile ? keyOfWords(shape, forFile, true) : undefined;
     const path = declared ?? viaFile ?? keyOfWords(shape, words, true);
+    const isMisshapen =
+      declared?.length &&
+      isBareValue(env[variable] ?? '') &&
+      keys.some(([own, { kind }]) => kind === 'object' && equal(own, declared));
+    if (!path?.length || isMisshapen)
+      unknown.push({ variable, words, read: (inFile) => read(variable, inFile) });
     if (path?.length) add(path, variable, path === viaFile);
     else {
-      unknown.push({ variable, words, read: (inFile) => read(variable, inFile) });
       // A prefix is shared with what is no setting, such as the variables that Kubernetes adds for a service.
       const meant = nearest(
         variable.slice(lead.length),

@@ -178,13 +178,22 @@ class Resolver {
     } else if (shape.opaque || shape.kind === 'any') this.passOn(setting, cells);
     else if (shape.kind === 'union') this.fillUnion(setting, cells);
     else if (isSection(shape)) {
-      const mappings = trailing(
-        cells.map((cell) => this.read(shape, cell)),
-        isMapping,
-      );
+      const read = cells.map((cell) => this.read(shape, cell));
+      for (const cell of read) if (!isMapping(cell.value)) this.noteMisshapen(setting, cell);
+      const mappings = trailing(read, isMapping);
       if (mappings.length === 0) setting.input = top.value;
       else this.fillMapping(setting, mappings, routed);
-    } else this.fillValue(setting, cells, this.read(shape, top));
+    } else {
+      if (isMapping(top.value)) this.noteMisshapen(setting, top);
+      this.fillValue(setting, cells, this.read(shape, top));
+    }
+  }
+
+  private noteMisshapen(setting: Setting, cell: Cell): void {
+    // Under a union, another branch may take it.
+    for (let at: Setting | undefined = setting; at; at = at.parent)
+      if (at.declared.kind === 'union') return;
+    if (cell.value !== null) this.tally.misshapen.push(cell);
   }
 
   private fillUnion(setting: Setting, cells: readonly Cell[]): void {
@@ -281,6 +290,8 @@ class Resolver {
 export interface Resolution {
   root: Setting;
   findings: Finding[];
+  /** Values that may be under an old name, though the schema still has a key of that name. */
+  misshapen: Cell[];
 }
 
 /** Merges layers, lowest first, into the input for a schema: respelled, coerced and with sections filled. */
@@ -290,5 +301,11 @@ export function resolve(shape: Shape, layers: readonly Layer[], rules: Rules): R
   // Nobody who edits a file can mend a default.
   const isTold = ({ unknown, cell }: Finding): boolean =>
     !unknown || cell?.layer.source !== 'default';
-  return { root, findings: resolver.tally.findings.splice(0).filter(isTold) };
+  const { findings, misshapen } = resolver.tally;
+  return { root, findings: findings.splice(0).filter(isTold), misshapen: misshapen.splice(0) };
+}
+
+/** Whether some layers have a key that may be an old name. Only then are the steps asked. */
+export function mayHaveOldKeys({ findings, misshapen }: Resolution): boolean {
+  return misshapen.length > 0 || findings.some(({ unknown }) => unknown);
 }

@@ -3,7 +3,7 @@ import { fold } from '../base/key-names.js';
 import { type Pattern, parsePattern, WILDCARD } from '../base/key-path.js';
 import { settle, type Task } from '../base/task.js';
 import { accepts } from '../schema/accepts.js';
-import { type Shape, someShape } from '../schema/shape.js';
+import { hasAliases, type Shape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
 import { loadStep } from './load.js';
 import { shapeRead } from './shape-read.js';
@@ -62,11 +62,7 @@ export function* mayChange(
     for (const step of steps) {
       const { reads, up } = yield* loadStep(step);
       const shape = shapeRead(step.name, reads);
-      if (
-        shape &&
-        (someShape(shape, ({ meta }) => meta.aliases !== undefined) || !isPlain(shape, data))
-      )
-        return true;
+      if (shape && (hasAliases(shape) || !isPlain(shape, data))) return true;
       for (const part of partsOf(up)) {
         if (typeof part !== 'function') {
           if (isHelper(part) && !mayAct(part, data)) continue;

@@ -35,19 +35,32 @@ function staysSection(part: Before, { shape, later = [] }: Situation): boolean {
   );
 }
 
+/** Whether a value stands in the draft at a key that it did not have before. */
+function isAssigned(result: object, draft: Draft): boolean {
+  draft.close();
+  const part = draft.identities.get(result);
+  const seen = new Set<unknown>([result]);
+  const holds = (holder: unknown): boolean => {
+    if (!isContainer(holder) || seen.has(holder)) return false;
+    seen.add(holder);
+    const isOwnHolder = part !== undefined && draft.identities.get(holder) === part.parent;
+    return entriesOf(holder).some(([key, value]) =>
+      value === result ? !(isOwnHolder && key === part.key) : holds(value),
+    );
+  };
+  return holds(draft.data);
+}
+
 /**
  * Whether a function returned just the value of its one statement, and no new data:
- * `(data) => data.list.shift()`, `(data) => (data.tls = {})`.
+ * `(data) => data.list.shift()`, `(data) => (data.tls = {})`, `(data) => (data.database = data.db)`.
  */
 export function isByProduct(result: unknown, draft: Draft, situation: Situation): boolean {
   if (result === true) return isContainer(draft.data);
   const part = isContainer(result) ? draft.identities.get(result) : undefined;
   if (part && (isInList(part) || staysSection(part, situation))) return true;
   if (isMapping(draft.data) && !isMapping(result) && isChanged(draft)) return true;
-  if (part || !isContainer(result)) return false;
-  return [...draft.identities.keys()].some((holder) =>
-    Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => value === result),
-  );
+  return isContainer(result) && isAssigned(result, draft);
 }
 
 /** Whether a function has only returned part of a list, which it may have meant to be the new data. */

@@ -6,6 +6,7 @@ import { FileEdit } from '../changes/file-edit.js';
 import { pathsIn } from '../changes/file-path.js';
 import { nameOf, Origin } from '../changes/origin.js';
 import type { Document } from '../layers/document.js';
+import { isBareValue } from '../layers/env.js';
 import { versionOf } from '../pipeline/advance/version.js';
 import { type Outcome, render, save, transact } from '../pipeline/commit.js';
 import { type Current, currentOf } from '../pipeline/current.js';
@@ -118,12 +119,12 @@ function* renamed(
   typed: Path,
   given?: Given,
 ): ReturnType<typeof followOldKey> {
-  if (
-    definition.steps.length === 0 ||
-    (given && 'input' in given) ||
-    nameKey(definition, current, typed).shape
-  )
-    return undefined;
+  if (definition.steps.length === 0 || (given && 'input' in given)) return undefined;
+  const { shape } = nameKey(definition, current, typed);
+  // A single value for a section is meant for the key that it had before it became one.
+  const isSingle =
+    given && ('text' in given ? isBareValue(given.text) : typeof given.value !== 'object');
+  if (shape && !(isSingle && shape.kind === 'object')) return undefined;
   return yield* followOldKey(
     definition,
     typed,
@@ -220,9 +221,9 @@ function* removeFrom(definition: Definition, current: Current, typed: Path): Tas
     blocks: blockersOf(definition, path),
     view: (each) => viewOf({ ...definition, options: {} }, each),
   });
-  const isBack =
-    typeof path.at(-1) === 'string' &&
-    proven.view.origin.at(path).top?.layer.file === definition.path;
+  // The next item takes the index of one that is removed.
+  const isItem = paths.some((each) => Array.isArray(getPath(migrated.data, each.slice(0, -1))));
+  const isBack = !isItem && proven.view.origin.at(path).top?.layer.file === definition.path;
   if (isBack)
     throw misread(definition.path, path, 'a step or a tag would set it again at the next read');
   return toKeyChange(current, path, proven);

@@ -1,7 +1,7 @@
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
-import { resolve } from '../layers/resolve.js';
+import { mayHaveOldKeys, resolve } from '../layers/resolve.js';
 import { stepsBetween } from '../migrate/run.js';
 import { advance } from '../pipeline/advance/advance.js';
 import { needsSteps, versionOf } from '../pipeline/advance/version.js';
@@ -44,7 +44,7 @@ function* hasOldKeys(definition: Definition, document: Document): Task<boolean> 
   if (!definition.options.schema || definition.steps.length === 0) return false;
   const layers = [...(yield* layersBelow(definition)), document];
   const resolution = resolve(definition.shape, layers, definition);
-  if (!resolution.findings.some(({ unknown }) => unknown)) return false;
+  if (!mayHaveOldKeys(resolution)) return false;
   return (yield* adoptOldKeys(definition, layers, resolution)).layers.at(-1) !== document;
 }
 

@@ -4,7 +4,7 @@ import { pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { withSentence } from '../base/text.js';
 import { Document } from '../layers/document.js';
-import { type Resolution, resolve } from '../layers/resolve.js';
+import { mayHaveOldKeys, type Resolution, resolve } from '../layers/resolve.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
 import type { Definition } from './define/definition.js';
@@ -74,7 +74,7 @@ export function* evaluateLayers(
     layers,
     resolution,
     issues: renamed,
-  } = steps.length > 0 && first.findings.some(({ unknown }) => unknown)
+  } = steps.length > 0 && mayHaveOldKeys(first)
     ? yield* lazy.oldNames().adoptOldKeys(definition, given, first)
     : { layers: given, resolution: first, issues: [] };
   const main = file && ((layers[given.indexOf(file)] as Document | undefined) ?? file);

@@ -221,14 +221,18 @@ export function someShape(
   return inner.some((each) => each !== undefined && someShape(each, test, seen));
 }
 
-const secretive = new WeakMap<Shape, boolean>();
+/** A test of whole schemas that remembers its answers. */
+function anywhere(test: (shape: Shape) => boolean): (shape: Shape) => boolean {
+  const known = new WeakMap<Shape, boolean>();
+  return (shape) => {
+    const found = known.get(shape) ?? someShape(shape, test);
+    known.set(shape, found);
+    return found;
+  };
+}
 
 /** Whether a schema has a secret anywhere. */
-export function hasSecrets(shape: Shape): boolean {
-  if (!secretive.has(shape))
-    secretive.set(
-      shape,
-      someShape(shape, (each) => each.isSecret),
-    );
-  return secretive.get(shape) === true;
-}
+export const hasSecrets: (shape: Shape) => boolean = anywhere(({ isSecret }) => isSecret);
+
+/** Whether any key of a schema has an alias. */
+export const hasAliases: (shape: Shape) => boolean = anywhere(({ meta }) => Boolean(meta.aliases));

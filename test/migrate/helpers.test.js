@@ -114,3 +114,59 @@ describe('helpers', () => {
     ]);
   });
 });
+
+describe('a key under its alias', () => {
+  const waits = (...aliases) => z.number().meta({ aliases });
+  const server = z.object({ listen: z.int(), host: z.string() }).meta({ aliases: ['srv'] });
+  test.each([
+    ['wait: 30', { timeout: waits('wait') }, scale, 'wait: 30000'],
+    [
+      'db_wait: 30',
+      { db: z.object({ timeout: waits('db_wait') }) },
+      [transform('db.timeout', (seconds) => seconds * 1000)],
+      'db_wait: 30000',
+    ],
+    [
+      'srv: {port: 1}\nhost: h',
+      { server },
+      [rename('server.port', 'listen'), move('host', 'server.host')],
+      'srv: {listen: 1, host: h}',
+    ],
+    ['wait: 30', { timeout: waits('wait') }, [setDefault('timeout', 5)], 'wait: 30'],
+    [
+      'wait: 30',
+      { timeout: waits('wait') },
+      [rename('wait', 'timeout'), ...scale],
+      'timeout: 30000',
+    ],
+    // The file may be current, and then its value is in milliseconds already.
+    ['ms: 30', { timeoutMs: waits('ms') }, [...scale, rename('timeout', 'timeoutMs')], 'ms: 30'],
+  ])('is that key to a helper: %j (%#)', (text, keys, step, after) => {
+    const made = app(`${text}\n`, keys, step);
+    made.io.read();
+    expect([made.read('app.yml'), told(made)]).toEqual([`version: 1\n${after}\n`, '']);
+  });
+
+  test('gets a warning if a function has passed over it, and none if it had no use for it', () => {
+    const warningsOf = (step) => {
+      const made = app('wait: 30\na: 1\n', { timeout: waits('wait'), a: z.int() }, step);
+      made.io.read();
+      return told(made);
+    };
+    expect(
+      warningsOf((data) => {
+        if (data.timeout) data.timeout *= 1000;
+      }),
+    ).toMatch(/^wait: "wait" was passed over by a step that looks for "timeout"/);
+    expect(warningsOf(({ a, ...rest }) => ({ ...rest, a: a + 1 }))).toBe('');
+  });
+});
+
+test('a section that a function assigns to another key is not the new data', () => {
+  const keys = { database: z.object({ host: z.string() }), n: z.int() };
+  const { io } = app('db: {host: h}\nn: 1\n', keys, [
+    (data) => (data.database = data.db),
+    remove('db'),
+  ]);
+  expect(io.read()).toEqual({ database: { host: 'h' }, n: 1 });
+});

@@ -188,3 +188,63 @@ describe('an old variable', () => {
     expect([read({ APP_LINK: 'a' }), read({ APP_LINK: 'a', APP_URL: 'b' })]).toEqual(['a', 'b']);
   });
 });
+
+describe('an old key whose name is now a section', () => {
+  const options = {
+    schema: z.object({
+      model: z.object({ name: z.string().default('small'), heat: z.int().default(0) }),
+      log: z.object({ quiet: z.boolean().default(false) }),
+    }),
+    migrations: {
+      '1_wrap': [
+        move('model', 'model.name'),
+        transform('log', (on) => !on),
+        move('log', 'log.quiet'),
+      ],
+    },
+    envPrefix: 'APP',
+    baseFiles: ['base.yml'],
+  };
+
+  test.each([
+    ['the file', 'model: big\n', {}, {}],
+    [
+      'a file under one that sets another key of it',
+      'model: {heat: 1}\n',
+      {},
+      { 'base.yml': 'model: big' },
+    ],
+    ['a variable', '', { env: { APP_MODEL: 'big' } }, {}],
+    ['the overrides', '', { overrides: { model: 'big' } }, {}],
+  ])('reaches its new key from %s', (_, text, more, others) => {
+    const { io, warnings } = config(`version: 1\n${text}`, { ...options, ...more }, others);
+    expect(io.read().model.name).toBe('big');
+    expect(warnings).toMatchObject([{ message: expect.stringContaining('is now model.name') }]);
+  });
+
+  test("takes a variable's text through a transform by its type", () => {
+    const { io } = config('version: 1\n', { ...options, env: { APP_LOG: 'false' } });
+    expect(io.read().log).toEqual({ quiet: true });
+  });
+
+  test('is moved by migrate and followed by set', () => {
+    const { io, read } = config('version: 1\n# mine\nmodel: big\n', options);
+    io.migrate();
+    expect(read('app.yml')).toBe('version: 1\n# mine\nmodel:\n  name: big\n');
+    io.set('model', 'huge');
+    expect(io.read().model.name).toBe('huge');
+  });
+
+  test('is followed the other way too, and a value that was never valid is still an error', () => {
+    const unwrapping = {
+      schema: z.object({ model: z.string(), log: z.object({}) }),
+      migrations: { '1_unwrap': [move('model.name', 'model')] },
+    };
+    expect(config('version: 1\nmodel: {name: big}\n', unwrapping).io.read().model).toBe('big');
+    expect(
+      thrown(() => config('version: 1\nmodel: m\nlog: 1\n', unwrapping).io.read()),
+    ).toMatchObject({
+      code: 'VALIDATION',
+    });
+  });
+});

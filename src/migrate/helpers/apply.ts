@@ -24,7 +24,7 @@ function* setDefaults(bench: Workbench, pattern: Pattern, value: unknown): Task<
   const { takesDefault } = bench.situation;
   const fixed = pattern.lastIndexOf(WILDCARD) + 1;
   for (const start of bench.matches(pattern.slice(0, fixed))) {
-    const path = bench.spell([...start, ...(pattern.slice(fixed) as Path)]);
+    const path = bench.destination([...start, ...(pattern.slice(fixed) as Path)]);
     if (!bench.isUnset(path, 'after')) continue;
     if (takesDefault && !(yield* takesDefault(path, bench.latestPath(path, 'after') ?? path)))
       continue;

@@ -123,7 +123,7 @@ export function relocate(bench: Workbench, helper: Relocation, prunes: boolean):
   const gone = new Map<unknown, number>();
   for (const from of bench.matches(pattern, true)) {
     const named = fillIn(destination, pattern, from);
-    const to = bench.spell(named);
+    const to = bench.destination(named);
     const isSameKey = to.length === from.length && startsWith(to, from);
     // A helper that only respells a key would find its own source at the destination.
     if (isSameKey && formatPath(pattern) !== formatPath(destination))

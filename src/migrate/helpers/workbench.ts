@@ -1,5 +1,6 @@
 import {
   type Container,
+  equal,
   getOwn,
   getPath,
   groupBy,
@@ -14,12 +15,13 @@ import {
   type Key,
   type Path,
   type Pattern,
+  parsePath,
   WILDCARD,
 } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import type { Draft } from '../../edit/draft.js';
 import type { Edit } from '../../edit/edit-node.js';
-import type { Shape } from '../../schema/shape.js';
+import { hasAliases, type Shape } from '../../schema/shape.js';
 import { follow, type NameChange, nameChangesIn, shapesAt } from '../history/name-changes.js';
 import type { StepContext } from '../steps.js';
 import { type Change, partsOf } from '../steps.js';
@@ -142,27 +144,69 @@ export class Workbench {
     return spelled;
   }
 
+  /** Whether an alias's path holds a value that no later helper takes for another key. */
+  private isAliasSet(path: Path): boolean {
+    return getPath(this.data, path) !== undefined && equal(this.latestPath(path, 'before'), path);
+  }
+
+  /** Where the file has a key that is not under its own name: at an alias of it, or of a section that it is in. */
+  private findAliased(path: Path, when: 'before' | 'after'): Key[] | undefined {
+    const { shape, isUnversioned } = this.situation;
+    if (!shape || !hasAliases(shape)) return undefined;
+    for (let end = 1; end <= path.length; end++) {
+      const own = path.slice(0, end);
+      if (getPath(this.data, this.spell(own)) !== undefined) continue;
+      // In a file that may be current, an alias of a key's later name holds a value of that later time.
+      if (isUnversioned && when === 'before' && !equal(this.latestPath(own, when), own)) continue;
+      const found = this.shapesAt(own, when)
+        .flatMap(({ meta }) => meta.aliases ?? [])
+        .flatMap((alias) => own.map((_, up) => [...own.slice(0, -1 - up), ...parsePath(alias)]))
+        .map((place) => this.spell(place))
+        .find((place) => this.isAliasSet(place));
+      if (found) return this.spell([...found, ...path.slice(end)]);
+    }
+    return undefined;
+  }
+
+  /** Where a helper's value is to go: the key's place in the file, under whatever name the reader takes for it. */
+  destination(path: Path): Key[] {
+    return this.findAliased(path, 'after') ?? this.spell(path);
+  }
+
   /** The paths of the values that a pattern matches, in order and as the file spells them. */
   matches(pattern: Pattern, isTaking = false): Key[][] {
     const found: Key[][] = [];
-    const visit = (value: unknown, path: Key[]): void => {
-      const next = pattern[path.length];
+    const followAlias = (path: Key[], depth: number): void => {
+      const stop = pattern.indexOf(WILDCARD, depth);
+      const rest = pattern.slice(depth, stop < 0 ? undefined : stop) as Path;
+      const other = this.findAliased([...path, ...rest], 'before');
+      const value = other && getPath(this.data, other);
+      if (!other || value === undefined) return;
+      // A key that is under its own alias is read rightly after any move, so it stays.
+      const isInAliasedSection =
+        other.length === depth + rest.length &&
+        (stop >= 0 || fold(String(other.at(-1))) === fold(String(rest.at(-1))));
+      if (!isTaking || isInAliasedSection) visit(value, other, depth + rest.length);
+    };
+    const visit = (value: unknown, path: Key[], depth: number): void => {
+      const next = pattern[depth];
       if (next === undefined) {
         found.push(path);
         return;
       }
       const keys =
         next !== WILDCARD
-          ? [this.keyIn(value, path, next, isTaking && path.length === pattern.length - 1)]
+          ? [this.keyIn(value, path, next, isTaking && depth === pattern.length - 1)]
           : isContainer(value)
             ? keysOf(value)
             : [];
       const present = keys.filter((key) => isContainer(value) && getOwn(value, key) !== undefined);
       if (present.length === 0 || next === WILDCARD)
         warnOfInclude(this.situation, this.edit, path, value);
-      for (const key of present) visit(getOwn(value, key), [...path, key]);
+      if (present.length === 0 && next !== WILDCARD) followAlias(path, depth);
+      for (const key of present) visit(getOwn(value, key), [...path, key], depth + 1);
     };
-    visit(this.data, []);
+    visit(this.data, [], 0);
     return found;
   }
 

@@ -1,11 +1,11 @@
 import { equal, getOwn, groupBy, isContainer, isMapping } from '../../base/data.js';
 import { fold } from '../../base/key-names.js';
-import { formatPath, type Key, type Path } from '../../base/key-path.js';
+import { formatPath, type Key, type KeyPath, type Path, pathTo } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import type { Before } from '../../edit/draft.js';
 import { type EditNode, freshNode, type Place } from '../../edit/edit-node.js';
 import { declaredKeys } from '../../schema/declared-keys.js';
-import type { Shape } from '../../schema/shape.js';
+import { hasAliases, type Shape } from '../../schema/shape.js';
 import { shapesAt } from '../history/name-changes.js';
 import { findNodes, rebuildAt } from '../rebuild.js';
 import { type Attempt, inGroups, type Trial, valuesRead } from './trial.js';
@@ -41,15 +41,28 @@ function namesIn(shape: Shape): Map<string, string[]> {
   return names;
 }
 
-/** For each key, the other spelling that the step may have looked for. */
-function otherKeys({ source, situation: { shape } }: Trial): (old: Before) => string | undefined {
+/** The keys of the same section that a key is an alias of. */
+function aliasedBy(trial: Trial, old: Before): string[] {
+  const isAlias = (alias: KeyPath): boolean => fold(String(alias)) === fold(String(old.key));
+  return trial
+    .shapesAt(pathTo(old).slice(0, -1))
+    .flatMap(({ fields }) => [...fields])
+    .flatMap(([name, { meta }]) => (meta.aliases?.some(isAlias) ? name : []));
+}
+
+/** For each key, the other spelling or name that the step may have looked for. */
+function otherKeys(trial: Trial): (old: Before) => string | undefined {
+  const { source, situation } = trial;
+  const { shape } = situation;
   const words = new Set([...(source.match(/\w+/g) ?? []), ...(source.match(/[\w-]+/g) ?? [])]);
   const named = groupBy(words, fold);
-  return ({ key, readAt }) => {
+  return (old) => {
+    const { key, readAt } = old;
     if (typeof key !== 'string' || (readAt > 0 && words.has(key))) return undefined;
     const known = (shape && namesIn(shape).get(fold(key))) ?? [];
     const names = [...(named.get(fold(key)) ?? []), ...(known.includes(key) ? [] : known)];
-    return names.find((name) => name !== key);
+    const isAliased = known.length === 0 && shape !== undefined && hasAliases(shape);
+    return names.find((name) => name !== key) ?? (isAliased ? aliasedBy(trial, old)[0] : undefined);
   };
 }
 
@@ -96,17 +109,19 @@ function doubtsOf(trial: Trial, first: Attempt): Doubt[] {
 /** Where two results differ by more than the doubtful keys and values themselves. */
 function disagreements(typed: unknown, other: unknown, doubts: readonly Doubt[]): Path[] {
   const twins = groupBy(doubts, ({ node }) => node.value);
+  const renamed = new Map(doubts.map(({ node, key }) => [fold(String(node.key)), key]));
+  const nameOf = (key: string): string => fold(renamed.get(fold(key)) ?? key);
   const folded = (value: unknown): Map<Key, unknown> =>
     Array.isArray(value)
       ? new Map(value.entries())
-      : new Map(Object.entries(value ?? {}).map(([key, each]) => [fold(key), each]));
+      : new Map(Object.entries(value ?? {}).map(([key, each]) => [nameOf(key), each]));
   const compare = (a: unknown, b: unknown, path: Path): Path[] => {
     if (equal(a ?? undefined, b ?? undefined) || twins.get(a)?.some(({ value }) => value === b))
       return [];
     if (![a, b].every((each) => each === undefined || each === null || isContainer(each)))
       return [path];
     const [left, right] = [folded(a), folded(b)];
-    const spelled = new Map<Key, Key>(Object.keys(a ?? {}).map((key) => [fold(key), key]));
+    const spelled = new Map<Key, Key>(Object.keys(a ?? {}).map((key) => [nameOf(key), key]));
     return [...new Set([...left.keys(), ...right.keys()])].flatMap((key) =>
       compare(left.get(key), right.get(key), [...path, spelled.get(key) ?? key]),
     );

@@ -1,9 +1,9 @@
-import { distinctBy, entriesOf, getPath, groupBy, isMapping } from '../../base/data.js';
+import { distinctBy, entriesOf, equal, getPath, groupBy, isMapping } from '../../base/data.js';
 import type { Issue } from '../../base/errors.js';
 import { formatPath, type Path, type Pattern, pathTo } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import { type Resolution, resolve } from '../../layers/resolve.js';
-import type { Finding, Layer } from '../../layers/setting.js';
+import type { Cell, Finding, Layer } from '../../layers/setting.js';
 import { fillIn, isUnder } from '../../migrate/helpers/patterns.js';
 import {
   type Fate,
@@ -59,6 +59,16 @@ function straysIn(finding: Finding, names: readonly OldName[], { shape }: Defini
   return newest.filter(({ path }) => !holders.has(formatPath(path)));
 }
 
+/** The old keys in a value of the wrong form for its key, as `model: m` is once it has moved to `model.name`. */
+function straysAt(cell: Cell, names: readonly OldName[], definition: Definition): Stray[] {
+  const severity = definition.unknownKeys === 'error' ? 'error' : 'warning';
+  const path = pathTo(cell);
+  const finding: Finding = { severity, path, message: '', cell, points: 'key', unknown: true };
+  return straysIn(finding, names, definition).filter(
+    (stray) => 'to' in stray.fate && !equal(stray.fate.to, stray.path),
+  );
+}
+
 /** A section may have been renamed, and a key in it before that. Each round undoes one such level. */
 const MOST_ROUNDS = 10;
 
@@ -72,7 +82,11 @@ export function* adoptOldKeys(
   let [layers, resolution] = [given, first];
   const issues: Issue[] = [];
   for (let round = 0; ; round++) {
-    const strays = resolution.findings.flatMap((finding) => straysIn(finding, names, definition));
+    const strays = [
+      ...resolution.findings.flatMap((finding) => straysIn(finding, names, definition)),
+      // Only once, since the value may be as wrong in its new place.
+      ...(round > 0 ? [] : first.misshapen).flatMap((cell) => straysAt(cell, names, definition)),
+    ];
     const moving = strays.filter(({ fate }) => 'to' in fate);
     if (moving.length === 0 || round === MOST_ROUNDS) {
       for (const { finding, path, fate } of strays) {

@@ -112,7 +112,7 @@ export function* adoptOldVariables(
   }
   for (const unknown of found.unknown) yield* adopt(unknown);
   return {
-    layers: [...layers, ...found.layers],
+    layers: [...layers, ...found.layers.filter(({ variable }) => !adopted.has(variable))],
     issues: [...found.issues.filter(({ variable }) => !adopted.has(variable)), ...issues],
   };
 }
