@@ -38,15 +38,23 @@ export function runNode(args) {
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The median time and peak memory of each case, which is a list of arguments for Node. */
+/**
+ * The median time and peak memory of each case, which is a list of arguments for Node. `against(other)` is the median
+ * of its ratios to another case in the same round: a machine's speed may swing, and two medians fall on either side.
+ */
 export function measure(cases, rounds) {
   const runs = cases.map(() => []);
   for (let i = 0; i < (settings.rounds || rounds); i++)
     for (const [index, args] of cases.entries()) runs[index].push(JSON.parse(runNode(args)));
-  return runs.map((own) => ({
-    ms: median(own.map((run) => run[settings.clock])),
-    mb: median(own.map(({ mb }) => mb)),
-  }));
+  return runs.map((own) => {
+    const times = own.map((run) => run[settings.clock]);
+    return {
+      times,
+      ms: median(times),
+      mb: median(own.map(({ mb }) => mb)),
+      against: (other) => median(times.map((time, round) => time / other.times[round])),
+    };
+  });
 }
 
 /** Prints a figure, and fails the run if it is past its limit. */

@@ -28,11 +28,11 @@ const versus =
       rounds,
     );
     const [own, base] = results;
-    for (const [i, { ms, mb }] of results.entries())
+    for (const [i, { ms, mb, against }] of results.entries())
       console.log(
-        `     ${names[i]}: ${ms.toFixed(1)} ms, ratio ${(ms / base.ms).toFixed(2)}, ${mb.toFixed(0)} MB`,
+        `     ${names[i]}: ${ms.toFixed(1)} ms, ratio ${against(base).toFixed(2)}, ${mb.toFixed(0)} MB`,
       );
-    if (limit) judge(`time against ${names[1]}`, own.ms / base.ms, limit);
+    if (limit) judge(`time against ${names[1]}`, own.against(base), limit);
     if (memoryLimit) judge(`memory against ${names[1]}`, own.mb / base.mb, memoryLimit);
   };
 
@@ -53,7 +53,7 @@ const grows =
       ]);
       const [small, large] = measure(cases, 3);
       const times = `${small.ms.toFixed(0)} ms at ${size}, ${large.ms.toFixed(0)} ms at ${size * 10}`;
-      judge(`${format}, time (${times})`, large.ms / small.ms, MOST_GROWTH);
+      judge(`${format}, time (${times})`, large.against(small), MOST_GROWTH);
       judge(`${format}, memory`, large.mb / small.mb, MOST_GROWTH);
     }
   };
