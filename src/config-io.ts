@@ -3,10 +3,11 @@ import type { KeyPath } from './base/key-path.js';
 import { runAsync, runSync, type Task } from './base/task.js';
 import type { PathIn, ValueAt } from './base/typed-paths.js';
 import { resolvePath } from './file/places.js';
+import fullRead from './operations/full-read.cjs';
 import lazy from './operations/lazy.cjs';
-import { parse, read } from './operations/read.js';
+import { read } from './operations/read.js';
 import type { TemplateOptions } from './operations/template.js';
-import { PastReads } from './operations/writing/past-reads.js';
+import type { PastReads } from './operations/writing/past-reads.js';
 import { collectOptions, mistypedOptions } from './pipeline/define/collect-options.js';
 import { type Definition, define, type Given } from './pipeline/define/definition.js';
 import { findFile } from './pipeline/define/find-file.js';
@@ -56,7 +57,7 @@ export abstract class ConfigIO<T> {
   #view: { of: ConfigIO<T>; scope: string } | undefined;
   #isChecked = false;
   readonly #told = new Set<string>();
-  readonly #reads = new PastReads();
+  #reads: PastReads | undefined;
 
   /** `dir` is a path or file URL; by default, the platform's folder for `appName`. `options` override the class's. */
   constructor(dir?: string | URL, options: Partial<ConfigOptions<T>> = {}) {
@@ -77,7 +78,9 @@ export abstract class ConfigIO<T> {
 
   /** What this config has given the app, through any of its scopes. */
   get #past(): PastReads {
-    return this.#view ? this.#view.of.#past : this.#reads;
+    if (this.#view) return this.#view.of.#past;
+    this.#reads ??= new (fullRead().PastReads)();
+    return this.#reads;
   }
 
   #identity(): Identity {
@@ -103,7 +106,7 @@ export abstract class ConfigIO<T> {
 
   #read = (): Task<T> => this.#task((definition) => read(definition, this.#told));
   #parse = (data: unknown): Task<T> =>
-    this.#task(({ onRead, ...definition }) => parse(definition, data));
+    this.#task(({ onRead, ...definition }) => fullRead().parse(definition, data));
   #check = (): Task<Issue[]> => this.#task((definition) => lazy.operations().check(definition));
   #write = (config: T): Task<void> =>
     this.#task((definition) => lazy.operations().write(definition, config, this.#past));

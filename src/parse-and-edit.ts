@@ -1,5 +1,4 @@
 import { type Issue, ParseError } from './base/errors.js';
-import { formatPath } from './base/key-path.js';
 import { DEFAULT_LIMITS } from './base/limits.js';
 import { resolveFormat } from './formats/built-in.js';
 import type { Format, FormatName } from './formats/format.js';
@@ -45,10 +44,6 @@ export function editConfig(
   const [mark, rest] = splitMark(text);
   return (
     mark +
-    lazy
-      .operations()
-      .changeText(rest, resolveFormat(format), change, textOptions(), (path, message) => {
-        onWarning({ severity: 'warning', path: formatPath(path), message, source: 'file' });
-      })
+    lazy.operations().changeText(rest, resolveFormat(format), change, textOptions(), onWarning)
   );
 }

@@ -9,6 +9,9 @@ const TEXTS = {
   toml: 'version = 1\nname = "a"\n',
 };
 
+/** The reader of JSON is in the core. */
+const readerOf = (format) => (format === 'json' ? [] : [`formats-${format}-read.cjs`]);
+
 /** The files, zod's aside, that Node has compiled once a file has been read. */
 function loadedBy(format, shape) {
   const { node } = project({
@@ -26,11 +29,11 @@ function loadedBy(format, shape) {
 }
 
 test.each(Object.keys(TEXTS))(
-  'a clean %s file loads the core and its reader, and no step',
+  'a clean %s file loads the core and its reader, and neither the walk nor a step',
   (format) => {
     expect(loadedBy(format, '{ name: z.string() }')).toEqual([
       'core.cjs',
-      `formats-${format}-read.cjs`,
+      ...readerOf(format),
       'index.mjs',
     ]);
   },
@@ -41,7 +44,7 @@ test.each(Object.keys(TEXTS))(
   (format) => {
     expect(loadedBy(format, '{}').filter((file) => file.startsWith('formats-'))).toEqual([
       `formats-${format}-locate.cjs`,
-      `formats-${format}-read.cjs`,
+      ...readerOf(format),
     ]);
   },
 );
@@ -63,7 +66,7 @@ test('import and require give the same names and the same classes', () => {
 test.each([
   ['yaml', 'is missing', undefined],
   ['yaml', 'is cut short', 'function ('],
-  ['json', 'throws', 'throw new TypeError("broken")'],
+  ['yaml', 'throws', 'throw new TypeError("broken")'],
   ['toml', 'is cut short', 'function ('],
 ])('a valid file is not blamed when the %s reader %s', (format, _, damaged) => {
   const { path, write, node } = scratch();

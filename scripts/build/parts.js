@@ -4,13 +4,12 @@ import { resolve } from 'node:path';
 
 /** A file of dist/ holds these modules of src/ and all that they import, but for what a file above it holds. */
 export const PARTS = {
-  core: ['index', 'formats/read-errors', 'formats/survey', 'formats/typography'],
+  core: ['index', 'formats/read-errors', 'formats/typography'],
   'formats-yaml-read': ['formats/yaml/read'],
-  'formats-json-read': ['formats/json/read'],
   'formats-toml-read': ['formats/toml/read'],
+  'operations-read-layers': ['operations/read-layers'],
   'layers-locate': ['layers/locate', 'formats/splice/spans', 'formats/splice/syntax'],
   'formats-json-locate': ['formats/json/locate'],
-  'layers-env': ['layers/env'],
   'formats-yaml-locate': ['formats/yaml/locate'],
   'formats-toml-locate': ['formats/toml/locate'],
 };

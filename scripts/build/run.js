@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
-import { markEagerFunctions } from './eager.js';
+import { compactParts } from './compact.js';
 import { thinEntries } from './entries.js';
 import { nativeUnicode } from './json5-unicode.js';
 import { licencesOf } from './licences.js';
@@ -30,14 +30,13 @@ const SHARED = {
 
 const OUTPUT = {
   dir: 'dist',
-  // One character beyond ASCII makes V8 hold and scan all of a file at two bytes each.
   charset: 'ascii',
   // An app's bundler reads annotations such as `webpackIgnore`.
   comments: { annotation: true, jsdoc: false, legal: false },
-  // Lines and function names stay, for stack traces.
+  // Lines and the names of classes and methods stay, for stack traces. Other names would cost a twentieth of a start.
   minify: {
-    compress: { keepNames: { function: true, class: true } },
-    mangle: { toplevel: false, keepNames: true },
+    compress: { keepNames: { function: false, class: true } },
+    mangle: { toplevel: true, keepNames: { function: false, class: true } },
     codegen: { removeWhitespace: false },
   },
 };
@@ -57,6 +56,7 @@ async function buildCommonJs() {
       trimPackages(),
       nativeUnicode(),
       noInlining(),
+      compactParts(),
       thinEntries(ENTRIES),
     ],
     // A file may export more than its module does, which saves a file in front of it. The thin entries hide that.
@@ -96,7 +96,6 @@ mkdirSync('dist/types', { recursive: true });
 
 const chunks = await buildCommonJs();
 await buildFields();
-markEagerFunctions();
 writeFileSync('dist/LICENSES.md', licencesOf(chunks));
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 

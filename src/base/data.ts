@@ -85,59 +85,6 @@ export function clone<T>(value: T): T {
   return value;
 }
 
-/** Whether a value is or holds an instance that `clone` shares, and whose private state `equal` cannot see. */
-export function holdsInstance(value: unknown): boolean {
-  if (
-    typeof value !== 'object' ||
-    value === null ||
-    value instanceof Date ||
-    value instanceof RegExp
-  )
-    return false;
-  if (value instanceof Set || value instanceof Map) return [...value].some(holdsInstance);
-  return !isContainer(value) || Object.values(value).some(holdsInstance);
-}
-
-type Comparison = (a: unknown, b: unknown) => boolean;
-
-function sameContainers(a: Container, b: unknown, same: Comparison): boolean {
-  if (Array.isArray(a)) {
-    return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]));
-  }
-  if (!isMapping(b)) return false;
-  for (const key of Object.keys(a)) if (!same(a[key], getOwn(b, key))) return false;
-  return Object.keys(b).every((key) => Object.hasOwn(a, key) || b[key] === undefined);
-}
-
-/** Deep equality. Key order does not count, and an `undefined` value is an absent key. */
-export function equal(a: unknown, b: unknown): boolean {
-  if (a === b || Object.is(a, b)) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  if (isContainer(a)) return sameContainers(a, b, equal);
-  if (a instanceof Date) return b instanceof Date && a.getTime() === b.getTime();
-  if (a instanceof Set) return b instanceof Set && equal([...a], [...b]);
-  if (a instanceof Map) return b instanceof Map && equal([...a], [...b]);
-  return process.getBuiltinModule('node:util').isDeepStrictEqual(a, b) && String(a) === String(b);
-}
-
-/** Whether two values are one value in a file, which cannot tell `5n` from `5`, or a date from its text. */
-export function equivalent(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (isContainer(a)) return sameContainers(a, b, equivalent);
-  if (a instanceof Date && typeof b === 'string') return a.toJSON() === b;
-  // Two of TOML's dates can be one moment, and differ in kind or offset.
-  if (a instanceof Date && b instanceof Date && a.constructor === b.constructor)
-    return a.toJSON() === b.toJSON();
-  if (typeof a === 'bigint' && Number.isInteger(b)) return a === BigInt(b as number);
-  if (
-    (b instanceof Date && typeof a === 'string') ||
-    (typeof b === 'bigint' && typeof a === 'number')
-  ) {
-    return equivalent(b, a);
-  }
-  return equal(a, b);
-}
-
 /** The integer that `digits` spells (with sign and `0x`, `0o` or `0b`): a bigint past 2^53. */
 export function parseInteger(digits: string): number | bigint {
   const negative = digits[0] === '-';
@@ -175,30 +122,4 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 /** The first item for each key, in their order. */
 export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
   return [...groupBy(items, keyOf).values()].map(([first]) => first as T);
-}
-
-/** A value as JSON can hold it. A bigint becomes text, so that it keeps its digits. */
-export function toJson(value: unknown): unknown {
-  if (typeof value === 'bigint')
-    return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (value instanceof RegExp || (typeof value === 'number' && !Number.isFinite(value)))
-    return String(value);
-  if (value instanceof Date) return value.toJSON();
-  const plain =
-    value instanceof Set ? [...value] : value instanceof Map ? Object.fromEntries(value) : value;
-  return isContainer(plain) ? mapValues(plain, toJson) : plain;
-}
-
-/** The first path at which two values differ. With `sparse`, a mapping with nothing in it counts as absent. */
-export function firstDifference(a: unknown, b: unknown, sparse = false): Key[] | undefined {
-  const [left, right] = [a, b].map((each) =>
-    sparse && each === undefined && (isMapping(a) || isMapping(b)) ? {} : each,
-  );
-  if (equivalent(left, right)) return undefined;
-  if (!isContainer(left) || !isContainer(right)) return [];
-  for (const [key] of [...entriesOf(left), ...entriesOf(right)]) {
-    const rest = firstDifference(getOwn(left, key), getOwn(right, key), sparse);
-    if (rest) return [key, ...rest];
-  }
-  return sparse ? undefined : [];
 }

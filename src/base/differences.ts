@@ -1,4 +1,5 @@
-import { equal, getOwn, isMapping } from './data.js';
+import { entriesOf, getOwn, isContainer, isMapping } from './data.js';
+import { equal, equivalent } from './equality.js';
 import type { Key, Path } from './key-path.js';
 
 function collect(a: unknown, b: unknown, path: Key[], into: Path[]): void {
@@ -19,4 +20,18 @@ export function differences(a: unknown, b: unknown): Path[] {
   const paths: Path[] = [];
   collect(a, b, [], paths);
   return paths;
+}
+
+/** The first path at which two values differ. With `sparse`, a mapping with nothing in it counts as absent. */
+export function firstDifference(a: unknown, b: unknown, sparse = false): Key[] | undefined {
+  const [left, right] = [a, b].map((each) =>
+    sparse && each === undefined && (isMapping(a) || isMapping(b)) ? {} : each,
+  );
+  if (equivalent(left, right)) return undefined;
+  if (!isContainer(left) || !isContainer(right)) return [];
+  for (const [key] of [...entriesOf(left), ...entriesOf(right)]) {
+    const rest = firstDifference(getOwn(left, key), getOwn(right, key), sparse);
+    if (rest) return [key, ...rest];
+  }
+  return sparse ? undefined : [];
 }

@@ -36,6 +36,11 @@ export interface Issue {
   frame?: string;
 }
 
+/** A warning about a whole file. */
+export function fileWarning(file: string, message: string): Issue {
+  return { severity: 'warning', path: '', message, source: 'file', file };
+}
+
 /** What an error knows besides its reason. */
 export interface ErrorDetails {
   file?: string | undefined;

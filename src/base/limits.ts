@@ -1,5 +1,5 @@
 import { ConfigError } from './errors.js';
-import { Lines } from './text.js';
+import { positionIn } from './text.js';
 
 /** The limits that hold unless a definition sets others. */
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -22,11 +22,7 @@ export function limitError(
   offset = 0,
 ): ConfigError {
   const reason = `${EXCESS[name](limits[name])}. If that is intended, raise limits.${name}`;
-  return new ConfigError(
-    'LIMIT',
-    reason,
-    text === undefined ? {} : new Lines(text).position(offset),
-  );
+  return new ConfigError('LIMIT', reason, text === undefined ? {} : positionIn(text, offset));
 }
 
 /** Bounds on a file. Past one of them, reading stops with a `LIMIT` error. */

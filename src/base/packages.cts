@@ -2,5 +2,4 @@
 
 export = {
   smolToml: (): typeof import('smol-toml') => require('smol-toml'),
-  envPaths: (): typeof import('env-paths') => require('env-paths'),
 };

@@ -30,19 +30,6 @@ export function* settle<T>(value: T | PromiseLike<T>, refusal: () => Error): Tas
   );
 }
 
-/** Blocks this thread. */
-export function sleepSync(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
-
-/** Waits, blocking the thread only in a sync run. */
-export function sleep(milliseconds: number): Task<void> {
-  return fork(
-    () => sleepSync(milliseconds),
-    () => new Promise<void>((resolve) => setTimeout(resolve, milliseconds)),
-  );
-}
-
 /** Runs a task to its end on this call stack. */
 export function runSync<T>(task: Task<T>): T {
   let step = task.next();

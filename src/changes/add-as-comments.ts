@@ -1,4 +1,5 @@
-import { groupBy, toJson } from '../base/data.js';
+import { groupBy } from '../base/data.js';
+import { toJson } from '../base/json.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import { withChildren } from '../edit/amend.js';
 import { type EditNode, editTo, freshNode } from '../edit/edit-node.js';

@@ -1,6 +1,7 @@
-import { clone, equal, getOwn, getPath, isContainer, isMapping, mapValues } from '../base/data.js';
+import { clone, getOwn, getPath, isContainer, isMapping, mapValues } from '../base/data.js';
 import { parseTime } from '../base/dates.js';
 import { differences } from '../base/differences.js';
+import { equal } from '../base/equality.js';
 import type { Key, Path } from '../base/key-path.js';
 import { type Alignment, alignItems } from '../edit/align.js';
 import { Fingerprints } from '../edit/fingerprint.js';

@@ -1,10 +1,13 @@
-import { entriesOf, equal, equivalent, isContainer } from '../base/data.js';
+import { entriesOf, isContainer } from '../base/data.js';
+import { equal, equivalent } from '../base/equality.js';
 import { type Key, type Path, pathTo } from '../base/key-path.js';
 import { alignItems } from '../edit/align.js';
 import { withChildren } from '../edit/amend.js';
-import { childOf, copyNode, type EditNode, freshNode, nodeAt } from '../edit/edit-node.js';
+import { copyNode, type EditNode, freshNode } from '../edit/edit-node.js';
+import { childOf, nodeAt } from '../edit/find-node.js';
 import { Fingerprints } from '../edit/fingerprint.js';
-import { type Document, editOf } from '../layers/document.js';
+import type { Document } from '../layers/document.js';
+import { editOf } from '../layers/edit-of.js';
 
 /** Stands in new data for a value that the file has, and so brings its spelling, reference and tag. */
 export class Kept {

@@ -1,4 +1,5 @@
-import { equal, getPath, groupBy, isContainer, mapValues } from '../base/data.js';
+import { getPath, groupBy, isContainer, mapValues } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import { Fingerprints } from '../edit/fingerprint.js';
 import type { Loan, Loans } from './loans.js';

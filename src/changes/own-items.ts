@@ -1,4 +1,5 @@
-import { equal, getOwn, isMapping, mapValues } from '../base/data.js';
+import { getOwn, isMapping, mapValues } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import type { Layer } from '../layers/setting.js';
 import { someShape } from '../schema/shape.js';

@@ -1,11 +1,5 @@
-import {
-  equal,
-  getOwn,
-  holdsInstance,
-  isContainer,
-  isMapping,
-  type Mapping,
-} from '../base/data.js';
+import { getOwn, isContainer, isMapping, type Mapping } from '../base/data.js';
+import { equal, holdsInstance } from '../base/equality.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 
 import { type Alignment, alignItems } from '../edit/align.js';

@@ -1,4 +1,5 @@
-import { distinctBy, equal, isContainer } from '../base/data.js';
+import { distinctBy, isContainer } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import { Fingerprints } from '../edit/fingerprint.js';

@@ -1,4 +1,5 @@
-import { equal, getOwn, isContainer } from '../base/data.js';
+import { getOwn, isContainer } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import { Fingerprints } from '../edit/fingerprint.js';

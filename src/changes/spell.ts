@@ -1,6 +1,6 @@
 import { paths } from '../base/builtins.js';
 import { isContainer, isMapping, type Mapping, mapValues, setOwn } from '../base/data.js';
-import { type KeyCase, spellKey } from '../base/key-names.js';
+import { type KeyCase, spellKey } from '../base/key-words.js';
 import packages from '../base/packages.cjs';
 import { isInside, resolvePath } from '../file/places.js';
 import type { Format } from '../formats/format.js';

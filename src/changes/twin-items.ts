@@ -1,4 +1,5 @@
-import { entriesOf, equal, isContainer } from '../base/data.js';
+import { entriesOf, isContainer } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import type { Path } from '../base/key-path.js';
 import type { Alignment } from '../edit/align.js';
 import { Fingerprints } from '../edit/fingerprint.js';

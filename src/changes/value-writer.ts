@@ -1,12 +1,12 @@
 import {
   describeValue,
-  equal,
   getOwn,
   isContainer,
   isMapping,
   type Mapping,
   setOwn,
 } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 
 import { rootOf } from '../layers/prepare.js';

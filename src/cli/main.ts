@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { attempt } from '../file/system-errors.js';
+import { attempt } from '../file/attempt.js';
 import { substitutePackages } from '../migrate/modules.js';
 import { FORMAT, withCompletion, withManners } from './command.js';
 import { completionCommand } from './commands/completion.js';

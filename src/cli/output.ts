@@ -1,5 +1,4 @@
 import { paths } from '../base/builtins.js';
-import { toJson } from '../base/data.js';
 import {
   ConfigError,
   formatIssue,
@@ -7,6 +6,7 @@ import {
   messageOf,
   ValidationError,
 } from '../base/errors.js';
+import { toJson } from '../base/json.js';
 import { printable } from '../base/text.js';
 
 type Stream = 'stdout' | 'stderr';

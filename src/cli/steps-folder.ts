@@ -4,7 +4,7 @@ import { migrationsFolder } from '../evolve/snapshots.js';
 import { isTypeScript } from '../evolve/source-style.js';
 import { moduleExtension } from '../evolve/step-file.js';
 import { indexImportedBy, indexIn, isStale, refreshIndex, STALE } from '../evolve/step-index.js';
-import { peek } from '../file/system-errors.js';
+import { peek } from '../file/attempt.js';
 import { INDEX_FILE } from '../migrate/catalog.js';
 import type { Call } from './command.js';
 import { moduleOf, type ProjectFlags } from './find-project.js';

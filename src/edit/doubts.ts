@@ -1,4 +1,5 @@
-import { equivalent, groupBy, isContainer, isMapping } from '../base/data.js';
+import { groupBy, isContainer, isMapping } from '../base/data.js';
+import { equivalent } from '../base/equality.js';
 import { type After, eachNode, isInOldItem } from './after.js';
 import { type Before, isGone } from './before.js';
 import { type Unmatched, wentBefore } from './unmatched.js';

@@ -1,5 +1,5 @@
 import { entriesOf, isContainer } from '../base/data.js';
-import type { Key, Path } from '../base/key-path.js';
+import type { Key } from '../base/key-path.js';
 
 /** A key or item of the file as it was read. Each place is one object, so places compare by identity. */
 export interface Place {
@@ -106,24 +106,4 @@ export function editTo(root: EditNode): Edit {
 /** The edit that changes nothing in `data`. */
 export function startEdit(data: unknown): Edit {
   return editTo(originalNode({ parent: undefined, key: '', value: data }));
-}
-
-const indexes = new WeakMap<readonly EditNode[], Map<string, EditNode>>();
-
-/** The child of a node with this key. */
-export function childOf(node: EditNode, key: Key): EditNode | undefined {
-  const children = node.children();
-  if (Array.isArray(node.value)) return children[Number(key)];
-  if (children.length < 16) return children.find((child) => child.key === String(key));
-  let index = indexes.get(children);
-  if (!index) {
-    index = new Map(children.map((child) => [String(child.key), child]));
-    indexes.set(children, index);
-  }
-  return index.get(String(key));
-}
-
-/** The node at a path of the changed data. */
-export function nodeAt(root: EditNode, path: Path): EditNode | undefined {
-  return path.reduce<EditNode | undefined>((node, key) => node && childOf(node, key), root);
 }

@@ -1,6 +1,7 @@
 import { groupBy } from '../base/data.js';
-import { fold, likeness, wordsOf } from '../base/key-names.js';
+import { fold } from '../base/key-names.js';
 import { pathTo } from '../base/key-path.js';
+import { likeness, wordsOf } from '../base/key-words.js';
 import type { After } from './after.js';
 import type { Before } from './before.js';
 import { type Unmatched, wentBefore } from './unmatched.js';

@@ -1,4 +1,5 @@
-import { equivalent, isContainer } from '../base/data.js';
+import { isContainer } from '../base/data.js';
+import { equivalent } from '../base/equality.js';
 import { type After, readAfterTree } from './after.js';
 import { doubtsOf } from './doubts.js';
 import type { Before, Draft } from './draft.js';

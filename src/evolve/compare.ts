@@ -1,4 +1,5 @@
-import { describeValue, equal } from '../base/data.js';
+import { describeValue } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Key, type Pattern, parsePath, WILDCARD } from '../base/key-path.js';
 import { shapeOfJson } from '../schema/json-shape.js';
 import { withoutSecrets } from '../schema/secret-values.js';

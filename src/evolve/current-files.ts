@@ -1,7 +1,8 @@
-import { firstDifference, type Mapping } from '../base/data.js';
+import type { Mapping } from '../base/data.js';
+import { firstDifference } from '../base/differences.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { peek } from '../file/system-errors.js';
+import { peek } from '../file/attempt.js';
 import { stepsBetween } from '../migrate/run.js';
 import { versionOf } from '../pipeline/advance/version.js';
 import { orRefusal, type Report, reasonOf, type Stage } from './stage.js';

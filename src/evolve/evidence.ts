@@ -1,6 +1,7 @@
-import { equal } from '../base/data.js';
-import { fold, likeness, wordsOf } from '../base/key-names.js';
+import { equal } from '../base/equality.js';
+import { fold } from '../base/key-names.js';
 import { formatPath, type Pattern, parsePattern, startsWith, WILDCARD } from '../base/key-path.js';
+import { likeness, wordsOf } from '../base/key-words.js';
 import { aliasesOf, type Loose } from './compare.js';
 import { formsOf, itemsLike, namedKeys, sameKinds, sectionOf } from './forms.js';
 

@@ -1,4 +1,4 @@
-import { equal } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath } from '../base/key-path.js';
 import { runAsync } from '../base/task.js';
 import type { Definition } from '../pipeline/define/definition.js';

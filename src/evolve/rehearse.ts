@@ -1,5 +1,7 @@
-import { entriesOf, firstDifference, isContainer, type Mapping, toJson } from '../base/data.js';
+import { entriesOf, isContainer, type Mapping } from '../base/data.js';
+import { firstDifference } from '../base/differences.js';
 import { ConfigError } from '../base/errors.js';
+import { toJson } from '../base/json.js';
 import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { EditNode, Place } from '../edit/edit-node.js';

@@ -1,8 +1,6 @@
 import {
   describeValue,
   entriesOf,
-  equal,
-  firstDifference,
   getOwn,
   groupBy,
   isContainer,
@@ -10,9 +8,12 @@ import {
   mapValues,
   setOwn,
 } from '../base/data.js';
+import { firstDifference } from '../base/differences.js';
+import { equal } from '../base/equality.js';
 import { ConfigError } from '../base/errors.js';
-import { fold, spellKey } from '../base/key-names.js';
+import { fold } from '../base/key-names.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
+import { spellKey } from '../base/key-words.js';
 import type { Task } from '../base/task.js';
 import { resolve } from '../layers/resolve.js';
 import { allSettings, type Setting } from '../layers/setting.js';

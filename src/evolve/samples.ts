@@ -1,4 +1,5 @@
-import { describeValue, distinctBy, equal, type Mapping, setOwn } from '../base/data.js';
+import { describeValue, distinctBy, type Mapping, setOwn } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Pattern, WILDCARD } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { ANYTHING, type Shape } from '../schema/shape.js';

@@ -1,7 +1,7 @@
 import { fs, paths } from '../base/builtins.js';
 import { isMapping, type Mapping, mapValues } from '../base/data.js';
 import { ConfigError, messageOf } from '../base/errors.js';
-import { loadBytes } from '../file/load.js';
+import { loadBytes } from '../file/bytes.js';
 import { resolvePath } from '../file/places.js';
 import { saveFile } from '../file/save.js';
 import { fileSchema } from '../operations/file-schema.js';

@@ -1,5 +1,5 @@
 import { fs, paths } from '../base/builtins.js';
-import { peek } from '../file/system-errors.js';
+import { peek } from '../file/attempt.js';
 import { singleQuoted } from '../formats/splice/quotes.js';
 import { packageTypeOf } from '../migrate/modules.js';
 

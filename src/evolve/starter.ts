@@ -1,5 +1,5 @@
 import { fs, paths } from '../base/builtins.js';
-import { peek } from '../file/system-errors.js';
+import { peek } from '../file/attempt.js';
 import { hasTsconfig, literal, specifierOf, zodModuleIn } from './source-style.js';
 import { indexIn, indexSource } from './step-index.js';
 

@@ -1,6 +1,6 @@
 import { paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
-import { wordsOf } from '../base/key-names.js';
+import { wordsOf } from '../base/key-words.js';
 import { saveFile } from '../file/save.js';
 import { commentOf } from '../formats/splice/comment.js';
 import { fileOf, type Listed } from '../migrate/catalog.js';

@@ -1,9 +1,9 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, messageOf } from '../base/errors.js';
-import { loadBytes } from '../file/load.js';
+import { peek } from '../file/attempt.js';
+import { loadBytes } from '../file/bytes.js';
 import { isInside } from '../file/places.js';
 import { saveFile } from '../file/save.js';
-import { peek } from '../file/system-errors.js';
 import { fileOf, INDEX_FILE, listSteps } from '../migrate/catalog.js';
 import { jitiFor } from '../migrate/modules.js';
 import { isTypeScript, literal, specifierOf } from './source-style.js';

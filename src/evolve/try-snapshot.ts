@@ -1,7 +1,7 @@
 import { ConfigError } from '../base/errors.js';
 import { pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
-import { nodeAt } from '../edit/edit-node.js';
+import { nodeAt } from '../edit/find-node.js';
 import { type Finding, settingNear } from '../layers/setting.js';
 import { stepsBetween } from '../migrate/run.js';
 import { render } from '../pipeline/commit.js';

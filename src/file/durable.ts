@@ -1,9 +1,9 @@
 import type { Stats } from 'node:fs';
 import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
-import { sleepSync } from '../base/task.js';
-import { helperPrefix, uniqueName } from './places.js';
-import { attempt } from './system-errors.js';
+import { sleepSync } from '../base/sleep.js';
+import { attempt } from './attempt.js';
+import { helperPrefix, uniqueName } from './side-files.js';
 
 /** Writes every byte from the start of a file. One call may take only some of them. */
 export function writeAll(

@@ -1,6 +1,6 @@
 import { fs, paths } from '../base/builtins.js';
-import { digest, uniqueName } from './places.js';
-import { attempt, peek } from './system-errors.js';
+import { attempt, peek } from './attempt.js';
+import { digest, uniqueName } from './side-files.js';
 
 // A user who may not write a file's folder cannot take the lock there, and has a stand-in lock that no other
 // user sees. Such users and the lock's own holder meet at a gate: a name in Linux's abstract socket namespace,

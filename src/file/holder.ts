@@ -1,7 +1,7 @@
 import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
-import { digest } from './places.js';
-import { attempt, peek } from './system-errors.js';
+import { attempt, peek } from './attempt.js';
+import { digest } from './side-files.js';
 
 /** Who holds a lock. All of it is in the name of the holder's entry, which is made at one stroke. */
 export interface Holder {

@@ -1,6 +1,6 @@
 import { fs, paths } from '../base/builtins.js';
-import { isPrivate, standInFor } from './places.js';
-import { peek } from './system-errors.js';
+import { peek } from './attempt.js';
+import { isPrivate, standInFor } from './side-files.js';
 
 /** A copy of a file's earlier bytes. */
 export interface Backup {

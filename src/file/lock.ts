@@ -1,11 +1,14 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
-import { fork, sleep, type Task } from '../base/task.js';
+import { sleep } from '../base/sleep.js';
+import { fork, type Task } from '../base/task.js';
+import { attempt, peek } from './attempt.js';
 import { makeFolder, missingFolders, removeIfEmpty, sweep } from './durable.js';
 import { enterGate, hasGates, hasOutsideWriters } from './gate.js';
 import { holderOf, isDead, isForeign, nameOf, showLife, thisHolder } from './holder.js';
-import { helperPrefix, openStandIn, realTarget, uniqueName } from './places.js';
-import { attempt, fileError, isDenial, peek } from './system-errors.js';
+import { realTarget } from './places.js';
+import { helperPrefix, openStandIn, uniqueName } from './side-files.js';
+import { fileError, isDenial } from './system-errors.js';
 
 // A lock is a folder. A contender adds an entry with a name of its own and then lists the folder: it holds
 // the lock if it is alone. A dead holder's entry is removed by name, so no live one can be by mistake.

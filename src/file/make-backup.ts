@@ -1,9 +1,11 @@
 import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
+import { attempt, peek } from './attempt.js';
 import { installNew, takeOwner, viaTemporary } from './durable.js';
 import { backupName } from './list-backups.js';
-import { openStandIn, realTarget } from './places.js';
-import { attempt, isDenial, peek } from './system-errors.js';
+import { realTarget } from './places.js';
+import { openStandIn } from './side-files.js';
+import { isDenial } from './system-errors.js';
 
 /** A backup that is on the disk. */
 export interface Kept {

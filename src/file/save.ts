@@ -1,6 +1,8 @@
 import type { Stats } from 'node:fs';
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
+import { attempt } from './attempt.js';
+import { loadBytes } from './bytes.js';
 import {
   installNew,
   makeFolder,
@@ -11,10 +13,9 @@ import {
   viaTemporary,
   writeAll,
 } from './durable.js';
-import { loadBytes } from './load.js';
 import { backUp, discard, type Kept } from './make-backup.js';
 import { realTarget } from './places.js';
-import { attempt, fileError, isDenial } from './system-errors.js';
+import { fileError, isDenial } from './system-errors.js';
 
 /** New bytes for a file. */
 export interface Saving {

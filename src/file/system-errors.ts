@@ -36,17 +36,3 @@ export function fileError(thrown: unknown, action: 'read' | 'written', file: str
     return new ConfigError('READ_ONLY', `the file is read-only: ${why}`, details);
   return new ConfigError('IO', `the file cannot be ${action}: ${why}`, details);
 }
-
-/** What a look at the file system gives, or `undefined` if it fails. */
-export function peek<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
-
-/** Does what is worth trying and harmless to miss, such as cleaning up. Tells whether it worked. */
-export function attempt(action: () => unknown): boolean {
-  return peek(() => [action()]) !== undefined;
-}

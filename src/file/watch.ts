@@ -1,7 +1,7 @@
 import type { FSWatcher } from 'node:fs';
 import { fs, paths } from '../base/builtins.js';
+import { attempt, peek } from './attempt.js';
 import { realTarget } from './places.js';
-import { attempt, peek } from './system-errors.js';
 
 /** How long files must be still before a change is told, and how often to look without an event. */
 const [QUIET, POLL] = [80, 1000];

@@ -1,5 +1,6 @@
 import { ConfigError } from '../base/errors.js';
 import type { Format, FormatName } from './format.js';
+import { readJson } from './json/read.js';
 import lazy from './lazy.cjs';
 import { loadPart } from './load-part.js';
 
@@ -7,7 +8,7 @@ function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {
   return {
     name,
     comment: name === 'json' ? undefined : '//',
-    read: (text, options) => loadPart(lazy.jsonReader).readJson(text, options),
+    read: readJson,
     locate: (text) => loadPart(lazy.jsonLocator).locateJson(text),
     edit: (text, edit) => loadPart(lazy.jsonEditor).editJson(text, edit, name),
   };
@@ -36,7 +37,8 @@ const FORMATS: Record<FormatName, Format> = {
 const NAMES = 'yaml, json, jsonc, json5 or toml';
 
 function byName(name: string): Format | undefined {
-  const lower = name.toLowerCase().replace(/^yml$/, 'yaml');
+  const lower = name.toLowerCase();
+  if (lower === 'yml') return FORMATS.yaml;
   return Object.hasOwn(FORMATS, lower) ? FORMATS[lower as FormatName] : undefined;
 }
 
@@ -52,7 +54,8 @@ export function resolveFormat(format: string | Format): Format {
 
 /** The format that a file's extension names, in any letter case, or else `fallback`. */
 export function formatOfFile(file: string, fallback?: Format): Format {
-  const format = byName(/\.(\w+)$/.exec(file)?.[1] ?? '') ?? fallback;
+  const dot = file.lastIndexOf('.');
+  const format = (dot < 0 ? undefined : byName(file.slice(dot + 1))) ?? fallback;
   if (format) return format;
   throw new ConfigError('DEFINITION', `the extension names no format. Set the format to ${NAMES}`, {
     file,

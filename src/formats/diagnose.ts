@@ -1,5 +1,5 @@
 import { type ConfigError, restate } from '../base/errors.js';
-import { Lines } from '../base/text.js';
+import { Lines } from '../base/lines.js';
 import { CURLY_QUOTES, NO_BREAK_SPACE } from './typography.js';
 
 interface Mishap {

@@ -1,4 +1,5 @@
-import { firstDifference, isContainer } from '../base/data.js';
+import { isContainer } from '../base/data.js';
+import { firstDifference } from '../base/differences.js';
 import { ConfigError, messageOf, restate } from '../base/errors.js';
 import { formatPath } from '../base/key-path.js';
 import type { Edit } from '../edit/edit-node.js';

@@ -1,5 +1,6 @@
+import { codeFrame } from '../base/code-frame.js';
 import { ConfigError, messageOf, ParseError, restate } from '../base/errors.js';
-import { codeFrame, Lines } from '../base/text.js';
+import { Lines } from '../base/lines.js';
 import { diagnose } from './diagnose.js';
 import type { Format } from './format.js';
 

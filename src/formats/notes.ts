@@ -1,6 +1,7 @@
 import { entriesOf, isContainer } from '../base/data.js';
 import { formatPath, type Path, startsWith } from '../base/key-path.js';
-import { Lines, type Span } from '../base/text.js';
+import { Lines } from '../base/lines.js';
+import type { Span } from '../base/text.js';
 import type { Outline, Site } from './format.js';
 import { countInAnyLanguage } from './splice/disabled.js';
 

@@ -1,8 +1,9 @@
 import { isContainer, isMapping } from '../base/data.js';
 import type { Issue, MigrationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
-import { Lines } from '../base/text.js';
-import { type Edit, type EditNode, nodeAt, startEdit } from '../edit/edit-node.js';
+import { Lines } from '../base/lines.js';
+import type { Edit, EditNode } from '../edit/edit-node.js';
+import { nodeAt } from '../edit/find-node.js';
 import type { Stored } from '../file/load.js';
 import type { Format, Outline, Reading, Site } from '../formats/format.js';
 import type { KeyChange } from '../migrate/key-changes.js';
@@ -159,9 +160,4 @@ export class Document implements Layer {
   isAnchored(path: Path): boolean {
     return this.text.includes('&') && this.siteAt(path)?.anchored === true;
   }
-}
-
-/** The edit so far of a document, which may be none. */
-export function editOf(document: Document): Edit {
-  return document.edit ?? startEdit(document.data);
 }

@@ -1,11 +1,12 @@
-import { equal, type Mapping, setOwn } from '../base/data.js';
+import { type Mapping, setOwn } from '../base/data.js';
 import { ConfigError, type Issue } from '../base/errors.js';
-import { fold, nearest, wordsOf } from '../base/key-names.js';
+import { fold, nearest } from '../base/key-names.js';
 import { formatPath, type Path, WILDCARD } from '../base/key-path.js';
+import { wordsOf } from '../base/key-words.js';
 import { loadFile } from '../file/load.js';
 import type { Env } from '../formats/format.js';
 import { declaredKeys } from '../schema/declared-keys.js';
-import type { Shape } from '../schema/shape.js';
+import { hasOwnVariables, type Shape } from '../schema/shape.js';
 import { aliasesIn } from './aliases.js';
 import type { Layer } from './setting.js';
 import { ignoresCase, namesWithPrefix } from './variable-names.js';
@@ -30,6 +31,13 @@ function fieldsOf(shape: Shape): [string, Shape][] {
   return [...shape.fields, ...shape.options.flatMap(fieldsOf)];
 }
 
+function fieldAt(shape: Shape, path: readonly string[]): Shape | undefined {
+  return path.reduce<Shape | undefined>(
+    (at, key) => at && fieldsOf(at).find(([each]) => each === key)?.[1],
+    shape,
+  );
+}
+
 /** The key that the words of a variable's name spell. An empty word is a double underscore, which always nests. */
 export function keyOfWords(
   shape: Shape,
@@ -49,10 +57,7 @@ export function keyOfWords(
     }
     for (const alias of [shape, ...shape.options].flatMap(aliasesIn)) {
       if (fold(alias.name.join('')).replace(/\W/g, '') !== name) continue;
-      const field = alias.target.reduce<Shape | undefined>(
-        (at, key) => at && fieldsOf(at).find(([each]) => each === key)?.[1],
-        shape,
-      );
+      const field = fieldAt(shape, alias.target);
       const rest = field && keyOfWords(field, after(length), open);
       if (rest) return [...alias.target, ...rest];
     }
@@ -92,10 +97,16 @@ export function readEnv(
   prefix: string | undefined,
   sizeLimit: number,
 ): EnvLayers {
-  const keys = declaredKeys(shape).flatMap(({ path, shape: field }): [string[], Shape][] =>
-    path.includes(WILDCARD) ? [] : [[path as string[], field]],
-  );
-  const named = keys.filter(([, field]) => field.meta.env !== undefined);
+  let listed: [string[], Shape][] | undefined;
+  const keys = (): [string[], Shape][] => {
+    listed ??= declaredKeys(shape).flatMap(({ path, shape: field }): [string[], Shape][] =>
+      path.includes(WILDCARD) ? [] : [[path as string[], field]],
+    );
+    return listed;
+  };
+  const named = hasOwnVariables(shape)
+    ? keys().filter(([, { meta }]) => meta.env !== undefined)
+    : [];
   const found: { path: string[]; variable: string; text: string }[] = [];
   const issues: Issue[] = [];
   const report = (
@@ -142,9 +153,7 @@ export function readEnv(
     const viaFile = !declared && forFile ? keyOfWords(shape, forFile, true) : undefined;
     const path = declared ?? viaFile ?? keyOfWords(shape, words, true);
     const isMisshapen =
-      declared?.length &&
-      isBareValue(env[variable] ?? '') &&
-      keys.some(([own, { kind }]) => kind === 'object' && equal(own, declared));
+      declared && fieldAt(shape, declared)?.kind === 'object' && isBareValue(env[variable] ?? '');
     if (!path?.length || isMisshapen)
       unknown.push({ variable, words, read: (inFile) => read(variable, inFile) });
     if (path?.length) add(path, variable, path === viaFile);
@@ -152,7 +161,7 @@ export function readEnv(
       // A prefix is shared with what is no setting, such as the variables that Kubernetes adds for a service.
       const meant = nearest(
         variable.slice(lead.length),
-        keys.map(([each, field]) => variableFor(each, field, prefix)?.slice(lead.length) ?? ''),
+        keys().map(([each, field]) => variableFor(each, field, prefix)?.slice(lead.length) ?? ''),
       );
       if (meant) report('warning', [], variable, `unknown variable. Did you mean ${lead}${meant}?`);
     }

@@ -1,4 +1,5 @@
-import { equal, isContainer, mapValues } from '../base/data.js';
+import { isContainer, mapValues } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { indexOfKey, type Key, type Path } from '../base/key-path.js';
 import { accepts } from '../schema/accepts.js';
 import { Shape } from '../schema/shape.js';

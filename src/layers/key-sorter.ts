@@ -1,6 +1,7 @@
 import { getOwn, isMapping, type Mapping } from '../base/data.js';
-import { fold, nearest, spellKey } from '../base/key-names.js';
+import { fold, nearest } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
+import { spellKey } from '../base/key-words.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn, cellsNamed } from './aliases.js';
 import { hasReference } from './plain-input.js';

@@ -1,6 +1,7 @@
+import { codeFrame } from '../base/code-frame.js';
 import type { Issue } from '../base/errors.js';
 import { formatPath, pathTo } from '../base/key-path.js';
-import { codeFrame, type Span } from '../base/text.js';
+import type { Span } from '../base/text.js';
 import { hasSecrets } from '../schema/shape.js';
 import { Document } from './document.js';
 import lazy from './masking/lazy.cjs';

@@ -1,9 +1,10 @@
 import { clone, getPath, isMapping, type Mapping, setOwn } from '../base/data.js';
 import type { Key, Path } from '../base/key-path.js';
 import { startsWith } from '../base/key-path.js';
+import { branchesOf } from '../schema/branches.js';
+import { isWatched, mergeOf } from '../schema/notes.js';
 import { type Shape, someShape } from '../schema/shape.js';
-import { isPassedOver, isWatched, mergeOf, remarkOn } from './admission.js';
-import { branchesOf } from './branches.js';
+import { isPassedOver, remarkOn } from './admission.js';
 import { coerce, isBareText } from './coerce.js';
 import { uniteLists } from './join-lists.js';
 import type { Rules } from './prepare.js';

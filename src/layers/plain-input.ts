@@ -1,9 +1,9 @@
 import { clone, entriesOf, getOwn, isContainer, isMapping, type Mapping } from '../base/data.js';
 import { accepts } from '../schema/accepts.js';
-import { isUnderlaid, readsDefault } from '../schema/defaults.js';
+import { branchesTaking } from '../schema/branches.js';
+import { isWatched } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
-import { isWatched } from './admission.js';
-import { branchesTaking } from './branches.js';
+import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
 import type { Tally } from './tally.js';
 
 /** Stands for a value that the walk has to look at. */
@@ -41,7 +41,7 @@ export class PlainInput {
 
   constructor(
     private readonly expands: boolean,
-    private readonly tally: Tally,
+    private readonly tally: Pick<Tally, 'liberties'>,
   ) {}
 
   /** The input for a value, which is that value with its absent sections filled, or else `NOT_PLAIN`. */

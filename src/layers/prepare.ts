@@ -1,7 +1,7 @@
 import { describeValue, getOwn, isContainer, mapValues } from '../base/data.js';
 import { messageOf } from '../base/errors.js';
-import type { KeyCase } from '../base/key-names.js';
 import { pathTo } from '../base/key-path.js';
+import type { KeyCase } from '../base/key-words.js';
 import { listOf } from '../base/text.js';
 import { isInside, realTarget, resolvePath } from '../file/places.js';
 import type { Env, TagHandler } from '../formats/format.js';

@@ -1,10 +1,11 @@
 import { isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
 import { type Key, pathTo } from '../base/key-path.js';
 import { accepts } from '../schema/accepts.js';
-import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
+import { isWatched, mergeOf } from '../schema/notes.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
+import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
 import { Finished } from '../schema/validate.js';
-import { isEmpty, isPassedOver, isWatched, mergeOf, remarkOn, twinsIn } from './admission.js';
+import { isEmpty, isPassedOver, remarkOn, twinsIn } from './admission.js';
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import lazy from './lazy.cjs';
@@ -104,7 +105,7 @@ class Resolver {
       (cells.length === 0 || isUnderlaid(shape)) &&
       !cells.some(({ layer }) => layer.source === 'default')
     ) {
-      const data = underlay(shape);
+      const data = lazy.defaults().underlay(shape);
       if (data !== undefined && data !== null) {
         if (cells.length > 0) this.tally.underlays++;
         cells = [topCell({ source: 'default', data }), ...cells];

@@ -1,4 +1,5 @@
-import { equal, getOwn, isContainer, isMapping, mapValues } from '../base/data.js';
+import { getOwn, isContainer, isMapping, mapValues } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { pathTo } from '../base/key-path.js';
 import { misfits } from '../schema/misfits.js';
 import type { Shape } from '../schema/shape.js';

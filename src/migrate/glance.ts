@@ -1,4 +1,5 @@
-import { clone, entriesOf, equal, getOwn, groupBy, isContainer, isMapping } from '../base/data.js';
+import { clone, entriesOf, getOwn, groupBy, isContainer, isMapping } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { fold } from '../base/key-names.js';
 import { type Pattern, parsePattern, WILDCARD } from '../base/key-path.js';
 import { settle, type Task } from '../base/task.js';

@@ -1,6 +1,8 @@
-import { equivalent, isMapping } from '../base/data.js';
+import { isMapping } from '../base/data.js';
+import { equivalent } from '../base/equality.js';
 import { formatPath, type Path } from '../base/key-path.js';
-import { childOf, type EditNode } from '../edit/edit-node.js';
+import type { EditNode } from '../edit/edit-node.js';
+import { childOf } from '../edit/find-node.js';
 
 /** What a step did to one key. It holds no value, so it is safe to print. */
 export interface KeyChange {

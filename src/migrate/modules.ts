@@ -3,7 +3,7 @@ import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
 import { findInstalled, requireFrom } from '../base/installed.js';
 import { fork, type Task } from '../base/task.js';
-import { peek } from '../file/system-errors.js';
+import { peek } from '../file/attempt.js';
 
 /** What a module exports. */
 export type Exports = Record<string, unknown>;

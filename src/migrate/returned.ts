@@ -1,4 +1,5 @@
-import { type Container, entriesOf, equal, isContainer, isMapping } from '../base/data.js';
+import { type Container, entriesOf, isContainer, isMapping } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { pathTo } from '../base/key-path.js';
 import type { Before, Draft } from '../edit/draft.js';
 import type { Situation } from './helpers/workbench.js';

@@ -1,5 +1,6 @@
 import { withChildren } from '../edit/amend.js';
-import { childOf, type Edit, type EditNode, freshNode, type Place } from '../edit/edit-node.js';
+import { type Edit, type EditNode, freshNode, type Place } from '../edit/edit-node.js';
+import { childOf } from '../edit/find-node.js';
 
 function isHeld(place: Place | undefined, node: EditNode): boolean {
   return (

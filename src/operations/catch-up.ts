@@ -9,7 +9,7 @@ import { spoiledBy } from '../pipeline/advance/step-faults.js';
 import { versionOf } from '../pipeline/advance/version.js';
 import { confirmSavable, render, save, transact } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/define/definition.js';
-import { nearMisses } from '../pipeline/define/find-file.js';
+import { nearMisses } from '../pipeline/define/near-misses.js';
 import { inScope } from '../pipeline/define/scopes.js';
 import { confirmValid, type Evaluation, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
 import { openMain } from '../pipeline/open.js';

@@ -1,5 +1,5 @@
-import { wordsOf } from '../base/key-names.js';
 import { formatPath, type Path, type Pattern, WILDCARD } from '../base/key-path.js';
+import { wordsOf } from '../base/key-words.js';
 import type { Task } from '../base/task.js';
 import { aliasesIn } from '../layers/aliases.js';
 import { type Fate, fateOf, oldNamesOf } from '../migrate/history/old-names.js';

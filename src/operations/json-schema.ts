@@ -2,9 +2,10 @@ import { getOwn, getPath, isMapping, type Mapping, setOwn } from '../base/data.j
 import { keyInFile } from '../changes/spell.js';
 import { aliasesIn } from '../layers/aliases.js';
 import { isRequired } from '../schema/accepts.js';
-import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
+import { underlay } from '../schema/defaults.js';
 import { keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
 import type { Shape } from '../schema/shape.js';
+import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
 import { type FileTraits, notesOn } from './schema-notes.js';
 
 /** The address of each version of JSON Schema that dcfg writes. */

@@ -1,5 +1,6 @@
 import { paths } from '../base/builtins.js';
-import { getPath, groupBy, toJson } from '../base/data.js';
+import { getPath, groupBy } from '../base/data.js';
+import { toJson } from '../base/json.js';
 import { formatPath, type Path, parsePath, WILDCARD } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import { listOf, printable } from '../base/text.js';

@@ -1,6 +1,6 @@
 import { fs, paths } from '../base/builtins.js';
+import { attempt } from '../file/attempt.js';
 import { saveFile } from '../file/save.js';
-import { attempt } from '../file/system-errors.js';
 
 function missingFolders(folder: string): string[] {
   return fs.existsSync(folder) ? [] : [...missingFolders(paths.dirname(folder)), folder];

@@ -17,5 +17,5 @@ export async function withPipedFile(
     chunks.push(chunk);
   }
   const bytes = Buffer.concat(chunks);
-  return { ...definition, content: { bytes, ...decode(bytes, file, () => 'Repair it') } };
+  return { ...definition, content: { bytes, ...decode(bytes, file, 'Repair it') } };
 }

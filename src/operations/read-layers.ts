@@ -4,15 +4,19 @@ import { needsSteps } from '../pipeline/advance/version.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import { inScope, MAIN } from '../pipeline/define/scopes.js';
 import { conclude, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
-import { openMain } from '../pipeline/open.js';
+import { type Opened, openMain, toDocument } from '../pipeline/open.js';
 import { surroundingsOf, versionLayers } from '../pipeline/surroundings.js';
 import lazy from './lazy.cjs';
 
-/** Reads a config, and writes back each scope's file that is behind. `told` holds the notices given before. */
-export function* read(given: Definition, told: Set<string>): Task<unknown> {
+export { PastReads } from './writing/past-reads.js';
+
+/** Reads all of a config's layers, and writes back each scope's file that is behind. `told` holds the notices given before. */
+export function* readLayers(given: Definition, told: Set<string>, opened?: Opened): Task<unknown> {
   const definition = given.scope === MAIN ? given : inScope(given, MAIN);
   const { options, files } = definition;
-  const document = openMain(definition);
+  const document = opened
+    ? toDocument(definition, opened.stored, definition.path, definition.format, opened.reading)
+    : openMain(definition);
   const isBehind = document.stored
     ? yield* needsSteps(definition, document)
     : options.onMissing === 'create';

@@ -1,9 +1,9 @@
 import { paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
+import { loadBytes } from '../file/bytes.js';
 import { type Backup, listBackups } from '../file/list-backups.js';
-import { loadBytes } from '../file/load.js';
-import { isPrivateFile } from '../file/places.js';
+import { isPrivateFile } from '../file/modes.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import { replaceFile } from '../pipeline/replace.js';
 

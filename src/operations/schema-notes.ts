@@ -1,4 +1,5 @@
-import { type Mapping, toJson } from '../base/data.js';
+import type { Mapping } from '../base/data.js';
+import { toJson } from '../base/json.js';
 import { formatPath, parsePath } from '../base/key-path.js';
 import { type Spelling, spell } from '../changes/spell.js';
 import type { Rules } from '../layers/prepare.js';

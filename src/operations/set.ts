@@ -1,4 +1,5 @@
-import { equal, getPath } from '../base/data.js';
+import { getPath } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import type { Issue } from '../base/errors.js';
 import { type KeyPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';

@@ -1,6 +1,6 @@
 import { entriesOf, getPath, isContainer } from '../base/data.js';
 import { formatPath, type Path, parsePath } from '../base/key-path.js';
-import { peek } from '../file/system-errors.js';
+import { peek } from '../file/attempt.js';
 import { shapesAt } from '../migrate/history/name-changes.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import { openDocument } from '../pipeline/open.js';

@@ -1,6 +1,6 @@
 import type { Path } from '../base/key-path.js';
+import { Lines } from '../base/lines.js';
 import type { Task } from '../base/task.js';
-import { Lines } from '../base/text.js';
 import { spellingFor } from '../changes/spell.js';
 import { templateKeys } from '../changes/template-keys.js';
 import { editTo, freshNode } from '../edit/edit-node.js';
@@ -10,7 +10,8 @@ import { commentOf } from '../formats/splice/comment.js';
 import { Document } from '../layers/document.js';
 import { firstEdit, save, schemaHint, withText } from '../pipeline/commit.js';
 import { confirmShaped, type Definition } from '../pipeline/define/definition.js';
-import { textOptions, toDocument } from '../pipeline/open.js';
+import { textOptions } from '../pipeline/define/text-options.js';
+import { toDocument } from '../pipeline/open.js';
 import { replaceFile, unlessExisting } from '../pipeline/replace.js';
 
 /** The options of `template` and `init`. */

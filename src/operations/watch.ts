@@ -1,5 +1,6 @@
 import { fs } from '../base/builtins.js';
-import { clone, equal, getOwn, isMapping } from '../base/data.js';
+import { clone, getOwn, isMapping } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { ConfigError } from '../base/errors.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import { runAsync, type Task } from '../base/task.js';

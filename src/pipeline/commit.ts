@@ -1,7 +1,8 @@
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { withChildren } from '../edit/amend.js';
-import { childOf, type Edit, freshNode } from '../edit/edit-node.js';
+import { type Edit, freshNode } from '../edit/edit-node.js';
+import { childOf } from '../edit/find-node.js';
 import { encode, UTF8 } from '../file/encoding.js';
 import { withLock } from '../file/lock.js';
 import { confirmWritable, saveFile } from '../file/save.js';
@@ -14,7 +15,7 @@ import { announce, resultOf } from './advance/announce.js';
 import { withSchemaHints } from './advance/schema-hint.js';
 import type { Definition } from './define/definition.js';
 import type { MigrateResult } from './define/options.js';
-import { textOptions } from './open.js';
+import { textOptions } from './define/text-options.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;

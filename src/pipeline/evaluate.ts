@@ -9,7 +9,7 @@ import type { Finding, Layer } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
 import type { Definition } from './define/definition.js';
 import { printWarning } from './define/definition.js';
-import { nearMisses } from './define/find-file.js';
+import { nearMisses } from './define/near-misses.js';
 import { MAIN } from './define/scopes.js';
 import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';

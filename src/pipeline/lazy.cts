@@ -6,7 +6,6 @@ export = {
   oldNames: (): typeof import('./strays/deferred.js') => require('./strays/deferred.js'),
   tolerating: (): typeof import('./tolerate.js') => require('./tolerate.js'),
   vetting: (): typeof import('./advance/step-faults.js') => require('./advance/step-faults.js'),
-  variables: (): typeof import('../layers/env.js') => require('../layers/env.js'),
   wording: (): typeof import('../layers/wording.js') => require('../layers/wording.js'),
   locating: (): typeof import('../layers/locate.js') => require('../layers/locate.js'),
 };

@@ -1,26 +1,18 @@
 import { isMapping } from '../base/data.js';
 import { ConfigError, ParseError } from '../base/errors.js';
 import { loadFile, type Stored } from '../file/load.js';
-import type { Format } from '../formats/format.js';
-import { readText, type TextOptions } from '../formats/read-text.js';
+import type { Format, Reading } from '../formats/format.js';
+import { readText } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
-import { hasSecrets } from '../schema/shape.js';
 import type { Definition } from './define/definition.js';
-import { nearMisses } from './define/find-file.js';
+import { nearMisses } from './define/near-misses.js';
 import { MAIN } from './define/scopes.js';
+import { textOptions } from './define/text-options.js';
 
-/** How to read and edit the text of one of a definition's files. */
-export function textOptions(definition: Definition, file = definition.path): TextOptions {
-  const { limits, tags, env, shape } = definition;
-  return {
-    limits,
-    tags,
-    env,
-    file,
-    get secretive(): boolean {
-      return hasSecrets(shape);
-    },
-  };
+/** A file that has been read and parsed. */
+export interface Opened {
+  stored: Stored;
+  reading: Reading;
 }
 
 /** A file's text as a document. Its top level must be a mapping. */
@@ -29,10 +21,10 @@ export function toDocument(
   stored: Stored | undefined,
   file = definition.path,
   format = definition.format,
-): Document {
-  const reading = stored
+  reading = stored
     ? readText(stored.text, format, textOptions(definition, file))
-    : { data: {}, empty: true };
+    : { data: {}, empty: true },
+): Document {
   const document = new Document(file, format, stored, reading);
   const own = file === definition.path ? definition.scope : undefined;
   document.scope = definition.files.find(({ path }) => path === file)?.scope ?? own;

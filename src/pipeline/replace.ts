@@ -2,11 +2,11 @@ import { fs } from '../base/builtins.js';
 import { isMapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
+import { peek } from '../file/attempt.js';
+import { loadBytes } from '../file/bytes.js';
 import { decode } from '../file/encoding.js';
-import { loadBytes } from '../file/load.js';
 import { withLock } from '../file/lock.js';
 import { conflict, saveFile } from '../file/save.js';
-import { peek } from '../file/system-errors.js';
 import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
 import { versionOf } from './advance/version.js';
@@ -16,7 +16,7 @@ import { toDocument } from './open.js';
 
 /** Some bytes as the definition's file, unless they cannot be read as one. */
 function documentOf(definition: Definition, bytes: Buffer): Document | undefined {
-  return peek(() => toDocument(definition, { bytes, ...decode(bytes, definition.path, () => '') }));
+  return peek(() => toDocument(definition, { bytes, ...decode(bytes, definition.path, '') }));
 }
 
 /** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */

@@ -5,9 +5,9 @@ import type { Task } from '../base/task.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile } from '../formats/built-in.js';
 import type { Document } from '../layers/document.js';
+import { readEnv } from '../layers/env.js';
 import type { Layer } from '../layers/setting.js';
-import { namesWithPrefix } from '../layers/variable-names.js';
-import { type Shape, someShape } from '../schema/shape.js';
+import { hasOwnVariables } from '../schema/shape.js';
 import { needsSteps } from './advance/version.js';
 import type { Definition } from './define/definition.js';
 import { inScope, MAIN, mainFile } from './define/scopes.js';
@@ -71,13 +71,8 @@ export function* layersBelow(definition: Definition): Task<Layer[]> {
 
 function* variablesOf(definition: Definition): Task<{ layers: Layer[]; issues: Issue[] }> {
   const { shape, env, options, limits, steps } = definition;
-  const lead = options.envPrefix?.replace(/_+$/, '');
-  const isSet = ({ meta }: Shape): boolean =>
-    meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined;
-  const hasVariables =
-    (lead && namesWithPrefix(env, `${lead}_`).length > 0) || someShape(shape, isSet);
-  if (!hasVariables) return { layers: [], issues: [] };
-  const found = lazy.variables().readEnv(shape, env, lead, limits.size);
+  if (!options.envPrefix && !hasOwnVariables(shape)) return { layers: [], issues: [] };
+  const found = readEnv(shape, env, options.envPrefix, limits.size);
   return found.unknown.length > 0 && steps.length > 0
     ? yield* lazy.oldNames().adoptOldVariables(definition, found)
     : found;

@@ -1,4 +1,5 @@
-import { type Mapping, toJson } from '../base/data.js';
+import type { Mapping } from '../base/data.js';
+import { toJson } from '../base/json.js';
 import type { Bounds, Shape } from './shape.js';
 
 /** Which JSON Schema is being written. */

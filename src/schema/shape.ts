@@ -236,3 +236,8 @@ export const hasSecrets: (shape: Shape) => boolean = anywhere(({ isSecret }) => 
 
 /** Whether any key of a schema has an alias. */
 export const hasAliases: (shape: Shape) => boolean = anywhere(({ meta }) => Boolean(meta.aliases));
+
+/** Whether any key of a schema names its own variable. */
+export const hasOwnVariables: (shape: Shape) => boolean = anywhere(
+  ({ meta }) => meta.env !== undefined,
+);

@@ -1,6 +1,6 @@
 import { ConfigError, ValidationError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
-import { peek } from '../../file/system-errors.js';
+import { peek } from '../../file/attempt.js';
 import { formatOfFile } from '../../formats/built-in.js';
 import { convertDocument, installConversion } from '../../operations/convert.js';
 import { openMain } from '../../pipeline/open.js';

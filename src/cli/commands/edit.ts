@@ -1,7 +1,7 @@
 import { fs, paths } from '../../base/builtins.js';
 import { ConfigError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
-import { loadBytes } from '../../file/load.js';
+import { loadBytes } from '../../file/bytes.js';
 import { check } from '../../operations/check.js';
 import { template } from '../../operations/template.js';
 import type { Definition } from '../../pipeline/define/definition.js';

@@ -1,4 +1,4 @@
-import { toJson } from '../../base/data.js';
+import { toJson } from '../../base/json.js';
 import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
 import { printable } from '../../base/text.js';

@@ -1,7 +1,7 @@
 import { fs, paths } from '../../base/builtins.js';
 import { runAsync } from '../../base/task.js';
 import { starterFiles } from '../../evolve/starter.js';
-import { peek } from '../../file/system-errors.js';
+import { peek } from '../../file/attempt.js';
 import { formatOfFile } from '../../formats/built-in.js';
 import { withNewFiles } from '../../operations/new-files.js';
 import { init, template } from '../../operations/template.js';

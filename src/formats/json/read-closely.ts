@@ -1,5 +1,5 @@
 import type { Key } from '../../base/key-path.js';
-import { Lines } from '../../base/text.js';
+import { Lines } from '../../base/lines.js';
 import type { Reading } from '../format.js';
 import type { Entry } from '../splice/syntax.js';
 import { Scanner } from './scan.js';

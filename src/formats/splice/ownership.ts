@@ -1,4 +1,4 @@
-import { wordsOf } from '../../base/key-names.js';
+import { wordsOf } from '../../base/key-words.js';
 import type { Span } from '../../base/text.js';
 import { BLANK_LINE } from './arrange.js';
 import { bodyOf, countDisabled, type Language } from './disabled.js';

@@ -1,4 +1,5 @@
-import { Lines, type Span } from '../../base/text.js';
+import { Lines } from '../../base/lines.js';
+import type { Span } from '../../base/text.js';
 import type { Language } from './disabled.js';
 import type { Lineage } from './lineage.js';
 import { Ownership } from './ownership.js';

@@ -6,6 +6,9 @@ import type { Reading, ReadOptions } from '../format.js';
 import { syntaxError } from '../read-errors.js';
 import { skipString, survey } from '../survey.js';
 
+/** Whatever a text of fewer characters holds, building it takes little memory. */
+const SMALL_TEXT = 50_000;
+
 /** smol-toml rolls 30 February over into March. */
 function refuseImpossibleDates(text: string): void {
   const token = /["']|#.*|(?<![\w.-])(\d{4})-(\d\d)-(29|3[01])(?![\w-]*[ \t]*[=.])/g;
@@ -41,11 +44,9 @@ function parse(text: string, limits: Limits): unknown {
   }
 }
 
-/** Reads TOML 1.0 or 1.1. Dates are `Date`s whose `toISOString` keeps their kind and offset. */
-export function readToml(source: string, { limits }: ReadOptions): Reading {
-  const { content } = survey(source, limits, true);
+function build(source: string, limits: Limits): Reading {
   // So that a multi-line string reads the same from a file saved on Windows.
-  const text = source.replace(/(?<!\r)\r\n/g, '\n');
+  const text = source.includes('\r') ? source.replace(/(?<!\r)\r\n/g, '\n') : source;
   // The parser would skip it, but the file's own mark has been taken off already.
   if (text.startsWith('\ufeff')) throw syntaxError(text, 0, 'a second byte-order mark');
   let [dates, values] = [false, 0];
@@ -58,5 +59,18 @@ export function readToml(source: string, { limits }: ReadOptions): Reading {
   };
   const data = toPlain(parse(text, limits), 1);
   if (dates) refuseImpossibleDates(text);
-  return { data, empty: !content };
+  return { data, empty: values === 1 };
+}
+
+/** Reads TOML 1.0 or 1.1. Dates are `Date`s whose `toISOString` keeps their kind and offset. */
+export function readToml(text: string, { limits }: ReadOptions): Reading {
+  const isSmall = text.length < SMALL_TEXT;
+  if (!isSmall) survey(text, limits, true);
+  try {
+    return build(text, limits);
+  } catch (error) {
+    // Only the survey knows where a limit is passed.
+    if (isSmall) survey(text, limits, true);
+    throw error;
+  }
 }

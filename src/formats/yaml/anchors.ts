@@ -1,4 +1,5 @@
-import { equivalent, isMapping } from '../../base/data.js';
+import { isMapping } from '../../base/data.js';
+import { equivalent } from '../../base/equality.js';
 import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';

@@ -72,8 +72,7 @@ function isYamlError(error: unknown): error is YAMLException {
   return error instanceof YAMLException;
 }
 
-/** Parses YAML into events. */
-export function readEvents(text: string, limits: Limits): Events {
+function parseAnyhow(text: string, limits: Limits): Events {
   try {
     try {
       return parse(text, [], limits);
@@ -90,4 +89,17 @@ export function readEvents(text: string, limits: Limits): Events {
     const reason = error.reason === 'deficient indentation' ? unclosed : error.reason;
     throw syntaxError(buffer, position, reason, error);
   }
+}
+
+/** A warning asks for positions just after the text has been read. Only a small text is kept for that. */
+const MOST_KEPT = 50_000;
+let last: { text: string; depth: number; parsed: Events } | undefined;
+
+/** Parses YAML into events. */
+export function readEvents(text: string, limits: Limits): Events {
+  const { depth } = limits;
+  if (last?.text === text && last.depth <= depth) return last.parsed;
+  const parsed = parseAnyhow(text, limits);
+  last = text.length <= MOST_KEPT ? { text, depth, parsed } : undefined;
+  return parsed;
 }

@@ -1,4 +1,5 @@
-import { equivalent, isMapping, type Mapping } from '../../base/data.js';
+import { isMapping, type Mapping } from '../../base/data.js';
+import { equivalent } from '../../base/equality.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import { type Member, membersOf } from '../splice/members.js';

@@ -1,4 +1,5 @@
-import { firstDifference, isContainer, mapValues } from '../../base/data.js';
+import { isContainer, mapValues } from '../../base/data.js';
+import { firstDifference } from '../../base/differences.js';
 import { findInstalled } from '../../base/installed.js';
 import { formatPath } from '../../base/key-path.js';
 

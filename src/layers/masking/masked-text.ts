@@ -1,4 +1,5 @@
-import { Lines, type Span } from '../../base/text.js';
+import { Lines } from '../../base/lines.js';
+import type { Span } from '../../base/text.js';
 
 /** What stands in for a secret. */
 export const MASK = '***';

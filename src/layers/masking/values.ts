@@ -1,4 +1,5 @@
-import { entriesOf, equal, isContainer, type Mapping, setOwn } from '../../base/data.js';
+import { entriesOf, isContainer, type Mapping, setOwn } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { ANYTHING, hasSecrets, type Shape } from '../../schema/shape.js';
 import { salvage } from '../salvage.js';
 import { isHidden, Secrets } from '../secrets.js';

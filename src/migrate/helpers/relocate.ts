@@ -1,4 +1,5 @@
-import { type Container, equivalent, getOwn, getPath, isMapping, setOwn } from '../../base/data.js';
+import { type Container, getOwn, getPath, isMapping, setOwn } from '../../base/data.js';
+import { equivalent } from '../../base/equality.js';
 import { formatPath, type Key, type Path, parsePattern, startsWith } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
 import type { Taken } from './mover.js';

@@ -1,6 +1,5 @@
 import {
   type Container,
-  equal,
   getOwn,
   getPath,
   groupBy,
@@ -8,6 +7,7 @@ import {
   isMapping,
   setOwn,
 } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { fold } from '../../base/key-names.js';
 import {
   formatPath,

@@ -1,4 +1,5 @@
-import { equal, getOwn, groupBy, isContainer, isMapping } from '../../base/data.js';
+import { getOwn, groupBy, isContainer, isMapping } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { fold } from '../../base/key-names.js';
 import { formatPath, type Key, type KeyPath, type Path, pathTo } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';

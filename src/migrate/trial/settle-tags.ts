@@ -1,6 +1,7 @@
-import { equal } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { formatPath } from '../../base/key-path.js';
-import { type Edit, type EditNode, freshNode, nodeAt } from '../../edit/edit-node.js';
+import { type Edit, type EditNode, freshNode } from '../../edit/edit-node.js';
+import { nodeAt } from '../../edit/find-node.js';
 import { findNodes, rebuildAt } from '../rebuild.js';
 import type { Indirect } from './reader.js';
 

@@ -4,7 +4,7 @@ import { PathSet } from '../../base/path-set.js';
 import type { Task } from '../../base/task.js';
 import type { Before, Draft } from '../../edit/draft.js';
 import type { Edit } from '../../edit/edit-node.js';
-import { nodeAt } from '../../edit/edit-node.js';
+import { nodeAt } from '../../edit/find-node.js';
 import type { Shape } from '../../schema/shape.js';
 import { applyChange } from '../change.js';
 import type { Situation, Warn } from '../helpers/workbench.js';

@@ -1,8 +1,10 @@
-import { equal, isContainer, isMapping } from '../../base/data.js';
+import { isContainer, isMapping } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { fold } from '../../base/key-names.js';
 import type { Key, Path } from '../../base/key-path.js';
 import { withChildren } from '../../edit/amend.js';
-import { type Edit, type EditNode, freshNode, nodeAt, type Place } from '../../edit/edit-node.js';
+import { type Edit, type EditNode, freshNode, type Place } from '../../edit/edit-node.js';
+import { nodeAt } from '../../edit/find-node.js';
 import type { Shape } from '../../schema/shape.js';
 import { rebuildAt } from '../rebuild.js';
 import type { Forgiven, KeyFault, Reader } from './reader.js';

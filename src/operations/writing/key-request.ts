@@ -1,4 +1,5 @@
-import { clone, equal, getPath, isContainer, withPath } from '../../base/data.js';
+import { clone, getPath, isContainer, withPath } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { type Path, pathTo } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import { type View, withLists } from '../../changes/comparison.js';

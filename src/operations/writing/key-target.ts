@@ -14,9 +14,9 @@ import { shapesAt } from '../../migrate/history/name-changes.js';
 import type { Current } from '../../pipeline/current.js';
 import type { Definition } from '../../pipeline/define/definition.js';
 import { refusal, unknownKey } from '../../pipeline/key-errors.js';
-import { isUnderlaid } from '../../schema/defaults.js';
 import { tryEncode } from '../../schema/encode.js';
 import type { Shape } from '../../schema/shape.js';
+import { isUnderlaid } from '../../schema/underlaid.js';
 
 /** What a key is set to: typed text, data for the file, or a value in memory that may hold `earlier` loans. */
 export type Given =

@@ -1,4 +1,5 @@
-import { clone, equal, isMapping, mapValues } from '../../base/data.js';
+import { clone, isMapping, mapValues } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import type { Loan } from '../../changes/loans.js';
 import type { Document } from '../../layers/document.js';
 import { childSetting, type Layer, type Setting } from '../../layers/setting.js';

@@ -1,5 +1,6 @@
 import { withChildren } from '../../edit/amend.js';
-import { childOf, type Edit } from '../../edit/edit-node.js';
+import type { Edit } from '../../edit/edit-node.js';
+import { childOf } from '../../edit/find-node.js';
 import type { Format } from '../../formats/format.js';
 import { commentOf } from '../../formats/splice/comment.js';
 import type { Definition } from '../define/definition.js';

@@ -2,7 +2,7 @@ import { formatPath, parsePath, pathTo } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
 import type { Task } from '../../base/task.js';
 import { withSentence } from '../../base/text.js';
-import { nodeAt } from '../../edit/edit-node.js';
+import { nodeAt } from '../../edit/find-node.js';
 import type { Document } from '../../layers/document.js';
 import type { Cell, Finding, Layer } from '../../layers/setting.js';
 import type { Definition } from '../define/definition.js';

@@ -1,7 +1,9 @@
-import { describeValue, equal, isContainer, type Mapping } from '../../base/data.js';
+import { describeValue, isContainer, type Mapping } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import { formatPath, type Path, pathTo } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
-import { type Edit, type EditNode, nodeAt } from '../../edit/edit-node.js';
+import type { Edit, EditNode } from '../../edit/edit-node.js';
+import { nodeAt } from '../../edit/find-node.js';
 import { spellingOf, unquote } from '../../layers/coerce.js';
 import type { Document } from '../../layers/document.js';
 import { prepare } from '../../layers/prepare.js';

@@ -13,6 +13,7 @@ import { type Listed, listSteps } from '../../migrate/catalog.js';
 import { buildShape } from '../../schema/build.js';
 import { isSchema } from '../../schema/schema.js';
 import type { Shape } from '../../schema/shape.js';
+import { isZodSchema } from '../../schema/zod.js';
 import { HOOKS } from './collect-options.js';
 import type { FoundFile } from './find-file.js';
 import type { ConfigOptions } from './options.js';
@@ -70,7 +71,7 @@ function check(options: Given): void {
       'DEFINITION',
       `the option ${name} must be ${wanted}, and is ${describeValue(value)}`,
     );
-  if ('schema' in options && !isSchema(options.schema))
+  if ('schema' in options && !isZodSchema(options.schema) && !isSchema(options.schema))
     throw refuse('schema', 'a zod schema or a Standard Schema', options.schema);
   if (options.inputSchema !== undefined && !isMapping(options.inputSchema))
     throw refuse('inputSchema', 'a JSON Schema', options.inputSchema);

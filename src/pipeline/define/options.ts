@@ -1,5 +1,5 @@
 import type { Issue, Source } from '../../base/errors.js';
-import type { KeyCase } from '../../base/key-names.js';
+import type { KeyCase } from '../../base/key-words.js';
 import type { Limits } from '../../base/limits.js';
 import type { Env, Format, FormatName } from '../../formats/format.js';
 import type { KeyChange } from '../../migrate/key-changes.js';

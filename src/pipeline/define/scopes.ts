@@ -1,7 +1,7 @@
 import { ConfigError } from '../../base/errors.js';
 import { listOf } from '../../base/text.js';
 import type { Format } from '../../formats/format.js';
-import { scopesOf as allowedScopes } from '../../layers/admission.js';
+import { scopesOf as allowedScopes } from '../../schema/notes.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Definition } from './definition.js';
 

@@ -1,4 +1,5 @@
-import { distinctBy, entriesOf, equal, getPath, groupBy, isMapping } from '../../base/data.js';
+import { distinctBy, entriesOf, getPath, groupBy, isMapping } from '../../base/data.js';
+import { equal } from '../../base/equality.js';
 import type { Issue } from '../../base/errors.js';
 import { formatPath, type Path, type Pattern, pathTo } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
