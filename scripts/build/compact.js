@@ -6,11 +6,17 @@ const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')
 
 /** The minifier also undoes escapes, and one character beyond ASCII makes V8 hold a whole file at two bytes each. */
 const withoutBlanks = (text) =>
-  minifySync('a.cjs', text, { compress: false, mangle: false })
+  minifySync('a.cjs', text, {
+    compress: false,
+    mangle: { toplevel: false, keepNames: { function: false, class: true } },
+  })
     .code.replace(/;?\s*$/, '')
     .replace(/[\x80-\uffff]/g, escaped);
 
-/** A plugin that takes the blanks out of the files that a read loads. Each statement keeps a line, as Node prints the line that threw. */
+/**
+ * A plugin that takes the blanks out of the files that a read loads, and shortens their local names.
+ * Each statement keeps a line, as Node prints the line that threw.
+ */
 export function compactParts() {
   return {
     name: 'compact-parts',

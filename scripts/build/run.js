@@ -36,7 +36,12 @@ const OUTPUT = {
   // Lines and the names of classes and methods stay, for stack traces. Other names would cost a twentieth of a start.
   minify: {
     compress: { keepNames: { function: false, class: true } },
-    mangle: { toplevel: true, keepNames: { function: false, class: true } },
+    mangle: {
+      toplevel: true,
+      keepNames: { function: false, class: true },
+      // ncc keeps the names of functions, and would have no single letter left for any variable in the bundle.
+      reserved: [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ$_'],
+    },
     codegen: { removeWhitespace: false },
   },
 };
