@@ -62,7 +62,9 @@ export function hasLibraryPattern(bounds: Bounds): boolean {
 function keepsTexts(old: Bounds, now: Bounds, pattern: RegExp): boolean {
   const sameFormat = namedFormat(now) !== undefined && namedFormat(now) === namedFormat(old);
   const patterns = old.patterns ?? [];
-  if (patterns.some(({ source }) => source === pattern.source)) return true;
+  const same = patterns.find(({ source }) => source === pattern.source);
+  if (same)
+    return [...same.flags].every((flag) => !/[ims]/.test(flag) || pattern.flags.includes(flag));
   const isFormatsOwn = sameFormat && pattern === now.patterns?.[0];
   return patterns.some((before) => {
     const taken = PROBES.filter((text) => before.test(text));
@@ -78,7 +80,10 @@ function textNarrowings(old: Bounds, now: Bounds): string[] {
   if (!now.patterns?.length) return format && format !== old.format ? [inFormat] : [];
   return now.patterns.flatMap((pattern, index) => {
     if (keepsTexts(old, now, pattern)) return [];
-    return format && index === 0 ? inFormat : `it must now match ${pattern.source}`;
+    const isSameSource = old.patterns?.some(({ source }) => source === pattern.source);
+    return format && index === 0
+      ? inFormat
+      : `it must now match ${pattern.source}${isSameSource ? ', without a flag that it had' : ''}`;
   });
 }
 

@@ -18,7 +18,7 @@ const MACHINERY = new Set([
   ...UPPER,
   ...`allOf not if required dependentRequired unevaluatedItems contains minContains maxContains uniqueItems
   minProperties maxProperties multipleOf format pattern nullable default readOnly writeOnly definitions discriminator id
-  x-aliases x-field x-one-way`.split(/\s+/),
+  x-aliases x-field x-flags x-one-way`.split(/\s+/),
 ]);
 
 /** Whether a schema says what a value is or holds, and is not only notes or bounds. */
@@ -88,8 +88,8 @@ export function gather(root: unknown, json: unknown, into: Mapping[] = []): Mapp
   return into;
 }
 
-function compile(pattern: string): RegExp[] {
-  for (const flags of ['u', '']) {
+function compile(pattern: string, own = ''): RegExp[] {
+  for (const flags of [`${own}u`, own]) {
     try {
       return [new RegExp(pattern, flags)];
     } catch {
@@ -115,7 +115,8 @@ export function boundsIn(keywords: Mapping): Bounds {
   if (keywords.exclusiveMinimum === true) bounds.exclusiveMinimum = bounds.minimum ?? -Infinity;
   if (keywords.exclusiveMaximum === true) bounds.exclusiveMaximum = bounds.maximum ?? Infinity;
   if (typeof keywords.format === 'string') bounds.format = keywords.format;
-  if (typeof keywords.pattern === 'string') bounds.patterns = compile(keywords.pattern);
+  if (typeof keywords.pattern === 'string')
+    bounds.patterns = compile(keywords.pattern, String(keywords['x-flags'] ?? ''));
   return bounds;
 }
 

@@ -23,18 +23,19 @@ function isPortable({ source, flags }: RegExp): boolean {
 
 function textKeywords(bounds: Bounds, { canonical }: Dialect): Mapping {
   const { minLength, maxLength, format = '', patterns = [] } = bounds;
-  const sources = patterns
-    .filter((each) => canonical || isPortable(each))
-    .map(({ source }) => source);
+  const each = patterns
+    .filter((pattern) => canonical || isPortable(pattern))
+    .map(({ source, flags }) => ({
+      pattern: source,
+      ...(/[ims]/.test(flags) && { 'x-flags': flags.replace(/[^ims]/g, '') }),
+    }));
   return {
     type: 'string',
     minLength,
     maxLength,
     format: format && (canonical || !PRIVATE_FORMAT.test(format)) ? format : undefined,
     contentEncoding: format.startsWith('base64') ? format : undefined,
-    ...(sources.length > 1
-      ? { allOf: sources.map((pattern) => ({ pattern })) }
-      : { pattern: sources[0] }),
+    ...(each.length > 1 ? { allOf: each } : each[0]),
   };
 }
 

@@ -73,6 +73,12 @@ test.each([
     int().refine((n) => n < 1000, 'too many'),
     'k: a value that was valid is refused now (too many)',
   ],
+  [
+    'a flag of a pattern',
+    string().regex(/^a+$/i),
+    string().regex(/^a+$/),
+    'k: it must now match ^a+$, without a flag',
+  ],
   ['a pipe', string(), string().pipe(z.email()), 'k: a value that was valid is refused now'],
   ['a recursive part', tree('size'), tree('maxSize'), 'k.kids.*: it is like "k"'],
 ])('a narrowing of %s fails verify, and is a gap', async (_, before, after, gap) => {
