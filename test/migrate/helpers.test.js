@@ -170,3 +170,11 @@ test('a section that a function assigns to another key is not the new data', () 
   ]);
   expect(io.read()).toEqual({ database: { host: 'h' }, n: 1 });
 });
+
+test('setDefault does not hide what a base file sets under an old name', () => {
+  const step = [rename('mode', 'speed'), setDefault('speed', 'classic')];
+  const options = { baseFiles: ['base.yml'] };
+  const keys = { speed: z.string(), n: z.int() };
+  const { io, read } = app('n: 1\n', keys, step, options, { 'base.yml': 'mode: fast\n' });
+  expect([io.read().speed, read('app.yml')]).toEqual(['fast', 'version: 1\nn: 1\n']);
+});

@@ -6,7 +6,7 @@ import type { Position } from '../../base/text.js';
 import { type Edit, type EditNode, startEdit } from '../../edit/edit-node.js';
 import type { Site } from '../../formats/format.js';
 import { Document } from '../../layers/document.js';
-import { resolve } from '../../layers/resolve.js';
+import { mayHaveOldKeys, resolve } from '../../layers/resolve.js';
 import { type Layer, type Setting, settingNear } from '../../layers/setting.js';
 import { shapesAt } from '../../migrate/history/name-changes.js';
 import { findNodes } from '../../migrate/rebuild.js';
@@ -14,6 +14,7 @@ import { type Progress, type Run, runSteps, stepsBetween } from '../../migrate/r
 import { stamp } from '../../migrate/stamp.js';
 import type { Definition } from '../define/definition.js';
 import { isBarred, MAIN, mainFile } from '../define/scopes.js';
+import { adoptOldKeys } from '../strays/old-keys.js';
 import { withSchemaKey } from './schema-hint.js';
 import { StepReader } from './step-reader.js';
 import { statedVersion, versionKeyIn, versionOf } from './version.js';
@@ -35,7 +36,11 @@ function defaultsFor(
     if (path.some((key) => typeof key === 'number')) return true;
     if (!lower) {
       const layers = yield* below();
-      lower = { layers, root: resolve(definition.shape, layers, definition).root };
+      const first = resolve(definition.shape, layers, definition);
+      const { resolution } = mayHaveOldKeys(first)
+        ? yield* adoptOldKeys(definition, layers, first)
+        : { resolution: first };
+      lower = { layers, root: resolution.root };
     }
     const setting = settingNear(lower.root, latest);
     const isSet = pathTo(setting).length === latest.length && setting.top?.layer.source === 'file';
