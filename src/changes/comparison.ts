@@ -2,7 +2,7 @@ import { clone, getOwn, getPath, isContainer, isMapping, mapValues } from '../ba
 import { parseTime } from '../base/dates.js';
 import { differences } from '../base/differences.js';
 import { equal } from '../base/equality.js';
-import type { Key, Path } from '../base/key-path.js';
+import { type Key, type Path, pathTo } from '../base/key-path.js';
 import { type Alignment, alignItems } from '../edit/align.js';
 import { Fingerprints } from '../edit/fingerprint.js';
 import { resolvePath } from '../file/places.js';
@@ -120,7 +120,10 @@ export class Followers {
     const [old, now] = [this.before.origin.at(former), after.origin.at(path)];
     if (!haveSameHolders(old, now) || (old.input === undefined) !== (now.input === undefined))
       return false;
-    return isGiven(old) || isGiven(now) ? isComputed(now) && equal(old.input, now.input) : true;
+    if (isGiven(old) || isGiven(now)) return isComputed(now) && equal(old.input, now.input);
+    // One default may differ each time. That of another section is another value, which the app has not asked for.
+    const [was, is] = [old, now].map(({ top }) => top && pathTo(top).length);
+    return was === is;
   }
 }
 

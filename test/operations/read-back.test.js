@@ -332,3 +332,18 @@ test('a number that replaces text is not spelled after that text', () => {
   io.set('at', 2);
   expect(read('app.yml')).toBe('at: 2\n');
 });
+
+test('a key that was left alone is written if another default would take its place', () => {
+  const pool = z.object({ name: z.string(), size: z.int() }).default({ name: 'a', size: 1 });
+  const db = z
+    .discriminatedUnion('type', [
+      z.object({ type: z.literal('pg') }),
+      z.object({ type: z.literal('mysql'), pool }),
+    ])
+    .default({ type: 'mysql', pool: { name: 'b', size: 5 } });
+  const { io } = config('{}\n', { schema: z.object({ db }) });
+  io.update((draft) => {
+    draft.db.pool.name = 'c';
+  });
+  expect(io.read().db.pool).toEqual({ name: 'c', size: 5 });
+});
