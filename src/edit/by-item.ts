@@ -69,6 +69,31 @@ export function valuesAsKeys({ sources, root }: Unmatched): void {
   });
 }
 
+/** An item that was left out of a joined list only because the list has an equal one. */
+export function repeatedItems({ sources, root, draft }: Unmatched): void {
+  const isLeftOut = (source: Before): boolean =>
+    isItem(source) && !isContainer(source.value) && !draft.trails.rejected.has(source);
+  const byList = groupBy(sources.filter(isLeftOut), ({ parent }) => parent);
+  if (byList.size === 0) return;
+  eachNode(root, (list) => {
+    if (!Array.isArray(list.value)) return;
+    const olds = new Set([
+      ...(list.absorbed ?? []),
+      ...list.children.map(({ slot }) => slot?.parent),
+    ]);
+    // What is missing from the very list that held it has been taken out on purpose.
+    olds.delete(list.identity);
+    const leftOut = [...olds].flatMap((old) => byList.get(old) ?? []);
+    const byValue = new Map(
+      leftOut.length > 0 ? list.children.map((item) => [item.value, item]) : [],
+    );
+    for (const source of leftOut) {
+      const twin = byValue.get(source.value);
+      if (twin && isGone(source)) absorb(twin, [source]);
+    }
+  });
+}
+
 function wordsIn(value: unknown): string[] {
   const texts = leavesOf(value).filter((leaf) => leaf !== null && typeof leaf !== 'boolean');
   const text = texts.join(' ').toLowerCase();

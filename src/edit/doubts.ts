@@ -41,7 +41,17 @@ class Suspects {
     }
   }
 
+  /** A list or mapping that has become a single value, as by `join`, may be in it with all that was read of it. */
+  private addPartsOf(whole: Before | undefined): void {
+    for (const part of whole?.children ?? []) {
+      if (part.readAt === 0) continue;
+      this.found.add(part);
+      this.addPartsOf(part);
+    }
+  }
+
   of(node: After): void {
+    if (!isContainer(node.value)) this.addPartsOf(node.from ?? node.slot);
     const { open } = this;
     const [write, run] = [open.writeOf(node), open.runOf(node)];
     const hasPast = Boolean(node.slot ?? node.from ?? node.absorbed);
@@ -52,7 +62,13 @@ class Suspects {
     const names = [...(write?.names ?? [])].filter((name) => this.byKey.has(name));
     for (const name of names.filter((each) => this.isFirst(each)))
       for (const source of this.byKey.get(name) ?? []) this.found.add(source);
-    if (write?.literal || (hasPast && write) || !this.isFirst(run)) return;
+    // Code that does not name the key which this one was may have read others unnamed too.
+    const pasts = [node.slot ?? node.from ?? [], node.absorbed ?? []].flat();
+    const isExplained =
+      hasPast &&
+      write &&
+      pasts.every(({ key }) => key === node.key || write.names.has(String(key)));
+    if (write?.literal || isExplained || !this.isFirst(run)) return;
     const values = [...run].filter((read) => !isMapping(read.value) || isGone(read));
     for (const read of values) {
       if (!write || !wentBefore(read, node)) this.found.add(read);
@@ -77,17 +93,24 @@ class Suspects {
 export function doubtsOf(open: Unmatched): Before[] {
   if (open.sources.length === 0) return [];
   const suspects = new Suspects(open);
-  const moved = new Set<string>();
+  const [moved, listed] = [new Set<string>(), new Set<string>()];
   eachNode(open.root, (node) => {
+    if (typeof node.key === 'number' && !isContainer(node.value)) listed.add(open.print(node));
     for (const origin of node.madeFrom ?? []) suspects.found.add(origin);
     if (!node.from && !node.copyOf && !open.writeOf(node)?.literal) moved.add(open.print(node));
     if (!open.draft.patched && isMade(node) && !isInOldItem(node)) suspects.of(node);
   });
-  const isAmbiguous = (source: Before): boolean => moved.has(open.print(source));
+  // An item of a list that is gone may have been left out of another only because that has it already.
+  const isAmbiguous = (source: Before): boolean =>
+    moved.has(open.print(source)) ||
+    (typeof source.key === 'number' &&
+      isGone(source.parent as Before) &&
+      listed.has(open.print(source)));
   // A section that is only passed through on the way to a key is not what the value was made from.
   const isUsed = (source: Before): boolean =>
     !isContainer(source.value) ||
     Array.isArray(source.value) ||
+    source.children.every((child) => child.readAt > 0) ||
     source.children.some((child) => child.readAt > 0 && suspects.found.has(child));
   return [...suspects.finish().filter(isUsed), ...open.sources.filter(isAmbiguous)];
 }

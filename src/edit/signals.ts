@@ -3,6 +3,7 @@ import { helpersWord, sameObject, samePlace } from './by-identity.js';
 import {
   followedItems,
   namedItems,
+  repeatedItems,
   respelledItems,
   rewordedItems,
   samePosition,
@@ -51,6 +52,7 @@ const SIGNALS: readonly [Signal, Reach][] = [
   [respelledItems, 'code'],
   [samePosition, 'all'],
   [valuesAsKeys, 'code'],
+  [repeatedItems, 'code'],
   [copies, 'inferred'],
 ];
 

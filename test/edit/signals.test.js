@@ -268,3 +268,60 @@ test('a value that becomes a key gives that key its comments', () => {
     `,
   );
 });
+
+describe('the comments of values that something was made from are kept', () => {
+  const hoist = (d) => {
+    d.list = d.b.c;
+    delete d.b;
+  };
+  test.each([
+    [
+      'a key that takes the place of its section, between brackets',
+      'json5',
+      '{\n  a: 1,\n  b: {\n    // two\n    c: [1, 2], // dos\n  },\n}\n',
+      hoist,
+      '{\n  a: 1,\n  // two\n  list: [1, 2], // dos\n}\n',
+    ],
+    [
+      'items that are joined into a text',
+      'yaml',
+      'hosts:\n  - a  # one\n  - b  # two\nz: 1\n',
+      (d) => {
+        d.hosts = d.hosts.join();
+      },
+      'hosts: a,b\n  # one\n  # two\nz: 1\n',
+    ],
+    [
+      'a section that becomes a text under another key',
+      'yaml',
+      'z: 1\nopts:\n  a: 1  # one\n  b: {}  # two\n  c: 3\n',
+      (d) => {
+        d.json = JSON.stringify(d.opts);
+        delete d.opts;
+      },
+      expect.stringMatching(/# one.*# two/s),
+    ],
+    [
+      'an item that a joined list has already',
+      'yaml',
+      'a:\n  - x\n  - y\nb:\n  - y  # needed\n  - z\n',
+      (d) => {
+        d.a = [...new Set([...d.a, ...d.b])];
+        delete d.b;
+      },
+      'a:\n  - x\n  - y  # needed\n  - z\n',
+    ],
+    [
+      'the only item of such a list',
+      'toml',
+      'a = ["y"]\nb = [\n  "y", # needed\n]\n',
+      (d) => {
+        for (const item of d.b) if (!d.a.includes(item)) d.a.push(item);
+        delete d.b;
+      },
+      'a = ["y"]\n# needed\n',
+    ],
+  ])('%s', (_, format, before, change, after) => {
+    expect(editConfig(before, format, change)).toEqual(after);
+  });
+});

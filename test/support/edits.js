@@ -242,6 +242,21 @@ export const KINDS = {
       );
     },
   ],
+  hoist: [
+    ({ key, value }) =>
+      typeof key === 'string' && isMapping(value) && Object.keys(value).length === 1,
+    ({ path, parent, key, value: section }, { name }) => {
+      const [inner] = Object.keys(section);
+      const apply = (data) => {
+        valueAt(data, parent)[name] = valueAt(data, path)[inner];
+        delete valueAt(data, parent)[key];
+      };
+      const ofKey = relocate([...path, inner], [...parent, name]);
+      // The section's own comment may stay where it was, or go with its one key.
+      const follow = (each) => (isDeepStrictEqual(each, path) ? [] : ofKey(each));
+      return { apply, follow, paths: [path], holders: [parent] };
+    },
+  ],
   wrap: [
     ({ key }) => typeof key === 'string',
     ({ path, parent, key }, { name, random }) => {

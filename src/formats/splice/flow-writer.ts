@@ -129,8 +129,11 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   /** Whether a member is an old entry of its container, with no comment coming or going. */
   private isAsBefore({ node, entry, seat }: Member): boolean {
     if (!node || seat === undefined) return entry !== undefined;
-    const value = this.lineage.slotOf(node)?.value;
-    if (!value || node.absorbed || node.note || this.lineage.valueOf(node) !== value) return false;
+    const slot = this.lineage.slotOf(node);
+    // A key from inside another may have taken that one's seat.
+    if (!slot || !this.lineage.staysIn(slot) || node.absorbed || node.note) return false;
+    const { value } = slot;
+    if (this.lineage.valueOf(node) !== value) return false;
     return !value.flow || this.lineage.keeps(value);
   }
 

@@ -120,11 +120,13 @@ export class Lineage<V extends Syntax = Syntax> {
     return value?.kind === (Array.isArray(node.value) ? 'list' : 'map') ? value : undefined;
   }
 
-  /** The entry that is gone and whose value a node took: as its own, when that is unwrapped, or else as its key. */
+  /** The entry that is gone and whose value a node took: as its own, when that is unwrapped or repeated, or as its key. */
   donorOf(node: EditNode): Entry | undefined {
     const holder = this.valueOf(node)?.holder;
     if (holder && this.isDonor(holder)) return holder;
-    return this.entryAt(node.absorbed?.find(({ value }) => value === node.key));
+    return this.entryAt(
+      node.absorbed?.find(({ value }) => value === node.key || value === node.value),
+    );
   }
 
   isDonor(entry: Entry): boolean {
