@@ -43,7 +43,8 @@ test.each(Object.keys(TEXTS))(
   'a warning about a %s file loads no editor and no other format',
   (format) => {
     expect(loadedBy(format, '{}').filter((file) => file.startsWith('formats-'))).toEqual([
-      `formats-${format}-locate.cjs`,
+      // The YAML reader can tell where one key is.
+      ...(format === 'yaml' ? [] : [`formats-${format}-locate.cjs`]),
       ...readerOf(format),
     ]);
   },

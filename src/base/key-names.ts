@@ -30,7 +30,11 @@ export function nearest(typed: string, names: Iterable<string>): string | undefi
   let bound = Math.min(3, Math.floor((folded.length + 1) / 3)) + 1;
   for (const name of names) {
     const candidate = fold(name);
-    if (Math.abs(candidate.length - folded.length) >= bound) continue;
+    // Each character that the name lacks takes an edit, and so does each of a difference in length.
+    let lacking = 0;
+    for (let at = 0; at < folded.length; at++)
+      if (!candidate.includes(folded.charAt(at))) lacking++;
+    if (Math.max(lacking, Math.abs(candidate.length - folded.length)) >= bound) continue;
     const edits = distance(folded, candidate);
     if (edits < bound) [best, bound] = [name, edits];
   }

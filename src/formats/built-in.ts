@@ -1,4 +1,6 @@
 import { ConfigError } from '../base/errors.js';
+import type { Path } from '../base/key-path.js';
+import type { Span } from '../base/text.js';
 import type { Format, FormatName } from './format.js';
 import { readJson } from './json/read.js';
 import lazy from './lazy.cjs';
@@ -60,4 +62,9 @@ export function formatOfFile(file: string, fallback?: Format): Format {
   throw new ConfigError('DEFINITION', `the extension names no format. Set the format to ${NAMES}`, {
     file,
   });
+}
+
+/** Where a key stands in a valid text, if that can be told without the positions of all the others. */
+export function findKey(format: Format, text: string, path: Path): Span | undefined {
+  return format === FORMATS.yaml ? loadPart(lazy.yamlReader).findYamlKey(text, path) : undefined;
 }

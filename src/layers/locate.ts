@@ -2,6 +2,7 @@ import { codeFrame } from '../base/code-frame.js';
 import type { Issue } from '../base/errors.js';
 import { formatPath, pathTo } from '../base/key-path.js';
 import type { Span } from '../base/text.js';
+import { findKey } from '../formats/built-in.js';
 import { hasSecrets } from '../schema/shape.js';
 import { Document } from './document.js';
 import lazy from './masking/lazy.cjs';
@@ -43,7 +44,12 @@ export function locateFindings(
     if (layer?.variable !== undefined) issue.variable = layer.variable;
     else if (layer instanceof Document) {
       issue.file = layer.file;
-      const span = cell && layer.siteNear(pathTo(cell))?.[points];
+      const place = cell && pathTo(cell);
+      const isKeyAlone = !framed && findings.length === 1 && points === 'key' && !layer.edit;
+      const span =
+        place &&
+        ((isKeyAlone && findKey(layer.format, layer.text, place)) ||
+          layer.siteNear(place)?.[points]);
       if (span) Object.assign(issue, layer.lines.position(span.start));
       const isTop = !cell?.parent && points === 'key';
       if (span && framed && index < MOST_FRAMES && !isTop)

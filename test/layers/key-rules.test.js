@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { config } from '../support/scratch.js';
 
@@ -162,5 +162,30 @@ test('a deprecated key warns where it is set, and is read', () => {
   expect(warnings).toMatchObject([
     { variable: 'APP_OLD', message: '"old" is deprecated' },
     { line: 2, message: '"section.older" is deprecated: use "newer"' },
+  ]);
+});
+
+test.each([
+  'a: 1\nstray: 2\n',
+  'l: [1, {stray: 2}, [3]]\ns:\n  x: {stray: 1}\n  stray: 2\n',
+  's: {x: 1,   stray: 2}\r\n',
+  'a: 1\rstray: 2\r',
+  'l: [\n  1\n]\nstray: 2\n',
+  '"a": 1\n? stray\n: 2\n',
+  'l: &l {stray: 1}\ns:\n  <<: *l\n',
+  'l: &l {stray: 1}\ns: *l\n',
+  '%YAML 1.2\n---\n# stray: 1\na: |\n  stray: 1\nstray:\n',
+])('the line on stderr has the place that check gives for one unknown key in %j', (text) => {
+  const schema = z
+    .object({ a: z.any(), l: z.any(), s: z.object({ x: z.any() }).partial() })
+    .partial();
+  const { io } = config(text, { schema, onWarning: undefined });
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  io.read();
+  const printed = write.mock.calls.map(([line]) => line);
+  write.mockRestore();
+  const [{ line, column }] = io.check();
+  expect(printed).toEqual([
+    expect.stringContaining(`app.yml:${line}:${column} warning: unknown key`),
   ]);
 });

@@ -5,6 +5,9 @@ import { syntaxError } from '../read-errors.js';
 /** js-yaml's EVENT_ID, as constants that narrow an event's type. */
 export const [DOCUMENT, MAPPING, SCALAR, ALIAS, POP] = [1, 3, 4, 5, 6] as const;
 
+/** js-yaml's SCALAR_STYLE for a scalar with no quotes. */
+export const PLAIN = 1;
+
 /** A text's parser events, and the text that their offsets refer to. */
 export interface Events {
   events: Event[];

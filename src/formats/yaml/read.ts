@@ -14,14 +14,13 @@ import type { Reading, ReadOptions } from '../format.js';
 import { syntaxError } from '../read-errors.js';
 import { CURLY_QUOTES, NO_BREAK_SPACE } from '../typography.js';
 import { takeCensus } from './census.js';
-import { ALIAS, DOCUMENT, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
+import { ALIAS, DOCUMENT, MAPPING, offsetOf, PLAIN, POP, readEvents, SCALAR } from './events.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
+
+export { findYamlKey } from './find-key.js';
 
 type Tags = NonNullable<Reading['tags']>;
 type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent;
-
-// js-yaml's SCALAR_STYLE.
-const PLAIN = 1;
 
 interface Anchor {
   value: unknown;
