@@ -20,7 +20,7 @@ function filesOf(count) {
 
 /** Holds the first of some cases of start-up.js to a multiple of the second. The rest are only shown. */
 const versus =
-  (names, limit, { count = 14, rounds = 41, memoryLimit } = {}) =>
+  (names, limit, { count = 14, rounds = 101, memoryLimit } = {}) =>
   () => {
     const folder = folderWith(filesOf(count));
     const results = measure(
@@ -92,7 +92,7 @@ export const ROWS = {
   layers: versus(['dcfg, a variable and an override file', 'dcfg'], 1.25),
   'unknown-key': versus(['dcfg, an unknown key', 'dcfg'], 1.5),
   unstamped: versus(['dcfg, no stamp and 50 steps', 'dcfg'], 1.4),
-  'step-folder': versus(['dcfg, 200 steps in a folder', 'dcfg'], 1.15, { rounds: 61 }),
+  'step-folder': versus(['dcfg, 200 steps in a folder', 'dcfg'], 1.15),
   json: versus(['dcfg, JSON', 'lilconfig and zod'], 1.3),
   toml: versus(['dcfg, TOML', 'smol-toml and zod'], 1.3),
   peers: versus(['dcfg', 'cosmiconfig and zod', ...PEERS], undefined, { rounds: 21 }),

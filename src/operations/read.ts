@@ -4,6 +4,7 @@ import { loadFile } from '../file/load.js';
 import { readText } from '../formats/read-text.js';
 import { NOT_PLAIN, PlainInput } from '../layers/plain-input.js';
 import { namesWithPrefix } from '../layers/variable-names.js';
+import migrating from '../migrate/lazy.cjs';
 import type { Definition } from '../pipeline/define/definition.js';
 import { textOptions } from '../pipeline/define/text-options.js';
 import { applyHook } from '../pipeline/hooks.js';
@@ -28,9 +29,11 @@ function standsAlone(definition: Definition): boolean {
   return !someShape(shape, hasOtherSource);
 }
 
+/** Whether the version key, or the lack of one, leaves a file current. With `versionKey: false` the steps decide. */
 function isCurrent({ versionKey, steps, latest, options }: Definition, data: Mapping): boolean {
   const stamp = versionKey === undefined ? undefined : getOwn(data, versionKey);
-  return stamp === undefined ? steps.length === 0 && !options.detectVersion : stamp === latest;
+  if (stamp !== undefined) return stamp === latest;
+  return !options.detectVersion && (steps.length === 0 || versionKey === undefined);
 }
 
 /** The schema's input for a file, or `NOT_PLAIN`. */
@@ -48,13 +51,17 @@ function plainInputOf(
 
 /** Reads a config. `told` holds the notices given before. */
 export function* read(definition: Definition, told: Set<string>): Task<unknown> {
-  const { path, format, limits, shape, options } = definition;
+  const { path, format, limits, shape, options, versionKey, steps } = definition;
   const stored = standsAlone(definition) ? loadFile(path, limits.size) : undefined;
   if (!stored) return yield* fullRead().readLayers(definition, told);
   const reading = readText(stored.text, format, textOptions(definition));
   const input = plainInputOf(definition, reading);
-  const parsed =
-    input === NOT_PLAIN ? undefined : yield* validate(shape, input, stored.text.length);
+  const isReady =
+    input !== NOT_PLAIN &&
+    (versionKey !== undefined ||
+      steps.length === 0 ||
+      !(yield* migrating.glancing().mayChange(steps, reading.data, { file: path, isMain: true })));
+  const parsed = isReady ? yield* validate(shape, input, stored.text.length) : undefined;
   if (!parsed?.success) return yield* fullRead().readLayers(definition, told, { stored, reading });
   return options.afterRead ? yield* applyHook(options.afterRead, parsed.data) : parsed.data;
 }

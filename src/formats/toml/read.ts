@@ -1,5 +1,5 @@
 import { parse as parseToml, TomlError } from 'smol-toml';
-import { isContainer, mapValues } from '../../base/data.js';
+import type { Mapping } from '../../base/data.js';
 import { ParseError } from '../../base/errors.js';
 import { type Limits, limitError } from '../../base/limits.js';
 import type { Reading, ReadOptions } from '../format.js';
@@ -49,13 +49,17 @@ function build(source: string, limits: Limits): Reading {
   const text = source.includes('\r') ? source.replace(/(?<!\r)\r\n/g, '\n') : source;
   // The parser would skip it, but the file's own mark has been taken off already.
   if (text.startsWith('\ufeff')) throw syntaxError(text, 0, 'a second byte-order mark');
-  let [dates, values] = [false, 0];
+  let dates = false;
+  let values = 0;
   const toPlain = (value: unknown, depth: number): unknown => {
     if (values++ > limits.values) throw limitError('values', limits);
     dates ||= value instanceof Date;
-    if (!isContainer(value)) return value;
+    if (typeof value !== 'object' || value instanceof Date) return value;
     if (depth > limits.depth) throw limitError('depth', limits);
-    return mapValues(value, (child) => toPlain(child, depth + 1));
+    // The parser's tables have no prototype. A spread copy has one, and keeps `__proto__` as a key of its own.
+    const plain = (Array.isArray(value) ? value : { ...value }) as Mapping;
+    for (const key of Object.keys(plain)) plain[key] = toPlain(plain[key], depth + 1);
+    return plain;
   };
   const data = toPlain(parse(text, limits), 1);
   if (dates) refuseImpossibleDates(text);

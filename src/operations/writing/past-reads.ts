@@ -1,8 +1,8 @@
-import { clone, isMapping, mapValues } from '../../base/data.js';
+import { clone, getOwn, isMapping, setOwn } from '../../base/data.js';
 import { equal } from '../../base/equality.js';
 import type { Loan } from '../../changes/loans.js';
 import type { Document } from '../../layers/document.js';
-import { childSetting, type Layer, type Setting } from '../../layers/setting.js';
+import type { Layer, Setting } from '../../layers/setting.js';
 import type { Definition } from '../../pipeline/define/definition.js';
 import lazy from '../lazy.cjs';
 
@@ -29,8 +29,13 @@ function copyOf(
 ): unknown {
   if (setting?.cells.length === 1 && setting.cells[0]?.layer === plain && setting.parent)
     return input;
-  if (!plain || !isMapping(input)) return clone(input);
-  return mapValues(input, (child, key) => copyOf(childSetting(setting, key), plain, child));
+  if (!plain || !isMapping(input) || !setting?.children) return clone(input);
+  const copy = { ...input };
+  for (const child of setting.children) {
+    const part = getOwn(input, child.key);
+    if (typeof part === 'object') setOwn(copy, child.key, copyOf(child, plain, part));
+  }
+  return copy;
 }
 
 /**
