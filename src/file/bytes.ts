@@ -3,6 +3,7 @@ import { codeOf, restate } from '../base/errors.js';
 import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
 import { attempt } from './attempt.js';
 import { decode } from './encoding.js';
+import type { Stored } from './load.js';
 import { fileError } from './system-errors.js';
 
 /** Reads to the end or past `limit`. It asks for no size, since a pipe or a device states none. */
@@ -33,10 +34,7 @@ export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffe
 }
 
 /** The text of a file of any kind and encoding, or `undefined` if there is no such file. */
-export function loadAnyFile(
-  file: string,
-  limit: number,
-): ({ bytes: Buffer } & ReturnType<typeof decode>) | undefined {
+export function loadAnyFile(file: string, limit: number): Stored | undefined {
   const bytes = loadBytes(file, limit);
   return bytes && { bytes, ...decode(bytes, file) };
 }

@@ -1,4 +1,4 @@
-import { ConfigError } from '../base/errors.js';
+import { ConfigError, fileWarning } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { withChildren } from '../edit/amend.js';
 import { type Edit, freshNode } from '../edit/edit-node.js';
@@ -22,7 +22,7 @@ const ATTEMPTS = 4;
 
 /** Tells a definition's `warn` of something about its whole file. */
 export function fileWarner({ path: file, warn }: Definition): (message: string) => void {
-  return (message) => warn({ severity: 'warning', path: '', message, source: 'file', file });
+  return (message) => warn(fileWarning(file, message));
 }
 
 /** For each file that is locked, the migrations that have been written under that lock. */

@@ -71,6 +71,7 @@ function check(options: Given): void {
       'DEFINITION',
       `the option ${name} must be ${wanted}, and is ${describeValue(value)}`,
     );
+  // zod builds its Standard Schema when that is first asked for, which a start can do without.
   if ('schema' in options && !isZodSchema(options.schema) && !isSchema(options.schema))
     throw refuse('schema', 'a zod schema or a Standard Schema', options.schema);
   if (options.inputSchema !== undefined && !isMapping(options.inputSchema))
