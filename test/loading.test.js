@@ -9,13 +9,13 @@ const TEXTS = {
   toml: 'version = 1\nname = "a"\n',
 };
 
-/** The reader of JSON is in the core. */
-const readerOf = (format) => (format === 'json' ? [] : [`formats-${format}-read.cjs`]);
+/** The readers of JSON and TOML are in the core. */
+const readerOf = (format) => (format === 'yaml' ? ['formats-yaml-read.cjs'] : []);
 
 /** The files, zod's aside, that Node has compiled once a file has been read. */
-function loadedBy(format, shape) {
+function loadedBy(format, shape, text = TEXTS[format]) {
   const { node } = project({
-    [`app.${format}`]: TEXTS[format],
+    [`app.${format}`]: text,
     'm/1_step.js': 'export const migrate = () => {};',
     'read.mjs': `import { Session } from 'node:inspector'; import { defineConfig } from 'dcfg'; import { z } from 'zod';
       new (defineConfig({ fileName: 'app.${format}', schema: z.object(${shape}), migrationsDir: 'm' }))().read();
@@ -50,6 +50,17 @@ test.each(Object.keys(TEXTS))(
   },
 );
 
+test('only the rarer forms of TOML load smol-toml', () => {
+  const common = `${TEXTS.toml}# note\r\n[a . "b"]\nc.d = [\n  1_000, -0.5, # e\n  { f = 'g' },\n]\n[[h]]\ni = """\nj"""\n`;
+  const shape = '{ name: z.string(), a: z.any(), h: z.any() }';
+  expect(loadedBy('toml', shape, common)).toEqual(['core.cjs', 'index.mjs']);
+  expect(loadedBy('toml', shape, `${common}k = 0xff\n`)).toEqual([
+    'core.cjs',
+    'formats-toml-read-closely.cjs',
+    'index.mjs',
+  ]);
+});
+
 test('import and require give the same names and the same classes', () => {
   const { node } = project({
     'both.cjs': `(async () => {
@@ -75,11 +86,14 @@ test.each([
     recursive: true,
     filter: (from) => !from.endsWith('types'),
   });
-  const file = `dist/formats-${format}-read.cjs`;
+  const [file, text] =
+    format === 'yaml'
+      ? ['dist/formats-yaml-read.cjs', TEXTS.yaml]
+      : ['dist/formats-toml-read-closely.cjs', `${TEXTS.toml}mask = 0xff\n`];
   if (damaged) write(file, damaged);
   else rmSync(path(file));
   const code = `const { ConfigError, editConfig, rename } = require('./dist/index.cjs');
-    try { editConfig(${JSON.stringify(TEXTS[format])}, '${format}', [rename('name', 'title')]); }
+    try { editConfig(${JSON.stringify(text)}, '${format}', [rename('name', 'title')]); }
     catch (error) { console.log(error instanceof ConfigError, error.message); }`;
   expect(node('-e', code).stdout).toMatch(/^false a part of dcfg could not be loaded/);
 });

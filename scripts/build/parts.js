@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 export const PARTS = {
   core: ['index', 'formats/read-errors', 'formats/typography'],
   'formats-yaml-read': ['formats/yaml/read'],
-  'formats-toml-read': ['formats/toml/read'],
+  'formats-toml-read-closely': ['formats/toml/read-closely'],
   'operations-read-layers': ['operations/read-layers'],
   'layers-locate': ['layers/locate', 'formats/splice/spans', 'formats/splice/syntax'],
   'formats-json-locate': ['formats/json/locate'],

@@ -5,6 +5,7 @@ import type { Format, FormatName } from './format.js';
 import { readJson } from './json/read.js';
 import lazy from './lazy.cjs';
 import { loadPart } from './load-part.js';
+import { readToml } from './toml/read.js';
 
 function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {
   return {
@@ -30,7 +31,7 @@ const FORMATS: Record<FormatName, Format> = {
   toml: {
     name: 'toml',
     comment: '#',
-    read: (text, options) => loadPart(lazy.tomlReader).readToml(text, options),
+    read: readToml,
     locate: (text) => loadPart(lazy.tomlLocator).locateToml(text),
     edit: (text, edit) => loadPart(lazy.tomlEditor).editToml(text, edit),
   },

@@ -2,7 +2,6 @@
 
 export = {
   yamlReader: (): typeof import('./yaml/read.js') => require('./yaml/read.js'),
-  tomlReader: (): typeof import('./toml/read.js') => require('./toml/read.js'),
   yamlLocator: (): typeof import('./yaml/locate.js') => require('./yaml/locate.js'),
   jsonLocator: (): typeof import('./json/locate.js') => require('./json/locate.js'),
   tomlLocator: (): typeof import('./toml/locate.js') => require('./toml/locate.js'),
