@@ -5,7 +5,7 @@ import { relative } from 'node:path';
 /** `src/formats/yaml/editor.ts` is built to a file named `formats-yaml-editor`. */
 const nameOf = (id) => relative('src', id).replace(/\.ts$/, '').replace(/[\\/]/g, '-');
 
-/** A plugin that gives each module that a loader requires a file of its own, and leaves the `require` call as it is. */
+/** A plugin that gives each module that a loader requires a file of its own, and keeps the `require` call. */
 export function splitAtLoaders() {
   const emitted = new Map();
   return {
@@ -27,14 +27,11 @@ export function splitAtLoaders() {
         emitted.set(name, this.emitFile({ type: 'chunk', id: found.id, name }));
       return { id: `./${name}.cjs`, external: 'absolute' };
     },
-    generateBundle() {
-      for (const [name, reference] of emitted) {
-        const file = this.getFileName(reference);
-        // rolldown has merged the module into another file, which exports all that it does.
-        const source = `module.exports = require('./${file}');\n`;
-        if (file !== `${name}.cjs`)
-          this.emitFile({ type: 'asset', fileName: `${name}.cjs`, source });
-      }
+    // rolldown may have merged the module into another file, which exports all that it does.
+    generateBundle(_, bundle) {
+      for (const chunk of Object.values(bundle).filter(({ type }) => type === 'chunk'))
+        for (const [name, reference] of emitted)
+          chunk.code = chunk.code.replaceAll(`./${name}.cjs`, `./${this.getFileName(reference)}`);
     },
   };
 }

@@ -1,5 +1,6 @@
 import { entriesOf, getOwn, isContainer, isMapping } from './data.js';
-import { equal, equivalent } from './equality.js';
+import { equal } from './equality.js';
+import { equivalent } from './equivalence.js';
 import type { Key, Path } from './key-path.js';
 
 function collect(a: unknown, b: unknown, path: Key[], into: Path[]): void {

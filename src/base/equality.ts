@@ -2,7 +2,7 @@ import { type Container, getOwn, isContainer, isMapping } from './data.js';
 
 type Comparison = (a: unknown, b: unknown) => boolean;
 
-function sameContainers(a: Container, b: unknown, same: Comparison): boolean {
+export function sameContainers(a: Container, b: unknown, same: Comparison): boolean {
   if (Array.isArray(a)) {
     return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]));
   }
@@ -20,35 +20,4 @@ export function equal(a: unknown, b: unknown): boolean {
   if (a instanceof Set) return b instanceof Set && equal([...a], [...b]);
   if (a instanceof Map) return b instanceof Map && equal([...a], [...b]);
   return process.getBuiltinModule('node:util').isDeepStrictEqual(a, b) && String(a) === String(b);
-}
-
-/** Whether two values are one value in a file, which cannot tell `5n` from `5`, or a date from its text. */
-export function equivalent(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (isContainer(a)) return sameContainers(a, b, equivalent);
-  if (a instanceof Date && typeof b === 'string') return a.toJSON() === b;
-  // Two of TOML's dates can be one moment, and differ in kind or offset.
-  if (a instanceof Date && b instanceof Date && a.constructor === b.constructor)
-    return a.toJSON() === b.toJSON();
-  if (typeof a === 'bigint' && Number.isInteger(b)) return a === BigInt(b as number);
-  if (
-    (b instanceof Date && typeof a === 'string') ||
-    (typeof b === 'bigint' && typeof a === 'number')
-  ) {
-    return equivalent(b, a);
-  }
-  return equal(a, b);
-}
-
-/** Whether a value is or holds an instance that `clone` shares, and whose private state `equal` cannot see. */
-export function holdsInstance(value: unknown): boolean {
-  if (
-    typeof value !== 'object' ||
-    value === null ||
-    value instanceof Date ||
-    value instanceof RegExp
-  )
-    return false;
-  if (value instanceof Set || value instanceof Map) return [...value].some(holdsInstance);
-  return !isContainer(value) || Object.values(value).some(holdsInstance);
 }

@@ -1,5 +1,6 @@
 import { entriesOf, isContainer } from '../base/data.js';
-import { equal, equivalent } from '../base/equality.js';
+import { equal } from '../base/equality.js';
+import { equivalent } from '../base/equivalence.js';
 import { type Key, type Path, pathTo } from '../base/key-path.js';
 import { alignItems } from '../edit/align.js';
 import { withChildren } from '../edit/amend.js';

@@ -1,5 +1,5 @@
 import { getOwn, isContainer, isMapping, type Mapping } from '../base/data.js';
-import { equal, holdsInstance } from '../base/equality.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 
 import { type Alignment, alignItems } from '../edit/align.js';
@@ -271,4 +271,17 @@ class Patcher {
 /** Changes a file in just those keys where a value differs from the one that was read, and in those insisted on. */
 export function patchFile(job: Job, target: Target, insistence: Insistence): Patch {
   return new Patcher(job, insistence).run(target);
+}
+
+/** Whether a value is or holds an instance that `clone` shares, and whose private state `equal` cannot see. */
+export function holdsInstance(value: unknown): boolean {
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    value instanceof Date ||
+    value instanceof RegExp
+  )
+    return false;
+  if (value instanceof Set || value instanceof Map) return [...value].some(holdsInstance);
+  return !isContainer(value) || Object.values(value).some(holdsInstance);
 }

@@ -1,5 +1,5 @@
 import { describeValue, isMapping, type Mapping, setOwn } from '../base/data.js';
-import { equivalent } from '../base/equality.js';
+import { equivalent } from '../base/equivalence.js';
 import { ConfigError } from '../base/errors.js';
 import { formatPath, type Key, pathTo } from '../base/key-path.js';
 import { Before, type Draft } from './draft.js';

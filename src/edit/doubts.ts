@@ -1,5 +1,5 @@
 import { groupBy, isContainer, isMapping } from '../base/data.js';
-import { equivalent } from '../base/equality.js';
+import { equivalent } from '../base/equivalence.js';
 import { type After, eachNode, isInOldItem } from './after.js';
 import { type Before, isGone } from './before.js';
 import { type Unmatched, wentBefore } from './unmatched.js';

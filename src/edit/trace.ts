@@ -1,5 +1,5 @@
 import { isContainer } from '../base/data.js';
-import { equivalent } from '../base/equality.js';
+import { equivalent } from '../base/equivalence.js';
 import { type After, readAfterTree } from './after.js';
 import { doubtsOf } from './doubts.js';
 import type { Before, Draft } from './draft.js';

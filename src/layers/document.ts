@@ -1,12 +1,13 @@
 import { isContainer, isMapping } from '../base/data.js';
 import type { Issue, MigrationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
-import { Lines } from '../base/lines.js';
+import type { Lines } from '../base/lines.js';
 import type { Edit, EditNode } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
 import type { Stored } from '../file/load.js';
 import type { Format, Outline, Reading, Site } from '../formats/format.js';
 import type { KeyChange } from '../migrate/key-changes.js';
+import lazy from './lazy.cjs';
 import type { Layer } from './setting.js';
 
 /** What steps have done to a file in memory. */
@@ -17,6 +18,24 @@ export interface Migration {
   changes: KeyChange[];
   /** Why the result must not be written. */
   hold?: MigrationError | undefined;
+}
+
+/** Gives the tag of the value at a path. A value that an edit has moved keeps its tag while it keeps its kind. */
+function tagFinder(
+  found: NonNullable<Reading['tags']>,
+  edit: Edit | undefined,
+): (path: Path) => string | undefined {
+  const tags = new Map(found.map(({ path, name }) => [formatPath(path), name]));
+  return (path) => {
+    if (!edit) return tags.get(formatPath(path));
+    const { from, value } = nodeAt(edit.root, path) ?? {};
+    const sameKind = isContainer(value)
+      ? Array.isArray(value) === Array.isArray(from?.value) && isContainer(from?.value)
+      : typeof value === typeof from?.value;
+    return from && sameKind && !edit.untagged.has(from)
+      ? tags.get(formatPath(pathTo(from)))
+      : undefined;
+  };
 }
 
 /** A file as a layer. After steps have run in memory, it still knows where in its text each value is. */
@@ -40,18 +59,7 @@ export class Document implements Layer {
     /** What the steps that did so have to tell. */
     readonly stepWarnings: readonly Issue[] = [],
   ) {
-    if (!reading.tags?.length) return;
-    const tags = new Map(reading.tags.map(({ path, name }) => [formatPath(path), name]));
-    this.tagAt = (path) => {
-      if (!edit) return tags.get(formatPath(path));
-      const { from, value } = nodeAt(edit.root, path) ?? {};
-      const sameKind = isContainer(value)
-        ? Array.isArray(value) === Array.isArray(from?.value) && isContainer(from?.value)
-        : typeof value === typeof from?.value;
-      return from && sameKind && !edit.untagged.has(from)
-        ? tags.get(formatPath(pathTo(from)))
-        : undefined;
-    };
+    if (reading.tags?.length) this.tagAt = tagFinder(reading.tags, edit);
   }
 
   get text(): string {
@@ -112,7 +120,7 @@ export class Document implements Layer {
   }
 
   get lines(): Lines {
-    this.found.lines ??= new Lines(this.text);
+    this.found.lines ??= new (lazy.lines().Lines)(this.text);
     return this.found.lines;
   }
 

@@ -1,9 +1,9 @@
 import { getOwn, isMapping, type Mapping } from '../base/data.js';
 import { fold, nearest } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
-import { spellKey } from '../base/key-words.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn, cellsNamed } from './aliases.js';
+import lazy from './lazy.cjs';
 import { hasReference } from './plain-input.js';
 import type { Rules } from './prepare.js';
 import type { Cell, Layer, Setting } from './setting.js';
@@ -83,7 +83,9 @@ export class KeySorter {
     const match = isAffordable ? nearest(name, shape.fields.keys()) : undefined;
     const spelled =
       match &&
-      spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
+      lazy
+        .keyWords()
+        .spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
     const path = pathTo(cell);
     const message = `unknown key "${formatPath(path)}"${spelled ? `. Did you mean "${spelled}"?` : ''}`;
     const severity =
@@ -104,11 +106,11 @@ export class KeySorter {
   private respelled(setting: Setting, cell: Cell, mappings: readonly Cell[]): string | undefined {
     const { shape } = setting;
     const key = String(cell.key);
-    const name = shape.fields.size > 0 ? shape.respell(key) : undefined;
+    const name = shape.respell(key);
     const entry = name === undefined ? undefined : shape.child(key);
     if (name === undefined || !entry) return name;
     const isOurs =
-      spellKey(name, this.rules.keyCase) === key ||
+      lazy.keyWords().spellKey(name, this.rules.keyCase) === key ||
       (!setting.parent && this.rules.reserved.includes(name));
     const hasIt = ({ layer, value }: Cell): boolean =>
       (layer === cell.layer || layer.source !== 'default') && getOwn(value, name) !== undefined;
@@ -148,7 +150,7 @@ export class KeySorter {
           continue;
         }
         if (!setting.parent && isReserved(shape, key, this.rules)) continue;
-        const field = this.respelled(setting, cell, mappings);
+        const field = fields.size > 0 ? this.respelled(setting, cell, mappings) : undefined;
         if (field !== undefined) {
           push(sorted.cells, field, cell);
           this.tally.liberties++;

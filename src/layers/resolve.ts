@@ -136,7 +136,8 @@ class Resolver {
     const values: Cell[] = [];
     // A value that a higher layer replaces is never read, so its variable need not be set.
     for (const given of cells.toReversed()) {
-      const cell = prepare(given, deep, this.rules, this.failing(setting));
+      const isIndirect = expandEnv || given.layer.tagAt;
+      const cell = isIndirect ? prepare(given, deep, this.rules, this.failing(setting)) : given;
       if (isEmpty(cell, shape)) {
         if (cell.value === null && !shape.lenient) this.tally.liberties++;
         continue;

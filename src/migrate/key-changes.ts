@@ -1,5 +1,5 @@
 import { isMapping } from '../base/data.js';
-import { equivalent } from '../base/equality.js';
+import { equivalent } from '../base/equivalence.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import type { EditNode } from '../edit/edit-node.js';
 import { childOf } from '../edit/find-node.js';

@@ -11,8 +11,9 @@ import { confirmSavable, render, save, transact } from '../pipeline/commit.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import { nearMisses } from '../pipeline/define/near-misses.js';
 import { inScope } from '../pipeline/define/scopes.js';
-import { confirmValid, type Evaluation, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
+import { type Evaluation, evaluate, evaluateLayers } from '../pipeline/evaluate.js';
 import { openMain } from '../pipeline/open.js';
+import { confirmValid } from '../pipeline/report.js';
 import { surroundingsOf } from '../pipeline/surroundings.js';
 import { createFile } from './template.js';
 

@@ -7,9 +7,10 @@ import { type Finding, type Layer, type Setting, settingNear } from '../layers/s
 import { advance } from '../pipeline/advance/advance.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import { scopesOf } from '../pipeline/define/scopes.js';
-import { evaluateLayers, issuesOf } from '../pipeline/evaluate.js';
+import { evaluateLayers } from '../pipeline/evaluate.js';
 import { inspect, issueOf } from '../pipeline/inspect.js';
 import { openDocument, openMain } from '../pipeline/open.js';
+import { issuesOf } from '../pipeline/report.js';
 import { surroundingsOf } from '../pipeline/surroundings.js';
 
 /** What some work gives, or else what `recover` makes of its problem with a file. */

@@ -8,10 +8,10 @@ import { salvage } from '../layers/salvage.js';
 import { type Cell, childSetting, type Setting } from '../layers/setting.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import type { Explanation } from '../pipeline/define/options.js';
-import { confirmValid } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
 import { inspect } from '../pipeline/inspect.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
+import { confirmValid } from '../pipeline/report.js';
 import { findCurrentKey } from './get.js';
 
 function originOf(cell: Cell | undefined, rest: Path): Omit<Explanation, 'path' | 'value'> {

@@ -7,11 +7,11 @@ import { MASK } from '../layers/secrets.js';
 import type { Setting } from '../layers/setting.js';
 import { advance } from '../pipeline/advance/advance.js';
 import type { Definition } from '../pipeline/define/definition.js';
-import { confirmValid } from '../pipeline/evaluate.js';
 import { applyHook } from '../pipeline/hooks.js';
 import { inspect } from '../pipeline/inspect.js';
 import { refusal, unknownKey } from '../pipeline/key-errors.js';
 import { openMain } from '../pipeline/open.js';
+import { confirmValid } from '../pipeline/report.js';
 import { followOldKey } from '../pipeline/strays/old-keys.js';
 import { hasSecrets } from '../schema/shape.js';
 

@@ -5,7 +5,7 @@ import { formatPath, type Path, parsePath, WILDCARD } from '../base/key-path.js'
 import { PathSet } from '../base/path-set.js';
 import { listOf, printable } from '../base/text.js';
 import { keyInFile, spell, spellingFor } from '../changes/spell.js';
-import { variableFor } from '../layers/env.js';
+import { variableFor } from '../layers/variable-hints.js';
 import { confirmShaped, type Definition } from '../pipeline/define/definition.js';
 import { isRequired } from '../schema/accepts.js';
 import { type Declared, declaredKeys } from '../schema/declared-keys.js';

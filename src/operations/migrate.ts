@@ -9,8 +9,9 @@ import { confirmSavable, type Outcome, render, save, transact } from '../pipelin
 import type { Definition } from '../pipeline/define/definition.js';
 import type { MigrateOptions, MigrateResult } from '../pipeline/define/options.js';
 import { MAIN, scopesOf } from '../pipeline/define/scopes.js';
-import { confirmValid, type Evaluation, evaluate, issuesOf } from '../pipeline/evaluate.js';
+import { type Evaluation, evaluate } from '../pipeline/evaluate.js';
 import { openMain } from '../pipeline/open.js';
+import { confirmValid, issuesOf } from '../pipeline/report.js';
 import { statusOf, targetOf } from './status.js';
 
 /** A migrated file's evaluation, with just those errors that keep it from being written. */

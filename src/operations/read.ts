@@ -3,7 +3,7 @@ import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
 import { readText } from '../formats/read-text.js';
 import { NOT_PLAIN, PlainInput } from '../layers/plain-input.js';
-import { namesWithPrefix } from '../layers/variable-names.js';
+import { leadOf, namesWithPrefix } from '../layers/variable-names.js';
 import migrating from '../migrate/lazy.cjs';
 import type { Definition } from '../pipeline/define/definition.js';
 import { textOptions } from '../pipeline/define/text-options.js';
@@ -22,7 +22,7 @@ function standsAlone(definition: Definition): boolean {
   const { baseFiles, overrideFiles, overrides, envPrefix } = options;
   if (files.length > 1 || baseFiles?.length || overrideFiles?.length || overrides) return false;
   if (found.notices?.length || content || contents || shape.fields.size === 0) return false;
-  if (envPrefix && namesWithPrefix(env, envPrefix.replace(/_*$/, '_')).length > 0) return false;
+  if (envPrefix && namesWithPrefix(env, leadOf(envPrefix)).length > 0) return false;
   const hasOtherSource = ({ meta }: Shape): boolean =>
     meta.aliases !== undefined ||
     (meta.env !== undefined && (env[meta.env] ?? env[`${meta.env}_FILE`]) !== undefined);

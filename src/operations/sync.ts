@@ -20,9 +20,10 @@ import { currentOf } from '../pipeline/current.js';
 import { confirmShaped, type Definition } from '../pipeline/define/definition.js';
 import type { SyncOptions, SyncResult } from '../pipeline/define/options.js';
 import { textOptions } from '../pipeline/define/text-options.js';
-import { confirmValid, evaluate } from '../pipeline/evaluate.js';
+import { evaluate } from '../pipeline/evaluate.js';
 import { openMain } from '../pipeline/open.js';
 import { confirmSameSettings } from '../pipeline/read-back.js';
+import { confirmValid } from '../pipeline/report.js';
 import type { Surroundings } from '../pipeline/surroundings.js';
 import { hasSecrets } from '../schema/shape.js';
 

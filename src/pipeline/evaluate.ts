@@ -1,14 +1,11 @@
-import { groupBy } from '../base/data.js';
-import { type Issue, ValidationError } from '../base/errors.js';
+import type { Issue } from '../base/errors.js';
 import { pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
-import { withSentence } from '../base/text.js';
 import { Document } from '../layers/document.js';
 import { mayHaveOldKeys, type Resolution, resolve } from '../layers/resolve.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
 import type { Definition } from './define/definition.js';
-import { printWarning } from './define/definition.js';
 import { nearMisses } from './define/near-misses.js';
 import { MAIN } from './define/scopes.js';
 import { applyHook } from './hooks.js';
@@ -115,42 +112,11 @@ export function* evaluate(
     : evaluation;
 }
 
-/** Whether an evaluation has no error. */
-export function isValid({ findings, issues }: Evaluation): boolean {
-  return [...findings, ...issues].every(({ severity }) => severity !== 'error');
-}
-
-/** Every issue of an evaluation, with its line and frame. */
-export function issuesOf(evaluation: Evaluation, framed = true): Issue[] {
-  const { findings, issues, root, main } = evaluation;
-  if (findings.length === 0) return issues;
-  const worded = findings.map((finding) =>
-    finding.tolerated
-      ? { ...finding, message: withSentence(finding.message, 'It is ignored') }
-      : finding,
-  );
-  const all = [...lazy.locating().locateFindings(worded, root, main, framed), ...issues];
-  const byLine = (a: Issue, b: Issue): number => (a.line ?? 0) - (b.line ?? 0);
-  return [...groupBy(all, ({ file }) => file).values()].flatMap((own) => own.sort(byLine));
-}
-
-/** Throws a `ValidationError` with all the errors, if there is one. Its warnings may explain them, so they are told. */
-export function confirmValid(definition: Definition, evaluation: Evaluation): void {
-  if (isValid(evaluation)) return;
-  const issues = issuesOf(evaluation);
-  for (const issue of issues) if (issue.severity === 'warning') definition.warn(issue);
-  throw new ValidationError(
-    issues.filter(({ severity }) => severity === 'error'),
-    { file: evaluation.main?.file },
-  );
-}
-
 /** The value of a valid evaluation, after its warnings have been told. */
 export function* conclude(definition: Definition, evaluation: Evaluation): Task<unknown> {
-  confirmValid(definition, evaluation);
-  definition.onRead?.(evaluation.root);
-  // The default warning is one line, so it needs no frame.
-  for (const issue of issuesOf(evaluation, definition.warn !== printWarning))
-    definition.warn(issue);
-  return yield* applyHook(definition.options.afterRead, evaluation.value);
+  const { findings, issues, root, value } = evaluation;
+  if (findings.length + issues.length > 0) lazy.reporting().report(definition, evaluation);
+  definition.onRead?.(root);
+  const { afterRead } = definition.options;
+  return afterRead ? yield* applyHook(afterRead, value) : value;
 }

@@ -7,5 +7,5 @@ export = {
   tolerating: (): typeof import('./tolerate.js') => require('./tolerate.js'),
   vetting: (): typeof import('./advance/step-faults.js') => require('./advance/step-faults.js'),
   wording: (): typeof import('../layers/wording.js') => require('../layers/wording.js'),
-  locating: (): typeof import('../layers/locate.js') => require('../layers/locate.js'),
+  reporting: (): typeof import('./report.js') => require('./report.js'),
 };

@@ -15,6 +15,24 @@ export interface Opened {
   reading: Reading;
 }
 
+function noMapping(document: Document): ParseError {
+  const { data, format, file } = document;
+  const found = Array.isArray(data)
+    ? 'a list'
+    : typeof data === 'string'
+      ? 'text'
+      : 'a single value';
+  const hint =
+    found === 'text' && format.name === 'yaml'
+      ? '. Write each setting as "key: value", with a space after the colon'
+      : '';
+  const position = document.lines.position(document.siteAt([])?.value.start ?? 0);
+  return new ParseError(
+    `the top level must be a mapping of keys to values, and is ${found}${hint}`,
+    { file, ...position },
+  );
+}
+
 /** A file's text as a document. Its top level must be a mapping. */
 export function toDocument(
   definition: Definition,
@@ -28,21 +46,8 @@ export function toDocument(
   const document = new Document(file, format, stored, reading);
   const own = file === definition.path ? definition.scope : undefined;
   document.scope = definition.files.find(({ path }) => path === file)?.scope ?? own;
-  if (isMapping(document.data)) return document;
-  const found = Array.isArray(document.data)
-    ? 'a list'
-    : typeof document.data === 'string'
-      ? 'text'
-      : 'a single value';
-  const hint =
-    found === 'text' && format.name === 'yaml'
-      ? '. Write each setting as "key: value", with a space after the colon'
-      : '';
-  const position = document.lines.position(document.siteAt([])?.value.start ?? 0);
-  throw new ParseError(
-    `the top level must be a mapping of keys to values, and is ${found}${hint}`,
-    { file, ...position },
-  );
+  if (!isMapping(document.data)) throw noMapping(document);
+  return document;
 }
 
 /** Reads and parses a file, which may be missing. */

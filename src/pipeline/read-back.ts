@@ -6,7 +6,8 @@ import type { Task } from '../base/task.js';
 import type { Document } from '../layers/document.js';
 import type { Finding } from '../layers/setting.js';
 import type { Definition } from './define/definition.js';
-import { type Evaluation, evaluate, evaluateLayers, isValid } from './evaluate.js';
+import { type Evaluation, evaluate, evaluateLayers } from './evaluate.js';
+import { isValid } from './report.js';
 import type { Surroundings } from './surroundings.js';
 
 /**

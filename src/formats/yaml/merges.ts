@@ -1,5 +1,5 @@
 import { isMapping, type Mapping } from '../../base/data.js';
-import { equivalent } from '../../base/equality.js';
+import { equivalent } from '../../base/equivalence.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import { type Member, membersOf } from '../splice/members.js';

@@ -1,5 +1,5 @@
 import { type Container, clone, getOwn, isContainer, setOwn } from '../../base/data.js';
-import { equivalent } from '../../base/equality.js';
+import { equivalent } from '../../base/equivalence.js';
 import { indexOfKey, startsWith } from '../../base/key-path.js';
 import type { PatchOperation } from '../steps.js';
 import type { Mover, Taken } from './mover.js';

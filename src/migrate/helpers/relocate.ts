@@ -1,5 +1,5 @@
 import { type Container, getOwn, getPath, isMapping, setOwn } from '../../base/data.js';
-import { equivalent } from '../../base/equality.js';
+import { equivalent } from '../../base/equivalence.js';
 import { formatPath, type Key, type Path, parsePattern, startsWith } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
 import type { Taken } from './mover.js';

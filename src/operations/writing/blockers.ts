@@ -5,8 +5,9 @@ import { withoutSecrets } from '../../changes/misplaced-secrets.js';
 import type { Patch } from '../../changes/patcher.js';
 import type { Finding } from '../../layers/setting.js';
 import { spoiledBy } from '../../pipeline/advance/step-faults.js';
-import { type Evaluation, issuesOf } from '../../pipeline/evaluate.js';
+import type { Evaluation } from '../../pipeline/evaluate.js';
 import { misread } from '../../pipeline/read-back.js';
+import { issuesOf } from '../../pipeline/report.js';
 import { hasSecrets } from '../../schema/shape.js';
 import type { Intent } from './verdict.js';
 

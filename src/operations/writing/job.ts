@@ -11,8 +11,9 @@ import { Fingerprints } from '../../edit/fingerprint.js';
 import { salvage } from '../../layers/salvage.js';
 import type { Current } from '../../pipeline/current.js';
 import type { Definition } from '../../pipeline/define/definition.js';
-import { type Evaluation, isValid } from '../../pipeline/evaluate.js';
+import type { Evaluation } from '../../pipeline/evaluate.js';
 import { applyHook } from '../../pipeline/hooks.js';
+import { isValid } from '../../pipeline/report.js';
 import { extraFiles } from '../../pipeline/surroundings.js';
 import type { PastRead } from './past-reads.js';
 

@@ -12,8 +12,9 @@ import { advance } from '../../pipeline/advance/advance.js';
 import { render } from '../../pipeline/commit.js';
 import type { Current } from '../../pipeline/current.js';
 import type { Definition } from '../../pipeline/define/definition.js';
-import { type Evaluation, isValid } from '../../pipeline/evaluate.js';
+import type { Evaluation } from '../../pipeline/evaluate.js';
 import { misread, reevaluate } from '../../pipeline/read-back.js';
+import { isValid } from '../../pipeline/report.js';
 import { Blockers, type Blocks } from './blockers.js';
 import { type Intent, judge } from './verdict.js';
 
