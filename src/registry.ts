@@ -1,6 +1,7 @@
 import { clone } from './base/data.js';
 import { ConfigError } from './base/errors.js';
-import { type DeepReadonly, deepFreeze, refuseChange } from './base/freeze.js';
+import { type DeepReadonly, deepFreeze } from './base/freeze.js';
+import lazy from './base/lazy.cjs';
 import { runSync } from './base/task.js';
 import type { ConfigIO } from './config-io.js';
 import { resolvePath } from './file/places.js';
@@ -62,40 +63,11 @@ export function loadConfig<
   return frozen as DeepReadonly<T>;
 }
 
-function earlyView(key: string): object {
-  const loaded = (): object => {
-    const config = configs().get(key);
-    if (config) return config;
-    throw new ConfigError(
-      'NOT_FOUND',
-      `the config "${key}" is used before it is loaded. Call loadConfig("${key}", ...) first`,
-    );
-  };
-  const inspect = (): unknown => configs().get(key) ?? `[config "${key}", not loaded yet]`;
-  return new Proxy(Object.create({ [Symbol.for('nodejs.util.inspect.custom')]: inspect }), {
-    // `await` and debuggers look for these, and that is no use of the config.
-    get: (_, name) =>
-      configs().has(key) || (typeof name === 'string' && name !== 'then')
-        ? Reflect.get(loaded(), name)
-        : undefined,
-    has: (_, name) => name in loaded(),
-    ownKeys: () => Reflect.ownKeys(loaded()),
-    getPrototypeOf: () => Object.getPrototypeOf(configs().get(key) ?? {}),
-    getOwnPropertyDescriptor: (_, name) => {
-      const descriptor = Reflect.getOwnPropertyDescriptor(loaded(), name);
-      return descriptor && { ...descriptor, configurable: true };
-    },
-    set: refuseChange,
-    defineProperty: refuseChange,
-    deleteProperty: refuseChange,
-    setPrototypeOf: refuseChange,
-    preventExtensions: refuseChange,
-  });
-}
-
 /** The config under a key. Before it is loaded, gives a view that works from then on and until then throws on use. */
 export function getConfig<K extends RegistryKey>(key: K): DeepReadonly<Registered<K>> {
-  return (configs().get(key) ?? earlyView(key)) as DeepReadonly<Registered<K>>;
+  return (configs().get(key) ?? lazy.earlyViews().earlyView(key, configs)) as DeepReadonly<
+    Registered<K>
+  >;
 }
 
 /** Forgets one config, or all. It is for tests. */

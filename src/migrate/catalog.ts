@@ -45,30 +45,39 @@ export function fileOf({ source }: Listed): string | undefined {
   return 'file' in source ? paths.join(source.folder, source.file) : undefined;
 }
 
-/** All the steps in order, from names alone. One that the folder's index has given inline counts once. */
-export function listSteps(inline: Migrations | undefined, folder: string | undefined): Listed[] {
-  const steps: Listed[] = [];
-  for (const [name, step] of Object.entries(inline ?? {})) {
-    const number = NAME.exec(name)?.[1];
-    if (!number) throw misnamed(name);
-    steps.push({ number: Number(number), name, source: { step } });
-  }
-  const files = folder === undefined ? [] : readFolder(folder);
+/** The steps of a folder, but for those that its index has given inline. */
+function stepsIn(folder: string, inline: Migrations | undefined): Listed[] {
+  const files = readFolder(folder);
   const indexed = files.some((file) => INDEX_FILE.test(file)) ? inline : undefined;
-  for (const file of files) {
-    if (!/^\d/.test(file) || NOT_A_STEP.test(file) || !NEAR_MISS.test(file)) continue;
+  return files.flatMap((file) => {
+    if (!/^\d/.test(file) || NOT_A_STEP.test(file) || !NEAR_MISS.test(file)) return [];
     const name = file.slice(0, file.lastIndexOf('.'));
     const number = STEP_FILE.test(file) && NAME.exec(name)?.[1];
-    if (!number) throw misnamed(file, paths.join(folder as string, file));
-    if (indexed && Object.hasOwn(indexed, name)) continue;
-    steps.push({ number: Number(number), name, source: { folder: folder as string, file } });
-  }
-  steps.sort((a, b) => a.number - b.number);
-  const twin = steps.findIndex((step, i) => step.number === steps[i - 1]?.number);
-  if (twin < 0) return steps;
-  const [first, second] = steps.slice(twin - 1, twin + 1).map((step) => fileOf(step) ?? step.name);
-  throw new ConfigError(
+    if (!number) throw misnamed(file, paths.join(folder, file));
+    if (indexed && Object.hasOwn(indexed, name)) return [];
+    return { number: Number(number), name, source: { folder, file } };
+  });
+}
+
+function sameNumber(twins: readonly Listed[]): ConfigError {
+  const [first, second] = twins.map((step) => fileOf(step) ?? step.name);
+  return new ConfigError(
     'DEFINITION',
-    `two migrations have the number ${steps[twin]?.number}: ${first} and ${second}. Give one of them a new number`,
+    `two migrations have the number ${twins[0]?.number}: ${first} and ${second}. Give one of them a new number`,
   );
+}
+
+/** All the steps in order, from names alone. */
+export function listSteps(inline: Migrations | undefined, folder: string | undefined): Listed[] {
+  const steps = Object.entries(inline ?? {})
+    .map(([name, step]): Listed => {
+      const number = NAME.exec(name)?.[1];
+      if (!number) throw misnamed(name);
+      return { number: Number(number), name, source: { step } };
+    })
+    .concat(folder === undefined ? [] : stepsIn(folder, inline))
+    .sort((a, b) => a.number - b.number);
+  const twin = steps.findIndex((step, i) => step.number === steps[i - 1]?.number);
+  if (twin >= 0) throw sameNumber(steps.slice(twin - 1, twin + 1));
+  return steps;
 }

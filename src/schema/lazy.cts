@@ -3,5 +3,7 @@
 export = {
   standardSchema: (): typeof import('./standard.js') => require('./standard.js'),
   secretPaths: (): typeof import('./secret-paths.js') => require('./secret-paths.js'),
+  zodIntersections: (): typeof import('./zod-intersections.js') =>
+    require('./zod-intersections.js'),
   zodDetails: (): typeof import('./zod-details.js') => require('./zod-details.js'),
 };

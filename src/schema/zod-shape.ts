@@ -1,4 +1,3 @@
-import { isMapping } from '../base/data.js';
 import lazy from './lazy.cjs';
 import { ANYTHING, type Bounds, hasSecrets, type Kind, type Parts, Shape } from './shape.js';
 import { metaOf, type Zod, ZodValidator } from './zod.js';
@@ -46,22 +45,9 @@ export function shapeOfZod(schema: Zod): Shape {
 
 /** Two shapes that must both hold. */
 function both(first: Shape, second: Shape): Shape {
-  if (!(first instanceof ZodShape && second instanceof ZodShape))
-    return first instanceof ZodShape ? first : second;
-  const [left, right] = [first.schema, second.schema];
-  const safeParse = (value: unknown, context: unknown): unknown => {
-    const results = [left, right].map((side) => side.safeParse(value, context));
-    // A key of one side is no fault to the other.
-    const isFault = ({ code, path }: Zod): boolean =>
-      code !== 'unrecognized_keys' || path.length > 0;
-    const failed = results.find((result) => result.error?.issues.some(isFault));
-    const data = results.map((result) => (result.success ? result.data : value));
-    return (
-      failed ?? { success: true, data: isMapping(value) ? Object.assign({}, ...data) : data[1] }
-    );
-  };
-  const optin = left._zod.optin && right._zod.optin;
-  return shapeOfZod({ _zod: { def: { type: 'intersection', left, right }, optin }, safeParse });
+  if (first instanceof ZodShape && second instanceof ZodShape)
+    return shapeOfZod(lazy.zodIntersections().intersectionOf(first.schema, second.schema));
+  return first instanceof ZodShape ? first : second;
 }
 
 /** The keys that a record must have, if they are those of an enum. */
@@ -85,23 +71,6 @@ function recordParts(def: Zod): Parts {
   return { keyed: [{ takes, shape, pattern: isPattern ? patterns[0] : undefined }], rest: others };
 }
 
-function intersectionParts(left: Shape, right: Shape): Parts {
-  const union = [left, right].find(({ kind }) => kind === 'union');
-  if (union)
-    return { options: union.options.map((each) => both(each, union === left ? right : left)) };
-  const meet = (a: Shape | undefined, b: Shape | undefined): Shape | undefined =>
-    a && b ? both(a, b) : (a ?? b);
-  const restOf = (side: Shape): Shape | undefined => (side.kind === 'any' ? ANYTHING : side.rest);
-  const rest = meet(restOf(left), restOf(right));
-  if (left.kind === 'list') {
-    const { items } = left.items.length > 0 ? left : right;
-    return { rest, items: items.map((_, i) => meet(left.child(i), right.child(i)) as Shape) };
-  }
-  const fields = new Map(left.fields);
-  for (const [key, field] of right.fields) fields.set(key, meet(fields.get(key), field) as Shape);
-  return { fields, rest, keyed: [...left.keyed, ...right.keyed] };
-}
-
 class ZodShape extends Shape {
   declare core: Zod;
   /** The two sides of an intersection. */
@@ -118,7 +87,10 @@ class ZodShape extends Shape {
     this.optional = schema._zod.optin !== undefined;
     for (let inner = schema; inner; inner = this.peel(inner._zod.def, validator)) this.core = inner;
     const { def } = this.core._zod;
-    if (def.type === 'intersection') this.intersect(shapeOfZod(def.left), shapeOfZod(def.right));
+    if (def.type === 'intersection')
+      this.#sides = lazy
+        .zodIntersections()
+        .takeOn(this, shapeOfZod(def.left), shapeOfZod(def.right));
     else this.classify(def);
     if (def.type === 'map') this.#later = [def.valueType];
   }
@@ -199,30 +171,12 @@ class ZodShape extends Shape {
     }
   }
 
-  private intersect(left: Shape, right: Shape): void {
-    const sides: [Shape, Shape] = left.kind === 'any' ? [right, left] : [left, right];
-    const telling =
-      sides.find(({ kind }) => kind === 'union') ??
-      sides.find(({ kind }) => kind === 'object' || kind === 'choice') ??
-      sides[0];
-    this.#sides = sides;
-    this.meta = { ...right.meta, ...left.meta, ...this.meta };
-    this.field ??= left.field ?? right.field;
-    if (left.isSecret || right.isSecret) this.meta.secret = true;
-    this.conversion ??= left.conversion ?? right.conversion;
-    this.nullable ||= left.nullable && right.nullable;
-    this.opaque ||= left.opaque || right.opaque;
-    this.lenient ||= left.lenient || right.lenient;
-    this.strict = left.strict && right.strict;
-    const { kind, values, isSet, exclusive } = telling;
-    Object.assign(this, { kind, values, isSet, exclusive });
-    if (kind !== 'object' && kind !== 'union') this.fallback ??= telling.fallback;
-  }
-
   protected override findParts(): Parts {
     const { def } = this.core._zod;
     if (this.#sides)
-      return /object|record|list|union/.test(this.kind) ? intersectionParts(...this.#sides) : {};
+      return /object|record|list|union/.test(this.kind)
+        ? lazy.zodIntersections().intersectionParts(...this.#sides, both)
+        : {};
     if (def.type === 'union') return { options: def.options.map(shapeOfZod) };
     if (def.type === 'record') return recordParts(def);
     const others = def.catchall ?? def.element ?? def.rest ?? (this.isSet && def.valueType);
