@@ -65,6 +65,25 @@ const WORKS = {
     };
   },
 
+  'deep-set'(depth) {
+    const path = range(depth).map(() => 'a');
+    const schema = z.object({ a: z.json() });
+    const io = open(nested(nest(depth, 1, (a) => ({ a }))), { schema, secrets: [path] });
+    return () => {
+      io.set(path, 2);
+      return nest(depth, io.read(), ({ a }) => a) === 2;
+    };
+  },
+
+  variables(size) {
+    const keys = keysOf(size);
+    const field = (key) => [key, z.boolean().meta({ aliases: [`old_${key}`] })];
+    const env = Object.fromEntries(keys.map((key) => [`APP_${key.toUpperCase()}`, 'false']));
+    const schema = z.object(Object.fromEntries(keys.map(field)));
+    const io = open(flat(keys.map((key) => `old_${key}`)), { schema, envPrefix: 'APP', env });
+    return () => Object.values(io.read()).filter((value) => value === false).length === size;
+  },
+
   'deep-union'(depth) {
     const node = z.lazy(() =>
       z.union([

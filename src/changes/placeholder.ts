@@ -31,14 +31,15 @@ function numbersFor(bounds: Bounds, usual: number, step: number): number[] {
 
 function listFor(shape: Shape, open: readonly object[]): unknown[] {
   const { items, rest, bounds, isSet } = shape;
-  const others = rest ? candidatesFor(rest, open).filter((value) => fits(rest, value)) : [];
-  const distinct = [...new Set(others)];
-  return Array.from(
-    { length: Math.max(items.length, Math.min(bounds.minItems ?? 0, 1000)) },
-    (_, i) =>
-      items[i]
-        ? placeholder(items[i], open)
-        : ((isSet ? distinct[i] : undefined) ?? distinct[0] ?? ''),
+  const length = Math.max(items.length, Math.min(bounds.minItems ?? 0, 1000));
+  const others = new Set<unknown>();
+  for (const value of rest && length > items.length ? fitting(rest, open) : [])
+    if (others.add(value).size >= (isSet ? length : 1)) break;
+  const distinct = [...others];
+  return Array.from({ length }, (_, i) =>
+    items[i]
+      ? placeholder(items[i], open)
+      : ((isSet ? distinct[i] : undefined) ?? distinct[0] ?? ''),
   );
 }
 
@@ -51,41 +52,47 @@ function mappingFor({ fields }: Shape, open: readonly object[]): Mapping {
   return mapping;
 }
 
-/** Values that a shape may take, the plainest first. `open` has the shapes around it, where a schema recurs. */
-function candidatesFor(shape: Shape, around: readonly object[]): unknown[] {
-  const { kind, bounds, meta, core } = shape;
-  if (around.includes(core)) return [];
-  const open = [...around, core];
-  const own = (): unknown[] => {
-    switch (kind) {
-      case 'union':
-        return shape.options.flatMap((option) =>
-          candidatesFor(option, open).filter((value) => fits(option, value)),
-        );
-      case 'choice':
-        return shape.values;
-      case 'number':
-        return numbersFor(bounds, 0, 1);
-      case 'bigint':
-        return numbersFor({ ...bounds, integer: true }, 0, 1).map(BigInt);
-      case 'date':
-        return numbersFor(bounds, SOME_DAY, DAY).map((moment) => new Date(moment));
-      case 'boolean':
-        return [false, true];
-      case 'list':
-        return [listFor(shape, open)];
-      case 'object':
-      case 'record':
-        return [mappingFor(shape, open)];
-      default:
-        return shape.field?.kind === 'path'
-          ? ['.']
-          : [...textsFor(bounds, ''), ...textsFor(bounds, 'x'), '1', 'true'];
-    }
-  };
-  return [...(meta.examples ?? []), ...own()].filter(
-    (value) => value !== null && value !== undefined,
-  );
+/** Values that a shape other than a union may take, the plainest first. */
+function valuesFor(shape: Shape, open: readonly object[]): unknown[] {
+  const { kind, bounds } = shape;
+  switch (kind) {
+    case 'choice':
+      return shape.values;
+    case 'number':
+      return numbersFor(bounds, 0, 1);
+    case 'bigint':
+      return numbersFor({ ...bounds, integer: true }, 0, 1).map(BigInt);
+    case 'date':
+      return numbersFor(bounds, SOME_DAY, DAY).map((moment) => new Date(moment));
+    case 'boolean':
+      return [false, true];
+    case 'list':
+      return [listFor(shape, open)];
+    case 'object':
+    case 'record':
+      return [mappingFor(shape, open)];
+    default:
+      return shape.field?.kind === 'path'
+        ? ['.']
+        : [...textsFor(bounds, ''), ...textsFor(bounds, 'x'), '1', 'true'];
+  }
+}
+
+/**
+ * Values that a shape may take, its examples first. `around` has the shapes that it lies in, where a schema recurs.
+ * Each is made only when it is asked for, since all branches of nested unions would be too many.
+ */
+function* candidatesFor(shape: Shape, around: readonly object[]): Generator<unknown> {
+  if (around.includes(shape.core)) return;
+  const open = [...around, shape.core];
+  const isValue = (value: unknown): boolean => value !== null && value !== undefined;
+  yield* (shape.meta.examples ?? []).filter(isValue);
+  if (shape.kind !== 'union') yield* valuesFor(shape, open).filter(isValue);
+  for (const option of shape.options) yield* fitting(option, open);
+}
+
+function* fitting(shape: Shape, open: readonly object[]): Generator<unknown> {
+  for (const value of candidatesFor(shape, open)) if (fits(shape, value)) yield value;
 }
 
 function fits(shape: Shape, value: unknown): boolean {
@@ -96,6 +103,10 @@ function fits(shape: Shape, value: unknown): boolean {
 
 /** The value that a template shows for a key with no default: a valid one, unless a custom check refuses all that are tried. */
 export function placeholder(shape: Shape, open: readonly object[] = []): unknown {
-  const candidates = candidatesFor(shape, open);
-  return candidates.find((value) => fits(shape, value)) ?? candidates[0] ?? '';
+  let first: unknown;
+  for (const value of candidatesFor(shape, open)) {
+    if (fits(shape, value)) return value;
+    first ??= value;
+  }
+  return first ?? '';
 }

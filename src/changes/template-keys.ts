@@ -8,6 +8,7 @@ import { isRequired } from '../schema/accepts.js';
 import { underlay } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import { scopesOf } from '../schema/notes.js';
+import { isRecursive } from '../schema/recursion.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
 import type { Shape } from '../schema/shape.js';
 import { isUnderlaid } from '../schema/underlaid.js';
@@ -78,10 +79,16 @@ interface Place {
   /** The folder that its relative paths start from. */
   root: string;
   /** The sections around it, which a recursive schema must not open again. */
-  open: readonly object[];
+  open: readonly Shape[];
   /** It lies in a section that is a comment, or that is secret. */
   asleep: boolean;
   isSecret: boolean;
+}
+
+/** Whether a section lies in itself. Sections that hold each other have endless ways to nest, so two levels stand for all. */
+function isEndless(section: Shape, open: readonly Shape[], isSpare: boolean): boolean {
+  if (open.some(({ core }) => core === section.core)) return true;
+  return isSpare && open.length > 1 && isRecursive(section) && open.filter(isRecursive).length > 1;
 }
 
 /** Builds the keys of a template. */
@@ -103,7 +110,10 @@ class TemplateKeys {
     const isPartial =
       !isUnderlaid(field) && input !== undefined && !isWritableDefault(field, input, this.spelling);
     const isSection =
-      section.kind === 'object' && !open.includes(section.core) && input !== null && !isPartial;
+      section.kind === 'object' &&
+      !isEndless(section, open, input === undefined && field.optional) &&
+      input !== null &&
+      !isPartial;
     const isImplied = input === undefined && !field.optional && !isRequired(field);
     const isSecret = place.isSecret || isWhollySecret(field) || isWhollySecret(section);
     const hasDefault =
@@ -130,7 +140,7 @@ class TemplateKeys {
         ...place,
         path: [...place.path, keyInFile(shape, key, this.spelling)],
         root: rootOf(field, place.root),
-        open: [...place.open, shape.core],
+        open: [...place.open, shape],
       });
     });
     if (this.spelling.tablesLast)

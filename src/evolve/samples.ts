@@ -52,7 +52,7 @@ export const SAMPLES_REVISION = 1;
 /** The rounds in which a sample has every key. */
 const FULL_ROUNDS = 4;
 
-/** A part that a schema refers to from many places is filled in at this many of them. */
+/** A part that a schema refers to from many places is filled in at this many of them. Past that, only if it is required. */
 const MOST_USES = 50;
 
 /** The length of a list that is at its longest, and has no bound. */
@@ -61,6 +61,12 @@ const LONG_LIST = 3;
 const constant = (value: unknown): Maker => ({ rounds: 1, isContainer: false, make: () => value });
 const mostRounds = (makers: readonly Maker[]): number =>
   makers.reduce((most, { rounds }) => Math.max(most, rounds), 1);
+
+/** The branches that hold no values, or else the first. To vary those that do would multiply with each level. */
+function plainest(open: readonly Shape[], listed: readonly unknown[]): Shape[] {
+  const single = open.filter((branch) => !/object|array/.test(typeOf(branch)));
+  return single.length + listed.length > 0 ? single : open.slice(0, 1);
+}
 
 function isWanted({ rounds, isContainer }: Maker, { keys, isThin }: Plan, round: number): boolean {
   return (keys === 'all' || (keys === 'containers' && isContainer)) && !(isThin && round >= rounds);
@@ -78,11 +84,13 @@ class Planner {
 
   value(shape: Shape, path: Pattern, outer: readonly object[]): Maker {
     const fallback = shape.fallback?.value();
-    const { open, listed } = formsOf(shape);
+    const { open: all, listed } = formsOf(shape);
     // The examples of a field type speak for all its forms.
     const example = shape.meta.examples?.find((each) => !equal(each, fallback));
     if (example !== undefined && shape.kind !== 'choice') return constant(example);
-    this.uses.set(shape.core, (this.uses.get(shape.core) ?? 0) + 1);
+    const uses = (this.uses.get(shape.core) ?? 0) + 1;
+    this.uses.set(shape.core, uses);
+    const open = uses > MOST_USES ? plainest(all, listed) : all;
     const fixed = [
       ...listed,
       ...(open.some(({ kind }) => kind === 'boolean') ? [true, false] : []),

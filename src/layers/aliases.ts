@@ -1,7 +1,8 @@
-import { isMapping } from '../base/data.js';
+import { groupBy, isMapping, type Mapping } from '../base/data.js';
 import { fold } from '../base/key-names.js';
-import { parsePath } from '../base/key-path.js';
-import type { Shape } from '../schema/shape.js';
+import { parsePath, WILDCARD } from '../base/key-path.js';
+import { declaredKeys } from '../schema/declared-keys.js';
+import { hasAliases, type Shape } from '../schema/shape.js';
 import type { Cell } from './setting.js';
 
 /** Another name for a field, as seen from an object that the field lies in. */
@@ -18,20 +19,18 @@ function isDeclared(shape: Shape, [first, ...rest]: readonly string[]): boolean 
   return field !== undefined && (field.kind !== 'object' || isDeclared(field, rest));
 }
 
-function collect(
-  shape: Shape,
-  prefix: readonly string[],
-  open: readonly object[],
-  into: Alias[],
-): Alias[] {
-  for (const [key, field] of shape.fields) {
-    for (const alias of field.meta.aliases ?? []) {
-      into.push({ name: parsePath(alias).map(String), target: [...prefix, key] });
-    }
-    if (field.kind === 'object' && !open.includes(field.core))
-      collect(field, [...prefix, key], [...open, field.core], into);
-  }
-  return into;
+function findAliases(shape: Shape): Alias[] {
+  const matters = (part: Shape): boolean =>
+    part === shape || (part.kind === 'object' && hasAliases(part));
+  return declaredKeys(shape, matters)
+    .filter(({ path }) => !path.includes(WILDCARD))
+    .flatMap(({ path, shape: { meta } }) =>
+      (meta.aliases ?? []).map((alias) => ({
+        name: parsePath(alias).map(String),
+        target: path as string[],
+      })),
+    )
+    .filter(({ name }) => !isDeclared(shape, name));
 }
 
 const known = new WeakMap<Shape, Alias[]>();
@@ -40,17 +39,40 @@ const known = new WeakMap<Shape, Alias[]>();
 export function aliasesIn(shape: Shape): Alias[] {
   let aliases = known.get(shape);
   if (!aliases) {
-    aliases = collect(shape, [], [shape.core], []).filter(({ name }) => !isDeclared(shape, name));
+    aliases = shape.fields.size > 0 && hasAliases(shape) ? findAliases(shape) : [];
     known.set(shape, aliases);
   }
   return aliases;
 }
 
+const byFirstName = new WeakMap<Shape, Map<string, number[]>>();
+
+/** Those of an object's aliases that a mapping may have, going by its own keys. */
+export function aliasesUsedBy(mapping: Mapping, shape: Shape): Alias[] {
+  const aliases = aliasesIn(shape);
+  const indexes =
+    byFirstName.get(shape) ??
+    groupBy(aliases.keys(), (index) => fold(aliases[index]?.name[0] ?? ''));
+  byFirstName.set(shape, indexes);
+  const used = new Set(Object.keys(mapping).flatMap((key) => indexes.get(fold(key)) ?? []));
+  return [...used].sort((a, b) => a - b).map((index) => aliases[index] as Alias);
+}
+
+/** The keys of mappings by their folded form. It holds for one walk only, since an app may change its data. */
+export type Spellings = Map<Mapping, Map<string, string[]>>;
+
 /** The cells under a name, in any spelling. */
-export function cellsNamed(cell: Cell, [first, ...rest]: readonly string[]): Cell[] {
+export function cellsNamed(
+  cell: Cell,
+  [first, ...rest]: readonly string[],
+  spellings: Spellings,
+): Cell[] {
   const { value, layer } = cell;
   if (first === undefined) return [cell];
   if (!isMapping(value)) return [];
-  const keys = Object.keys(value).filter((key) => fold(key) === fold(first));
-  return keys.flatMap((key) => cellsNamed({ layer, parent: cell, key, value: value[key] }, rest));
+  const keys = spellings.get(value) ?? groupBy(Object.keys(value), fold);
+  spellings.set(value, keys);
+  return (keys.get(fold(first)) ?? []).flatMap((key) =>
+    cellsNamed({ layer, parent: cell, key, value: value[key] }, rest, spellings),
+  );
 }

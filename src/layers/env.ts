@@ -49,7 +49,7 @@ interface Binding {
 
 /** The variables that keys name as their own, each also in its `_FILE` form. */
 function ownBindings(shape: Shape): Binding[] {
-  return singleKeys(shape).flatMap(({ path, shape: { meta } }) =>
+  return singleKeys(shape, hasOwnVariables).flatMap(({ path, shape: { meta } }) =>
     meta.env === undefined
       ? []
       : [
@@ -94,6 +94,7 @@ export function readEnv(
   sizeLimit: number,
 ): EnvLayers {
   const own = hasOwnVariables(shape) ? ownBindings(shape) : [];
+  const owned = new Set(own.map(({ variable }) => inCase(env, variable)));
   const read = (variable: string, inFile: boolean): string | undefined =>
     inFile ? fileText(env, variable, sizeLimit) : env[variable];
   const lead = prefix ? leadOf(prefix) : '';
@@ -101,7 +102,7 @@ export function readEnv(
   const strangers: string[] = [];
   const unknown: Unknown[] = [];
   for (const variable of lead ? namesWithPrefix(env, lead).sort() : []) {
-    if (own.some((each) => inCase(env, each.variable) === inCase(env, variable))) continue;
+    if (owned.has(inCase(env, variable))) continue;
     const words = variable.slice(lead.length + Number(variable[lead.length] === '_')).split('_');
     const path = keyOfWords(shape, words, false);
     const binding = path

@@ -23,7 +23,8 @@ export interface Named {
 
 function holderOf(shape: Shape, key: string): Shape {
   const has = (option: Shape): boolean =>
-    option.child(key) !== undefined || option.respell(key) !== undefined;
+    (option.kind !== 'list' || indexOfKey(key) !== undefined) &&
+    (option.child(key) !== undefined || option.respell(key) !== undefined);
   return shape.options.map((option) => holderOf(option, key)).find(has) ?? shape;
 }
 

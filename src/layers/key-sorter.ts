@@ -2,7 +2,7 @@ import { getOwn, isMapping, type Mapping } from '../base/data.js';
 import { fold, nearest } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
 import type { Shape } from '../schema/shape.js';
-import { aliasesIn, cellsNamed } from './aliases.js';
+import { aliasesIn, aliasesUsedBy, cellsNamed, type Spellings } from './aliases.js';
 import lazy from './lazy.cjs';
 import { hasReference } from './plain-input.js';
 import type { Rules } from './prepare.js';
@@ -95,13 +95,6 @@ export class KeySorter {
     this.tally.findings.push({ severity, path, message, cell, points: 'key', unknown: true });
   }
 
-  /** A record's key as a lower layer spells it, since the name of a variable has no letter case. */
-  private entryName(cell: Cell, sorted: Sorted): string {
-    const key = String(cell.key);
-    if (cell.layer.variable === undefined || sorted.cells.has(key)) return key;
-    return [...sorted.cells.keys()].find((name) => fold(name) === fold(key)) ?? key;
-  }
-
   /** The field that a key is another spelling of. Where any key is allowed, one is taken for that only in need. */
   private respelled(setting: Setting, cell: Cell, mappings: readonly Cell[]): string | undefined {
     const { shape } = setting;
@@ -133,10 +126,21 @@ export class KeySorter {
       push(sorted.routed, first as string, { target, cell });
     };
     incoming.forEach(route);
+    const spellings: Spellings = new Map();
+    // A variable's name has no letter case, so its key takes the spelling of the first that folds alike.
+    const firstOfFold = mappings.some(({ layer }) => layer.variable !== undefined)
+      ? new Map<string, string>()
+      : undefined;
+    const add = (key: string, cell: Cell): void => {
+      if (firstOfFold?.has(fold(key)) === false) firstOfFold.set(fold(key), key);
+      push(sorted.cells, key, cell);
+    };
     for (const parent of mappings) {
       const { layer } = parent;
-      for (const { name, target } of aliasesIn(shape)) {
-        for (const cell of cellsNamed(parent, name)) {
+      const aliases =
+        aliasesIn(shape).length > 0 ? aliasesUsedBy(parent.value as Mapping, shape) : [];
+      for (const { name, target } of aliases) {
+        for (const cell of cellsNamed(parent, name, spellings)) {
           this.take(cell);
           this.tally.liberties++;
           route({ target, cell });
@@ -146,17 +150,19 @@ export class KeySorter {
         const cell = { layer, parent, key, value: (parent.value as Mapping)[key] };
         if (cell.value === undefined) continue;
         if (fields.has(key)) {
-          push(sorted.cells, key, cell);
+          add(key, cell);
           continue;
         }
         if (!setting.parent && isReserved(shape, key, this.rules)) continue;
         const field = fields.size > 0 ? this.respelled(setting, cell, mappings) : undefined;
         if (field !== undefined) {
-          push(sorted.cells, field, cell);
+          add(field, cell);
           this.tally.liberties++;
         } else if (!shape.child(key)) this.unknown(setting, cell, true);
-        else if (this.takenOf(cell) !== 'whole')
-          push(sorted.cells, this.entryName(cell, sorted), cell);
+        else if (this.takenOf(cell) !== 'whole') {
+          const isExact = layer.variable === undefined || sorted.cells.has(key);
+          add(isExact ? key : (firstOfFold?.get(fold(key)) ?? key), cell);
+        }
       }
     }
     return sorted;

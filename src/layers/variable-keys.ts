@@ -4,46 +4,67 @@ import { declaredKeys } from '../schema/declared-keys.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn } from './aliases.js';
 
-/** The fields of an object, or of all the branches of a union. */
-function fieldsOf(shape: Shape): [string, Shape][] {
-  return [...shape.fields, ...shape.options.flatMap(fieldsOf)];
+/** The field at a path of declared keys, in the first branch of a union that has each. */
+export function fieldAt(shape: Shape, [key, ...rest]: readonly string[]): Shape | undefined {
+  if (key === undefined) return shape;
+  const field =
+    shape.fields.get(key) ?? shape.options.map((each) => fieldAt(each, [key])).find(Boolean);
+  return field && fieldAt(field, rest);
 }
 
-/** The field at a path of declared keys, in whichever branch of a union. */
-export function fieldAt(shape: Shape, path: readonly string[]): Shape | undefined {
-  return path.reduce<Shape | undefined>(
-    (at, key) => at && fieldsOf(at).find(([each]) => each === key)?.[1],
-    shape,
-  );
+/** The keys that a name in a mapping stands for, and their field. */
+type Meaning = [path: readonly string[], field: Shape | undefined];
+
+function fieldsOf(shape: Shape): Meaning[] {
+  const own = [...shape.fields].map(([key, field]): Meaning => [[key], field]);
+  return [...own, ...shape.options.flatMap(fieldsOf)];
 }
 
-/** The key that the words of a variable's name spell. An empty word is a double underscore, which always nests. */
+const meanings = new WeakMap<Shape, Map<string, Meaning[]>>();
+
+/** What the names in a mapping mean, by the letters and digits that a variable has of them. Aliases come last. */
+function meaningsIn(shape: Shape): Map<string, Meaning[]> {
+  const known = meanings.get(shape);
+  if (known) return known;
+  const found = new Map<string, Meaning[]>();
+  const add = (name: readonly string[], meaning: Meaning): void => {
+    const letters = fold(name.join('')).replace(/\W/g, '');
+    found.set(letters, [...(found.get(letters) ?? []), meaning]);
+  };
+  for (const meaning of fieldsOf(shape)) add(meaning[0], meaning);
+  for (const { name, target } of [shape, ...shape.options].flatMap(aliasesIn))
+    add(name, [target, fieldAt(shape, target)]);
+  meanings.set(shape, found);
+  return found;
+}
+
+/**
+ * The key that the words of a variable's name spell. An empty word is a double underscore, which always nests.
+ * `tried` has the searches that have failed, to which each branch of a recursive union would lead again.
+ */
 export function keyOfWords(
   shape: Shape,
   words: readonly string[],
   open: boolean,
+  tried: Map<Shape, Set<string>> = new Map(),
 ): string[] | undefined {
   if (words.length === 0) return [];
+  const [searches, search] = [tried.get(shape) ?? new Set<string>(), `${words.length} ${open}`];
+  if (searches.has(search)) return undefined;
+  tried.set(shape, searches.add(search));
   const stop = words.includes('') ? words.indexOf('') : words.length;
   const after = (length: number): readonly string[] =>
     words.slice(words[length] === '' ? length + 1 : length);
   for (let length = stop; length > 0; length--) {
-    const name = fold(words.slice(0, length).join(''));
-    for (const [key, field] of fieldsOf(shape)) {
-      const rest =
-        fold(key).replace(/\W/g, '') === name ? keyOfWords(field, after(length), open) : undefined;
-      if (rest) return [key, ...rest];
-    }
-    for (const alias of [shape, ...shape.options].flatMap(aliasesIn)) {
-      if (fold(alias.name.join('')).replace(/\W/g, '') !== name) continue;
-      const field = fieldAt(shape, alias.target);
-      const rest = field && keyOfWords(field, after(length), open);
-      if (rest) return [...alias.target, ...rest];
+    for (const [path, field] of meaningsIn(shape).get(fold(words.slice(0, length).join(''))) ??
+      []) {
+      const rest = field && keyOfWords(field, after(length), open, tried);
+      if (rest) return [...path, ...rest];
     }
   }
   const entries = open && shape.kind !== 'list' ? shape.rest : undefined;
   for (let length = 1; entries && length <= stop; length++) {
-    const rest = keyOfWords(entries, after(length), length === stop);
+    const rest = keyOfWords(entries, after(length), length === stop, tried);
     if (rest) return [words.slice(0, length).join('_').toLowerCase(), ...rest];
   }
   return open && shape.kind === 'any' && !shape.field
@@ -52,8 +73,11 @@ export function keyOfWords(
 }
 
 /** The declared keys that lie in no list or record, and so can have a variable each. */
-export function singleKeys(shape: Shape): { path: string[]; shape: Shape }[] {
-  return declaredKeys(shape).flatMap(({ path, shape: field }) =>
+export function singleKeys(
+  shape: Shape,
+  matters?: (part: Shape) => boolean,
+): { path: string[]; shape: Shape }[] {
+  return declaredKeys(shape, matters).flatMap(({ path, shape: field }) =>
     path.includes(WILDCARD) ? [] : { path: path as string[], shape: field },
   );
 }

@@ -61,7 +61,7 @@ export function* read(definition: Definition, told: Set<string>): Task<unknown> 
     (versionKey !== undefined ||
       steps.length === 0 ||
       !(yield* migrating.glancing().mayChange(steps, reading.data, { file: path, isMain: true })));
-  const parsed = isReady ? yield* validate(shape, input, stored.text.length) : undefined;
+  const parsed = isReady ? yield* validate(shape, input) : undefined;
   if (!parsed?.success) return yield* fullRead().readLayers(definition, told, { stored, reading });
   return options.afterRead ? yield* applyHook(options.afterRead, parsed.data) : parsed.data;
 }

@@ -4,6 +4,7 @@ import { peek } from '../file/attempt.js';
 import { shapesAt } from '../migrate/history/name-changes.js';
 import type { Definition } from '../pipeline/define/definition.js';
 import { openDocument } from '../pipeline/open.js';
+import { isRecursive } from '../schema/recursion.js';
 import type { Shape } from '../schema/shape.js';
 
 /** A word that may be typed next, and what it means. */
@@ -24,7 +25,7 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
   const data = peek(() => openDocument(definition).data);
   const finished = peek(() => parsePath(typed.replace(/\.?[^.\]]*$/, ''))) ?? [];
   const suggestions: Suggestion[] = [];
-  const visit = (shapes: readonly Shape[], path: Path, around: readonly object[]): void => {
+  const visit = (shapes: readonly Shape[], path: Path, isInLoop: boolean): void => {
     const branches = shapes.flatMap(branchesOf);
     const stored = shapes.some((shape) => shape.isSecret) ? undefined : getPath(data, path);
     const named = [
@@ -35,20 +36,21 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
     const isEndless =
       stored === undefined &&
       path.length > finished.length &&
-      branches.some(({ core }) => around.includes(core));
+      isInLoop &&
+      branches.some(isRecursive);
     const declared = isEndless
       ? []
       : branches.flatMap(({ fields, keys }) => [...fields.keys(), ...(keys?.values ?? [])]);
     for (const key of new Set([...declared, ...named].map(String))) {
       const word = formatPath([...path, key]);
-      const children = shapes.flatMap((shape) => shapesAt(shape, [key]));
+      const children = [...new Set(shapes.flatMap((shape) => shapesAt(shape, [key])))];
       if (children.length === 0 || !(word.startsWith(typed) || typed.startsWith(word))) continue;
       if (word.startsWith(typed))
         suggestions.push({ word, description: children[0]?.meta.description });
-      visit(children, [...path, key], [...around, ...branches.map(({ core }) => core)]);
+      visit(children, [...path, key], isInLoop || branches.some(isRecursive));
     }
   };
-  visit([definition.shape], [], []);
+  visit([definition.shape], [], false);
   return suggestions;
 }
 

@@ -38,12 +38,8 @@ function remarksOn(layer: Document): Finding[] {
     : [];
 }
 
-function* judge(
-  definition: Definition,
-  { root, findings }: Resolution,
-  size: number,
-): Task<Judgement> {
-  const parsed = yield* validate(definition.shape, root.input, size);
+function* judge(definition: Definition, { root, findings }: Resolution): Task<Judgement> {
+  const parsed = yield* validate(definition.shape, root.input);
   const faults = parsed.success ? [] : lazy.wording().toFindings(parsed.error.issues, root);
   const matters = ({ unknown, severity, cell }: Finding): boolean =>
     !unknown ||
@@ -75,12 +71,11 @@ export function* evaluateLayers(
     ? yield* lazy.oldNames().adoptOldKeys(definition, given, first)
     : { layers: given, resolution: first, issues: [] };
   const main = file && ((layers[given.indexOf(file)] as Document | undefined) ?? file);
-  const size = main?.text.length ?? 0;
-  let verdict = yield* judge(definition, resolution, size);
+  let verdict = yield* judge(definition, resolution);
   if (invalidValues === 'warn' && verdict.findings.some(({ severity }) => severity === 'error')) {
     verdict = yield* lazy.tolerating().tolerate(verdict, (isIgnored) => {
       const rules = { ...definition, isIgnored };
-      return judge(definition, resolve(shape, layers, rules), size);
+      return judge(definition, resolve(shape, layers, rules));
     });
   }
   const documents = layers.filter((layer) => layer instanceof Document);

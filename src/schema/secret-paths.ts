@@ -42,7 +42,7 @@ class Marked extends Shape {
     const onward = this.#patterns
       .filter(([name]) => (key === undefined ? name === WILDCARD : names(name, key)))
       .map((pattern) => pattern.slice(1));
-    return onward.length > 0 ? new Marked(part, onward) : part;
+    return onward.length > 0 ? marked(part, onward) : part;
   }
 
   protected override findParts(): Parts {
@@ -62,7 +62,7 @@ class Marked extends Shape {
       keyed: [...entries, ...base.keyed.map((each) => ({ ...each, shape: this.mark(each.shape) }))],
       rest: rest && this.mark(rest),
       keys: base.keys,
-      options: base.options.map((option) => new Marked(option, this.#patterns)),
+      options: base.options.map((option) => marked(option, this.#patterns)),
     };
   }
 
@@ -74,6 +74,17 @@ class Marked extends Shape {
     const { written } = this.#base;
     return written === this.#base ? this : written;
   }
+}
+
+const known = new WeakMap<Shape, Map<string, Marked>>();
+
+/** One shape for each part and marks, or each level of a recursive union would double their number. */
+function marked(base: Shape, patterns: readonly Pattern[]): Marked {
+  const byMarks = known.get(base) ?? new Map<string, Marked>();
+  const marks = JSON.stringify(patterns.map(formatPath));
+  const shape = byMarks.get(marks) ?? new Marked(base, patterns);
+  known.set(base, byMarks.set(marks, shape));
+  return shape;
 }
 
 /** The shapes that a key of a pattern may lead to. */

@@ -187,7 +187,7 @@ export class Shape {
 
   /** Validates an input at once. Gives `undefined` if a check is async, or if this part cannot be run by itself. */
   tryParse(input: unknown): Parsed | undefined {
-    return this.validator?.parse(input, 0);
+    return this.validator?.parse(input);
   }
 
   /** A codec's input for a value in memory. Gives `undefined` if there is no way back. */

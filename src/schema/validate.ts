@@ -37,11 +37,11 @@ export class Finished {
   constructor(readonly value: unknown) {}
 }
 
-/** Runs a schema. `size` is a rough measure of the input, such as the length of its text. */
+/** Runs a schema. */
 export interface Validator {
   /** Gives `undefined` if the schema has an async check. */
-  parse(input: unknown, size: number): Parsed | undefined;
-  parseAsync(input: unknown, size: number): Promise<Parsed>;
+  parse(input: unknown): Parsed | undefined;
+  parseAsync(input: unknown): Promise<Parsed>;
   reverse?(value: unknown): Parsed | undefined;
   /** An input for which the schema gives `value`, unchecked and unchanged, as it does a default. */
   passing?(value: unknown): Finished | undefined;
@@ -79,12 +79,12 @@ export function isAsyncRefusal(error: unknown): boolean {
 /** Leads the message of an issue that the schema does not word itself. The issue's number follows. */
 export const UNWORDED = 'invalid #';
 
-/** Runs a schema on its input. `size` is a rough measure of that, such as the length of its text. */
-export function* validate({ validator }: Shape, input: unknown, size: number): Task<Parsed> {
+/** Runs a schema on its input. */
+export function* validate({ validator }: Shape, input: unknown): Task<Parsed> {
   if (!validator) return { success: true, data: input };
   const parsed = yield* fork(
-    () => validator.parse(input, size),
-    () => validator.parseAsync(input, size),
+    () => validator.parse(input),
+    () => validator.parseAsync(input),
   );
   if (parsed) return parsed;
   const reason = 'the schema has an async check, so it needs the async calls, such as readAsync()';

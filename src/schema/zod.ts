@@ -35,9 +35,6 @@ export function metaOf(schema: Zod): Record<string, unknown> | undefined {
   );
 }
 
-/** Compiling a schema pays only on large input. */
-const WORTH_COMPILING = 50_000;
-
 /** How many issues are held as zod raised them, which takes much memory, before the app's words for them are looked up. */
 const MOST_WAITING = 1000;
 
@@ -51,7 +48,7 @@ export class ZodValidator implements Validator {
   constructor(private readonly schema: Zod) {}
 
   /** The context for one parse, and what makes sense of its result. */
-  private start(size: number, direction?: 'backward'): [Zod, (result: Zod) => Parsed] {
+  private start(direction?: 'backward'): [Zod, (result: Zod) => Parsed] {
     const messages: (string | undefined)[] = [];
     const waiting: Zod[] = [];
     const flush = (): typeof messages => {
@@ -66,11 +63,12 @@ export class ZodValidator implements Validator {
       result.success
         ? result
         : failure(() => lazy.zodDetails().faultsOf(result.error.issues, flush()));
-    return [{ error, jitless: size < WORTH_COMPILING, direction }, finish];
+    // Compiling a parser costs more than it saves on one config, and on a wide schema it takes seconds.
+    return [{ error, jitless: true, direction }, finish];
   }
 
-  parse(input: unknown, size: number): Parsed | undefined {
-    const [context, finish] = this.start(size);
+  parse(input: unknown): Parsed | undefined {
+    const [context, finish] = this.start();
     try {
       return finish(this.schema.safeParse(input, context));
     } catch (error) {
@@ -78,8 +76,8 @@ export class ZodValidator implements Validator {
     }
   }
 
-  async parseAsync(input: unknown, size: number): Promise<Parsed> {
-    const [context, finish] = this.start(size);
+  async parseAsync(input: unknown): Promise<Parsed> {
+    const [context, finish] = this.start();
     try {
       return finish(await this.schema.safeParseAsync(input, context));
     } catch (error) {
@@ -103,7 +101,7 @@ export class ZodValidator implements Validator {
   }
 
   reverse(value: unknown): Parsed | undefined {
-    const [context, finish] = this.start(0, 'backward');
+    const [context, finish] = this.start('backward');
     try {
       return finish(this.schema.safeParse(value, context));
     } catch (error) {

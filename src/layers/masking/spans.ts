@@ -4,7 +4,7 @@ import { type Path, pathTo } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
 import type { Span } from '../../base/text.js';
 import type { Site } from '../../formats/format.js';
-import { declaredKeys } from '../../schema/declared-keys.js';
+import { declaredNames } from '../../schema/declared-keys.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Document } from '../document.js';
 import type { Secrets } from '../secrets.js';
@@ -110,11 +110,7 @@ class SpanFinder {
   inComments(): void {
     const { text, outline } = this.document;
     if (!outline?.comments.length) return;
-    const names = new Set(
-      declaredKeys(this.shape).flatMap(({ path, shape }) =>
-        hasSecrets(shape) ? [fold(String(path.at(-1)))] : [],
-      ),
-    );
+    const names = new Set([...declaredNames(this.shape, hasSecrets)].map(fold));
     for (const { start, end } of outline.comments) {
       for (const found of text.slice(start, end).matchAll(COMMENTED_VALUE)) {
         const [lead, name = '', value = ''] = found;

@@ -89,15 +89,22 @@ export function follow<P extends Pattern>(
   return now;
 }
 
-/** The shapes that a schema may give the value at a path, in any spelling: one for each branch on the way. */
-export function shapesAt(shape: Shape, [key, ...rest]: Pattern): Shape[] {
-  if (key === undefined || (shape.kind === 'any' && !shape.field)) return [shape];
-  if (shape.kind === 'union')
-    return [...new Set(shape.options.flatMap((option) => shapesAt(option, [key, ...rest])))];
+function shapesUnder(shape: Shape, key: Pattern[number]): Shape[] {
+  if (shape.kind === 'any' && !shape.field) return [shape];
+  if (shape.kind === 'union') return shape.options.flatMap((option) => shapesUnder(option, key));
   const name =
     typeof key === 'string' && !shape.fields.has(key) ? (shape.respell(key) ?? key) : key;
   const child = typeof name === 'symbol' ? shape.rest : shape.child(name);
-  return child ? shapesAt(child, rest) : [];
+  return child ? [child] : [];
+}
+
+/** The shapes that a schema may give the value at a path, in any spelling: one for each branch on the way. */
+export function shapesAt(shape: Shape, path: Pattern): Shape[] {
+  // Level by level, since the branches of a recursive union lead to the same shapes again.
+  return path.reduce<Shape[]>(
+    (shapes, key) => [...new Set(shapes.flatMap((each) => shapesUnder(each, key)))],
+    [shape],
+  );
 }
 
 /** Loads steps for the names in them. One that cannot be loaded is passed over. */

@@ -5,7 +5,7 @@ import { formatPath, type Key, type KeyPath, type Path, pathTo } from '../../bas
 import type { Task } from '../../base/task.js';
 import type { Before } from '../../edit/draft.js';
 import { type EditNode, freshNode, type Place } from '../../edit/edit-node.js';
-import { declaredKeys } from '../../schema/declared-keys.js';
+import { declaredNames } from '../../schema/declared-keys.js';
 import { hasAliases, type Shape } from '../../schema/shape.js';
 import { shapesAt } from '../history/name-changes.js';
 import { findNodes, rebuildAt } from '../rebuild.js';
@@ -36,7 +36,7 @@ const declared = new WeakMap<Shape, Map<string, string[]>>();
 function namesIn(shape: Shape): Map<string, string[]> {
   let names = declared.get(shape);
   if (!names) {
-    names = groupBy(new Set(declaredKeys(shape).map(({ path }) => String(path.at(-1)))), fold);
+    names = groupBy(declaredNames(shape), fold);
     declared.set(shape, names);
   }
   return names;
