@@ -12,6 +12,7 @@ function filesOf(count) {
     'override.yaml': 'sections:\n  s1:\n    weight: 2\n',
     'conf.json': JSON.stringify(data, null, 2),
     'conf.toml': tomlOf(data),
+    'rare.toml': tomlOf(data).replace(/port = \d+(?!.*port)/s, 'port = 0x400'),
     ...Object.fromEntries(
       range(200).map((i) => [`steps/${i + 1}_step.mjs`, 'export const migrate = [];\n']),
     ),
@@ -95,6 +96,7 @@ export const ROWS = {
   'step-folder': versus(['dcfg, 200 steps in a folder', 'dcfg'], 1.15),
   json: versus(['dcfg, JSON', 'lilconfig and zod'], 1.3),
   toml: versus(['dcfg, TOML', 'smol-toml and zod'], 1.3),
+  'rare-toml': versus(['dcfg, rare TOML', 'smol-toml and zod']),
   peers: versus(['dcfg', 'cosmiconfig and zod', ...PEERS], undefined, { rounds: 21 }),
   large: versus(['dcfg', 'cosmiconfig and zod'], 1.2, { ...LARGE, memoryLimit: 1.5 }),
   'large-variable': versus(['dcfg, a variable', 'cosmiconfig and zod'], 1.2, LARGE),

@@ -42,6 +42,7 @@ const CASES = {
   dcfg: dcfgWith(() => ({})),
   'dcfg, JSON': dcfgWith(() => ({ fileName: 'conf.json' })),
   'dcfg, TOML': dcfgWith(() => ({ fileName: 'conf.toml' })),
+  'dcfg, rare TOML': dcfgWith(() => ({ fileName: 'rare.toml' })),
   'dcfg, a variable': dcfgWith(() => ({ envPrefix: 'BENCH' })),
   'dcfg, a variable and an override file': dcfgWith(() => ({
     envPrefix: 'BENCH',

@@ -8,6 +8,7 @@ export const PARTS = {
   'formats-yaml-read': ['formats/yaml/read'],
   'formats-toml-read-closely': ['formats/toml/read-closely'],
   'operations-read-layers': ['operations/read-layers'],
+  'schema-declared-keys': ['schema/declared-keys'],
   'pipeline-report': [
     'pipeline/report',
     'base/key-words',

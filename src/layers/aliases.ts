@@ -1,7 +1,7 @@
 import { groupBy, isMapping, type Mapping } from '../base/data.js';
 import { fold } from '../base/key-names.js';
 import { parsePath, WILDCARD } from '../base/key-path.js';
-import { declaredKeys } from '../schema/declared-keys.js';
+import lazy from '../schema/lazy.cjs';
 import { hasAliases, type Shape } from '../schema/shape.js';
 import type { Cell } from './setting.js';
 
@@ -22,7 +22,9 @@ function isDeclared(shape: Shape, [first, ...rest]: readonly string[]): boolean 
 function findAliases(shape: Shape): Alias[] {
   const matters = (part: Shape): boolean =>
     part === shape || (part.kind === 'object' && hasAliases(part));
-  return declaredKeys(shape, matters)
+  return lazy
+    .declaredKeys()
+    .declaredKeys(shape, matters)
     .filter(({ path }) => !path.includes(WILDCARD))
     .flatMap(({ path, shape: { meta } }) =>
       (meta.aliases ?? []).map((alias) => ({

@@ -1,6 +1,6 @@
 import { fold } from '../base/key-names.js';
 import { WILDCARD } from '../base/key-path.js';
-import { declaredKeys } from '../schema/declared-keys.js';
+import lazy from '../schema/lazy.cjs';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn } from './aliases.js';
 
@@ -77,7 +77,10 @@ export function singleKeys(
   shape: Shape,
   matters?: (part: Shape) => boolean,
 ): { path: string[]; shape: Shape }[] {
-  return declaredKeys(shape, matters).flatMap(({ path, shape: field }) =>
-    path.includes(WILDCARD) ? [] : { path: path as string[], shape: field },
-  );
+  return lazy
+    .declaredKeys()
+    .declaredKeys(shape, matters)
+    .flatMap(({ path, shape: field }) =>
+      path.includes(WILDCARD) ? [] : { path: path as string[], shape: field },
+    );
 }
