@@ -274,7 +274,7 @@ export function patchFile(job: Job, target: Target, insistence: Insistence): Pat
 }
 
 /** Whether a value is or holds an instance that `clone` shares, and whose private state `equal` cannot see. */
-export function holdsInstance(value: unknown): boolean {
+function holdsInstance(value: unknown): boolean {
   if (
     typeof value !== 'object' ||
     value === null ||

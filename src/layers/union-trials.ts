@@ -27,6 +27,18 @@ function unknownKeysIn({ findings }: Trial): Finding[] {
   return findings.filter(({ unknown }) => unknown);
 }
 
+/** A trial whose input has its unknown keys again. Without them, an earlier branch that refuses one would take it. */
+function withUnknownKeys(trial: Trial): Trial {
+  if (!isMapping(trial.input)) return trial;
+  const own = unknownKeysIn(trial).flatMap(({ cell }) =>
+    cell && trial.cells.some(({ value }) => value === cell.parent?.value)
+      ? [[cell.key, cell.value]]
+      : [],
+  );
+  const input = { ...Object.fromEntries(own), ...trial.input };
+  return isAccepted(trial.branch, input) ? { ...trial, input } : trial;
+}
+
 function faultsIn({ branch, input, findings }: Trial): number {
   const parsed = branch.tryParse(input);
   const refusals = parsed?.success === false ? parsed.error.issues.length : 0;
@@ -170,14 +182,17 @@ export class UnionTrials {
     if (!best.isValid) return best;
     if (union.exclusive) return this.withRivals(union, best, valid);
     // The schema takes the first branch that accepts the input, even if that drops a key.
-    const earlier = candidates
-      .slice(0, candidates.indexOf(best.branch))
-      .find((branch) => branch.tryParse(best.input)?.success);
-    const taken =
-      earlier &&
-      (trials.find(({ branch }) => branch === earlier) ??
-        this.attempt(setting, union, earlier, own));
-    return taken?.isValid ? taken : best;
+    const firstToTake = (trial: Trial): Trial => {
+      const earlier = candidates
+        .slice(0, candidates.indexOf(trial.branch))
+        .find((branch) => branch.tryParse(trial.input)?.success);
+      if (!earlier) return trial;
+      const taken =
+        trials.find(({ branch }) => branch === earlier) ??
+        this.attempt(setting, union, earlier, own);
+      return taken.isValid ? firstToTake(taken) : withUnknownKeys(trial);
+    };
+    return firstToTake(best);
   }
 
   /** An exclusive union must see the keys of every branch that fits, or it would accept what it forbids. */

@@ -42,6 +42,20 @@ describe('data that the schema accepts reads as the schema gives it', () => {
     expect([io.read().v, warnings]).toEqual([schema.parse(data), []]);
   });
 
+  test.each([[[]], [[z.object({ mode: number, b: text })]]])(
+    'an unknown key still keeps a value from a branch that refuses that key',
+    (later) => {
+      const first = z.object({ b: z.boolean().default(true) });
+      const { io, warnings } = one(
+        '{ mode: 1, b: x }',
+        z.union([first, z.object({ mode: number }), ...later]),
+      );
+      expect(io.read().v).toEqual({ mode: 1 });
+      expect(warnings).toHaveLength(1);
+      expect(thrown(() => io.sync()).code).toBe('EDIT');
+    },
+  );
+
   test('sync keeps the keys that the schema keeps', () => {
     const { io } = one('{x1: 1, other: two}', z.looseRecord(text.regex(/^x/), number));
     expect(io.sync().pruned).toEqual([]);
