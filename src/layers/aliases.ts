@@ -1,6 +1,6 @@
 import { groupBy, isMapping, type Mapping } from '../base/data.js';
 import { fold } from '../base/key-names.js';
-import { parsePath, WILDCARD } from '../base/key-path.js';
+import { parsePath } from '../base/key-path.js';
 import lazy from '../schema/lazy.cjs';
 import { hasAliases, type Shape } from '../schema/shape.js';
 import type { Cell } from './setting.js';
@@ -24,12 +24,11 @@ function findAliases(shape: Shape): Alias[] {
     part === shape || (part.kind === 'object' && hasAliases(part));
   return lazy
     .declaredKeys()
-    .declaredKeys(shape, matters)
-    .filter(({ path }) => !path.includes(WILDCARD))
+    .singleKeys(shape, matters)
     .flatMap(({ path, shape: { meta } }) =>
       (meta.aliases ?? []).map((alias) => ({
         name: parsePath(alias).map(String),
-        target: path as string[],
+        target: path,
       })),
     )
     .filter(({ name }) => !isDeclared(shape, name));

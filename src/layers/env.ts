@@ -1,12 +1,14 @@
+import { withPath } from '../base/data.js';
 import { ConfigError, type Issue } from '../base/errors.js';
 import { fold } from '../base/key-names.js';
 import { formatPath } from '../base/key-path.js';
 import { loadFile } from '../file/load.js';
 import type { Env } from '../formats/format.js';
+import schemaParts from '../schema/lazy.cjs';
 import { hasOwnVariables, type Shape } from '../schema/shape.js';
 import lazy from './lazy.cjs';
 import type { Layer } from './setting.js';
-import { fieldAt, keyOfWords, singleKeys } from './variable-keys.js';
+import { fieldAt, keyOfWords } from './variable-keys.js';
 import { inCase, leadOf, namesWithPrefix } from './variable-names.js';
 
 /** What the environment sets. */
@@ -49,6 +51,7 @@ interface Binding {
 
 /** The variables that keys name as their own, each also in its `_FILE` form. */
 function ownBindings(shape: Shape): Binding[] {
+  const { singleKeys } = schemaParts.declaredKeys();
   return singleKeys(shape, hasOwnVariables).flatMap(({ path, shape: { meta } }) =>
     meta.env === undefined
       ? []
@@ -74,10 +77,6 @@ function byRank(a: Binding, b: Binding, lead: string): number {
     !variable.startsWith(lead) ||
     fold(variable.slice(lead.length)).startsWith(fold(path.join('')));
   return a.path.length - b.path.length || Number(isOwnName(a)) - Number(isOwnName(b));
-}
-
-function nested([key, ...rest]: readonly string[], text: string): unknown {
-  return key === undefined ? text : { [key]: nested(rest, text) };
 }
 
 function errorOf({ variable, path }: Binding, error: unknown): Issue {
@@ -121,7 +120,8 @@ export function readEnv(
     const { variable, path, inFile } = binding;
     try {
       const text = read(variable, inFile);
-      if (text !== undefined) layers.push({ source: 'env', variable, data: nested(path, text) });
+      if (text !== undefined)
+        layers.push({ source: 'env', variable, data: withPath(undefined, path, text) });
     } catch (error) {
       issues.push(errorOf(binding, error));
     }

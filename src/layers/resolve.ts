@@ -136,6 +136,7 @@ class Resolver {
     const values: Cell[] = [];
     // A value that a higher layer replaces is never read, so its variable need not be set.
     for (const given of cells.toReversed()) {
+      // `prepare` asks this too, but a start that never calls it does not have to compile it.
       const isIndirect = expandEnv || given.layer.tagAt;
       const cell = isIndirect ? prepare(given, deep, this.rules, this.failing(setting)) : given;
       if (isEmpty(cell, shape)) {

@@ -2,8 +2,8 @@ import type { Issue } from '../base/errors.js';
 import { nearest } from '../base/key-names.js';
 import type { Path } from '../base/key-path.js';
 import { wordsOf } from '../base/key-words.js';
+import { singleKeys } from '../schema/declared-keys.js';
 import type { Shape } from '../schema/shape.js';
-import { singleKeys } from './variable-keys.js';
 import { leadOf } from './variable-names.js';
 
 /** The name of the variable that sets a key, if one does. */

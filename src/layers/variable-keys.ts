@@ -1,8 +1,7 @@
+import { groupBy } from '../base/data.js';
 import { fold } from '../base/key-names.js';
-import { WILDCARD } from '../base/key-path.js';
-import lazy from '../schema/lazy.cjs';
 import type { Shape } from '../schema/shape.js';
-import { aliasesIn } from './aliases.js';
+import { type Alias, aliasesIn } from './aliases.js';
 
 /** The field at a path of declared keys, in the first branch of a union that has each. */
 export function fieldAt(shape: Shape, [key, ...rest]: readonly string[]): Shape | undefined {
@@ -12,11 +11,13 @@ export function fieldAt(shape: Shape, [key, ...rest]: readonly string[]): Shape 
   return field && fieldAt(field, rest);
 }
 
-/** The keys that a name in a mapping stands for, and their field. */
-type Meaning = [path: readonly string[], field: Shape | undefined];
+/** A name in a mapping, the keys that it stands for, and their field. */
+interface Meaning extends Alias {
+  field: Shape | undefined;
+}
 
 function fieldsOf(shape: Shape): Meaning[] {
-  const own = [...shape.fields].map(([key, field]): Meaning => [[key], field]);
+  const own = [...shape.fields].map(([key, field]) => ({ name: [key], target: [key], field }));
   return [...own, ...shape.options.flatMap(fieldsOf)];
 }
 
@@ -24,17 +25,16 @@ const meanings = new WeakMap<Shape, Map<string, Meaning[]>>();
 
 /** What the names in a mapping mean, by the letters and digits that a variable has of them. Aliases come last. */
 function meaningsIn(shape: Shape): Map<string, Meaning[]> {
-  const known = meanings.get(shape);
-  if (known) return known;
-  const found = new Map<string, Meaning[]>();
-  const add = (name: readonly string[], meaning: Meaning): void => {
-    const letters = fold(name.join('')).replace(/\W/g, '');
-    found.set(letters, [...(found.get(letters) ?? []), meaning]);
-  };
-  for (const meaning of fieldsOf(shape)) add(meaning[0], meaning);
-  for (const { name, target } of [shape, ...shape.options].flatMap(aliasesIn))
-    add(name, [target, fieldAt(shape, target)]);
-  meanings.set(shape, found);
+  let found = meanings.get(shape);
+  if (!found) {
+    const aliases = [shape, ...shape.options]
+      .flatMap(aliasesIn)
+      .map((alias) => ({ ...alias, field: fieldAt(shape, alias.target) }));
+    found = groupBy([...fieldsOf(shape), ...aliases], ({ name }) =>
+      fold(name.join('')).replace(/\W/g, ''),
+    );
+    meanings.set(shape, found);
+  }
   return found;
 }
 
@@ -56,10 +56,10 @@ export function keyOfWords(
   const after = (length: number): readonly string[] =>
     words.slice(words[length] === '' ? length + 1 : length);
   for (let length = stop; length > 0; length--) {
-    for (const [path, field] of meaningsIn(shape).get(fold(words.slice(0, length).join(''))) ??
-      []) {
+    const name = fold(words.slice(0, length).join(''));
+    for (const { target, field } of meaningsIn(shape).get(name) ?? []) {
       const rest = field && keyOfWords(field, after(length), open, tried);
-      if (rest) return [...path, ...rest];
+      if (rest) return [...target, ...rest];
     }
   }
   const entries = open && shape.kind !== 'list' ? shape.rest : undefined;
@@ -70,17 +70,4 @@ export function keyOfWords(
   return open && shape.kind === 'any' && !shape.field
     ? words.join('_').toLowerCase().split('__')
     : undefined;
-}
-
-/** The declared keys that lie in no list or record, and so can have a variable each. */
-export function singleKeys(
-  shape: Shape,
-  matters?: (part: Shape) => boolean,
-): { path: string[]; shape: Shape }[] {
-  return lazy
-    .declaredKeys()
-    .declaredKeys(shape, matters)
-    .flatMap(({ path, shape: field }) =>
-      path.includes(WILDCARD) ? [] : { path: path as string[], shape: field },
-    );
 }

@@ -2,8 +2,7 @@ import { groupBy } from '../base/data.js';
 import { type Issue, ValidationError } from '../base/errors.js';
 import { withSentence } from '../base/text.js';
 import { locateFindings } from '../layers/locate.js';
-import type { Definition } from './define/definition.js';
-import { printWarning } from './define/definition.js';
+import { type Definition, printWarning } from './define/definition.js';
 import type { Evaluation } from './evaluate.js';
 
 /** Whether an evaluation has no error. */

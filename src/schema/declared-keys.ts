@@ -73,6 +73,16 @@ export function declaredKeys(root: Shape, matters?: (shape: Shape) => boolean): 
   return keysIn(top);
 }
 
+/** The declared keys that lie in no list or record. */
+export function singleKeys(
+  root: Shape,
+  matters?: (shape: Shape) => boolean,
+): { path: string[]; shape: Shape }[] {
+  return declaredKeys(root, matters).flatMap(({ path, shape }) =>
+    path.includes(WILDCARD) ? [] : { path: path as string[], shape },
+  );
+}
+
 /** The names that a schema has for the fields which pass a test, at whatever path. */
 export function declaredNames(
   root: Shape,

@@ -30,8 +30,10 @@ function stringOf(token: string): string {
 
 /** A boolean or number. All that JSON can spell is TOML too, but for `null`, and for `-0`, which TOML reads as 0. */
 function bareValueOf(token: string): unknown {
-  const value = JSON.parse(token.includes('_') ? token.replace(/(?<=\d)_(?=\d)/g, '') : token);
-  expect(value !== null && token !== '-0' && Math.abs(value) <= Number.MAX_SAFE_INTEGER);
+  const value: unknown = JSON.parse(
+    token.includes('_') ? token.replace(/(?<=\d)_(?=\d)/g, '') : token,
+  );
+  expect(value !== null && token !== '-0' && Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER);
   return value;
 }
 
