@@ -6,7 +6,7 @@ import { CONFIG_COMMANDS } from './cli/config-commands.js';
 import { addFlags } from './cli/flags.js';
 import type { Project } from './cli/project.js';
 import type { ConfigIO } from './config-io.js';
-import { type Identity, identityOf } from './pipeline/define/identity.js';
+import { type Identity, identityOf } from './definition/identity.js';
 
 function identify(io: unknown): Identity {
   const identity = identityOf(io);

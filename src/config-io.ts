@@ -2,16 +2,10 @@ import type { Issue } from './base/errors.js';
 import type { KeyPath } from './base/key-path.js';
 import { runAsync, runSync, type Task } from './base/task.js';
 import type { PathIn, ValueAt } from './base/typed-paths.js';
-import { resolvePath } from './file/places.js';
-import fullRead from './operations/full-read.cjs';
-import lazy from './operations/lazy.cjs';
-import { read } from './operations/read.js';
-import type { TemplateOptions } from './operations/template.js';
-import type { PastReads } from './operations/writing/past-reads.js';
-import { collectOptions, mistypedOptions } from './pipeline/define/collect-options.js';
-import { type Definition, define, type Given } from './pipeline/define/definition.js';
-import { findFile } from './pipeline/define/find-file.js';
-import { IDENTITY, type Identity } from './pipeline/define/identity.js';
+import { collectOptions, mistypedOptions } from './definition/collect-options.js';
+import { type Definition, define, type Given } from './definition/definition.js';
+import { findFile } from './definition/find-file.js';
+import { IDENTITY, type Identity } from './definition/identity.js';
 import type {
   ConfigOptions,
   Explanation,
@@ -21,10 +15,14 @@ import type {
   Settings,
   SyncOptions,
   SyncResult,
-} from './pipeline/define/options.js';
-
-import { inScope } from './pipeline/define/scopes.js';
+} from './definition/options.js';
+import { inScope } from './definition/scopes.js';
+import { resolvePath } from './file/places.js';
+import lazy from './lazy.cjs';
+import { parse, read } from './read/read.js';
 import type { Schema } from './schema/schema.js';
+import type { TemplateOptions } from './templates/template.js';
+import { PastReads } from './write/past-reads.js';
 
 /** The options of `init`. With `force`, an existing file is replaced. */
 export interface InitOptions extends TemplateOptions {
@@ -79,7 +77,7 @@ export abstract class ConfigIO<T> {
   /** What this config has given the app, through any of its scopes. */
   get #past(): PastReads {
     if (this.#view) return this.#view.of.#past;
-    this.#reads ??= new (fullRead().PastReads)();
+    this.#reads ??= new PastReads((past, known) => lazy.operations().rememberLoans(past, known));
     return this.#reads;
   }
 
@@ -104,9 +102,12 @@ export abstract class ConfigIO<T> {
     return (yield* start(this.#definition())) as R;
   }
 
-  #read = (): Task<T> => this.#task((definition) => read(definition, this.#told));
+  #read = (): Task<T> =>
+    this.#task((definition) =>
+      read(definition, { told: this.#told, template: (own) => lazy.operations().template(own) }),
+    );
   #parse = (data: unknown): Task<T> =>
-    this.#task(({ onRead, ...definition }) => fullRead().parse(definition, data));
+    this.#task(({ onRead, ...definition }) => parse(definition, data));
   #check = (): Task<Issue[]> => this.#task((definition) => lazy.operations().check(definition));
   #write = (config: T): Task<void> =>
     this.#task((definition) => lazy.operations().write(definition, config, this.#past));
@@ -125,7 +126,7 @@ export abstract class ConfigIO<T> {
 
   /** The absolute path of the file. */
   get path(): string {
-    return this.#view ? this.#definition().path : this.#identity().path;
+    return this.#view ? this.#definition().file.path : this.#identity().path;
   }
 
   /**
@@ -282,7 +283,7 @@ export abstract class ConfigIO<T> {
   jsonSchema(options?: {
     target?: 'draft-2020-12' | '2020-12' | 'draft-07' | 'draft-04' | undefined;
   }): Record<string, unknown> {
-    return lazy.jsonSchema().fileSchema(this.#definition(), options?.target);
+    return lazy.operations().fileSchema(this.#definition(), options?.target);
   }
 
   /**

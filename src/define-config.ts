@@ -1,6 +1,6 @@
 import { ConfigError } from './base/errors.js';
 import { ConfigIO } from './config-io.js';
-import { type ConfigOptions, OPTIONS, type Settings } from './pipeline/define/options.js';
+import { type ConfigOptions, OPTIONS, type Settings } from './definition/options.js';
 import type { Schema } from './schema/schema.js';
 
 /** A `ConfigIO` class that is ready to use. */

@@ -13,6 +13,14 @@ export type { Limits } from './base/limits.js';
 export type { PathIn, ValueAt } from './base/typed-paths.js';
 export { ConfigIO, type InitOptions } from './config-io.js';
 export { type ConfigClass, defineConfig } from './define-config.js';
+export type {
+  ConfigOptions,
+  Explanation,
+  MigrateOptions,
+  MigrateResult,
+  SyncOptions,
+  SyncResult,
+} from './definition/options.js';
 export type { Edit, EditNode } from './edit/edit-node.js';
 export type {
   Format,
@@ -44,14 +52,6 @@ export {
   setDefault,
   transform,
 } from './migrate/steps.js';
-export type { TemplateOptions } from './operations/template.js';
 export { editConfig, parseConfig } from './parse-and-edit.js';
-export type {
-  ConfigOptions,
-  Explanation,
-  MigrateOptions,
-  MigrateResult,
-  SyncOptions,
-  SyncResult,
-} from './pipeline/define/options.js';
 export { type ConfigRegistry, getConfig, loadConfig, resetConfig } from './registry.js';
+export type { TemplateOptions } from './templates/template.js';

@@ -1,11 +1,11 @@
 import { type Issue, ParseError } from './base/errors.js';
 import { DEFAULT_LIMITS } from './base/limits.js';
+import { printWarning } from './definition/definition.js';
 import { resolveFormat } from './formats/built-in.js';
 import type { Format, FormatName } from './formats/format.js';
 import { readText, type TextOptions } from './formats/read-text.js';
+import lazy from './lazy.cjs';
 import type { Change } from './migrate/steps.js';
-import lazy from './operations/lazy.cjs';
-import { printWarning } from './pipeline/define/definition.js';
 
 function splitMark(text: string): [mark: string, rest: string] {
   return text.startsWith('\ufeff') ? ['\ufeff', text.slice(1)] : ['', text];

@@ -1,12 +1,12 @@
 import { clone } from './base/data.js';
+import { earlyView } from './base/early-view.js';
 import { ConfigError } from './base/errors.js';
 import { type DeepReadonly, deepFreeze } from './base/freeze.js';
-import lazy from './base/lazy.cjs';
 import { runSync } from './base/task.js';
 import type { ConfigIO } from './config-io.js';
+import { define } from './definition/definition.js';
 import { resolvePath } from './file/places.js';
-import { read } from './operations/read.js';
-import { define } from './pipeline/define/definition.js';
+import { read } from './read/read.js';
 
 /**
  * The type of each config in the registry, by key. Augment it.
@@ -55,7 +55,7 @@ export function loadConfig<
   }
   const isPath = typeof source === 'string' || source instanceof URL;
   const value = isPath
-    ? runSync(read(define({ onMissing: 'error' }, resolvePath(source)), new Set()))
+    ? runSync(read(define({ onMissing: 'error' }, resolvePath(source)), { told: new Set() }))
     : source.read();
   // A copy, since a default may be the schema's own object.
   const frozen = deepFreeze(clone(value));
@@ -65,9 +65,7 @@ export function loadConfig<
 
 /** The config under a key. Before it is loaded, gives a view that works from then on and until then throws on use. */
 export function getConfig<K extends RegistryKey>(key: K): DeepReadonly<Registered<K>> {
-  return (configs().get(key) ?? lazy.earlyViews().earlyView(key, configs)) as DeepReadonly<
-    Registered<K>
-  >;
+  return (configs().get(key) ?? earlyView(key, configs)) as DeepReadonly<Registered<K>>;
 }
 
 /** Forgets one config, or all. It is for tests. */

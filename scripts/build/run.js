@@ -5,14 +5,11 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
-import { compactParts } from './compact.js';
 import { thinEntries } from './entries.js';
-import { nativeUnicode } from './json5-unicode.js';
 import { licencesOf } from './licences.js';
 import { splitAtLoaders } from './loaders.js';
 import { noInlining } from './no-inlining.js';
-import { PARTS, partOf } from './parts.js';
-import { trimPackages } from './trim.js';
+import { trimJsYaml } from './trim.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -24,7 +21,9 @@ const SHARED = {
   platform: 'neutral',
   checks: { bundlerTimings: false },
   // Any other package is bundled.
-  external: [...Object.keys(dependencies), 'zod', 'zod/v4', /^node:/],
+  external: [...Object.keys(dependencies), 'zod']
+    .map((name) => new RegExp(`^${name}(?:/|$)`))
+    .concat(/^node:/),
   resolve: { mainFields: ['main'] },
 };
 
@@ -33,17 +32,6 @@ const OUTPUT = {
   charset: 'ascii',
   // An app's bundler reads annotations such as `webpackIgnore`.
   comments: { annotation: true, jsdoc: false, legal: false },
-  // Lines and the names of classes and methods stay, for stack traces. Other names would cost a twentieth of a start.
-  minify: {
-    compress: { keepNames: { function: false, class: true } },
-    mangle: {
-      toplevel: true,
-      keepNames: { function: false, class: true },
-      // ncc keeps the names of functions, and would have no single letter left for any variable in the bundle.
-      reserved: [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ$_'],
-    },
-    codegen: { removeWhitespace: false },
-  },
 };
 
 async function buildCommonJs() {
@@ -56,14 +44,7 @@ async function buildCommonJs() {
       'core-commander': ENTRIES.commander,
       cli: 'src/cli/main.ts',
     },
-    plugins: [
-      splitAtLoaders(),
-      trimPackages(),
-      nativeUnicode(),
-      noInlining(),
-      compactParts(),
-      thinEntries(ENTRIES),
-    ],
+    plugins: [splitAtLoaders(), trimJsYaml(), noInlining(), thinEntries(ENTRIES)],
     // A file may export more than its module does, which saves a file in front of it. The thin entries hide that.
     preserveEntrySignatures: 'allow-extension',
     output: {
@@ -73,11 +54,12 @@ async function buildCommonJs() {
       exports: 'named',
       entryFileNames: '[name].cjs',
       chunkFileNames: ({ name, isEntry, isDynamicEntry }) =>
-        isEntry || isDynamicEntry || name in PARTS ? '[name].cjs' : 'shared-[name].cjs',
-      minifyInternalExports: true,
+        isEntry || isDynamicEntry || name === 'core' ? '[name].cjs' : 'shared-[name].cjs',
+      minifyInternalExports: false,
       externalLiveBindings: false,
+      // Each file costs Node time, so all that the main entry imports stays in one.
       codeSplitting: {
-        groups: [{ debugName: 'parts', name: partOf, includeDependenciesRecursively: false }],
+        groups: [{ name: 'core', test: (id) => id === ENTRIES.index }],
       },
     },
   });
@@ -105,4 +87,5 @@ writeFileSync('dist/LICENSES.md', licencesOf(chunks));
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
-execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
+if (!process.argv.includes('--no-types'))
+  execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });

@@ -1,11 +1,8 @@
-// dcfg uses a part of each of these packages. Each is cut down to that part, and minified, in a build of its own.
+// dcfg uses only the parser of js-yaml, which is cut down to that part, and minified, in a build of its own.
 import { build } from 'rolldown';
 
-/** What src/ may import from each. */
-const USED = {
-  'js-yaml': ['getScalarValue', 'parseEvents', 'YAMLException'],
-  'smol-toml': ['parse', 'TomlDate', 'TomlError'],
-};
+/** What src/ may import from it. */
+const USED = ['getScalarValue', 'parseEvents', 'YAMLException'];
 
 /**
  * js-yaml builds its schemas and its writer's patterns as it loads, which would take a third of a start. A bundler
@@ -25,30 +22,30 @@ const pureVariables = {
   },
 };
 
-async function trimmed(name, file) {
+async function trimmed(file) {
   const entry = {
     name: 'entry',
-    resolveId: (id) => (id === name ? name : null),
-    load: (id) => (id === name ? `export { ${USED[name]} } from ${JSON.stringify(file)};` : null),
+    resolveId: (id) => (id === 'used' ? id : null),
+    load: (id) => (id === 'used' ? `export { ${USED} } from ${JSON.stringify(file)};` : null),
   };
   const { output } = await build({
-    input: name,
+    input: 'used',
     platform: 'neutral',
-    plugins: [entry, name === 'js-yaml' && pureVariables],
+    plugins: [entry, pureVariables],
     output: { minify: true },
     write: false,
   });
   return output[0].code;
 }
 
-/** A plugin that gives each of those packages as the part that is used. */
-export function trimPackages() {
-  const names = new Map();
+/** A plugin that gives js-yaml as the part that is used. */
+export function trimJsYaml() {
+  let file;
   return {
-    name: 'trim-packages',
+    name: 'trim-js-yaml',
     async buildStart() {
-      for (const name of Object.keys(USED)) names.set((await this.resolve(name)).id, name);
+      file = (await this.resolve('js-yaml')).id;
     },
-    load: (id) => (names.has(id) ? trimmed(names.get(id), id) : null),
+    load: (id) => (id === file ? trimmed(id) : null),
   };
 }

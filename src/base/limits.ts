@@ -1,5 +1,5 @@
 import { ConfigError } from './errors.js';
-import { positionIn } from './text.js';
+import { Lines } from './lines.js';
 
 /** The limits that hold unless a definition sets others. */
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -22,7 +22,11 @@ export function limitError(
   offset = 0,
 ): ConfigError {
   const reason = `${EXCESS[name](limits[name])}. If that is intended, raise limits.${name}`;
-  return new ConfigError('LIMIT', reason, text === undefined ? {} : positionIn(text, offset));
+  return new ConfigError(
+    'LIMIT',
+    reason,
+    text === undefined ? {} : new Lines(text).position(offset),
+  );
 }
 
 /** Bounds on a file. Past one of them, reading stops with a `LIMIT` error. */

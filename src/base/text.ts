@@ -10,13 +10,6 @@ export interface Position {
   readonly column: number;
 }
 
-/** The line and column of one offset. For many in one text, `Lines` is quicker. */
-export function positionIn(text: string, offset: number): Position {
-  const end = text.includes('\n') ? '\n' : '\r';
-  const above = text.slice(0, offset);
-  return { line: occurrences(above, end) + 1, column: offset - above.lastIndexOf(end) };
-}
-
 /** Writes one UTF-16 unit as `\uXXXX`. */
 export function unicodeEscape(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;

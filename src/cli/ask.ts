@@ -1,5 +1,5 @@
 import { printable } from '../base/text.js';
-import type { Asker } from '../evolve/propose.js';
+import type { Asker } from '../evolve/draft/propose.js';
 import { PROBLEM, paint, tell } from './output.js';
 
 /** Lines that were typed or pasted ahead of their questions. `undefined` is the end of input. */

@@ -1,9 +1,9 @@
 import { ConfigError } from '../base/errors.js';
 import { count } from '../base/text.js';
+import type { Definition } from '../definition/definition.js';
 import { resolvePath } from '../file/places.js';
-import { scopesToVisit } from '../operations/choose-file.js';
-import { findFiles, isGlob } from '../operations/expand-globs.js';
-import type { Definition } from '../pipeline/define/definition.js';
+import { scopesToVisit } from './choose-file.js';
+import { findFiles, isGlob } from './expand-globs.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
 import { definitionOf, inputOf, PIPE, type Project, STDIN } from './project.js';
 
@@ -53,7 +53,7 @@ export async function forEachFile(
   const whole = patterns.length === 0 ? definitionOf(project) : undefined;
   const files: Target[] = whole
     ? scopesToVisit(whole, flags.withMain === true).map((each) => ({
-        file: each.path,
+        file: each.file.path,
         define: () => each,
       }))
     : await targetsOf(project, patterns);
@@ -66,7 +66,7 @@ export async function forEachFile(
     if (showsProgress) emit(`${index + 1}/${files.length}\r`, 'stderr');
     try {
       const definition = await define();
-      if (definition.files.length > 1) scope = definition.scope;
+      if (definition.files.length > 1) scope = definition.file.scope;
       report = await work(definition, whole);
     } catch (error) {
       // What is wrong with the definition is wrong for every file.

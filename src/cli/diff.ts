@@ -1,10 +1,10 @@
 import { runAsync } from '../base/task.js';
 import { printable } from '../base/text.js';
+import type { Definition } from '../definition/definition.js';
 import type { Document } from '../layers/document.js';
-import type { Stretch } from '../operations/line-diff.js';
-import type { Outcome } from '../pipeline/commit.js';
-import type { Definition } from '../pipeline/define/definition.js';
-import { maskedText } from '../pipeline/mask.js';
+import { maskedText } from '../read/mask.js';
+import type { Outcome } from '../store/commit.js';
+import type { Stretch } from './line-diff.js';
 import { emit, paint, relative } from './output.js';
 
 /** The lines of a text, each with its line end: as they are, and as they may be shown. */
@@ -37,7 +37,7 @@ function rangeOf([start, end]: Stretch['old']): string {
 }
 
 async function diffSides(file: string, old: Side, now: Side): Promise<string> {
-  const { hunksBetween } = await import('../operations/line-diff.js');
+  const { hunksBetween } = await import('./line-diff.js');
   const hunks = hunksBetween(
     old.real,
     now.real,
@@ -80,7 +80,7 @@ export async function diffOf(
     const masked = reveal ? document.text : await runAsync(maskedText(definition, document));
     return sideOf(mark + document.text, mark + masked);
   };
-  return diffSides(definition.path, await sideOfFile(before), await sideOfFile(after));
+  return diffSides(definition.file.path, await sideOfFile(before), await sideOfFile(after));
 }
 
 /** Prints a diff in colour. */

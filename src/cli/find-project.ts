@@ -1,10 +1,10 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, messageOf } from '../base/errors.js';
 import { runAsync } from '../base/task.js';
+import { identityOf } from '../definition/identity.js';
 import { resolvePath } from '../file/places.js';
 import { loadModule } from '../migrate/modules.js';
-import { fileFor } from '../operations/choose-file.js';
-import { identityOf } from '../pipeline/define/identity.js';
+import { fileFor } from './choose-file.js';
 
 import type { Project } from './project.js';
 

@@ -2,19 +2,19 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { paths } from '../base/builtins.js';
 import { clone, describeValue, isContainer, type Mapping } from '../base/data.js';
 import { listOf } from '../base/text.js';
-import { setPath } from '../changes/file-path.js';
-import { describeKey } from '../changes/template-keys.js';
-import { inputFromText } from '../layers/from-text.js';
-import { type FlagKey, flagKeys } from '../operations/flag-names.js';
-import { suggestValues } from '../operations/suggest.js';
-import { confirmShaped, type Definition, define } from '../pipeline/define/definition.js';
-import type { Identity } from '../pipeline/define/identity.js';
+import { confirmShaped, type Definition, define } from '../definition/definition.js';
+import type { Identity } from '../definition/identity.js';
+import { inputFromText } from '../layers/sources/from-text.js';
 import { accepts } from '../schema/accepts.js';
 import { isWithin } from '../schema/bounds.js';
 import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import type { Kind, Shape } from '../schema/shape.js';
+import { describeKey } from '../templates/template-keys.js';
+import { setPath } from '../write/file-path.js';
 import { SOURCES } from './completion/sources.js';
+import { suggestValues } from './completion/suggest.js';
+import { type FlagKey, flagKeys } from './flag-names.js';
 import { acceptOldFlags } from './old-flags.js';
 
 const VALUE_NAMES: Partial<Record<Kind, string>> = {

@@ -2,10 +2,10 @@ import { type Command, Option } from 'commander';
 import type { Path } from '../base/key-path.js';
 import { runSync } from '../base/task.js';
 import { printable } from '../base/text.js';
+import type { Definition } from '../definition/definition.js';
 import { fateInWords } from '../migrate/history/old-names.js';
-import { type FlagKey, flagByAlias, flagOf, oldKeyOfFlag } from '../operations/flag-names.js';
-import type { Definition } from '../pipeline/define/definition.js';
-import { followOldKey } from '../pipeline/strays/old-keys.js';
+import { followOldKey } from '../read/old-names/old-keys.js';
+import { type FlagKey, flagByAlias, flagOf, oldKeyOfFlag } from './flag-names.js';
 
 /** The flags that a command has for its settings. */
 export interface SettingFlags {

@@ -1,16 +1,16 @@
 import { paths } from '../base/builtins.js';
 import { ConfigError, type Issue } from '../base/errors.js';
+import type { Definition, Given } from '../definition/definition.js';
+import type { FoundFile } from '../definition/find-file.js';
+import { MAIN } from '../definition/scopes.js';
 import { resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
-import { defineNamed, defineScoped, hasFile, withFormat } from '../operations/choose-file.js';
-import { withPipedFile } from '../operations/piped.js';
-import type { Definition, Given } from '../pipeline/define/definition.js';
-import type { FoundFile } from '../pipeline/define/find-file.js';
-import { MAIN } from '../pipeline/define/scopes.js';
-import { notFound } from '../pipeline/open.js';
+import { notFound } from '../store/open.js';
+import { defineNamed, defineScoped, hasFile, withFormat } from './choose-file.js';
 import { showIssue } from './output.js';
+import { withPipedFile } from './piped.js';
 
 /** What a command works with: a definition, or only what the flags say. */
 export interface Project {
@@ -90,8 +90,8 @@ export async function inputOf(project: Project, named?: string): Promise<Definit
   if (named === PIPE) return withPipedFile(defineAt(project, STDIN), process.stdin);
   const definition = definitionOf(project, named);
   // A scope may have no file, but one that is named must be there.
-  if (named !== undefined && definition.scope !== MAIN && !hasFile(definition))
-    throw notFound(definition.path);
+  if (named !== undefined && definition.file.scope !== MAIN && !hasFile(definition))
+    throw notFound(definition.file.path);
   return definition;
 }
 

@@ -1,9 +1,15 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
-import { migrationsFolder } from '../evolve/snapshots.js';
-import { isTypeScript } from '../evolve/source-style.js';
-import { moduleExtension } from '../evolve/step-file.js';
-import { indexImportedBy, indexIn, isStale, refreshIndex, STALE } from '../evolve/step-index.js';
+import { isTypeScript } from '../evolve/draft/source-style.js';
+import { moduleExtension } from '../evolve/draft/step-file.js';
+import {
+  indexImportedBy,
+  indexIn,
+  isStale,
+  refreshIndex,
+  STALE,
+} from '../evolve/draft/step-index.js';
+import { migrationsFolder } from '../evolve/snapshots/snapshots.js';
 import { peek } from '../file/attempt.js';
 import { INDEX_FILE } from '../migrate/catalog.js';
 import type { Call } from './command.js';

@@ -1,5 +1,5 @@
 import { ConfigError } from '../base/errors.js';
-import { positionIn } from '../base/text.js';
+import { Lines } from '../base/lines.js';
 import type { Encoding } from './encoding.js';
 import { listBackups } from './list-backups.js';
 
@@ -56,6 +56,6 @@ export function confirmIntact(
   const fault = faultIn(bytes, whole, encoding, () => advice ?? recoveryAdvice(file));
   if (!fault) return;
   const mark = Number(encoding.bom);
-  const position = positionIn(whole.slice(mark), Math.max(0, fault[0] - mark));
+  const position = new Lines(whole.slice(mark)).position(Math.max(0, fault[0] - mark));
   throw new ConfigError('ENCODING', fault[1], { file, ...position });
 }

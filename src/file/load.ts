@@ -1,7 +1,9 @@
 import { fs } from '../base/builtins.js';
-import { codeOf } from '../base/errors.js';
-import type { Encoding } from './encoding.js';
-import lazy from './lazy.cjs';
+import { codeOf, restate } from '../base/errors.js';
+import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
+import { attempt } from './attempt.js';
+import { decode, type Encoding } from './encoding.js';
+import { fileError } from './system-errors.js';
 
 /** A file as it was read. */
 export interface Stored {
@@ -10,23 +12,35 @@ export interface Stored {
   encoding: Encoding;
 }
 
-/** An ordinary file in plain UTF-8. Node reads its text in one call, which it has ready from loading modules. */
-function loadPlain(file: string, limit: number): Stored | undefined {
-  const stats = fs.statSync(file);
-  if (!stats.isFile() || stats.size === 0 || stats.size > limit) return undefined;
-  const text = fs.readFileSync(file, 'utf8');
-  if (text[0] === '\ufeff' || text.includes('\0') || text.includes('\ufffd')) return undefined;
-  return { bytes: Buffer.from(text), text, encoding: { name: 'utf8', bom: false } };
+/** Reads to the end or past `limit`. It asks for no size, since a pipe or a device states none. */
+function readUpTo(descriptor: number, limit: number): Buffer {
+  let buffer = Buffer.allocUnsafeSlow(0x8000);
+  for (let length = 0; ; ) {
+    const read = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+    length += read;
+    if (read === 0 || length > limit) return buffer.subarray(0, length);
+    if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 4, limit + 1));
+  }
 }
 
-/** A file's text, or `undefined` if there is no such file. */
-export function loadFile(file: string, limit: number): Stored | undefined {
+/** A file's bytes, or `undefined` if there is no such file. */
+export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffer | undefined {
+  let descriptor: number | undefined;
   try {
-    const plain = loadPlain(file, limit);
-    if (plain) return plain;
+    descriptor = fs.openSync(file, 'r');
+    const bytes = readUpTo(descriptor, limit);
+    if (bytes.length <= limit) return bytes;
+    throw restate(limitError('size', { ...DEFAULT_LIMITS, size: limit }), { file });
   } catch (error) {
-    // Any other error comes again below, where it is put in words.
     if (codeOf(error) === 'ENOENT') return undefined;
+    throw fileError(error, 'read', file);
+  } finally {
+    if (descriptor !== undefined) attempt(() => fs.closeSync(descriptor as number));
   }
-  return lazy.bytes().loadAnyFile(file, limit);
+}
+
+/** The text of a file of any kind and encoding, or `undefined` if there is no such file. */
+export function loadFile(file: string, limit: number): Stored | undefined {
+  const bytes = loadBytes(file, limit);
+  return bytes && { bytes, ...decode(bytes, file) };
 }

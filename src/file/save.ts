@@ -2,7 +2,6 @@ import type { Stats } from 'node:fs';
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
 import { attempt } from './attempt.js';
-import { loadBytes } from './bytes.js';
 import {
   installNew,
   makeFolder,
@@ -13,6 +12,7 @@ import {
   viaTemporary,
   writeAll,
 } from './durable.js';
+import { loadBytes } from './load.js';
 import { backUp, discard, type Kept } from './make-backup.js';
 import { realTarget } from './places.js';
 import { fileError, isDenial } from './system-errors.js';

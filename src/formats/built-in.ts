@@ -1,19 +1,16 @@
 import { ConfigError } from '../base/errors.js';
-import type { Path } from '../base/key-path.js';
-import type { Span } from '../base/text.js';
 import type { Format, FormatName } from './format.js';
 import { readJson } from './json/read.js';
 import lazy from './lazy.cjs';
 import { loadPart } from './load-part.js';
-import { readToml } from './toml/read.js';
 
 function jsonFormat(name: 'json' | 'jsonc' | 'json5'): Format {
   return {
     name,
     comment: name === 'json' ? undefined : '//',
     read: readJson,
-    locate: (text) => loadPart(lazy.jsonLocator).locateJson(text),
-    edit: (text, edit) => loadPart(lazy.jsonEditor).editJson(text, edit, name),
+    locate: (text) => loadPart(lazy.locating).locateJson(text),
+    edit: (text, edit) => loadPart(lazy.editing).editJson(text, edit, name),
   };
 }
 
@@ -22,8 +19,8 @@ const FORMATS: Record<FormatName, Format> = {
     name: 'yaml',
     comment: '#',
     read: (text, options) => loadPart(lazy.yamlReader).readYaml(text, options),
-    locate: (text) => loadPart(lazy.yamlLocator).locateYaml(text),
-    edit: (text, edit) => loadPart(lazy.yamlEditor).editYaml(text, edit),
+    locate: (text) => loadPart(lazy.locating).locateYaml(text),
+    edit: (text, edit) => loadPart(lazy.editing).editYaml(text, edit),
   },
   json: jsonFormat('json'),
   jsonc: jsonFormat('jsonc'),
@@ -31,9 +28,9 @@ const FORMATS: Record<FormatName, Format> = {
   toml: {
     name: 'toml',
     comment: '#',
-    read: readToml,
-    locate: (text) => loadPart(lazy.tomlLocator).locateToml(text),
-    edit: (text, edit) => loadPart(lazy.tomlEditor).editToml(text, edit),
+    read: (text, options) => loadPart(lazy.tomlReader).readToml(text, options),
+    locate: (text) => loadPart(lazy.locating).locateToml(text),
+    edit: (text, edit) => loadPart(lazy.editing).editToml(text, edit),
   },
 };
 
@@ -63,9 +60,4 @@ export function formatOfFile(file: string, fallback?: Format): Format {
   throw new ConfigError('DEFINITION', `the extension names no format. Set the format to ${NAMES}`, {
     file,
   });
-}
-
-/** Where a key stands in a valid text, if that can be told without the positions of all the others. */
-export function findKey(format: Format, text: string, path: Path): Span | undefined {
-  return format === FORMATS.yaml ? loadPart(lazy.yamlReader).findYamlKey(text, path) : undefined;
 }

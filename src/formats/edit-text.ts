@@ -5,9 +5,9 @@ import { formatPath } from '../base/key-path.js';
 import type { Edit } from '../edit/edit-node.js';
 import { resolveFormat } from './built-in.js';
 import type { Format, Reading } from './format.js';
-import lazy from './lazy.cjs';
-import { isLoadFailure, loadPart } from './load-part.js';
+import { isLoadFailure } from './load-part.js';
 import { readText, type TextOptions } from './read-text.js';
+import { objectionTo } from './yaml/second-reader.js';
 
 /** Throws `READ_ONLY` if a file's format cannot be written. */
 export function confirmEditable({
@@ -41,7 +41,6 @@ function secondOpinion(
   options: TextOptions,
 ): string | undefined {
   if (format !== resolveFormat('yaml') || text.length > SECOND_OPINION_SIZE) return undefined;
-  const { objectionTo } = loadPart(lazy.secondYamlReader);
   const objection = objectionTo(text, reading.data);
   return objection && !objectionTo(original, readText(original, format, options).data)
     ? objection

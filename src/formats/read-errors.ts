@@ -1,5 +1,5 @@
 import { ParseError } from '../base/errors.js';
-import { positionIn } from '../base/text.js';
+import { Lines } from '../base/lines.js';
 
 /** A syntax error at an offset. */
 export function syntaxError(
@@ -8,5 +8,5 @@ export function syntaxError(
   reason: string,
   cause?: unknown,
 ): ParseError {
-  return new ParseError(reason, { ...positionIn(text, offset), cause });
+  return new ParseError(reason, { ...new Lines(text).position(offset), cause });
 }

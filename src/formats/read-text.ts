@@ -17,6 +17,6 @@ export function readText(text: string, format: Format, options: TextOptions): Re
     return format.read(text, options);
   } catch (error) {
     if (isLoadFailure(error)) throw error;
-    throw loadPart(lazy.failures).explainFailure(error, text, format, options);
+    throw loadPart(lazy.locating).explainFailure(error, text, format, options);
   }
 }

@@ -1,7 +1,7 @@
 import { groupBy, isMapping, type Mapping } from '../base/data.js';
 import { fold } from '../base/key-names.js';
 import { parsePath } from '../base/key-path.js';
-import lazy from '../schema/lazy.cjs';
+import { singleKeys } from '../schema/declared-keys.js';
 import { hasAliases, type Shape } from '../schema/shape.js';
 import type { Cell } from './setting.js';
 
@@ -22,9 +22,7 @@ function isDeclared(shape: Shape, [first, ...rest]: readonly string[]): boolean 
 function findAliases(shape: Shape): Alias[] {
   const matters = (part: Shape): boolean =>
     part === shape || (part.kind === 'object' && hasAliases(part));
-  return lazy
-    .declaredKeys()
-    .singleKeys(shape, matters)
+  return singleKeys(shape, matters)
     .flatMap(({ path, shape: { meta } }) =>
       (meta.aliases ?? []).map((alias) => ({
         name: parsePath(alias).map(String),

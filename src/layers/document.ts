@@ -1,13 +1,12 @@
 import { isContainer, isMapping } from '../base/data.js';
 import type { Issue, MigrationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
-import type { Lines } from '../base/lines.js';
+import { Lines } from '../base/lines.js';
 import type { Edit, EditNode } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
 import type { Stored } from '../file/load.js';
 import type { Format, Outline, Reading, Site } from '../formats/format.js';
 import type { KeyChange } from '../migrate/key-changes.js';
-import lazy from './lazy.cjs';
 import type { Layer } from './setting.js';
 
 /** What steps have done to a file in memory. */
@@ -120,7 +119,7 @@ export class Document implements Layer {
   }
 
   get lines(): Lines {
-    this.found.lines ??= new (lazy.lines().Lines)(this.text);
+    this.found.lines ??= new Lines(this.text);
     return this.found.lines;
   }
 

@@ -1,9 +1,9 @@
 import { getOwn, isMapping, type Mapping } from '../base/data.js';
 import { fold, nearest } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
+import { spellKey } from '../base/key-words.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn, aliasesUsedBy, cellsNamed, type Spellings } from './aliases.js';
-import lazy from './lazy.cjs';
 import { hasReference } from './plain-input.js';
 import type { Rules } from './prepare.js';
 import type { Cell, Layer, Setting } from './setting.js';
@@ -83,9 +83,7 @@ export class KeySorter {
     const match = isAffordable ? nearest(name, shape.fields.keys()) : undefined;
     const spelled =
       match &&
-      lazy
-        .keyWords()
-        .spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
+      spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
     const path = pathTo(cell);
     const message = `unknown key "${formatPath(path)}"${spelled ? `. Did you mean "${spelled}"?` : ''}`;
     const severity =
@@ -103,7 +101,7 @@ export class KeySorter {
     const entry = name === undefined ? undefined : shape.child(key);
     if (name === undefined || !entry) return name;
     const isOurs =
-      lazy.keyWords().spellKey(name, this.rules.keyCase) === key ||
+      spellKey(name, this.rules.keyCase) === key ||
       (!setting.parent && this.rules.reserved.includes(name));
     const hasIt = ({ layer, value }: Cell): boolean =>
       (layer === cell.layer || layer.source !== 'default') && getOwn(value, name) !== undefined;

@@ -6,8 +6,8 @@ import { listOf } from '../base/text.js';
 import { isInside, realTarget, resolvePath } from '../file/places.js';
 import type { Env, TagHandler } from '../formats/format.js';
 import type { Shape } from '../schema/shape.js';
-import { expandVariables } from './references.js';
 import type { Cell, Setting } from './setting.js';
+import { expandVariables } from './sources/references.js';
 
 /** How values are read. */
 export interface Rules {

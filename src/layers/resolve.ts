@@ -1,14 +1,16 @@
 import { isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
 import { type Key, pathTo } from '../base/key-path.js';
 import { accepts } from '../schema/accepts.js';
+import { underlay } from '../schema/defaults.js';
 import { isWatched, mergeOf } from '../schema/notes.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
 import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
 import { Finished } from '../schema/validate.js';
 import { isEmpty, isPassedOver, remarkOn, twinsIn } from './admission.js';
 import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
+import { uniteLists } from './join-lists.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
-import lazy from './lazy.cjs';
+import { PassOn } from './pass-on.js';
 import { NOT_PLAIN, PlainInput } from './plain-input.js';
 import { absolutePath, type Fail, prepare, type Rules, rootOf, withoutValue } from './prepare.js';
 import {
@@ -24,7 +26,7 @@ import {
   trailing,
 } from './setting.js';
 import { Tally } from './tally.js';
-import type { UnionTrials } from './union-trials.js';
+import { UnionTrials } from './union-trials.js';
 
 const NONE: readonly never[] = [];
 
@@ -105,7 +107,7 @@ class Resolver {
       (cells.length === 0 || isUnderlaid(shape)) &&
       !cells.some(({ layer }) => layer.source === 'default')
     ) {
-      const data = lazy.defaults().underlay(shape);
+      const data = underlay(shape);
       if (data !== undefined && data !== null) {
         if (cells.length > 0) this.tally.underlays++;
         cells = [topCell({ source: 'default', data }), ...cells];
@@ -200,7 +202,7 @@ class Resolver {
   }
 
   private fillUnion(setting: Setting, cells: readonly Cell[]): void {
-    this.unions ??= new (lazy.unionTrials().UnionTrials)(this.rules, this.tally, (each, own) =>
+    this.unions ??= new UnionTrials(this.rules, this.tally, (each, own) =>
       this.fill(each, own, NONE),
     );
     this.unions.settle(setting, cells);
@@ -211,7 +213,7 @@ class Resolver {
     const ready = cells.map((cell) =>
       isContainer(cell.value) ? prepare(cell, true, this.rules, this.failing(setting)) : cell,
     );
-    const passOn = new (lazy.passingOn().PassOn)(this.rules, this.tally.findings);
+    const passOn = new PassOn(this.rules, this.tally.findings);
     const input = passOn.inputOf(setting.shape, ready, pathTo(setting));
     for (const key of !setting.parent && isMapping(input) ? Object.keys(input) : NONE)
       if (isReserved(setting.shape, key, this.rules)) delete (input as Mapping)[key];
@@ -243,7 +245,7 @@ class Resolver {
     const groups = lists.map((list) => cellsIn(list).map(read));
     const items =
       lists.length > 1 && mergeOf(setting.declared) === 'union'
-        ? lazy.listJoining().uniteLists(groups, inputOf, ({ cell }, { child }) => {
+        ? uniteLists(groups, inputOf, ({ cell }, { child }) => {
             if (child) child.cells = [...child.cells, cell];
           })
         : groups.flat();

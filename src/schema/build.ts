@@ -2,9 +2,10 @@ import { ConfigError } from '../base/errors.js';
 import type { KeyPath } from '../base/key-path.js';
 import lazy from './lazy.cjs';
 import type { Schema } from './schema.js';
+import { withSecrets } from './secret-paths.js';
 import { ANYTHING, type Shape } from './shape.js';
-import { isZodSchema } from './zod.js';
-import { shapeOfZod } from './zod-shape.js';
+import { isZodSchema } from './zod/zod.js';
+import { shapeOfZod } from './zod/zod-shape.js';
 
 /** The options that say what a config holds. */
 export interface SchemaOptions {
@@ -29,9 +30,7 @@ function buildAfresh({ schema, inputSchema, secrets }: SchemaOptions): Built {
     !schema || isZodSchema(schema)
       ? { shape: schema ? shapeOfZod(schema) : ANYTHING, shapeless: undefined }
       : lazy.standardSchema().buildStandard(schema, inputSchema);
-  return secrets?.length
-    ? { ...built, shape: lazy.secretPaths().withSecrets(built.shape, secrets) }
-    : built;
+  return secrets?.length ? { ...built, shape: withSecrets(built.shape, secrets) } : built;
 }
 
 /** The shape of a schema of any library. */

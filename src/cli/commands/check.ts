@@ -1,11 +1,11 @@
 import type { Issue } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
 import { count } from '../../base/text.js';
-import { check } from '../../operations/check.js';
-import { hasFile } from '../../operations/choose-file.js';
-import type { Definition } from '../../pipeline/define/definition.js';
-import { MAIN } from '../../pipeline/define/scopes.js';
+import type { Definition } from '../../definition/definition.js';
+import { MAIN } from '../../definition/scopes.js';
+import { check } from '../../read/check.js';
 import { forEachFile } from '../batch.js';
+import { hasFile } from '../choose-file.js';
 import { defineCommand, JSON_OUTPUT, SCOPE } from '../command.js';
 import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';
 
@@ -15,7 +15,11 @@ function verdictOn(definition: Definition): string {
 }
 
 /** The issues to list under one file. Of all scopes, the main one takes those that are in no scope's file. */
-function issuesUnder({ scope }: Definition, whole: Definition | undefined, all: Issue[]): Issue[] {
+function issuesUnder(
+  { file: { scope } }: Definition,
+  whole: Definition | undefined,
+  all: Issue[],
+): Issue[] {
   if (!whole || whole.options.scope !== undefined) return all;
   const scopeOf = ({ file }: Issue): string =>
     whole.files.findLast(({ path }) => path === file)?.scope ?? MAIN;
@@ -53,8 +57,8 @@ export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
           .join(', ');
         const show = (): void => {
           for (const issue of issues) showIssue(issue, 'stdout');
-          if (tally) tell(shown(`${definition.path}: ${tally}`));
-          else print(shown(`${definition.path}: ${verdictOn(definition)}`));
+          if (tally) tell(shown(`${definition.file.path}: ${tally}`));
+          else print(shown(`${definition.file.path}: ${verdictOn(definition)}`));
         };
         return {
           status: errors > 0 ? 'invalid' : tally ? 'with warnings' : 'valid',

@@ -2,8 +2,8 @@ import { ConfigError, ValidationError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
 import { peek } from '../../file/attempt.js';
 import { formatOfFile } from '../../formats/built-in.js';
-import { convertDocument, installConversion } from '../../operations/convert.js';
-import { openMain } from '../../pipeline/open.js';
+import { openMain } from '../../store/open.js';
+import { convertDocument, installConversion } from '../../templates/convert.js';
 import { defineCommand, SCOPE } from '../command.js';
 import { emit, print, showError, showIssue, shown, tell } from '../output.js';
 import { destinationOf, formatNamed, inputOf, PIPE } from '../project.js';
@@ -45,9 +45,11 @@ export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean; 
       );
       for (const issue of warnings) showIssue(issue);
       if (to === PIPE) return emit(text);
-      const origin = source.content ? undefined : source.path;
+      const origin = source.content ? undefined : source.file.path;
       const backup = await runAsync(installConversion(text, origin, target, flags));
-      print(shown(`Wrote ${target.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`));
+      print(
+        shown(`Wrote ${target.file.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`),
+      );
     } catch (error) {
       showError(error, flags.verbose);
       if (error instanceof ValidationError)

@@ -1,4 +1,4 @@
-import { manual } from '../../operations/manual.js';
+import { manual } from '../../templates/reference.js';
 import { defineCommand } from '../command.js';
 import { emit } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';

@@ -1,12 +1,12 @@
 import { fs, paths } from '../../base/builtins.js';
 import { ConfigError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
-import { loadBytes } from '../../file/bytes.js';
-import { check } from '../../operations/check.js';
-import { template } from '../../operations/template.js';
-import type { Definition } from '../../pipeline/define/definition.js';
-import { notFound, openDocument } from '../../pipeline/open.js';
-import { replaceUnchanged } from '../../pipeline/replace.js';
+import type { Definition } from '../../definition/definition.js';
+import { loadBytes } from '../../file/load.js';
+import { check } from '../../read/check.js';
+import { notFound, openDocument } from '../../store/open.js';
+import { replaceUnchanged } from '../../store/replace.js';
+import { template } from '../../templates/template.js';
 import { terminalAsker } from '../ask.js';
 import { defineCommand, FILE, SCOPE } from '../command.js';
 import { fail, PROBLEM, showIssue, shown, tell } from '../output.js';
@@ -42,7 +42,7 @@ async function editUntilValid(definition: Definition, copy: string): Promise<boo
     runEditor(copy);
     const issues = await runAsync(check(definition, () => openDocument(definition, copy)));
     for (const issue of issues)
-      showIssue(issue.file === copy ? { ...issue, file: definition.path } : issue);
+      showIssue(issue.file === copy ? { ...issue, file: definition.file.path } : issue);
     if (issues.every(({ severity }) => severity !== 'error')) return true;
     if (!(await terminalAsker()?.confirm('Edit it again?'))) return false;
   }
@@ -59,7 +59,10 @@ export const editCommand = defineCommand<{ file?: string }>(
   },
   async ({ flags, project }) => {
     const definition = definitionOf(await project(), flags.file);
-    const { path: file, options } = definition;
+    const {
+      file: { path: file },
+      options,
+    } = definition;
     const old = loadBytes(file);
     if (!old && !options.schema) throw notFound(file);
     // A default in one scope's file would hide what the scopes under it set.

@@ -1,6 +1,6 @@
 import { count } from '../../base/text.js';
-import { type Generated, generate } from '../../evolve/generate.js';
-import { migrationsFolder } from '../../evolve/snapshots.js';
+import { type Generated, generate } from '../../evolve/draft/generate.js';
+import { migrationsFolder } from '../../evolve/snapshots/snapshots.js';
 import { makeFolder } from '../../file/durable.js';
 import { terminalAsker } from '../ask.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';

@@ -1,13 +1,13 @@
 import { fs, paths } from '../../base/builtins.js';
 import { runAsync } from '../../base/task.js';
-import { starterFiles } from '../../evolve/starter.js';
+import type { Definition } from '../../definition/definition.js';
+import { starterFiles } from '../../evolve/draft/starter.js';
 import { peek } from '../../file/attempt.js';
 import { formatOfFile } from '../../formats/built-in.js';
-import { withNewFiles } from '../../operations/new-files.js';
-import { init, template } from '../../operations/template.js';
-import type { Definition } from '../../pipeline/define/definition.js';
+import { init, template } from '../../templates/template.js';
 import { COMMENTED, defineCommand, SCOPE } from '../command.js';
 import { loadProject } from '../find-project.js';
+import { withNewFiles } from '../new-files.js';
 import { emit, print, shown, tell } from '../output.js';
 import { definitionOf, PIPE } from '../project.js';
 
@@ -20,7 +20,7 @@ interface Flags {
 /** Writes the starter for a file into a folder, and keeps it only if `work` succeeds. Gives the new files. */
 async function withStarter(
   folder: string,
-  { path, format }: Definition,
+  { file: { path, format } }: Definition,
   work: (definition: Definition) => Promise<void>,
 ): Promise<string[]> {
   const isImplied = peek(() => formatOfFile(path)) === format;
@@ -48,7 +48,9 @@ async function printTemplate(definition: Definition, flags: Flags): Promise<void
 
 async function writeTemplate(definition: Definition, flags: Flags): Promise<void> {
   const backup = await runAsync(init(definition, flags.force === true, flags));
-  print(shown(`Wrote ${definition.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`));
+  print(
+    shown(`Wrote ${definition.file.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`),
+  );
 }
 
 /** `init`. */

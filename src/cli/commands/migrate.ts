@@ -1,15 +1,15 @@
 import { groupBy } from '../../base/data.js';
 import { ConfigError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
-import { hasFile } from '../../operations/choose-file.js';
-import { backupsAmong } from '../../operations/expand-globs.js';
-import { migrate } from '../../operations/migrate.js';
-import { statusOf } from '../../operations/status.js';
-import type { Definition } from '../../pipeline/define/definition.js';
-import type { MigrateResult } from '../../pipeline/define/options.js';
+import type { Definition } from '../../definition/definition.js';
+import type { MigrateResult } from '../../definition/options.js';
+import { migrate } from '../../read/upgrade/migrate.js';
+import { statusOf } from '../../read/upgrade/status.js';
 import { forEachFile, type Report } from '../batch.js';
+import { hasFile } from '../choose-file.js';
 import { DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
+import { backupsAmong } from '../expand-globs.js';
 import { emit, fail, PROBLEM, print, shown, tell } from '../output.js';
 import { needDefinition, PIPE } from '../project.js';
 import { backlogOf } from './status.js';
@@ -46,7 +46,7 @@ async function checkFile(definition: Definition, to: number | undefined): Promis
   return {
     status: behind ? 'behind' : 'up to date',
     json: status,
-    show: () => print(shown(`${definition.path}: ${words}`)),
+    show: () => print(shown(`${definition.file.path}: ${words}`)),
   };
 }
 
@@ -87,7 +87,7 @@ async function migrateFile(
     ? `${dryRun ? 'would be ' : ''}migrated${hasNewStamp ? ` from version ${from} to ${result.to}` : ''}`
     : upToDate(definition, from);
   const lines = [
-    `${definition.path}: ${words}`,
+    `${definition.file.path}: ${words}`,
     ...stepLines(outcome.result, verbose),
     ...(backup ? [`  The old file is kept as ${backup}`] : []),
   ];

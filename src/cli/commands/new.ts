@@ -1,5 +1,5 @@
-import { migrationsFolder } from '../../evolve/snapshots.js';
-import { blankStep, nextStepFile, writeStepFile } from '../../evolve/step-file.js';
+import { blankStep, nextStepFile, writeStepFile } from '../../evolve/draft/step-file.js';
+import { migrationsFolder } from '../../evolve/snapshots/snapshots.js';
 import { makeFolder } from '../../file/durable.js';
 import { listSteps } from '../../migrate/catalog.js';
 import { defineCommand } from '../command.js';

@@ -10,5 +10,5 @@ export const pathCommand = defineCommand<{ file?: string }>(
     options: [FILE, SCOPE],
     examples: [''],
   },
-  async ({ flags, project }) => print(definitionOf(await project(), flags.file).path),
+  async ({ flags, project }) => print(definitionOf(await project(), flags.file).file.path),
 );

@@ -1,6 +1,6 @@
 import { runAsync } from '../../base/task.js';
 import { listBackups } from '../../file/list-backups.js';
-import { chooseBackup, restore } from '../../operations/restore.js';
+import { chooseBackup, restore } from '../../store/restore.js';
 import { defineCommand, FILE, JSON_OUTPUT, SCOPE } from '../command.js';
 import { print, printJson, printTable, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
@@ -17,7 +17,9 @@ export const restoreCommand = defineCommand<{ file?: string; list?: boolean; jso
   },
   async ({ args: [choice], flags, project }) => {
     const definition = definitionOf(await project(), flags.file);
-    const { path: file } = definition;
+    const {
+      file: { path: file },
+    } = definition;
     if (flags.list) {
       const backups = listBackups(file);
       if (flags.json) return printJson(backups);

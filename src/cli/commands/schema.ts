@@ -1,4 +1,4 @@
-import lazy from '../../operations/lazy.cjs';
+import { fileSchema } from '../../templates/file-schema.js';
 import { defineCommand } from '../command.js';
 import { printJson } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';
@@ -14,6 +14,6 @@ export const schemaCommand = defineCommand<{ target?: string }>(
   async ({ flags, project: load }) => {
     const project = await load();
     needDefinition(project);
-    printJson(lazy.jsonSchema().fileSchema(definitionOf(project), flags.target));
+    printJson(fileSchema(definitionOf(project), flags.target));
   },
 );

@@ -1,8 +1,8 @@
 import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
-import { type KeyResult, setFromText } from '../../operations/set.js';
-import type { Outcome } from '../../pipeline/commit.js';
-import type { Definition } from '../../pipeline/define/definition.js';
+import type { Definition } from '../../definition/definition.js';
+import type { Outcome } from '../../store/commit.js';
+import { type KeyResult, setFromText } from '../../write/set.js';
 import { DRY_RUN, defineCommand, FILE, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { showIssue, shown, tell } from '../output.js';
@@ -23,9 +23,9 @@ export async function showKeyChange(
 ): Promise<void> {
   const { warnings, backup, before, after, wasAbsent } = outcome.result;
   for (const issue of warnings) showIssue(issue);
-  if (backup) tell(shown(`${definition.path}: the old file is kept as ${backup}`));
+  if (backup) tell(shown(`${definition.file.path}: the old file is kept as ${backup}`));
   if (!dryRun || wasAbsent) return;
-  if (before === after) tell(shown(`${definition.path}: nothing would change`));
+  if (before === after) tell(shown(`${definition.file.path}: nothing would change`));
   else printDiff(await diffOf(definition, outcome, reveal));
 }
 

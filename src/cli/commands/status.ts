@@ -1,8 +1,8 @@
 import { runAsync } from '../../base/task.js';
 import { count } from '../../base/text.js';
-import { hasFile } from '../../operations/choose-file.js';
-import { type Status, statusOf } from '../../operations/status.js';
+import { type Status, statusOf } from '../../read/upgrade/status.js';
 import { forEachFile } from '../batch.js';
+import { hasFile } from '../choose-file.js';
 import { defineCommand, JSON_OUTPUT, SCOPE } from '../command.js';
 import { print, shown } from '../output.js';
 import { needDefinition } from '../project.js';
@@ -34,7 +34,7 @@ export const statusCommand = defineCommand<{ json?: boolean }>(
         const stamp =
           definition.versionKey === undefined ? '' : `version ${version} of ${latest}, `;
         const words = hasFile(definition) ? stamp + backlogOf(status) : 'there is no file';
-        const lines = [`${definition.path}: ${words}`, ...pending.map((name) => `  ${name}`)];
+        const lines = [`${definition.file.path}: ${words}`, ...pending.map((name) => `  ${name}`)];
         return {
           status: behind ? 'behind' : 'up to date',
           json: status,

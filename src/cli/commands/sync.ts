@@ -1,5 +1,5 @@
 import { runAsync } from '../../base/task.js';
-import { sync } from '../../operations/sync.js';
+import { sync } from '../../templates/sync.js';
 import { COMMENTED, DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { diffOf, printDiff } from '../diff.js';
 import { fail, PROBLEM, print, printJson, shown, tell } from '../output.js';
@@ -41,14 +41,14 @@ export const syncCommand = defineCommand<{
     const { added, pruned, backup, before, after } = outcome.result;
     if (flags.check && before !== after) fail(PROBLEM);
     const diff = flags.dryRun ? await diffOf(definition, outcome, flags.reveal) : undefined;
-    if (flags.json) return printJson({ file: definition.path, added, pruned, backup, diff });
+    if (flags.json) return printJson({ file: definition.file.path, added, pruned, backup, diff });
     if (diff) printDiff(diff);
     const words =
       before === after
         ? 'in sync'
         : `${added.length} ${dryRun ? 'to add' : 'added'}, ${pruned.length} ${dryRun ? 'to prune' : 'pruned'}`;
     const lines = [
-      `${definition.path}: ${words}`,
+      `${definition.file.path}: ${words}`,
       ...(outcome.before.migration ? [`  ${dryRun ? 'Would be migrated' : 'Migrated'} first`] : []),
       ...added.map((key) => `  + ${key}`),
       ...pruned.map((key) => `  - ${key}`),

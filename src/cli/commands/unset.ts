@@ -1,6 +1,6 @@
 import { parsePath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
-import { removeKey } from '../../operations/set.js';
+import { removeKey } from '../../write/set.js';
 import { DRY_RUN, defineCommand, FILE, REVEAL, SCOPE } from '../command.js';
 import { shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
@@ -18,7 +18,7 @@ export const unsetCommand = defineCommand<KeyFlags>(
     const definition = definitionOf(await project(), flags.file);
     const outcome = await runAsync(removeKey(definition, parsePath(key), { dryRun: flags.dryRun }));
     if (outcome.result.wasAbsent)
-      tell(shown(`${definition.path} does not set ${key}, so nothing has changed.`));
+      tell(shown(`${definition.file.path} does not set ${key}, so nothing has changed.`));
     await showKeyChange(definition, outcome, flags);
   },
 );

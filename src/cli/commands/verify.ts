@@ -1,5 +1,5 @@
 import { count } from '../../base/text.js';
-import { verify } from '../../evolve/verify.js';
+import { verify } from '../../evolve/verify/verify.js';
 import { defineCommand, JSON_OUTPUT } from '../command.js';
 import { printDiff, unifiedDiff } from '../diff.js';
 import { fail, PROBLEM, paint, print, printJson, shown } from '../output.js';

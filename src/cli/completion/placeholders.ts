@@ -1,10 +1,10 @@
 import { parsePath } from '../../base/key-path.js';
+import { MAIN } from '../../definition/scopes.js';
 import { shapesAt } from '../../migrate/history/name-changes.js';
-import { suggestKeys, suggestValues } from '../../operations/suggest.js';
-import { MAIN } from '../../pipeline/define/scopes.js';
 import { definitionOf, type Project } from '../project.js';
 import { SHELLS } from './scripts.js';
 import type { Given, Offer } from './sources.js';
+import { suggestKeys, suggestValues } from './suggest.js';
 
 const among =
   (...words: string[]) =>

@@ -1,5 +1,5 @@
 import type { Argument, Option, OptionValues } from 'commander';
-import type { Suggestion } from '../../operations/suggest.js';
+import type { Suggestion } from './suggest.js';
 
 /** What may be typed at some place: some words, or the name of a file, which the shell knows best. */
 export type Offer = Suggestion[] | 'files';

@@ -1,4 +1,5 @@
-import parse from 'json5/lib/parse.js';
+// By its own path, since bundlers take the package's main file as an ES module with other exports.
+import parseJson5 from 'json5/lib/parse.js';
 
 /** The parser of json5, without its writer. */
-export const parseJson5: (text: string) => unknown = parse;
+export const parse: (text: string) => unknown = parseJson5;

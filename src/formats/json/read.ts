@@ -1,8 +1,8 @@
 import { isMapping } from '../../base/data.js';
 import type { Reading, ReadOptions } from '../format.js';
+import lazy from '../lazy.cjs';
 import { loadPart } from '../load-part.js';
 import { survey } from '../survey.js';
-import lazy from './lazy.cjs';
 
 /** The number of keys in `value`, or NaN if it holds a number that may have been rounded. */
 function countKeys(value: unknown): number {
@@ -21,8 +21,9 @@ function parseQuickly(text: string): unknown {
     // json5 warns on the console about these two characters.
     if (/[\u2028\u2029]/.test(text)) return undefined;
   }
+  const { parse: parseJson5 } = loadPart(lazy.json5);
   try {
-    return lazy.json5().parseJson5(text);
+    return parseJson5(text);
   } catch {
     return undefined;
   }
@@ -35,5 +36,5 @@ export function readJson(text: string, { limits }: ReadOptions): Reading {
   const data = parseQuickly(text);
   if (data !== undefined && countKeys(data) === keys) return { data };
   // The quick parsers round big integers, drop repeated keys in silence and explain errors poorly.
-  return loadPart(lazy.closeReader).readClosely(text);
+  return loadPart(lazy.locating).readClosely(text);
 }

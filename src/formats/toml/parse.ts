@@ -1,5 +1,5 @@
+import { parse as readSmol } from 'smol-toml';
 import type { Key } from '../../base/key-path.js';
-import packages from '../../base/packages.cjs';
 import type { Span } from '../../base/text.js';
 import { skipString } from '../survey.js';
 import type { Form, Section, Segment, TomlDocument, TomlEntry, TomlNode } from './syntax.js';
@@ -118,8 +118,7 @@ class TreeBuilder {
     const start = this.at;
     this.token(BARE_KEY);
     let name = this.text.slice(start, this.at);
-    if (quote === '"' && name.includes('\\'))
-      name = packages.smolToml().parse(`name = ${name}`).name as string;
+    if (quote === '"' && name.includes('\\')) name = readSmol(`name = ${name}`).name as string;
     else if (quote === '"' || quote === "'") name = name.slice(1, -1);
     return { name, start, end: this.at };
   }

@@ -17,8 +17,6 @@ import { takeCensus } from './census.js';
 import { ALIAS, DOCUMENT, MAPPING, offsetOf, PLAIN, POP, readEvents, SCALAR } from './events.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
 
-export { findYamlKey } from './find-key.js';
-
 type Tags = NonNullable<Reading['tags']>;
 type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent;
 

@@ -1,0 +1,60 @@
+import { codeFrame } from '../../base/code-frame.js';
+import type { Issue } from '../../base/errors.js';
+import { formatPath, pathTo } from '../../base/key-path.js';
+import type { Span } from '../../base/text.js';
+import { hasSecrets } from '../../schema/shape.js';
+import { Document } from '../document.js';
+import { Secrets } from '../secrets/secrets.js';
+import type { Finding, Layer, Setting } from '../setting.js';
+
+/** Past this many, issues have their line and no frame. */
+const MOST_FRAMES = 200;
+
+function frameOf(document: Document, span: Span, secrets: Secrets | undefined): string {
+  const masked = secrets?.mask(document);
+  const lines = masked?.lines ?? document.lines;
+  const end = Math.min(span.end, document.lines.next(span.start));
+  const [from, to] = [span.start, end].map((at) => masked?.offsetOf(at) ?? at) as [number, number];
+  return codeFrame(lines, lines.position(from), to - from);
+}
+
+/** Gives findings their file and line, and if they are `framed` their frame, in the order of the file. */
+export function locateFindings(
+  findings: readonly Finding[],
+  root: Setting,
+  main: Document | undefined,
+  framed = true,
+): Issue[] {
+  const secrets = hasSecrets(root.declared) ? new Secrets(root) : undefined;
+  const files = new Map<string | undefined, number>();
+  const issues = findings.map((finding, index): Issue => {
+    const { severity, cell, points } = finding;
+    // The main file may have been written since, and then has the same data in a new text.
+    const layer: Layer | undefined =
+      !cell || (main && cell.layer.file === main.file) ? main : cell.layer;
+    const { path, message } = secrets?.maskFinding(finding) ?? finding;
+    const issue: Issue = {
+      severity,
+      path: formatPath(path),
+      message,
+      source: layer?.source ?? 'override',
+    };
+    if (layer?.variable !== undefined) issue.variable = layer.variable;
+    else if (layer instanceof Document) {
+      issue.file = layer.file;
+      const place = cell && pathTo(cell);
+      const span = place && layer.siteNear(place)?.[points];
+      if (span) Object.assign(issue, layer.lines.position(span.start));
+      const isTop = !cell?.parent && points === 'key';
+      if (span && framed && index < MOST_FRAMES && !isTop)
+        issue.frame = frameOf(layer, span, secrets);
+    }
+    if (!files.has(issue.file)) files.set(issue.file, files.size);
+    return issue;
+  });
+  const rankOf = ({ file }: Issue): number => files.get(file) as number;
+  return issues.sort(
+    (a, b) =>
+      rankOf(a) - rankOf(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
+  );
+}

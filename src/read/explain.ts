@@ -1,0 +1,88 @@
+import { getPath, isMapping } from '../base/data.js';
+import { formatPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import type { Definition } from '../definition/definition.js';
+import type { Explanation } from '../definition/options.js';
+import { Document } from '../layers/document.js';
+import { resolve } from '../layers/resolve.js';
+import { salvage } from '../layers/salvage.js';
+import { maskValue } from '../layers/secrets/values.js';
+import { type Cell, childSetting, type Setting } from '../layers/setting.js';
+import { findCurrentKey } from './get.js';
+import { applyHook } from './hooks.js';
+import { inspect } from './inspect.js';
+import { refusal, unknownKey } from './key-errors.js';
+import { confirmValid } from './report.js';
+
+function originOf(cell: Cell | undefined, rest: Path): Omit<Explanation, 'path' | 'value'> {
+  const layer = cell?.layer;
+  if (layer?.variable !== undefined) return { source: 'env', variable: layer.variable };
+  if (!cell || !(layer instanceof Document)) return { source: layer?.source ?? 'default' };
+  const start = layer.siteNear([...pathTo(cell), ...rest])?.key.start;
+  return {
+    source: 'file',
+    file: layer.file,
+    ...(layer.scope !== undefined && { scope: layer.scope }),
+    ...(start !== undefined && { line: layer.lines.position(start).line }),
+  };
+}
+
+/** One entry for each value that is no mapping. `rest` leads from the setting into what the schema does not describe. */
+function explainValue(setting: Setting, rest: Path, value: unknown, into: Explanation[]): void {
+  const isOpen = !setting.children
+    ? setting.shape.kind === 'any' && !setting.shape.field
+    : !Array.isArray(setting.input);
+  if (isMapping(value) && isOpen && Object.keys(value).length > 0) {
+    for (const [key, child] of Object.entries(value)) {
+      const inner = rest.length === 0 ? childSetting(setting, key) : undefined;
+      explainValue(inner ?? setting, inner ? [] : [...rest, key], child, into);
+    }
+  } else if (value !== undefined && (setting.parent || rest.length > 0)) {
+    const cell =
+      rest.length === 0
+        ? setting.top
+        : setting.cells.findLast((each) => getPath(each.value, rest) !== undefined);
+    into.push({ path: formatPath([...pathTo(setting), ...rest]), value, ...originOf(cell, rest) });
+  }
+}
+
+function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explanation[] {
+  const explanations: Explanation[] = [];
+  // A transform may turn the whole into what has no keys, such as an instance of a class.
+  const whole = isMapping(value) ? value : salvage(root, true);
+  explainValue(root, [], reveal ? whole : maskValue(root, whole), explanations);
+  return explanations;
+}
+
+/** Explains a valid file. */
+export function* explain(definition: Definition, reveal: boolean): Task<Explanation[]> {
+  const evaluation = yield* inspect(definition);
+  confirmValid(definition, evaluation);
+  const value = yield* applyHook(definition.options.afterRead, evaluation.value);
+  const explanations = explanationsOf(evaluation.root, value, reveal);
+  return definition.files.length > 1
+    ? explanations
+    : explanations.map(({ scope, ...rest }) => rest);
+}
+
+/** Explains one key and those under it, or all. */
+export function* explainKey(
+  definition: Definition,
+  typed: Path,
+  reveal: boolean,
+): Task<Explanation[]> {
+  const all = yield* explain(definition, reveal);
+  const named = yield* findCurrentKey(
+    definition,
+    resolve(definition.shape, [], definition).root,
+    typed,
+  );
+  const found = all.filter(
+    ({ path }) =>
+      startsWith(parsePath(path), named.path) || startsWith(named.path, parsePath(path)),
+  );
+  if (found.length > 0 || typed.length === 0) return found;
+  throw named.shape
+    ? refusal(definition.file.path, named.path, 'it is not set')
+    : unknownKey(definition.file.path, named);
+}

@@ -1,0 +1,64 @@
+import { getPath } from '../base/data.js';
+import { formatPath, type Path } from '../base/key-path.js';
+import type { Task } from '../base/task.js';
+import type { Definition } from '../definition/definition.js';
+import { MASK } from '../layers/secrets/secrets.js';
+import { maskValue } from '../layers/secrets/values.js';
+import type { Setting } from '../layers/setting.js';
+import { findKey, type Named } from '../layers/sources/from-text.js';
+import { hasSecrets } from '../schema/shape.js';
+import { openMain } from '../store/open.js';
+import { applyHook } from './hooks.js';
+import { inspect } from './inspect.js';
+import { refusal, unknownKey } from './key-errors.js';
+import { followOldKey } from './old-names/old-keys.js';
+import { confirmValid } from './report.js';
+import { advance } from './upgrade/advance.js';
+
+/** The key that someone has named. An old name leads to the new key, with a warning. */
+export function* findCurrentKey(definition: Definition, root: Setting, typed: Path): Task<Named> {
+  const direct = findKey(root, typed);
+  const old = direct.shape ? undefined : yield* followOldKey(definition, typed);
+  if (!old) return direct;
+  definition.warn(old.warning);
+  return findKey(root, old.path);
+}
+
+/** The value of one key, or of all, as `read` gives it. With no schema it is the file's own. */
+export function* getKey(
+  definition: Definition,
+  typed: Path,
+  reveal: boolean,
+): Task<{ value: unknown; spelled?: string | undefined }> {
+  const {
+    file: { path: file },
+    options,
+  } = definition;
+  if (!options.schema) {
+    const document = yield* advance(definition, openMain(definition));
+    const value = getPath(document.data, typed);
+    if (value === undefined) throw refusal(file, typed, 'the file has no such key');
+    return { value, spelled: typeof value === 'number' ? document.spellingAt(typed) : undefined };
+  }
+  const evaluation = yield* inspect(definition);
+  confirmValid(definition, evaluation);
+  const named = yield* findCurrentKey(definition, evaluation.root, typed);
+  const whole = yield* applyHook(options.afterRead, evaluation.value);
+  const value = getPath(whole, named.path);
+  if (value !== undefined)
+    return {
+      value: reveal
+        ? value
+        : (getPath(maskValue(evaluation.root, whole), named.path) ??
+          (value === null ? null : MASK)),
+    };
+  const own = getPath(evaluation.main?.data, typed);
+  if (named.shape || own === undefined)
+    throw named.shape ? refusal(file, named.path, 'it is not set') : unknownKey(file, named);
+  return {
+    value:
+      reveal || !hasSecrets(definition.shape) || definition.reserved.includes(formatPath(typed))
+        ? own
+        : MASK,
+  };
+}

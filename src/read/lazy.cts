@@ -1,0 +1,7 @@
+// What a read of current, valid files does not need, loaded on first use.
+
+export = {
+  reporting: (): typeof import('./report.js') => require('./report.js'),
+  glancing: (): typeof import('../migrate/glance.js') => require('../migrate/glance.js'),
+  upgrading: (): typeof import('./upgrade/upgrading.js') => require('./upgrade/upgrading.js'),
+};

@@ -1,0 +1,125 @@
+import { isMapping } from '../../base/data.js';
+import { type Issue, MigrationError, messageOf } from '../../base/errors.js';
+import { formatPath, type Path } from '../../base/key-path.js';
+import type { Task } from '../../base/task.js';
+import type { Definition } from '../../definition/definition.js';
+import { type EditNode, startEdit } from '../../edit/edit-node.js';
+import { nodeAt } from '../../edit/find-node.js';
+import { Document } from '../../layers/document.js';
+import { editOf } from '../../layers/edit-of.js';
+import type { Layer } from '../../layers/setting.js';
+import type { Warn } from '../../migrate/helpers/workbench.js';
+import { fateInWords, joinsList } from '../../migrate/history/old-names.js';
+import { type Arrival, graft, replay } from '../../migrate/history/replay.js';
+import type { KeyChange } from '../../migrate/key-changes.js';
+import { rebuildAt } from '../../migrate/rebuild.js';
+import { holdFor } from '../../migrate/trial/checked-step.js';
+import type { Reader } from '../../migrate/trial/reader.js';
+import { versionOf } from '../../store/version.js';
+import { StepReader } from '../upgrade/step-reader.js';
+import type { Stray } from './old-keys.js';
+
+function withoutStrays(root: EditNode, strays: readonly Stray[]): EditNode {
+  const unknown = new Set(
+    strays.flatMap(({ path, finding }) =>
+      path
+        .slice(finding.path.length)
+        .map((_, i) => nodeAt(root, path.slice(0, finding.path.length + i))),
+    ),
+  );
+  const isEmptied = (node: EditNode, old: EditNode): boolean =>
+    unknown.has(old) && isMapping(node.value) && node.children().length === 0;
+  return rebuildAt(root, strays, (node, stray, old) =>
+    stray || isEmptied(node, old) ? undefined : node,
+  ) as EditNode;
+}
+
+/** One old key on its way, and what there is to tell of it. */
+interface Carried {
+  arrival?: Arrival;
+  issues: Issue[];
+  change: KeyChange;
+  hold?: MigrationError | undefined;
+}
+
+function issueIn(layer: Layer, path: Path, severity: Issue['severity'], message: string): Issue {
+  if (layer instanceof Document) return layer.issue(severity, path, message, layer.siteNear(path));
+  const { source, variable } = layer;
+  return { severity, path: formatPath(path), message, source, ...(variable && { variable }) };
+}
+
+function* carry(
+  definition: Definition,
+  layer: Layer,
+  root: EditNode,
+  stray: Stray,
+  reader: Reader,
+): Task<Carried> {
+  const { name, path, former, fate, finding } = stray;
+  const { step } = fate;
+  const words = fateInWords(`the key "${formatPath(path)}"`, fate);
+  const isRepaired = definition.repairs && layer.file === definition.file.path;
+  const issue = issueIn(layer, path, isRepaired ? 'warning' : finding.severity, words);
+  const to = formatPath('to' in fate ? fate.to : path);
+  const carried: Carried = {
+    issues: [issue],
+    change: { kind: 'moved', path: to, from: issue.path, step },
+  };
+  const onClash = (): void => {
+    issue.message = `${words}, which is set too, so this one is ignored`;
+    carried.change = { kind: 'removed', path: issue.path, step };
+  };
+  const warn: Warn = (_edit, _path, message) => {
+    carried.issues.push(issueIn(layer, path, 'warning', message));
+  };
+  try {
+    const value = nodeAt(root, path) as EditNode;
+    const { root: node, computedFrom } = yield* replay(
+      name,
+      former,
+      value,
+      { shape: definition.shape, warn },
+      reader,
+    );
+    carried.arrival = { node, appends: joinsList(name, former), onClash };
+    if (computedFrom) {
+      const reason = `migration ${step} ${holdFor({ ...computedFrom, path })}`;
+      carried.hold = new MigrationError(reason, { ...issue, migration: step });
+    }
+  } catch (error) {
+    issue.severity = 'error';
+    issue.message = `${words}, and its value could not be taken there: ${messageOf(error)}`;
+  }
+  return carried;
+}
+
+/** A layer with some old keys moved to their new places. A document keeps its own issues. */
+export function* moveStrays(
+  definition: Definition,
+  layer: Layer,
+  strays: readonly Stray[],
+): Task<{ layer: Layer; issues: Issue[] }> {
+  const document = layer instanceof Document ? layer : undefined;
+  const edit = document ? editOf(document) : startEdit(layer.data);
+  const reader = new StepReader(definition, document);
+  const all: Carried[] = [];
+  for (const stray of strays) all.push(yield* carry(definition, layer, edit.root, stray, reader));
+  const arrivals = all.flatMap(({ arrival }) => arrival ?? []);
+  const root = graft(withoutStrays(edit.root, strays), arrivals, definition.shape);
+  const issues = all.flatMap((each) => each.issues);
+  if (!document) return { layer: { ...layer, data: root.value }, issues };
+  const {
+    from = versionOf(definition, document),
+    applied = [],
+    changes = [],
+    hold,
+  } = document.migration ?? {};
+  const moved = document.with({ ...edit, root }, [...document.stepWarnings, ...issues], {
+    from,
+    to: document.migration?.to ?? from,
+    applied,
+    changes: [...changes, ...all.map(({ change }) => change)],
+    hold: hold ?? all.find((each) => each.hold)?.hold,
+  });
+  return { layer: moved, issues: [] };
+}

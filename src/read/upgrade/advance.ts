@@ -1,0 +1,31 @@
+import { MigrationError } from '../../base/errors.js';
+import type { Task } from '../../base/task.js';
+import { withSentence } from '../../base/text.js';
+import type { Definition } from '../../definition/definition.js';
+import type { Document } from '../../layers/document.js';
+import { evaluateLayers } from '../evaluate.js';
+import { layersBelow, surroundingsOf } from '../surroundings.js';
+import { runStepsOn } from './migrate-document.js';
+import { adviceIfCurrent } from './step-faults.js';
+
+/** A definition's file migrated in memory, by default to the latest version. */
+export function* advance(
+  definition: Definition,
+  document: Document,
+  to = definition.latest,
+): Task<Document> {
+  try {
+    return yield* runStepsOn(definition, document, to, () => layersBelow(definition));
+  } catch (error) {
+    if (!(error instanceof MigrationError) || !definition.options.schema) throw error;
+    const { below, above } = yield* surroundingsOf(definition);
+    const advice = yield* adviceIfCurrent(
+      definition,
+      document,
+      [...below, ...above],
+      evaluateLayers,
+    );
+    if (!advice) throw error;
+    throw new MigrationError(withSentence(error.reason, advice), { ...error, cause: error.cause });
+  }
+}

@@ -1,0 +1,5 @@
+// What writes a file during a read, loaded on first use.
+
+export = {
+  writing: (): typeof import('./catch-up.js') => require('./catch-up.js'),
+};

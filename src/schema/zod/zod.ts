@@ -1,0 +1,113 @@
+import { ConfigError } from '../../base/errors.js';
+import type { ZodSchema } from '../schema.js';
+import {
+  Finished,
+  failure,
+  isAsyncRefusal,
+  type Parsed,
+  thrownBy,
+  UNWORDED,
+  type Validator,
+} from '../validate.js';
+import { faultsOf, globalMessages } from './details.js';
+
+/** A part of zod's own making: a schema, its definition, a check or an issue. */
+// biome-ignore lint/suspicious/noExplicitAny: zod's internals
+export type Zod = any;
+
+/** Whether a value is a zod 4 schema. */
+export function isZodSchema(value: unknown): value is ZodSchema {
+  return (
+    typeof (value as Zod)?._zod?.def?.type === 'string' &&
+    typeof (value as Zod).safeParse === 'function'
+  );
+}
+
+/** What `.meta()` and `.describe()` have said of a schema. */
+export function metaOf(schema: Zod): Record<string, unknown> | undefined {
+  const { major = 0, minor = 0, patch = 0 } = schema._zod.version ?? {};
+  const keepsOwnRegistry = major === 4 && (minor === 0 || (minor === 1 && patch < 13));
+  if (!keepsOwnRegistry) return (globalThis as Zod).__zod_globalRegistry?.get(schema);
+  if (schema.meta) return schema.meta();
+  throw new ConfigError(
+    'DEFINITION',
+    'this release of zod/mini hides which keys are secret. Use zod 4.1.13 or later, or import from zod/v4',
+  );
+}
+
+/** How many issues are held as zod raised them, which takes much memory, before the app's words for them are looked up. */
+const MOST_WAITING = 1000;
+
+const passingSchemas = new WeakSet<object>();
+
+/** Runs a zod 4 schema. */
+export class ZodValidator implements Validator {
+  /** A codec's own way back, without its checks. */
+  unchecked: ((value: unknown, payload: unknown) => unknown) | undefined;
+
+  constructor(private readonly schema: Zod) {}
+
+  /** The context for one parse, and what makes sense of its result. */
+  private start(direction?: 'backward'): [Zod, (result: Zod) => Parsed] {
+    const messages: (string | undefined)[] = [];
+    const waiting: Zod[] = [];
+    const flush = (): typeof messages => {
+      messages.push(...globalMessages(waiting.splice(0), this.schema));
+      return messages;
+    };
+    const error = (issue: Zod): string => {
+      if (waiting.length === MOST_WAITING) flush();
+      return UNWORDED + (messages.length + waiting.push(issue) - 1);
+    };
+    const finish = (result: Zod): Parsed =>
+      result.success ? result : failure(() => faultsOf(result.error.issues, flush()));
+    // Compiling a parser costs more than it saves on one config, and on a wide schema it takes seconds.
+    return [{ error, jitless: true, direction }, finish];
+  }
+
+  parse(input: unknown): Parsed | undefined {
+    const [context, finish] = this.start();
+    try {
+      return finish(this.schema.safeParse(input, context));
+    } catch (error) {
+      return isAsyncRefusal(error) ? undefined : thrownBy(error);
+    }
+  }
+
+  async parseAsync(input: unknown): Promise<Parsed> {
+    const [context, finish] = this.start();
+    try {
+      return finish(await this.schema.safeParseAsync(input, context));
+    } catch (error) {
+      return thrownBy(error);
+    }
+  }
+
+  /** zod cannot skip a part, so the part is taught to hand back a `Finished`. No other input is affected. */
+  passing(value: unknown): Finished | undefined {
+    const inner = this.schema._zod;
+    if (!inner.run) return undefined;
+    if (!passingSchemas.has(inner)) {
+      const run = inner.run.bind(inner);
+      inner.run = (payload: Zod, context: Zod): Zod =>
+        payload.value instanceof Finished
+          ? Object.assign(payload, { value: payload.value.value })
+          : run(payload, context);
+      passingSchemas.add(inner);
+    }
+    return new Finished(value);
+  }
+
+  reverse(value: unknown): Parsed | undefined {
+    const [context, finish] = this.start('backward');
+    try {
+      return finish(this.schema.safeParse(value, context));
+    } catch (error) {
+      if ((error as Error | undefined)?.name === 'ZodEncodeError') return undefined;
+      if (!isAsyncRefusal(error)) return thrownBy(error);
+      // An async check runs when the written value is validated.
+      const data = this.unchecked?.(value, { value, issues: [] });
+      return data === undefined ? undefined : { success: true, data };
+    }
+  }
+}

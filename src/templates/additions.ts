@@ -1,0 +1,101 @@
+import { entriesOf, isContainer, isMapping } from '../base/data.js';
+import { type Path, pathTo } from '../base/key-path.js';
+import { type Amendment, withChildren } from '../edit/amend.js';
+import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { liesInSecret } from '../layers/secrets/secrets.js';
+import { allSettings, childSetting, type Layer, type Setting } from '../layers/setting.js';
+import { underlay } from '../schema/defaults.js';
+import { isUnderlaid } from '../schema/underlaid.js';
+import { pathsIn } from '../write/file-path.js';
+import { keyInFile, type Spelling, spell } from '../write/spell.js';
+import { describeKey, isOffered, isWritableDefault } from './template-keys.js';
+
+/** The keys that a file lacks and that have a default. */
+export interface Additions {
+  amendments: Amendment[];
+  /** Their paths in the file. */
+  added: Path[];
+}
+
+function isOfferedTo(file: Layer, setting: Setting | undefined): boolean {
+  return !setting || (isOffered(setting.declared, file.scope) && isOfferedTo(file, setting.parent));
+}
+
+/** The setting at the same path under another root. */
+function twinOf(setting: Setting, root: Setting): Setting | undefined {
+  return pathTo(setting).reduce<Setting | undefined>(childSetting, root);
+}
+
+/** Whether a setting and those around it take the same branches in another view of the layers. */
+function keepsBranch(setting: Setting, other: Setting, file: Layer): boolean {
+  const twin = twinOf(setting, other);
+  if (twin && twin.shape !== setting.shape && pathsIn(file, twin).length > 0) return false;
+  return !setting.parent || keepsBranch(setting.parent, other, file);
+}
+
+/**
+ * Finds what a file lacks, from settings that have no layer above that file. Where `layered`, which has
+ * those too, takes another branch of a union, nothing is added: one branch's default would set the other's key.
+ */
+export function additionsTo(
+  root: Setting,
+  layered: Setting,
+  file: Layer,
+  spelling: Spelling,
+  reserved: readonly string[],
+): Additions {
+  const { amendments, added }: Additions = { amendments: [], added: [] };
+
+  function missing(setting: Setting, holder: Path): EditNode[] {
+    const { declared, shape, top, parent, children } = setting;
+    const key = keyInFile(parent?.shape as typeof shape, String(setting.key), spelling);
+    if (
+      pathsIn(file, setting).length > 0 ||
+      liesInSecret(setting) ||
+      !isOfferedTo(file, setting) ||
+      !parent?.shape.fields.has(String(setting.key))
+    )
+      return [];
+    if (holder.length === 0 && reserved.includes(key)) return [];
+    const note = { above: describeKey(declared) };
+    const isWhole = top?.layer.source === 'default' && !isUnderlaid(declared);
+    if (shape.kind === 'object' && children && !isWhole) {
+      const inner = children.flatMap((child) => missing(child, [...holder, key]));
+      return inner.length > 0 ? [{ ...withChildren(freshNode(key, {}), inner), note }] : [];
+    }
+    // A default in this file would hide the value of a base file.
+    const input = top
+      ? top.layer.source === 'default'
+        ? top.value
+        : undefined
+      : underlay(declared);
+    // A default gives way to the entries of other layers, and the same entries in a file would join them.
+    const isSetAbove = twinOf(setting, layered)?.cells.some(
+      ({ layer }) => layer.source !== 'default',
+    );
+    const wouldJoin = declared.meta.merge !== undefined || (isMapping(input) && isSetAbove);
+    if (wouldJoin && isContainer(input) && entriesOf(input).length > 0) return [];
+    if (!isWritableDefault(declared, input, spelling)) return [];
+    added.push([...holder, key]);
+    return [{ ...freshNode(key, spell(declared, input, setting.root, spelling)), note }];
+  }
+
+  for (const setting of allSettings(root)) {
+    const cell = setting.cells.findLast(({ layer }) => layer === file);
+    const isOpen =
+      cell &&
+      (cell.value === null || isMapping(cell.value)) &&
+      !(setting.top && 'raw' in setting.top);
+    if (!isOpen || setting.shape.kind !== 'object' || !keepsBranch(setting, layered, file))
+      continue;
+    const path = pathTo(cell);
+    let after: string | undefined;
+    for (const child of setting.children ?? []) {
+      const [insert] = missing(child, path);
+      if (insert) amendments.push({ path, insert, after });
+      const [own] = pathsIn(file, child);
+      if (own?.length === path.length + 1) after = String(own.at(-1));
+    }
+  }
+  return { amendments, added };
+}
