@@ -3,8 +3,8 @@ import { parseIsoDate, parseTime } from './base/dates.js';
 import { formatBytes, formatDuration, parseBytes, parseDuration } from './base/units.js';
 import { resolvePath } from './file/places.js';
 import { FIELD_WORDS } from './schema/describe.js';
-import { markField } from './schema/field-mark.js';
 import type { ZodSchema } from './schema/schema.js';
+import type { FieldMark } from './schema/shape.js';
 
 /** A two-way type: `Input` in the file, and `Output` in memory. */
 export type Field<Input, Output extends z.ZodType> = z.ZodCodec<z.ZodType<Input, Input>, Output>;
@@ -16,6 +16,12 @@ interface Recipe<Input, Output extends z.ZodType> {
   /** Gives `undefined` for what it cannot read. */
   decode(input: Input): z.input<Output> | undefined;
   encode(output: z.input<Output>): Input;
+}
+
+/** Marks a schema in its definition, which zod copies to each schema derived from it. */
+function markField<S extends ZodSchema>(schema: S, mark: FieldMark): S {
+  Object.assign((schema._zod as unknown as { def: object }).def, { dcfgField: mark });
+  return schema;
 }
 
 /** zod 3.25 has a `zod/v4` with no codecs. */

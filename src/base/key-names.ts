@@ -1,6 +1,32 @@
+import { groupBy } from './data.js';
+import type { Key } from './key-path.js';
+
 /** A key without its letter case, `_` and `-`: spellings of one name fold to the same text. */
 export function fold(key: string): string {
   return key.replaceAll('-', '').replaceAll('_', '').toLowerCase();
+}
+
+/** Whether two keys are spellings of one name. */
+export function isSameName(a: Key, b: Key): boolean {
+  return a === b || fold(String(a)) === fold(String(b));
+}
+
+/** Finds the keys of mappings by name. It looks at each mapping once, so use one only while no key is added unseen. */
+export class Spellings {
+  private readonly indexes = new WeakMap<object, Map<string, string[]>>();
+
+  /** The keys of a mapping that are spellings of a name, in their order. */
+  of(mapping: object, name: Key): string[] {
+    const index = this.indexes.get(mapping) ?? groupBy(Object.keys(mapping), fold);
+    this.indexes.set(mapping, index);
+    return index.get(fold(String(name)))?.filter((key) => Object.hasOwn(mapping, key)) ?? [];
+  }
+
+  /** Tells it that a mapping has gained a key. */
+  add(mapping: object, key: Key): void {
+    const [index, name] = [this.indexes.get(mapping), fold(String(key))];
+    index?.set(name, [...new Set([...(index.get(name) ?? []), String(key)])]);
+  }
 }
 
 /** Edits between two texts, where swapping two neighbours is one edit. */

@@ -1,6 +1,5 @@
 import { formatPath, type Pattern, WILDCARD } from '../base/key-path.js';
-import { isRecursive } from './recursion.js';
-import { type Shape, someShape } from './shape.js';
+import { isRecursive, type Shape, someShape } from './shape.js';
 
 /** A key that a schema declares. */
 export interface Declared {
@@ -12,18 +11,18 @@ export interface Declared {
 }
 
 /** A part of a schema at one path: a key's value, a union's branch, or the entries of a list or record. */
-interface Place extends Declared {
+interface Visit extends Declared {
   isKey: boolean;
-  parent: Place | undefined;
-  inner: Place[];
+  parent: Visit | undefined;
+  inner: Visit[];
 }
 
 /** Parts that hold each other lie at more paths than can be listed, so each is opened at this many, the shortest. */
 const MOST_PATHS = 50;
 
-function placesIn(parent: Place): Place[] {
+function visitsIn(parent: Visit): Visit[] {
   const { shape, path, holders } = parent;
-  const place = (part: Shape, key?: Pattern[number]): Place => {
+  const visit = (part: Shape, key?: Pattern[number]): Visit => {
     const isKey = typeof key === 'string';
     const way: Omit<Declared, 'shape'> =
       key === undefined
@@ -32,14 +31,14 @@ function placesIn(parent: Place): Place[] {
     return { ...way, shape: part, isKey, parent, inner: [] };
   };
   return [
-    ...[...shape.fields].map(([key, field]) => place(field, key)),
-    ...shape.options.map((option) => place(option)),
-    ...(shape.rest ? [place(shape.rest, WILDCARD)] : []),
+    ...[...shape.fields].map(([key, field]) => visit(field, key)),
+    ...shape.options.map((option) => visit(option)),
+    ...(shape.rest ? [visit(shape.rest, WILDCARD)] : []),
   ];
 }
 
-function liesIn(place: Place | undefined, core: object): boolean {
-  return place !== undefined && (place.shape.core === core || liesIn(place.parent, core));
+function liesIn(visit: Visit | undefined, core: object): boolean {
+  return visit !== undefined && (visit.shape.core === core || liesIn(visit.parent, core));
 }
 
 /**
@@ -47,7 +46,7 @@ function liesIn(place: Place | undefined, core: object): boolean {
  * at one path, as the branches of a union may have it. With `matters`, only the parts that pass it are.
  */
 export function declaredKeys(root: Shape, matters?: (shape: Shape) => boolean): Declared[] {
-  const top: Place = {
+  const top: Visit = {
     shape: root,
     path: [],
     holders: [],
@@ -57,19 +56,19 @@ export function declaredKeys(root: Shape, matters?: (shape: Shape) => boolean): 
   };
   const opened = new Map<object, Set<string>>();
   const queue = [top];
-  for (const place of queue) {
-    const { shape } = place;
+  for (const visit of queue) {
+    const { shape } = visit;
     const { core, fields, options, rest } = shape;
     const isEmpty = fields.size + options.length === 0 && !rest;
-    if (isEmpty || liesIn(place.parent, core) || matters?.(shape) === false) continue;
-    const [paths, path] = [opened.get(core) ?? new Set<string>(), formatPath(place.path)];
+    if (isEmpty || liesIn(visit.parent, core) || matters?.(shape) === false) continue;
+    const [paths, path] = [opened.get(core) ?? new Set<string>(), formatPath(visit.path)];
     if (paths.has(path) || (paths.size >= MOST_PATHS && isRecursive(shape))) continue;
     opened.set(core, paths.add(path));
-    place.inner = placesIn(place);
-    for (const inner of place.inner) queue.push(inner);
+    visit.inner = visitsIn(visit);
+    for (const inner of visit.inner) queue.push(inner);
   }
-  const keysIn = ({ inner }: Place): Declared[] =>
-    inner.flatMap((place) => [...(place.isKey ? [place] : []), ...keysIn(place)]);
+  const keysIn = ({ inner }: Visit): Declared[] =>
+    inner.flatMap((visit) => [...(visit.isKey ? [visit] : []), ...keysIn(visit)]);
   return keysIn(top);
 }
 

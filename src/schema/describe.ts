@@ -1,7 +1,7 @@
 import { describeValue } from '../base/data.js';
 import { count, listOf } from '../base/text.js';
-import type { FieldMark } from './field-mark.js';
-import type { Shape } from './shape.js';
+import { branchesOf } from './navigate.js';
+import type { FieldMark, Shape } from './shape.js';
 
 /** What each field type takes, in words. */
 export const FIELD_WORDS: Record<Exclude<FieldMark['kind'], 'set' | 'secret'>, string> = {
@@ -54,8 +54,10 @@ export function describeRange({ kind, bounds }: Shape): string {
 }
 
 function choicesOf(shape: Shape): string[] {
-  if (shape.kind === 'union') return [...new Set(shape.options.flatMap(choicesOf))];
-  return shape.kind === 'choice' ? shape.values.map(describeValue) : [describeShape(shape)];
+  const words = branchesOf(shape).flatMap((branch) =>
+    branch.kind === 'choice' ? branch.values.map(describeValue) : describeShape(branch),
+  );
+  return [...new Set(words)];
 }
 
 /** What a shape takes, in words: `a number from 1 to 65535`. With `whole`, an integer is named as one. */

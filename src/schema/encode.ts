@@ -1,13 +1,7 @@
-import {
-  describeValue,
-  getOwn,
-  isContainer,
-  isMapping,
-  type Mapping,
-  setOwn,
-} from '../base/data.js';
+import { describeValue, isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
 import type { Key, Path } from '../base/key-path.js';
 import { accepts } from './accepts.js';
+import { hasOtherTag } from './navigate.js';
 import type { Shape } from './shape.js';
 import type { Fault } from './validate.js';
 
@@ -28,12 +22,7 @@ export class Unencodable extends Error {
 function couldBe(option: Shape, value: unknown): boolean {
   if (option.conversion) return true;
   if (option.kind === 'union') return option.options.some((each) => couldBe(each, value));
-  const differs = ([key, field]: [string, Shape]): boolean => {
-    const given = getOwn(value, key);
-    const isFixed = field.kind === 'choice' && !field.conversion && field.values.length === 1;
-    return isFixed && given !== undefined && !accepts(field, given);
-  };
-  return accepts(option, value) && ![...option.fields].some(differs);
+  return accepts(option, value) && !hasOtherTag(option, value);
 }
 
 /** Runs schemas backwards. It remembers each part, since nested unions would try that once for each way down. */

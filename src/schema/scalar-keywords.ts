@@ -1,5 +1,6 @@
 import type { Mapping } from '../base/data.js';
 import { toJson } from '../base/json.js';
+import { mergeOf } from './notes.js';
 import type { Bounds, Shape } from './shape.js';
 
 /** Which JSON Schema is being written. */
@@ -85,7 +86,7 @@ export function valueKeywords(shape: Shape, dialect: Dialect): Mapping {
     case 'list': {
       const { minItems, maxItems } = bounds;
       // Repeats make a set's list longer, and lower layers add to a list that joins them.
-      const isLoose = !dialect.canonical && (shape.isSet || shape.meta.merge !== undefined);
+      const isLoose = !dialect.canonical && (shape.isSet || mergeOf(shape) !== undefined);
       const sizes = Object.entries({ minItems, maxItems }).filter(([, size]) => size !== undefined);
       return { type: 'array', ...(!isLoose && Object.fromEntries(sizes)) };
     }

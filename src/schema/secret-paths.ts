@@ -1,23 +1,18 @@
 import { ConfigError } from '../base/errors.js';
-import { fold, nearest } from '../base/key-names.js';
+import { isSameName, nearest } from '../base/key-names.js';
 import {
   formatPath,
-  indexOfKey,
   type KeyPath,
   type Pattern,
   parsePattern,
   WILDCARD,
 } from '../base/key-path.js';
+import { branchesOf, shapesUnder, takesAnything, withBranches } from './navigate.js';
 import { ANYTHING, type Bounds, type Keyed, type Parts, Shape } from './shape.js';
 
 /** Whether a pattern's key is this one, in any spelling. */
 function names(name: Pattern[number] | undefined, key: string): boolean {
-  return name === WILDCARD || (name !== undefined && fold(String(name)) === fold(key));
-}
-
-/** Whether a shape may hold any keys, as `z.any()` may. */
-function isOpen({ kind, field }: Shape): boolean {
-  return kind === 'any' && !field;
+  return name === WILDCARD || (name !== undefined && isSameName(name, key));
 }
 
 /**
@@ -47,7 +42,8 @@ class Marked extends Shape {
 
   protected override findParts(): Parts {
     const base = this.#base;
-    const rest = base.rest ?? (isOpen(base) && this.#patterns.length > 0 ? ANYTHING : undefined);
+    const rest =
+      base.rest ?? (takesAnything(base) && this.#patterns.length > 0 ? ANYTHING : undefined);
     const entries = this.#patterns.flatMap(([name]): Keyed[] => {
       const part = name === WILDCARD ? undefined : (base.child(String(name)) ?? rest);
       const takes = (key: string): boolean => names(name, key);
@@ -87,24 +83,15 @@ function marked(base: Shape, patterns: readonly Pattern[]): Marked {
   return shape;
 }
 
-/** The shapes that a key of a pattern may lead to. */
-function partsNamed(shape: Shape, name: Pattern[number]): Shape[] {
-  if (isOpen(shape) || shape.opaque) return [ANYTHING];
-  if (shape.kind === 'union') return shape.options.flatMap((option) => partsNamed(option, name));
-  const { fields, items, keyed, rest } = shape;
-  if (name === WILDCARD)
-    return [...fields.values(), ...items, ...keyed.map((each) => each.shape), rest ?? []].flat();
-  if (shape.kind === 'list' && indexOfKey(name) === undefined) return [];
-  return [shape.child(shape.respell(String(name)) ?? name) ?? []].flat();
-}
-
 /** A mistyped path would leave its secret in the open. */
 function confirmExists(root: Shape, pattern: Pattern): void {
   let shapes = [root];
   for (const [index, name] of pattern.entries()) {
-    const parts = [...new Set(shapes.flatMap((shape) => partsNamed(shape, name)))];
+    // A preprocess may take any keys.
+    if (shapes.flatMap(withBranches).some(({ opaque }) => opaque)) return;
+    const parts = shapesUnder(shapes, name);
     if (parts.length === 0) {
-      const keys = shapes.flatMap((shape) => [...shape.fields.keys()]);
+      const keys = shapes.flatMap(branchesOf).flatMap((shape) => [...shape.fields.keys()]);
       const near = name === WILDCARD ? undefined : nearest(String(name), keys);
       const isList = shapes.some(({ kind }) => kind === 'list');
       const meant = near

@@ -8,14 +8,8 @@ const wholes = new WeakMap<Shape, boolean>();
 export function isWhollySecret(shape: Shape): boolean {
   if (shape.isSecret || !hasSecrets(shape)) return shape.isSecret;
   if (!wholes.has(shape)) {
-    const parts = [
-      ...shape.fields.values(),
-      ...shape.options,
-      ...shape.items,
-      ...shape.keyed.map((each) => each.shape),
-      shape.rest,
-    ];
-    wholes.set(shape, !parts.some((part) => part && hasSecrets(part)));
+    const parts = [...shape.parts, ...shape.options];
+    wholes.set(shape, !parts.some(hasSecrets));
   }
   return wholes.get(shape) === true;
 }

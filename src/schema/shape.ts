@@ -1,6 +1,5 @@
 import { fold } from '../base/key-names.js';
 import type { Key } from '../base/key-path.js';
-import type { FieldMark } from './field-mark.js';
 import type { Parsed, Validator } from './validate.js';
 
 /** What a schema takes from a file. A choice is an enum, a literal or null. */
@@ -17,6 +16,24 @@ export type Kind =
   | 'choice'
   | 'any';
 
+/** What `dcfg/fields` tells the rest of dcfg about a schema. */
+export interface FieldMark {
+  kind:
+    | 'path'
+    | 'duration'
+    | 'bytes'
+    | 'date'
+    | 'datetime'
+    | 'time'
+    | 'timestamp'
+    | 'regex'
+    | 'set'
+    | 'decimal'
+    | 'secret';
+  root?: string | URL | undefined;
+  enforceInRoot?: boolean | undefined;
+}
+
 /** What dcfg reads from `.meta()`, or from the keywords of a JSON Schema. */
 export interface Meta {
   description?: string;
@@ -27,8 +44,12 @@ export interface Meta {
   /** With text, the reason. */
   deprecated?: boolean | string;
   secret?: boolean;
-  /** How a list joins those of lower layers. */
-  merge?: 'append' | 'union';
+  /** How a list, or each list in a section, joins those of lower layers. With `replace` a mapping hides theirs. */
+  merge?: 'append' | 'union' | 'replace';
+  /** The key, and all inside it, never falls back under `invalidValues: 'warn'`. */
+  invalid?: 'error';
+  /** Makes the key's value, once, if no layer sets it. */
+  generate?: () => unknown;
   /** The only scopes whose files may set the key. */
   scopes?: readonly string[];
 }
@@ -116,7 +137,7 @@ export class Shape {
     return {};
   }
 
-  private get parts(): Parts {
+  private get inside(): Parts {
     if (!this.#parts) {
       this.#parts = partsByCore.get(this.core) ?? this.findParts();
       partsByCore.set(this.core, this.#parts);
@@ -126,32 +147,43 @@ export class Shape {
 
   /** An object's declared keys, in order. A record that must have each key of an enum is an object. */
   get fields(): ReadonlyMap<string, Shape> {
-    return this.parts.fields ?? NO_FIELDS;
+    return this.inside.fields ?? NO_FIELDS;
   }
 
   /** The undeclared keys whose name decides their shape. They come before `rest`. */
   get keyed(): readonly Keyed[] {
-    return this.parts.keyed ?? NONE;
+    return this.inside.keyed ?? NONE;
   }
 
   /** The shape of a record's values, of a list's items, or of a loose object's other keys. */
   get rest(): Shape | undefined {
-    return this.parts.rest;
+    return this.inside.rest;
   }
 
   /** The shape of a record's keys. */
   get keys(): Shape | undefined {
-    return this.parts.keys;
+    return this.inside.keys;
   }
 
   /** A tuple's fixed items. */
   get items(): Shape[] {
-    return this.parts.items ?? NONE;
+    return this.inside.items ?? NONE;
   }
 
   /** A union's branches. */
   get options(): Shape[] {
-    return this.parts.options ?? NONE;
+    return this.inside.options ?? NONE;
+  }
+
+  /** The shapes of all its keys and items. A union has none but those of its branches. */
+  get parts(): Shape[] {
+    const { fields, items, keyed, rest } = this;
+    return [
+      ...fields.values(),
+      ...items,
+      ...keyed.map(({ shape }) => shape),
+      ...(rest ? [rest] : []),
+    ];
   }
 
   /** The limits on the value in the file. */
@@ -170,7 +202,7 @@ export class Shape {
 
   /** The shape of the value under a key or index. */
   child(key: Key): Shape | undefined {
-    const { fields, items, keyed, rest } = this.parts;
+    const { fields, items, keyed, rest } = this.inside;
     const declared = fields ? fields.get(String(key)) : items?.[key as number];
     return declared ?? keyed?.find(({ takes }) => takes(String(key)))?.shape ?? rest;
   }
@@ -210,34 +242,44 @@ export function someShape(
   const isScalar = kind === 'string' || kind === 'number' || kind === 'boolean';
   if (isScalar || seen.has(core)) return false;
   seen.add(core);
-  const { fields, options, items, keyed, rest } = shape;
-  const inner = [
-    ...fields.values(),
-    ...options,
-    ...items,
-    ...keyed.map((each) => each.shape),
-    rest,
-  ];
-  return inner.some((each) => each !== undefined && someShape(each, test, seen));
+  return [...shape.parts, ...shape.options].some((each) => someShape(each, test, seen));
 }
 
-/** A test of whole schemas that remembers its answers. */
-function anywhere(test: (shape: Shape) => boolean): (shape: Shape) => boolean {
-  const known = new WeakMap<Shape, boolean>();
-  return (shape) => {
-    const found = known.get(shape) ?? someShape(shape, test);
-    known.set(shape, found);
-    return found;
-  };
+const recursive = new WeakMap<object, boolean>();
+
+/** Whether a part of a schema lies inside itself. */
+export function isRecursive(shape: Shape): boolean {
+  const { core } = shape;
+  let meetings = 0;
+  const found =
+    recursive.get(core) ?? someShape(shape, (each) => each.core === core && ++meetings > 1);
+  recursive.set(core, found);
+  return found;
+}
+
+const notesFound = new WeakMap<Shape, Partial<Record<keyof Meta, boolean>>>();
+
+/** Whether a shape, or any inside it, has a note of some name. */
+export function hasNote(shape: Shape, name: keyof Meta): boolean {
+  const found = notesFound.get(shape) ?? {};
+  notesFound.set(shape, found);
+  found[name] ??= someShape(shape, (each) =>
+    name === 'secret' ? each.isSecret : each.meta[name] !== undefined,
+  );
+  return found[name];
 }
 
 /** Whether a schema has a secret anywhere. */
-export const hasSecrets: (shape: Shape) => boolean = anywhere(({ isSecret }) => isSecret);
+export function hasSecrets(shape: Shape): boolean {
+  return hasNote(shape, 'secret');
+}
 
 /** Whether any key of a schema has an alias. */
-export const hasAliases: (shape: Shape) => boolean = anywhere(({ meta }) => Boolean(meta.aliases));
+export function hasAliases(shape: Shape): boolean {
+  return hasNote(shape, 'aliases');
+}
 
 /** Whether any key of a schema names its own variable. */
-export const hasOwnVariables: (shape: Shape) => boolean = anywhere(
-  ({ meta }) => meta.env !== undefined,
-);
+export function hasOwnVariables(shape: Shape): boolean {
+  return hasNote(shape, 'env');
+}

@@ -1,8 +1,9 @@
-import { entriesOf, getOwn, isContainer } from '../../base/data.js';
+import { entriesOf, isContainer } from '../../base/data.js';
 import type { Key, Path } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
+import { branchesOf, branchesTaking, shapesUnder, withBranches } from '../../schema/navigate.js';
 import { isWhollySecret } from '../../schema/secret-values.js';
-import { ANYTHING, hasSecrets, type Shape } from '../../schema/shape.js';
+import { hasSecrets, type Shape } from '../../schema/shape.js';
 import { MASK } from './masked-text.js';
 
 /** Keys that the schema no longer has, or never had, may hold secrets too. */
@@ -18,7 +19,7 @@ export type Standing = 'secret' | 'unknown' | 'plain';
 /** Sees a single value of some data. */
 export type LeafVisitor = (path: Path, value: unknown, standing: Standing) => void;
 
-/** Whether a key is named like a password or a token. */
+/** Whether the last key of a path is named like a password, a token or a secret. */
 export function hasSecretName(path: Path): boolean {
   return SECRET_NAME.test(String(path.findLast((key) => typeof key === 'string')));
 }
@@ -48,21 +49,6 @@ export function eachLeaf(value: unknown, path: Path, standing: Standing, visit: 
     for (const [key, child] of entriesOf(inner)) eachLeaf(child, [...path, key], standing, visit);
 }
 
-function branchesOf(shape: Shape, into = new Set<Shape>()): Set<Shape> {
-  if (into.has(shape)) return into;
-  into.add(shape);
-  for (const option of shape.options) branchesOf(option, into);
-  return into;
-}
-
-/** Whether a mapping has another discriminator than a branch of a union. */
-function isRuledOut({ fields }: Shape, mapping: unknown): boolean {
-  return [...fields].some(([key, { values }]) => {
-    const given = getOwn(mapping, key);
-    return values.length === 1 && typeof given === typeof values[0] && given !== values[0];
-  });
-}
-
 /**
  * Visits each single value of a layer's data with its standing. It needs no settings, so it also
  * sees what a higher layer replaces, and a value counts as a secret if it is one in any branch
@@ -75,11 +61,10 @@ export function classify(
   visit: LeafVisitor,
 ): void {
   const value = given instanceof Set ? [...given] : given;
-  const all = new Set<Shape>();
-  for (const shape of shapes) branchesOf(shape, all);
-  const branches = [...all].filter(({ kind }) => kind !== 'union');
-  if (all.size === 0) eachLeaf(value, path, 'unknown', visit);
-  else if ([...all].some(isWhollySecret)) eachLeaf(value, path, 'secret', visit);
+  const branches = shapes.flatMap(branchesOf);
+  if (shapes.length === 0) eachLeaf(value, path, 'unknown', visit);
+  else if (shapes.flatMap(withBranches).some(isWhollySecret))
+    eachLeaf(value, path, 'secret', visit);
   else if (!isContainer(value) || !branches.some((shape) => accepts(shape, value))) {
     // In place of a section with secrets, it may be those secrets mistyped.
     const isPlain =
@@ -87,18 +72,8 @@ export function classify(
       branches.some((shape) => !hasSecrets(shape) && accepts(shape, value));
     eachLeaf(value, path, isPlain ? 'plain' : 'secret', visit);
   } else {
-    const typed = branches.filter((shape) => accepts(shape, value));
-    const chosen = typed.length > 1 ? typed.filter((shape) => !isRuledOut(shape, value)) : typed;
-    const holders = chosen.length > 0 ? chosen : typed;
-    for (const [key, child] of entriesOf(value)) {
-      const inner = holders.flatMap((shape) => {
-        if (shape.kind === 'any') return [shape.child(key) ?? ANYTHING];
-        const respelled = typeof key === 'string' ? shape.respell(key) : undefined;
-        return [shape.child(key), respelled && shape.child(respelled)].flatMap(
-          (each) => each || [],
-        );
-      });
-      classify(inner, child, [...path, key], visit);
-    }
+    const holders = shapes.flatMap((shape) => branchesTaking(shape, value));
+    for (const [key, child] of entriesOf(value))
+      classify(shapesUnder(holders, key), child, [...path, key], visit);
   }
 }

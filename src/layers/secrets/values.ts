@@ -1,6 +1,7 @@
 import { entriesOf, isContainer, type Mapping, setOwn } from '../../base/data.js';
 import { equal } from '../../base/equality.js';
-import { ANYTHING, hasSecrets, type Shape } from '../../schema/shape.js';
+import { partOf } from '../../schema/navigate.js';
+import { hasSecrets, type Shape } from '../../schema/shape.js';
 import { salvage } from '../salvage.js';
 import { allSettings, childSetting, type Setting } from '../setting.js';
 import { eachLeaf, maskKey } from './classify.js';
@@ -63,8 +64,7 @@ class ValueMasker {
     const isRemade = holdsSecrets && Boolean(setting.declared.conversion ?? shape?.conversion);
     const entries = entriesOf(inner).map(([key, child]) => {
       const own = childSetting(setting, key);
-      const part =
-        own?.shape ?? shape?.child(key) ?? (shape?.kind === 'any' ? ANYTHING : undefined);
+      const part = own?.shape ?? (shape && partOf(shape, key));
       const masked = this.mask(child, own, part, isLoose || isRemade || (holdsSecrets && !part));
       const isDeclared = typeof key === 'number' || shape?.fields.has(key);
       return [isDeclared ? key : (this.given(maskKey(key, child)) as string), masked] as const;

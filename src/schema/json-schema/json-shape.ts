@@ -1,7 +1,6 @@
 import { clone, getOwn, isContainer, isMapping, type Mapping } from '../../base/data.js';
 import { tightest } from '../bounds.js';
-import type { FieldMark } from '../field-mark.js';
-import { ANYTHING, type Bounds, type Kind, type Parts, Shape } from '../shape.js';
+import { ANYTHING, type Bounds, type FieldMark, type Kind, type Parts, Shape } from '../shape.js';
 import {
   alternativesOf,
   boundsIn,

@@ -132,8 +132,9 @@ class ZodShape extends Shape {
       this.meta = { ...shapeOfZod(def.in).meta, ...this.meta };
       return def.out;
     }
-    const { scopes } = shapeOfZod(def.out).meta;
-    if (scopes) this.meta = { scopes, ...this.meta };
+    const far = shapeOfZod(def.out).meta;
+    for (const name of ['scopes', 'merge', 'invalid'] as const)
+      if (far[name]) this.meta = { [name]: far[name], ...this.meta };
     const isOneWay = def.out._zod.def.type === 'transform';
     if (!isOneWay) this.#later = [...(this.#later ?? []), def.out];
     this.rewrites ||= shapeOfZod(def.out).rewrites || shapeOfZod(def.out).opaque;
