@@ -4,12 +4,13 @@ import type { Given } from './definition.js';
 import { OPTIONS } from './options.js';
 
 /** The options that may be a class's methods. Other functions, such as an ArkType schema, stay as they are. */
-export const HOOKS = [
+const HOOKS = [
   'afterRead',
   'beforeWrite',
   'onWarning',
   'onMigrate',
   'detectVersion',
+  'expandEnv',
 ] as const;
 
 /** The options of an instance: its `own`, and else its fields, getters and methods. */

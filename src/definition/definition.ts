@@ -1,8 +1,6 @@
-import { paths } from '../base/builtins.js';
-import { describeValue, isMapping } from '../base/data.js';
+import { fs, paths } from '../base/builtins.js';
 import { ConfigError, formatIssue, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
-import { listOf } from '../base/text.js';
 import type { Stored } from '../file/load.js';
 import { realTarget, resolvePath } from '../file/places.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
@@ -11,19 +9,15 @@ import type { Rules } from '../layers/prepare.js';
 import type { Setting } from '../layers/setting.js';
 import { type Listed, listSteps } from '../migrate/catalog.js';
 import { buildShape } from '../schema/build.js';
-import { isSchema } from '../schema/schema.js';
 import type { Shape } from '../schema/shape.js';
-import { isZodSchema } from '../schema/zod/zod.js';
-import { HOOKS } from './collect-options.js';
+import { checkOptions } from './check-options.js';
+import { type FileName, parseFileName } from './config-file.js';
 import type { FoundFile } from './find-file.js';
-import type { ConfigOptions } from './options.js';
-import { inScope, MAIN, type ScopeFile } from './scopes.js';
+import type { GivenOptions, ScopeOptions } from './options.js';
+import { inScope, MAIN, mainFile, type ScopeFile } from './scopes.js';
 
-/** Options as they were given. With no schema, any mapping is valid. */
-export type Given = Partial<ConfigOptions<unknown>> & {
-  /** The scope that the caller has named. */
-  scope?: string | undefined;
-};
+/** The former name of `GivenOptions`. */
+export type Given = GivenOptions;
 
 /** One config file and how to treat it: the options, checked and completed. */
 export interface Definition extends Rules, ReadOptions {
@@ -41,7 +35,7 @@ export interface Definition extends Rules, ReadOptions {
   readonly latest: number;
   /** There is none with `versionKey: false`. */
   readonly versionKey: string | undefined;
-  /** The files of all scopes, lowest first; and how the last was found. */
+  /** The files of all scopes, lowest first; and how the main one was found. */
   readonly files: readonly ScopeFile[];
   readonly found: FoundFile;
   readonly invalidValues: 'error' | 'warn';
@@ -55,66 +49,6 @@ export interface Definition extends Rules, ReadOptions {
   readonly versioned: boolean;
   readonly lockTimeout: number;
   warn(issue: Issue): void;
-}
-
-const CHOICES = {
-  onMissing: ['defaults', 'create', 'error'],
-  unknownKeys: ['warn', 'error', 'ignore'],
-  invalidValues: ['error', 'warn'],
-  keyCase: ['snake', 'kebab', 'camel'],
-} as const;
-
-function check(options: Given): void {
-  const refuse = (name: string, wanted: string, value: unknown): ConfigError =>
-    new ConfigError(
-      'DEFINITION',
-      `the option ${name} must be ${wanted}, and is ${describeValue(value)}`,
-    );
-  // zod builds its Standard Schema when that is first asked for, which a start can do without.
-  if ('schema' in options && !isZodSchema(options.schema) && !isSchema(options.schema))
-    throw refuse('schema', 'a zod schema or a Standard Schema', options.schema);
-  if (options.inputSchema !== undefined && !isMapping(options.inputSchema))
-    throw refuse('inputSchema', 'a JSON Schema', options.inputSchema);
-  const { secrets = [] } = options;
-  if (
-    !Array.isArray(secrets) ||
-    !secrets.every((path) => typeof path === 'string' || Array.isArray(path))
-  )
-    throw refuse('secrets', 'a list of key paths', secrets);
-  for (const [name, choices] of Object.entries(CHOICES) as [
-    keyof typeof CHOICES,
-    readonly string[],
-  ][]) {
-    const value = options[name];
-    if (value !== undefined && !choices.includes(value))
-      throw refuse(name, listOf(choices, 'or'), value);
-  }
-  for (const name of ['baseFiles', 'overrideFiles', 'otherNames'] as const) {
-    if (options[name] !== undefined && !Array.isArray(options[name]))
-      throw refuse(name, 'a list of paths', options[name]);
-  }
-  const { versionKey, scopes = {} } = options;
-  if (
-    versionKey !== undefined &&
-    versionKey !== false &&
-    (typeof versionKey !== 'string' || !versionKey)
-  )
-    throw refuse('versionKey', 'the name of a key, or false', versionKey);
-  if (!isMapping(scopes) || Object.hasOwn(scopes, MAIN))
-    throw refuse('scopes', `a mapping of names, other than "${MAIN}", to paths`, scopes);
-  for (const [name, file] of Object.entries(scopes))
-    if (!file || (typeof file !== 'string' && !(file instanceof URL)))
-      throw refuse(`scopes.${name}`, 'a path', file);
-  for (const name of HOOKS)
-    if (options[name] !== undefined && typeof options[name] !== 'function')
-      throw refuse(name, 'a function', options[name]);
-  for (const [name, value] of Object.entries({
-    lockTimeout: options.lockTimeout,
-    ...options.limits,
-  })) {
-    if (value !== undefined && !(typeof value === 'number' && value >= 0))
-      throw refuse(name, 'a number from 0 up', value);
-  }
 }
 
 /** What happens to a warning by default: one line on stderr. */
@@ -140,25 +74,41 @@ function formatFor({ format, fileName = '', otherNames = [] }: Given, path: stri
   return formatOfFile(path, own ?? formatOfFile(fileName));
 }
 
-function filesOf(options: Given, path: string): ScopeFile[] {
-  const format = formatFor(options, path);
-  const others = Object.entries(options.scopes ?? {}).map(([scope, name]) => {
-    const file = resolvePath(name, paths.dirname(path));
+function filesOf(options: Given, main: FileName, root: string): ScopeFile[] {
+  const format = formatFor(options, main.path);
+  const scopes: Record<string, string | URL | ScopeOptions> = { ...options.scopes };
+  scopes[MAIN] ??= {};
+  return Object.entries(scopes).map(([scope, given]) => {
+    const own = typeof given === 'string' || given instanceof URL ? { path: given } : given;
+    const names = [own.path ?? []]
+      .flat()
+      .map((each) => parseFileName(each, paths.dirname(main.path)));
+    const named = names.find(({ path }) => fs.existsSync(path)) ?? names[0] ?? main;
     // One file under two names would be read, and locked, twice.
-    if (realTarget(file) === realTarget(path)) return { scope, path, format };
-    const isOwnKind = paths.extname(file) === paths.extname(path);
-    return { scope, path: file, format: isOwnKind ? format : formatOfFile(file, format) };
+    const path = realTarget(named.path) === realTarget(main.path) ? main.path : named.path;
+    const trusted = own.trusted ?? true;
+    return {
+      scope,
+      path,
+      section: named.section,
+      format:
+        paths.extname(path) === paths.extname(main.path) ? format : formatOfFile(path, format),
+      root: own.root === undefined ? root : resolvePath(own.root, paths.dirname(named.path)),
+      trusted,
+      writeBack: trusted && (own.writeBack ?? options.writeBack !== false),
+      onError: own.onError ?? 'error',
+    };
   });
-  return [...others, { scope: MAIN, path, format }];
 }
 
 /** Checks and completes the options for a file, which is that of the scope `main`. */
-export function define(options: Given, place: string | FoundFile): Definition {
-  check(options);
+export function define(given: Given, place: string | FoundFile): Definition {
+  const { options } = checkOptions(given);
   const found = typeof place === 'string' ? { path: place } : place;
   const { path } = found;
-  const files = filesOf(options, path);
-  const { migrationsDir, limits, root } = options;
+  const { migrationsDir, limits } = options;
+  const root = resolvePath(options.root ?? '.', paths.dirname(path));
+  const files = filesOf(options, found, root);
   const { shape, shapeless } = buildShape(options);
   if (options.envPrefix) confirmShaped({ shapeless }, 'the option envPrefix');
   if (options.keyCase) confirmShaped({ shapeless }, 'the option keyCase');
@@ -174,7 +124,7 @@ export function define(options: Given, place: string | FoundFile): Definition {
   const versioned = steps.length > 0 || (versionKey !== undefined && !takesKey(shape));
   const definition: Definition = {
     options,
-    file: files.at(-1) as ScopeFile,
+    file: mainFile({ files }),
     files,
     found,
     shape,
@@ -187,10 +137,10 @@ export function define(options: Given, place: string | FoundFile): Definition {
     reserved: versioned && versionKey !== undefined ? [versionKey, '$schema'] : ['$schema'],
     coerce: options.coerce ?? true,
     keyCase: options.keyCase,
-    unknownKeys: options.unknownKeys ?? 'warn',
-    root: resolvePath(root ?? '.', paths.dirname(path)),
+    unknownKeys: (options.unknownKeys ?? 'warn') as Rules['unknownKeys'],
+    root,
     tags: options.tags ?? {},
-    expandEnv: options.expandEnv ?? false,
+    expandEnv: (options.expandEnv ?? false) as Rules['expandEnv'],
     env: options.env ?? process.env,
     limits: {
       size: limits?.size ?? DEFAULT_LIMITS.size,

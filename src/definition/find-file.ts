@@ -1,12 +1,12 @@
 import { ConfigError, type Issue } from '../base/errors.js';
 import { resolvePath } from '../file/places.js';
+import type { FileName } from './config-file.js';
 import type { Given } from './definition.js';
 import { platformFolder } from './platform-folder.js';
 import { search } from './search.js';
 
 /** Where a definition's file is, or would be created. */
-export interface FoundFile {
-  path: string;
+export interface FoundFile extends FileName {
   /** What the search has passed over. */
   notices?: readonly Issue[] | undefined;
   /** There is a file at `path`, but it is another user's, and counts as missing. */

@@ -6,6 +6,23 @@ import type { KeyChange } from '../migrate/key-changes.js';
 import type { MigrationData, Migrations } from '../migrate/steps.js';
 import type { Schema } from '../schema/schema.js';
 
+/** The scope of the file that `fileName` names. */
+export const MAIN = 'main';
+
+/** A scope's file, and how to treat it. */
+export interface ScopeOptions<Loose = never> {
+  /** Of a list, the first that exists, or else the first. The scope `main` has none, and every other needs one. */
+  path?: string | URL | readonly (string | URL)[] | undefined;
+  /** The base of this file's relative paths, from its own folder. Default: the config's `root`. */
+  root?: string | URL | undefined;
+  /** With `false`, its references and tags are dropped, `read` never writes it, and it cannot lead out of its project. */
+  trusted?: boolean | undefined;
+  /** With `false`, `read` migrates it in memory only. Default: the config's `writeBack`. */
+  writeBack?: boolean | undefined;
+  /** Default: `error`. With `warn`, it is skipped if it cannot be read or parsed. */
+  onError?: 'error' | 'warn' | Loose | undefined;
+}
+
 /**
  * The options that have a default. `Loose` widens the choices for class fields,
  * where TypeScript takes `onMissing = 'create'` for any string.
@@ -30,8 +47,14 @@ export interface Settings<T, Loose = never> {
   otherNames?: readonly (string | URL)[] | undefined;
   /** Looks for the file in the folder's ancestors too, as far as a repository's root or the home folder. */
   searchUp?: boolean | undefined;
-  /** Named files between `baseFiles` and the file, lowest first. Each is migrated as the file is, and can be written. */
-  scopes?: Readonly<Record<string, string | URL>> | undefined;
+  /** Named files, lowest first, each migrated and written as the file is. They lie under it, but for those after `main`. */
+  scopes?: Readonly<Record<string, string | URL | ScopeOptions<Loose>>> | undefined;
+  /** A top-level key, such as `extends`, with which a file names presets to lie under it. */
+  extendsKey?: string | undefined;
+  /** A key such as `$include`, or a YAML tag such as `!include`, that stands for other files' content. */
+  includeKey?: string | undefined;
+  /** A commented default file that the app ships. `init` copies it, and `sync` adds keys with its text. */
+  templateFile?: string | URL | undefined;
   /** Default: `error`. With `warn`, a bad value is passed over, and the next layer or the default serves. */
   invalidValues?: 'error' | 'warn' | Loose | undefined;
   /** What `read` does with no file: gives the defaults (the default), writes the template, or throws. */
@@ -40,8 +63,8 @@ export interface Settings<T, Loose = never> {
   writeBack?: boolean | undefined;
   /** With `false`, no backup is kept before a migration or a prune. */
   backup?: boolean | undefined;
-  /** Default: `warn`. They stay in the file until `sync` prunes them. */
-  unknownKeys?: 'warn' | 'error' | 'ignore' | Loose | undefined;
+  /** Default: `warn`. They stay in the file until `sync` prunes them. With `keep`, the schema decides. */
+  unknownKeys?: 'warn' | 'error' | 'ignore' | 'keep' | Loose | undefined;
   /** With `false`, `"8080"` is no number and `yes` no boolean. */
   coerce?: boolean | undefined;
   /** How new keys are spelled in the file. Default: as in the schema. */
@@ -50,13 +73,13 @@ export interface Settings<T, Loose = never> {
   root?: string | URL | undefined;
   /** With `APP`, the variable `APP_SERVER_PORT` sets `server.port`. */
   envPrefix?: string | undefined;
-  /** Expands `${VAR}` and `${VAR:-fallback}` in the files' strings. */
-  expandEnv?: boolean | undefined;
+  /** Expands `${VAR}` and `${VAR:-fallback}` in the files' strings. A function expands the app's own syntax. */
+  expandEnv?: boolean | ((text: string, env: Env) => string) | undefined;
   /** Default: `process.env`. */
   env?: Env | undefined;
-  /** Files that lie under the file, lowest first. They may be absent and are never written. */
+  /** Files or globs that lie under the file, lowest first. They may be absent and are never written. */
   baseFiles?: readonly (string | URL)[] | undefined;
-  /** Files that lie over the file, lowest first. */
+  /** Files or globs that lie over the file, lowest first. */
   overrideFiles?: readonly (string | URL)[] | undefined;
   /** Values that win over all others, in the form that a file would have. */
   overrides?: Readonly<Record<string, unknown>> | undefined;
@@ -91,6 +114,15 @@ export interface ConfigOptions<T> extends Settings<T> {
   /** A zod schema, or any other Standard Schema. */
   schema: Schema<T>;
 }
+
+/** Options as they were given. With no schema, any mapping is valid. */
+export type GivenOptions = Partial<ConfigOptions<unknown>> & {
+  /** The scope that the caller has named. */
+  scope?: string | undefined;
+};
+
+/** The name of an option. */
+export type OptionName = keyof ConfigOptions<unknown>;
 
 /** The options of `migrate`. */
 export interface MigrateOptions {
@@ -165,6 +197,9 @@ export const OPTIONS = Object.keys({
   otherNames: 0,
   searchUp: 0,
   scopes: 0,
+  extendsKey: 0,
+  includeKey: 0,
+  templateFile: 0,
   invalidValues: 0,
   onMigrate: 0,
   onMissing: 0,
@@ -187,4 +222,4 @@ export const OPTIONS = Object.keys({
   afterRead: 0,
   beforeWrite: 0,
   onWarning: 0,
-} satisfies Record<keyof ConfigOptions<unknown>, 0>) as (keyof ConfigOptions<unknown>)[];
+} satisfies Record<OptionName, 0>) as OptionName[];

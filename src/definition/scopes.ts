@@ -1,23 +1,21 @@
 import { ConfigError } from '../base/errors.js';
 import { listOf } from '../base/text.js';
-import type { Format } from '../formats/format.js';
 import { scopesOf as allowedScopes } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
+import type { ConfigFile } from './config-file.js';
 import type { Definition } from './definition.js';
+import { MAIN } from './options.js';
 
-/** The scope of the definition's own file. */
-export const MAIN = 'main';
+export { MAIN };
 
 /** A file that can be migrated and written, and the name of its scope. */
-export interface ScopeFile {
+export interface ScopeFile extends ConfigFile {
   readonly scope: string;
-  readonly path: string;
-  readonly format: Format;
 }
 
 /** The file of the scope `main`, whichever scope the definition writes to. */
-export function mainFile({ files }: Definition): ScopeFile {
-  return files.at(-1) as ScopeFile;
+export function mainFile({ files }: Pick<Definition, 'files'>): ScopeFile {
+  return files.find(({ scope }) => scope === MAIN) as ScopeFile;
 }
 
 /** The same config, with that scope's file as the one to write. */
