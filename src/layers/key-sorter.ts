@@ -4,9 +4,9 @@ import { formatPath, pathTo } from '../base/key-path.js';
 import { spellKey } from '../base/key-words.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn, aliasesUsedBy, cellsNamed, type Spellings } from './aliases.js';
-import { hasReference } from './plain-input.js';
 import type { Rules } from './prepare.js';
 import type { Cell, Layer, Setting } from './setting.js';
+import { hasReference } from './sources/references.js';
 import type { Tally } from './tally.js';
 
 /** A value that was found under an alias, on its way down to its field. */
@@ -108,7 +108,7 @@ export class KeySorter {
     const isMissing = !shape.fields.get(name)?.optional && !mappings.some(hasIt);
     // What a reference or a tag stands for is not known yet.
     const isIndirect =
-      cell.layer.tagAt !== undefined || (this.rules.expandEnv && hasReference(cell.value));
+      cell.layer.tagAt !== undefined || hasReference(cell.value, this.rules, cell.layer);
     const isRefused = !isIndirect && entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;
     const isMeant = isRefused || (this.rules.respellsLoosely && entry.kind === 'any');

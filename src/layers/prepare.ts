@@ -2,23 +2,22 @@ import { describeValue, getOwn, isContainer, mapValues } from '../base/data.js';
 import { messageOf } from '../base/errors.js';
 import { pathTo } from '../base/key-path.js';
 import type { KeyCase } from '../base/key-words.js';
-import { listOf } from '../base/text.js';
 import { isInside, realTarget, resolvePath } from '../file/places.js';
-import type { Env, TagHandler } from '../formats/format.js';
+import type { TagHandler } from '../formats/format.js';
 import type { Shape } from '../schema/shape.js';
 import type { Cell, Setting } from './setting.js';
-import { expandVariables } from './sources/references.js';
+import { expand, type ReferenceRules } from './sources/references.js';
 
 /** How values are read. */
-export interface Rules {
+export interface Rules extends ReferenceRules {
   readonly coerce: boolean;
-  readonly unknownKeys: 'warn' | 'error' | 'ignore';
+  readonly expandEnv: boolean;
+  readonly unknownKeys: 'warn' | 'error' | 'ignore' | 'keep';
   /** Top-level keys that are dcfg's, and no settings, unless the schema declares them. */
   readonly reserved: readonly string[];
+  /** The base of relative paths, in a layer that has none of its own. */
   readonly root: string;
   readonly tags: Readonly<Record<string, TagHandler>>;
-  readonly expandEnv: boolean;
-  readonly env: Env;
   /** Another spelling is the declared key also in an object that allows any key, as for a step's `reads`. */
   readonly respellsLoosely?: boolean;
   /** How the file spells keys. */
@@ -27,34 +26,30 @@ export interface Rules {
   readonly isIgnored?: ((cell: Cell) => boolean) | undefined;
 }
 
-/** Reports what is wrong with a value. */
-export type Fail = (cell: Cell, message: string, unhandledTag?: boolean) => void;
-
-/** One of this file's messages, for a secret. A password that starts with ! is taken for a tag. */
-export function withoutValue(message: string): string {
-  return message
-    .replace(/^the tag ".*" has no/, 'the tag has no')
-    .replace(/, found ".*"/, ', found a secret value');
-}
+/** Reports what is wrong with a value. `discreet` is the message for a secret, if this one may quote the value. */
+export type Fail = (
+  cell: Cell,
+  message: string,
+  more?: { discreet?: string | undefined; unhandledTag?: boolean },
+) => void;
 
 function applyTag(cell: Cell, value: unknown, tag: string, rules: Rules, fail: Fail): unknown {
   const handler = (getOwn(rules.tags, tag) ?? getOwn(rules.tags, `!${tag}`)) as
     | TagHandler
     | undefined;
-  if (!handler) {
-    fail(
-      cell,
-      `the tag "${tag}" has no handler. Remove it, or quote the value if it is part of that`,
-      true,
-    );
-    return value;
+  if (cell.layer.trusted === false) fail(cell, 'a file that is not trusted may have no tag');
+  else if (!handler) {
+    // A password that starts with ! is taken for a tag.
+    const cause = 'has no handler. Remove it, or quote the value if it is part of that';
+    fail(cell, `the tag "${tag}" ${cause}`, { discreet: `the tag ${cause}`, unhandledTag: true });
+  } else {
+    try {
+      return handler(value, {});
+    } catch (error) {
+      fail(cell, `the tag "${tag}" failed: ${messageOf(error)}`);
+    }
   }
-  try {
-    return handler(value, {});
-  } catch (error) {
-    fail(cell, `the tag "${tag}" failed: ${messageOf(error)}`);
-    return value;
-  }
+  return value;
 }
 
 /** A cell with its variables expanded and its tag applied; with `deep`, those inside it too. */
@@ -69,15 +64,13 @@ export function prepare(cell: Cell, deep: boolean, rules: Rules, fail: Fail): Ce
       value,
       (child, key) => prepare({ layer, parent: cell, key, value: child }, true, rules, fail).value,
     );
-  } else if (expands && typeof value === 'string' && value.includes('$')) {
-    const unset: string[] = [];
-    value = expandVariables(value, rules.env, unset);
-    const [noun, verb] = unset.length > 1 ? ['variables', 'are'] : ['variable', 'is'];
-    if (unset.length > 0)
-      fail(
-        cell,
-        `the ${noun} ${listOf(unset, 'and')} ${verb} not set. Set it, or add a fallback: \${${unset[0]}:-value}`,
-      );
+  } else if (typeof value === 'string') {
+    const { text, fault, isThrown } = expand(value, rules, layer);
+    const discreet = isThrown
+      ? 'the references in this secret value cannot be expanded'
+      : undefined;
+    if (fault !== undefined) fail(cell, fault, { discreet });
+    value = text;
   }
   if (tag !== undefined) value = applyTag(cell, value, tag, rules, fail);
   return value === cell.value ? cell : { ...cell, value, raw: cell.value };
@@ -89,18 +82,30 @@ function isPrepared(cell: Cell | undefined): boolean {
 }
 
 /** The absolute form of a path field's value. */
-export function absolutePath(setting: Setting, cell: Cell, text: string, fail: Fail): string {
-  const { root: own, enforceInRoot = true } = setting.shape.field ?? {};
-  const root = own === undefined ? setting.root : resolvePath(own, setting.root);
+export function absolutePath(setting: Setting, cell: Cell, rules: Rules, fail: Fail): string {
+  const text = cell.value as string;
+  const { root: own = '.', enforceInRoot = true } = setting.shape.field ?? {};
+  const root = resolvePath(own, rootAt(setting, cell.layer.root ?? rules.root));
+  const refuse = (expected: string, how = ''): void => {
+    const worded = (found: string): string => `expected ${expected}, found ${found}${how}`;
+    fail(cell, worded(describeValue(text)), { discreet: worded('a secret value') });
+  };
   if (text === '' || text.includes('\0')) {
-    fail(cell, `expected a path, found ${describeValue(text)}`);
+    refuse('a path');
     return text;
   }
   const path = resolvePath(text, root);
-  if (!enforceInRoot || isInside(realTarget(path), realTarget(root))) return path;
-  const how = isInside(path, root) ? ', which leaves it through a symbolic link' : '';
-  fail(cell, `expected a path inside ${root}, found ${describeValue(text)}${how}`);
+  if (enforceInRoot && !isInside(realTarget(path), realTarget(root)))
+    refuse(
+      `a path inside ${root}`,
+      isInside(path, root) ? ', which leaves it through a symbolic link' : '',
+    );
   return path;
+}
+
+/** The folder that a setting's relative paths start from, in a file whose own root is `base`. */
+export function rootAt({ declared, parent }: Setting, base: string): string {
+  return rootOf(declared, parent ? rootAt(parent, base) : base);
 }
 
 /** The root for the paths in and under a shape. */

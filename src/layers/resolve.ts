@@ -12,7 +12,7 @@ import { uniteLists } from './join-lists.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import { PassOn } from './pass-on.js';
 import { NOT_PLAIN, PlainInput } from './plain-input.js';
-import { absolutePath, type Fail, prepare, type Rules, rootOf, withoutValue } from './prepare.js';
+import { absolutePath, type Fail, prepare, type Rules, rootOf } from './prepare.js';
 import {
   type Cell,
   cellsIn,
@@ -46,13 +46,13 @@ class Resolver {
     private readonly layers: readonly Layer[],
   ) {
     this.keys = new KeySorter(rules, this.tally);
-    this.plain = new PlainInput(rules.expandEnv, this.tally);
+    this.plain = new PlainInput(rules.expandEnv === true, this.tally);
   }
 
   private failing(setting: Setting): Fail {
-    return (cell, given, unhandledTag) => {
+    return (cell, given, { discreet = given, unhandledTag } = {}) => {
       const isGuarded = isSecret(setting) || hasSecrets(setting.declared);
-      const message = isGuarded ? withoutValue(given) : given;
+      const message = isGuarded ? discreet : given;
       const path = pathTo(setting);
       setting.failed = true;
       this.tally.findings.push({
@@ -86,7 +86,11 @@ class Resolver {
     if (!only || !isContainer(only.value) || !(isSection(shape) || shape.kind === 'list'))
       return NOT_PLAIN;
     const { tagAt, variable } = only.layer;
-    const isRecorded = tagAt || variable !== undefined || this.rules.isIgnored;
+    const isRecorded =
+      tagAt ||
+      variable !== undefined ||
+      this.rules.isIgnored ||
+      typeof this.rules.expandEnv !== 'boolean';
     return isRecorded ? NOT_PLAIN : this.plain.of(shape, only.value);
   }
 
@@ -229,7 +233,7 @@ class Resolver {
         : NONE;
       this.fillList(setting, lower.length > 0 ? joinedCells([...lower, cell]) : [cell]);
     } else if (shape.field?.kind === 'path' && typeof value === 'string')
-      setting.input = absolutePath(setting, cell, value, this.failing(setting));
+      setting.input = absolutePath(setting, cell, this.rules, this.failing(setting));
     else setting.input = value;
   }
 

@@ -10,6 +10,10 @@ export interface Layer {
   readonly file?: string | undefined;
   /** The scope whose file it is. A base or override file has none. */
   readonly scope?: string | undefined;
+  /** The base of its relative paths, if it has its own. */
+  readonly root?: string | undefined;
+  /** With `false`, it is a stranger's: no tag's handler sees its values, and its references see no variable. */
+  readonly trusted?: boolean | undefined;
   /** The environment variable that it is. All its values are text. */
   readonly variable?: string | undefined;
   /** The tag of the value at a path. Only a layer that has tags has this. */

@@ -8,19 +8,24 @@ import { Document } from '../layers/document.js';
 import { mayHaveOldKeys, type Resolution, resolve } from '../layers/resolve.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
+import type { Evaluation, Validated } from './evaluation.js';
 import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
-import type { Judgement } from './tolerate.js';
 import { tolerate } from './tolerate.js';
 
-/** What some layers come to. */
-export interface Evaluation extends Judgement {
-  /** Issues that have their place already. */
-  issues: Issue[];
-  /** The layers and the file among them, with any old keys in their new places. */
-  layers: readonly Layer[];
-  main: Document | undefined;
+export type { Evaluation } from './evaluation.js';
+
+/** How one evaluation differs from that of a read. */
+export interface EvaluateOptions {
+  /** Old keys in the file at hand are about to be moved, and so are no errors. */
+  repairs?: boolean | undefined;
+  /** As with `unknownKeys: 'ignore'`, only a strict object minds an unknown key. */
+  ignoresUnknownKeys?: boolean | undefined;
+  /** No old name counts, and no bad value is passed over. */
+  asTyped?: boolean | undefined;
+  /** What has been found wrong with the sources already. */
+  issues?: readonly Issue[];
 }
 
 function remarksOn(layer: Document): Finding[] {
@@ -39,7 +44,7 @@ function remarksOn(layer: Document): Finding[] {
     : [];
 }
 
-function* judge(definition: Definition, { root, findings }: Resolution): Task<Judgement> {
+function* validated(definition: Definition, { root, findings }: Resolution): Task<Validated> {
   const parsed = yield* validate(definition.shape, root.input);
   const faults = parsed.success ? [] : lazy.reporting().toFindings(parsed.error.issues, root);
   const matters = ({ unknown, severity, cell }: Finding): boolean =>
@@ -57,11 +62,23 @@ function* judge(definition: Definition, { root, findings }: Resolution): Task<Ju
 
 /** Merges layers and validates the result. */
 export function* evaluateLayers(
-  definition: Definition,
+  whole: Definition,
   given: readonly Layer[],
   file?: Document,
-  issues: Issue[] = [],
+  options: EvaluateOptions | Issue[] = {},
 ): Task<Evaluation> {
+  const {
+    repairs,
+    ignoresUnknownKeys,
+    asTyped,
+    issues = [],
+  }: EvaluateOptions = Array.isArray(options) ? { issues: options } : options;
+  const definition: Definition = {
+    ...whole,
+    ...(repairs && { repairs }),
+    ...(ignoresUnknownKeys && { unknownKeys: 'ignore' }),
+    ...(asTyped && { steps: [], invalidValues: 'error' }),
+  };
   const { shape, steps, invalidValues } = definition;
   const first = resolve(shape, given, definition);
   const {
@@ -72,18 +89,18 @@ export function* evaluateLayers(
     ? yield* lazy.upgrading().adoptOldKeys(definition, given, first)
     : { layers: given, resolution: first, issues: [] };
   const main = file && ((layers[given.indexOf(file)] as Document | undefined) ?? file);
-  let verdict = yield* judge(definition, resolution);
-  if (invalidValues === 'warn' && verdict.findings.some(({ severity }) => severity === 'error')) {
-    verdict = yield* tolerate(verdict, (isIgnored) => {
+  let result = yield* validated(definition, resolution);
+  if (invalidValues === 'warn' && result.findings.some(({ severity }) => severity === 'error')) {
+    result = yield* tolerate(result, (isIgnored) => {
       const rules = { ...definition, isIgnored };
-      return judge(definition, resolve(shape, layers, rules));
+      return validated(definition, resolve(shape, layers, rules));
     });
   }
   const documents = layers.filter((layer) => layer instanceof Document);
   const isMissing = main && !main.stored && !main.edit && main.scope === MAIN;
   return {
-    ...verdict,
-    findings: [...(main ? remarksOn(main) : []), ...verdict.findings],
+    ...result,
+    findings: [...(main ? remarksOn(main) : []), ...result.findings],
     issues: [
       ...(isMissing ? nearMisses(main.file) : []),
       ...documents.flatMap((document) => document.warnings),
@@ -100,9 +117,13 @@ export function* evaluate(
   definition: Definition,
   main: Document,
   given?: Surroundings,
+  options?: EvaluateOptions,
 ): Task<Evaluation> {
   const { below, above, issues } = given ?? (yield* surroundingsOf(definition));
-  const evaluation = yield* evaluateLayers(definition, [...below, main, ...above], main, issues);
+  const evaluation = yield* evaluateLayers(definition, [...below, main, ...above], main, {
+    ...options,
+    issues,
+  });
   return main.migration?.applied.length
     ? yield* lazy.upgrading().vetMigration(definition, evaluation, evaluateLayers)
     : evaluation;

@@ -3,7 +3,7 @@ import { type Issue, ValidationError } from '../base/errors.js';
 import { withSentence } from '../base/text.js';
 import { type Definition, printWarning } from '../definition/definition.js';
 import { locateFindings } from '../layers/issues/locate.js';
-import type { Evaluation } from './evaluate.js';
+import type { Evaluation } from './evaluation.js';
 
 export { toFindings } from '../layers/issues/wording.js';
 

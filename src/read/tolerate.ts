@@ -8,14 +8,7 @@ import {
   type Setting,
   settingNear,
 } from '../layers/setting.js';
-
-/** What some layers come to, short of the places of their findings. */
-export interface Judgement {
-  /** The schema's output, if there is no error. */
-  value: unknown;
-  root: Setting;
-  findings: Finding[];
-}
+import type { Validated } from './evaluation.js';
 
 /** The outermost list that a value lies in. A list is one value, so it is passed over as a whole. */
 function listAround(cell: Cell | undefined): Cell | undefined {
@@ -47,9 +40,9 @@ const MOST_ROUNDS = 50;
  * `judge` evaluates the layers without the cells that its argument picks.
  */
 export function* tolerate(
-  first: Judgement,
-  judge: (isIgnored: (cell: Cell) => boolean) => Task<Judgement>,
-): Task<Judgement> {
+  first: Validated,
+  judge: (isIgnored: (cell: Cell) => boolean) => Task<Validated>,
+): Task<Validated> {
   const ignored = new Map<Layer, Set<string>>();
   const isIgnored = (cell: Cell): boolean =>
     ignored.get(cell.layer)?.has(formatPath(pathTo(cell))) === true;
