@@ -1,6 +1,6 @@
-import { groupBy, type Mapping, setOwn } from '../base/data.js';
+import { groupBy } from '../base/data.js';
 import type { Key, Path } from '../base/key-path.js';
-import type { EditNode } from './edit-node.js';
+import { type EditNode, withChildren } from './edit-node.js';
 
 /** A key to take out of a mapping or to put into one, where nothing has to be inferred. */
 export interface Amendment {
@@ -12,14 +12,7 @@ export interface Amendment {
   after?: Key | undefined;
 }
 
-/** A node with other keys or items. An empty value becomes a mapping. */
-export function withChildren(node: EditNode, children: readonly EditNode[]): EditNode {
-  const mapping: Mapping = {};
-  const isList = Array.isArray(node.value);
-  if (!isList) for (const child of children) setOwn(mapping, child.key, child.value);
-  const value = isList ? children.map((child) => child.value) : mapping;
-  return { ...node, value, intact: false, children: () => children };
-}
+export { withChildren };
 
 /** Applies amendments to a tree, in one pass. New keys never go above those in `pinned` at the top. */
 export function amend(

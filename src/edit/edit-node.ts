@@ -1,4 +1,4 @@
-import { entriesOf, isContainer } from '../base/data.js';
+import { entriesOf, isContainer, type Mapping, setOwn } from '../base/data.js';
 import type { Key } from '../base/key-path.js';
 
 /** A key or item of the file as it was read. Each place is one object, so places compare by identity. */
@@ -52,6 +52,8 @@ export interface Edit {
   readonly emptied?: ReadonlySet<Place> | undefined;
   /** Values that must lose their tag, because they are now given outright. */
   readonly untagged: ReadonlySet<Place>;
+  /** Texts that were made from what references gave, in a migration that is held. They are not expanded again. */
+  readonly expanded?: ReadonlySet<string> | undefined;
 }
 
 function lazyChildren(
@@ -96,6 +98,15 @@ export function copyNode(key: Key, source: EditNode): EditNode {
     return made;
   };
   return { key, value, from, intact, copy: true, children };
+}
+
+/** A node with other keys or items. An empty value becomes a mapping. */
+export function withChildren(node: EditNode, children: readonly EditNode[]): EditNode {
+  const mapping: Mapping = {};
+  const isList = Array.isArray(node.value);
+  if (!isList) for (const child of children) setOwn(mapping, child.key, child.value);
+  const value = isList ? children.map((child) => child.value) : mapping;
+  return { ...node, value, intact: false, children: () => children };
 }
 
 /** The edit that gives this tree, with no origin in doubt and no tag dropped. */

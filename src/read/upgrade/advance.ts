@@ -8,14 +8,15 @@ import { layersBelow, surroundingsOf } from '../surroundings.js';
 import { runStepsOn } from './migrate-document.js';
 import { adviceIfCurrent } from './step-faults.js';
 
-/** A definition's file migrated in memory, by default to the latest version. */
+/** A definition's file migrated in memory, by default to the latest version. `isForced` is the `force` of `migrate`. */
 export function* advance(
   definition: Definition,
   document: Document,
   to = definition.latest,
+  isForced = definition.isForced,
 ): Task<Document> {
   try {
-    return yield* runStepsOn(definition, document, to, () => layersBelow(definition));
+    return yield* runStepsOn(definition, document, to, () => layersBelow(definition), isForced);
   } catch (error) {
     if (!(error instanceof MigrationError) || !definition.options.schema) throw error;
     const { below, above } = yield* surroundingsOf(definition);

@@ -75,6 +75,7 @@ export function* runStepsOn(
   document: Document,
   to: number,
   below: () => Task<Layer[]>,
+  isForced = false,
 ): Task<Document> {
   const { steps, options, shape, latest } = definition;
   const from = versionOf(definition, document);
@@ -93,7 +94,7 @@ export function* runStepsOn(
     isForWriting: document.scope !== undefined,
     isUnversioned: statedVersion(definition, document) === undefined,
     shape: options.schema && shape,
-    reader: new StepReader(definition, document),
+    reader: new StepReader(definition, document, isForced),
     takesDefault: defaultsFor(definition, document, below),
     warn: (at, path, message) => {
       warnings.push(document.issue('warning', path, message, siteOf(at, path)));

@@ -32,6 +32,7 @@ export class StepReader implements Reader {
   constructor(
     private readonly definition: Definition,
     private readonly document?: Document,
+    private readonly isForced = false,
   ) {
     this.expands = definition.expandEnv && document?.text.includes('$') === true;
     this.unquote = definition.coerce || this.expands ? unquote : () => undefined;
@@ -160,7 +161,7 @@ export class StepReader implements Reader {
         // The release that this step follows has passed over such a value too.
         const isIgnored = this.definition.invalidValues === 'warn' && typeof key === 'string';
         if (isIgnored) forgiven.push({ path, key, value: undefined, fault: value });
-        else if (this.definition.isForced) misfits.push(value);
+        else if (this.isForced) misfits.push(value);
         else throw value;
         return;
       }
