@@ -1,7 +1,7 @@
 import { type Container, clone, isContainer, type Mapping } from '../base/data.js';
 import type { Key } from '../base/key-path.js';
 import { Before } from './before.js';
-import type { EditNode } from './edit-node.js';
+import type { EditNode, Rewording } from './edit-node.js';
 import { ItemTrails } from './item-trails.js';
 import { Timeline } from './timeline.js';
 
@@ -32,6 +32,7 @@ export class Draft {
   readonly moves: Move[] = [];
   /** Keys that a helper has taken out although their setting lives on in another. Their comments stay. */
   readonly superseded: Before[] = [];
+  readonly rewordings: Rewording[] = [];
   /** `moves` has every move of the step, so equal values elsewhere are chance. */
   exact = false;
   /** dcfg itself made the changes, to match given data, so no new value was worked out from an old one. */

@@ -1,5 +1,5 @@
 import { entriesOf, isContainer, type Mapping, setOwn } from '../base/data.js';
-import type { Key } from '../base/key-path.js';
+import type { Key, Path } from '../base/key-path.js';
 
 /** A key or item of the file as it was read. Each place is one object, so places compare by identity. */
 export interface Place {
@@ -43,6 +43,16 @@ export interface EditNode {
   readonly spelling?: string | undefined;
 }
 
+/** A comment that has gone out of date. */
+export interface Rewording {
+  /** The key whose comment it is, wherever that ends up. */
+  readonly place: Place;
+  /** The texts that it may have, line breaks and spacing aside. */
+  readonly was: readonly string[];
+  /** The comment for the key at its last path. With none, the old one stays. */
+  noteAt(path: Path): Note | undefined;
+}
+
 /** All that changed between a file's data and new data, blind to format. */
 export interface Edit {
   readonly root: EditNode;
@@ -52,6 +62,8 @@ export interface Edit {
   readonly emptied?: ReadonlySet<Place> | undefined;
   /** Values that must lose their tag, because they are now given outright. */
   readonly untagged: ReadonlySet<Place>;
+  /** Comments to replace, in this order. */
+  readonly rewordings?: readonly Rewording[] | undefined;
   /** Texts that were made from what references gave, in a migration that is held. They are not expanded again. */
   readonly expanded?: ReadonlySet<string> | undefined;
 }

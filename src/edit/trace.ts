@@ -96,5 +96,6 @@ export function traceStep(edit: Edit, draft: Draft, result: unknown): Edit {
     root: toEditNode(open.root),
     emptied: new Set([...(edit.emptied ?? []), ...emptiedBy(draft)]),
     unsure: unsure.length > 0 ? new Set([...edit.unsure, ...unsure]) : edit.unsure,
+    rewordings: [...(edit.rewordings ?? []), ...draft.rewordings],
   };
 }
