@@ -1,10 +1,11 @@
-import { Command } from 'commander';
+import type { Command } from 'commander';
 import { ConfigError } from './base/errors.js';
 import { FORMAT, withCompletion, withManners } from './cli/command.js';
 import { completionCommand } from './cli/commands/completion.js';
 import { CONFIG_COMMANDS } from './cli/config-commands.js';
 import { addFlags } from './cli/flags.js';
 import type { Project } from './cli/project.js';
+import { asFallback, YieldingCommand } from './cli/yielding-command.js';
 import type { ConfigIO } from './config-io.js';
 import { type Identity, identityOf } from './definition/identity.js';
 
@@ -19,13 +20,13 @@ function identify(io: unknown): Identity {
 
 /**
  * A `config` command for an app's own program, with get, set, unset, edit, check, status, migrate, sync,
- * explain, path, restore and completion. Rename it with `.name()`.
+ * explain, path, restore and completion. Rename it with `.name()`. A command that the app adds replaces one of the same name.
  *
  * @example
  * program.addCommand(configCommand(new AppConfigIO()));
  */
 export function configCommand<T>(io: ConfigIO<T>): Command {
-  const command = withManners(new Command('config'))
+  const command = withManners(new YieldingCommand('config'))
     .description('Show, change and check the settings')
     .option(...FORMAT)
     .option('--verbose', 'show stack traces, and every change of a migration');
@@ -34,7 +35,8 @@ export function configCommand<T>(io: ConfigIO<T>): Command {
     return { options, file };
   };
   const host = { project };
-  for (const make of [...CONFIG_COMMANDS, completionCommand]) command.addCommand(make(host));
+  for (const make of [...CONFIG_COMMANDS, completionCommand])
+    command.addCommand(asFallback(make(host)));
   return withCompletion(command, host);
 }
 

@@ -18,6 +18,8 @@ export type Helper =
   | { readonly helper: 'append'; readonly path: KeyPath; readonly to: KeyPath }
   | { readonly helper: 'remove'; readonly path: KeyPath; readonly reason?: string }
   | { readonly helper: 'prune'; readonly path: KeyPath }
+  | { readonly helper: 'needs'; readonly path: KeyPath; readonly reason: string }
+  | { readonly helper: 'replaceComment'; readonly path: KeyPath; readonly was: readonly string[] }
   | { readonly helper: 'setDefault'; readonly path: KeyPath; readonly value: unknown }
   | {
       readonly helper: 'transform';
@@ -39,7 +41,11 @@ export interface StepContext {
 }
 
 /** A function that mutates a file's data, or returns new data. */
-export type StepFunction<Data = MigrationData> = (data: Data, context: StepContext) => unknown;
+export type StepFunction<Data = MigrationData> = (
+  data: Data,
+  // As a rest parameter, a test may leave it out, and yet it is never `undefined` to the function.
+  ...context: StepContext[]
+) => unknown;
 
 /** A change to a file's data: a function, or a list of operations and functions that run in turn. */
 export type Change<Data = MigrationData> =
@@ -162,6 +168,27 @@ export function prune(path: KeyPath): Helper {
 /** Sets a key that neither the file nor one under it has, creating the mappings on the way. */
 export function setDefault(path: KeyPath, value: unknown): Helper {
   return { helper: 'setDefault', path, value };
+}
+
+/**
+ * Says that old files lack a key which only the user can give. It changes nothing: `verify` supplies the key,
+ * and the error for a file without it gives the reason.
+ *
+ * @example
+ * needs('smtp.from', 'Mail now needs a sender address')
+ */
+export function needs(path: KeyPath, reason: string): Helper {
+  return { helper: 'needs', path, reason };
+}
+
+/**
+ * Gives a key its present description, if its comment still has the words of `was`. A user's own comment stays.
+ *
+ * @example
+ * replaceComment('cache', 'Turns the cache off')
+ */
+export function replaceComment(path: KeyPath, was: string | readonly string[]): Helper {
+  return { helper: 'replaceComment', path, was: typeof was === 'string' ? [was] : was };
 }
 
 /**

@@ -117,7 +117,7 @@ export function* convertDocument(
   const text = editText(frame[0], editTo(root), format, textOptions(target)).text + frame[1];
   if (meaning && errors.length === 0) {
     // It is read in the source's place, so that its scope and its relative paths are the same.
-    const twin = { ...source, format, content: undefined };
+    const twin = { ...source, file: { ...source.file, format }, content: undefined };
     const converted = toDocument(twin, { text, bytes: Buffer.from(text), encoding: UTF8 });
     const after = yield* advance(twin, converted);
     yield* confirmSameSettings(source, meaning.migrated, after, meaning.surroundings, twin);

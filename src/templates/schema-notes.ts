@@ -35,8 +35,20 @@ function defaultOf(shape: Shape, traits: FileTraits): unknown {
 /** What a JSON Schema says about a key besides its form. In a secret, that is neither its default nor examples. */
 export function notesOn(shape: Shape, traits: FileTraits, isInSecret: boolean): Mapping {
   const { target, canonical } = traits;
-  const { aliases, env, root, secret, merge, scopes, id, examples, deprecated, ...notes } =
-    shape.meta as Shape['meta'] & Mapping;
+  const {
+    aliases,
+    env,
+    root,
+    secret,
+    merge,
+    scopes,
+    invalid,
+    generate,
+    id,
+    examples,
+    deprecated,
+    ...notes
+  } = shape.meta as Shape['meta'] & Mapping;
   const shown = examples?.filter?.((example) => !isInSecret && !holdsSecret(shape, example));
   const mark = shape.field?.kind;
   return {

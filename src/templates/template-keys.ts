@@ -5,13 +5,13 @@ import { withChildren } from '../edit/amend.js';
 import { type EditNode, freshNode } from '../edit/edit-node.js';
 import { rootOf } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
-import { underlay } from '../schema/defaults.js';
+import { isUnderlaid, underlay } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
+import { branchesOf } from '../schema/navigate.js';
 import { scopesOf } from '../schema/notes.js';
-import { isRecursive } from '../schema/recursion.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
 import type { Shape } from '../schema/shape.js';
-import { isUnderlaid } from '../schema/underlaid.js';
+import { isRecursive } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
 import { keyInFile, type Spelling, spell } from '../write/spell.js';
 import { placeholder } from './placeholder.js';
@@ -19,9 +19,8 @@ import { placeholder } from './placeholder.js';
 /** The values that a key allows, if they are few and fixed. */
 function choicesOf(shape: Shape): unknown[] {
   if (shape.kind === 'list' && shape.rest?.kind === 'choice') return shape.rest.values;
-  return shape.kind === 'union' && shape.options.every((option) => choicesOf(option).length > 0)
-    ? shape.options.flatMap(choicesOf)
-    : shape.values;
+  const choices = branchesOf(shape).map(({ values }) => values);
+  return choices.every((values) => values.length > 0) ? choices.flat() : [];
 }
 
 /** The comment lines for a key: its description, its choices, and whether it is required. */
@@ -168,7 +167,7 @@ export function templateKeys(
   options: TemplateChoices,
 ): { root: EditNode; dormant: Path[][] } {
   const keys = new TemplateKeys(spelling, options);
-  const top = shape.options.find((option) => option.kind === 'object') ?? shape;
+  const top = branchesOf(shape).find(({ kind }) => kind === 'object') ?? shape;
   const isSecret = isWhollySecret(shape);
   const place = { path: [], root: rootOf(shape, root), open: [], asleep: false, isSecret };
   return {

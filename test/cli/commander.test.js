@@ -75,3 +75,19 @@ test("the example's own config command has the commands of dcfg", () => {
   expect(beacon('config', 'set', '--help').stdout).toContain('beacon config set server.port');
   expect(beacon('plan', '--server-port', '2').stdout).toContain('Shop status on 127.0.0.1:2');
 });
+
+test.each([
+  ["config.command('status')", 'status'],
+  ["config.command('completion [shell]')", 'completion'],
+  ["config.command('state').alias('status')", 'status'],
+  ["new Command('status')", 'status'],
+])("the app's own %s takes the place of the built-in one", (make, name) => {
+  const { node } = app({
+    'shop.mjs': `import { Command } from 'commander'; import { configCommand } from 'dcfg/commander'; import Config from './dcfg.config.mjs';
+      const config = configCommand(new Config('.'));
+      const own = ${make}.action(() => console.log('mine'));
+      if (!own.parent) config.addCommand(own);
+      await new Command('shop').addCommand(config).parseAsync();`,
+  });
+  expect(node('shop.mjs', 'config', name)).toMatchObject({ stdout: 'mine\n', stderr: '' });
+});

@@ -23,7 +23,10 @@ const migrations = {
     rename('peers.*.addr', 'address'),
   ],
   '2_units': [transform('wait', (seconds) => seconds * 1000), move('wait', 'server.waitMs')],
-  '3_plain': () => expect.unreachable('a plain function was run'),
+  '3_plain': {
+    reads: z.object({ other: z.string() }),
+    up: () => expect.unreachable('a function was run'),
+  },
   '4_names': [
     rename('name', 'label'),
     rename('peers', 'hosts'),

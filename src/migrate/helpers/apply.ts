@@ -47,6 +47,7 @@ function isHollow(bench: Workbench, path: Path): boolean {
 export function* applyHelper(bench: Workbench, action: Action): Task<void> {
   const pattern = parsePattern(action.path);
   if (pattern.length === 0) throw new Error(`${action.helper} needs the path of a key`);
+  if (action.helper === 'needs' || action.helper === 'replaceComment') return;
   if ('to' in action) relocate(bench, action, action.prune === true);
   else if (action.helper === 'setDefault') yield* setDefaults(bench, pattern, action.value);
   else if (action.helper === 'transform') {

@@ -1,5 +1,5 @@
-import { type Container, getOwn, setOwn } from '../../base/data.js';
-import type { Key } from '../../base/key-path.js';
+import { type Container, getOwn, getPath, isContainer, setOwn } from '../../base/data.js';
+import { type Key, type Path, pathTo } from '../../base/key-path.js';
 import type { Before, Draft } from '../../edit/draft.js';
 
 /** A value on its way, and the old one that it is. */
@@ -60,8 +60,33 @@ export class Mover {
     }
   }
 
+  /** The path that the value at a path of `data` had when the draft was made. */
+  pathBefore(data: unknown, path: Path): Path {
+    const [holder, key] = [getPath(data, path.slice(0, -1)), path.at(-1)];
+    if (key === undefined || !isContainer(holder)) return path;
+    const origins = this.originsIn(holder);
+    const origin = Array.isArray(origins) ? origins[Number(key)] : origins.get(String(key));
+    return origin ? pathTo(origin) : [...this.pathBefore(data, path.slice(0, -1)), key];
+  }
+
+  /** Puts a mapping's renamed keys back where they stood, since the order of rules and routes can matter. */
+  private restoreOrder(mapping: Container, origins: Map<string, Before | undefined>): void {
+    const home = this.draft.identities.get(mapping);
+    if (!home || ![...origins].some(([key, from]) => from?.parent === home && from.key !== key))
+      return;
+    const ranks = new Map<Before | undefined, number>(home.children.map((child, i) => [child, i]));
+    const rankOf = (key: string): number => ranks.get(origins.get(key)) ?? ranks.size;
+    for (const key of Object.keys(mapping).sort((a, b) => rankOf(a) - rankOf(b))) {
+      // By its descriptor, since reading a key of the draft would count as a use of its value.
+      const descriptor = Object.getOwnPropertyDescriptor(mapping, key) as PropertyDescriptor;
+      Reflect.deleteProperty(mapping, key);
+      Object.defineProperty(mapping, key, descriptor);
+    }
+  }
+
   /** Tells the draft where the values that have moved are. */
   finish(): void {
+    for (const [mapping, origins] of this.keys) this.restoreOrder(mapping, origins);
     for (const [into, origins] of [...this.keys, ...this.items]) {
       const home = this.draft.identities.get(into);
       for (const [key, from] of origins.entries()) {

@@ -3,12 +3,25 @@ import { equivalent } from '../../base/equivalence.js';
 import { indexOfKey, startsWith } from '../../base/key-path.js';
 import type { PatchOperation } from '../steps.js';
 import type { Mover, Taken } from './mover.js';
-import { parsePointer } from './pointer.js';
 
 // The libraries for RFC 6902 take inherited names such as `toString` for keys, and cannot copy a bigint.
 
 /** Holds the whole data under one key, so that the empty pointer is a place like any other. */
 export type Top = { data: unknown };
+
+/** The keys of a JSON Pointer, after `data`, which stands for the top. `member` names it in the error. */
+export function parsePointer(pointer: unknown, member: string): string[] {
+  if (typeof pointer !== 'string' || !/^(?:\/(?:[^~/]|~[01])*)*$/.test(pointer)) {
+    throw new Error(`"${member}" must be a JSON Pointer, such as /server/port`);
+  }
+  return [
+    'data',
+    ...pointer
+      .split('/')
+      .slice(1)
+      .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')),
+  ];
+}
 
 function locate(
   top: Top,

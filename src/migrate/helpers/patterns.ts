@@ -1,4 +1,4 @@
-import { fold } from '../../base/key-names.js';
+import { isSameName } from '../../base/key-names.js';
 import { formatPath, type Key, type Pattern, parsePattern, WILDCARD } from '../../base/key-path.js';
 import type { Helper } from '../steps.js';
 
@@ -26,12 +26,10 @@ export function wildcardsIn(pattern: Pattern): number {
 export function isUnder(path: Pattern, pattern: Pattern): boolean {
   return (
     pattern.length <= path.length &&
-    pattern.every((key, i) => key === WILDCARD || sameName(key, path[i] as Pattern[number]))
+    pattern.every(
+      (key, i) => key === WILDCARD || (path[i] !== WILDCARD && isSameName(key, path[i] as Key)),
+    )
   );
-}
-
-function sameName(key: Key, other: Pattern[number]): boolean {
-  return key === other || (other !== WILDCARD && fold(String(key)) === fold(String(other)));
 }
 
 /** The pattern `to`, with the keys that `path` has where `from` has wildcards. */

@@ -78,11 +78,11 @@ function moveValue(bench: Workbench, from: Path, to: Path): void {
   } else if (isMapping(value) && isMapping(other)) mergeKeys(bench, from, to);
   else if (isEmpty || equivalent(value, other)) supersede();
   else {
-    take();
     bench.warn(
       from,
       `"${formatPath(from)}" was dropped, because "${formatPath(to)}" is already set`,
     );
+    take();
   }
 }
 

@@ -2,13 +2,12 @@ import {
   type Container,
   getOwn,
   getPath,
-  groupBy,
   isContainer,
   isMapping,
   setOwn,
 } from '../../base/data.js';
 import { equal } from '../../base/equality.js';
-import { fold } from '../../base/key-names.js';
+import { isSameName, Spellings } from '../../base/key-names.js';
 import {
   formatPath,
   indexOfKey,
@@ -16,16 +15,18 @@ import {
   type Path,
   type Pattern,
   parsePath,
+  parsePattern,
   WILDCARD,
 } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import type { Draft } from '../../edit/draft.js';
 import type { Edit } from '../../edit/edit-node.js';
+import { branchesOf, shapesAt } from '../../schema/navigate.js';
 import { hasAliases, type Shape } from '../../schema/shape.js';
-import { follow, type NameChange, nameChangesIn, shapesAt } from '../history/name-changes.js';
-import type { StepContext } from '../steps.js';
-import { type Change, partsOf } from '../steps.js';
+import { follow, type NameChange, nameChangesIn } from '../history/name-changes.js';
+import { type Change, type Helper, partsOf, type StepContext } from '../steps.js';
 import type { Mover, Taken } from './mover.js';
+import { destinationOf } from './patterns.js';
 
 /** Receives a warning about a key of `edit`, the data as it stood before the operation. */
 export type Warn = (edit: Edit, path: Path, message: string) => void;
@@ -58,8 +59,8 @@ export function warnOfInclude({ warn }: Situation, edit: Edit, path: Path, value
 export class Workbench {
   /** The index, among the parts of the change, of the helper that is at work. */
   turn = 0;
-  /** For each mapping, the keys that it has had, by their folded name. */
-  private readonly spellings = new Map<object, Map<string, string[]>>();
+  private readonly spellings = new Spellings();
+  private readonly told = new Set<string>();
 
   constructor(
     private readonly top: { data: unknown },
@@ -74,7 +75,7 @@ export class Workbench {
   }
 
   warn(path: Path, message: string): void {
-    this.situation.warn(this.edit, path, message);
+    this.situation.warn(this.edit, this.mover.pathBefore(this.data, path), message);
   }
 
   /** The path in the latest version of the key that a path names before or after this helper. */
@@ -93,8 +94,7 @@ export class Workbench {
   /** Sets a key, or inserts an item. */
   put(holder: Container, key: Key, taken: Taken): void {
     this.mover.put(holder, key, taken);
-    const [index, name] = [this.spellings.get(holder), fold(String(key))];
-    index?.set(name, [...new Set([...(index.get(name) ?? []), String(key)])]);
+    this.spellings.add(holder, key);
   }
 
   /** Whether the reader takes a value for no value: it is absent, or empty where no null is allowed. */
@@ -107,26 +107,33 @@ export class Workbench {
     return shape !== undefined && !shapes.some(({ nullable }) => nullable);
   }
 
-  private spellingsOf(holder: object, name: string): string[] {
-    let index = this.spellings.get(holder);
-    if (!index) {
-      index = groupBy(Object.keys(holder), fold);
-      this.spellings.set(holder, index);
-    }
-    return index.get(fold(name))?.filter((key) => Object.hasOwn(holder, key)) ?? [];
+  /** Where any key is allowed, `PATH` may be another key than `path`. So it is never removed, and else with a warning. */
+  private takesOtherSpelling(path: Path, name: string): boolean {
+    const helper = partsOf(this.change)[this.turn] as Helper;
+    if (helper.helper === 'remove') return false;
+    const named = 'to' in helper ? [parsePattern(helper.path), destinationOf(helper)] : [];
+    const message = `${helper.helper} took "${formatPath(path)}" for "${name}". Check that this is the same key`;
+    if (!named.flat().includes(path.at(-1) as Key) && !this.told.has(message))
+      this.warn(path, message);
+    this.told.add(message);
+    return true;
   }
 
   /** The key of the mapping at `path` that `name` stands for. `isTaking` says that it is to be taken away. */
   private keyIn(holder: unknown, path: Path, name: Key, isTaking: boolean): Key {
     if (!isMapping(holder) || typeof name !== 'string' || Object.hasOwn(holder, name)) return name;
-    const [key, other] = this.spellingsOf(holder, name);
+    const [key, other] = this.spellings.of(holder, name);
     if (key === undefined) return name;
     const isAnotherKey = ({ kind, fields, rest }: Shape): boolean => {
       const isEntry = !fields.has(name) && (kind === 'record' || (rest && rest.kind !== 'any'));
       return isEntry || (fields.has(key) && (isTaking || fields.has(name)));
     };
-    const shapes = this.shapesAt(path, 'before').flatMap((shape) => [shape, ...shape.options]);
+    const shapes = this.shapesAt(path, 'before').flatMap(branchesOf);
     if (shapes.some(isAnotherKey)) return name;
+    const isOpen =
+      !this.situation.shape ||
+      shapes.some(({ kind, rest }) => kind === 'any' || rest?.kind === 'any');
+    if (isOpen && !this.takesOtherSpelling([...path, key], name)) return name;
     if (other === undefined) return key;
     throw new Error(
       `"${formatPath([...path, key])}" and "${formatPath([...path, other])}" are two spellings of one key. Keep one`,
@@ -185,7 +192,7 @@ export class Workbench {
       // A key that is under its own alias is read rightly after any move, so it stays.
       const isInAliasedSection =
         other.length === depth + rest.length &&
-        (stop >= 0 || fold(String(other.at(-1))) === fold(String(rest.at(-1))));
+        (stop >= 0 || isSameName(other.at(-1) as Key, rest.at(-1) as Key));
       if (!isTaking || isInAliasedSection) visit(value, other, depth + rest.length);
     };
     const visit = (value: unknown, path: Key[], depth: number): void => {

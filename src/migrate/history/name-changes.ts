@@ -1,9 +1,8 @@
 import { type Pattern, parsePattern } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
-import type { Shape } from '../../schema/shape.js';
 import type { Listed } from '../catalog.js';
+import { parsePointer } from '../helpers/patch.js';
 import { destinationOf, fillIn, isUnder } from '../helpers/patterns.js';
-import { parsePointer } from '../helpers/pointer.js';
 import { type Loaded, loadStep } from '../load.js';
 import {
   type Change,
@@ -89,23 +88,7 @@ export function follow<P extends Pattern>(
   return now;
 }
 
-function shapesUnder(shape: Shape, key: Pattern[number]): Shape[] {
-  if (shape.kind === 'any' && !shape.field) return [shape];
-  if (shape.kind === 'union') return shape.options.flatMap((option) => shapesUnder(option, key));
-  const name =
-    typeof key === 'string' && !shape.fields.has(key) ? (shape.respell(key) ?? key) : key;
-  const child = typeof name === 'symbol' ? shape.rest : shape.child(name);
-  return child ? [child] : [];
-}
-
-/** The shapes that a schema may give the value at a path, in any spelling: one for each branch on the way. */
-export function shapesAt(shape: Shape, path: Pattern): Shape[] {
-  // Level by level, since the branches of a recursive union lead to the same shapes again.
-  return path.reduce<Shape[]>(
-    (shapes, key) => [...new Set(shapes.flatMap((each) => shapesUnder(each, key)))],
-    [shape],
-  );
-}
+export { shapesAt } from '../../schema/navigate.js';
 
 /** Loads steps for the names in them. One that cannot be loaded is passed over. */
 export function* loadHistory(steps: readonly Listed[]): Task<(Loaded & { name: string })[]> {

@@ -1,11 +1,12 @@
 import type { Pattern } from '../../base/key-path.js';
 import { formatPath } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
+import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Listed } from '../catalog.js';
 import { isUnder, wildcardsIn } from '../helpers/patterns.js';
 import type { Loaded } from '../load.js';
-import { follow, loadHistory, type NameChange, nameChangesIn, shapesAt } from './name-changes.js';
+import { follow, loadHistory, type NameChange, nameChangesIn } from './name-changes.js';
 
 /** A name that a helper has ended. */
 export interface OldName {

@@ -4,13 +4,14 @@ import { type Key, type Path, parsePattern } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import { withChildren } from '../../edit/amend.js';
 import { type EditNode, editTo, freshNode } from '../../edit/edit-node.js';
+import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Situation } from '../helpers/workbench.js';
 import { shapeRead } from '../shape-read.js';
 import type { Helper } from '../steps.js';
 import { runStep } from '../trial/checked-step.js';
 import type { Indirect, Reader } from '../trial/reader.js';
-import { follow, helpersIn, nameChangesIn, shapesAt } from './name-changes.js';
+import { follow, helpersIn, nameChangesIn } from './name-changes.js';
 import type { OldName } from './old-names.js';
 
 /** The helpers that one old key at `start` has missed, step by step. */

@@ -4,11 +4,12 @@ import type { Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
 import { freshNode } from '../../edit/edit-node.js';
 import { unquote } from '../../layers/coerce.js';
-import { follow, shapesAt } from '../../migrate/history/name-changes.js';
+import { follow } from '../../migrate/history/name-changes.js';
 import type { OldName } from '../../migrate/history/old-names.js';
 import { replay } from '../../migrate/history/replay.js';
 import { shapeRead } from '../../migrate/shape-read.js';
 import type { Reader } from '../../migrate/trial/reader.js';
+import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import { StepReader } from '../upgrade/step-reader.js';
 

@@ -11,6 +11,7 @@ import type { Layer } from '../../layers/setting.js';
 import type { Warn } from '../../migrate/helpers/workbench.js';
 import { fateInWords, joinsList } from '../../migrate/history/old-names.js';
 import { type Arrival, graft, replay } from '../../migrate/history/replay.js';
+import { unseenInWords } from '../../migrate/history/unseen-changes.js';
 import type { KeyChange } from '../../migrate/key-changes.js';
 import { rebuildAt } from '../../migrate/rebuild.js';
 import { holdFor } from '../../migrate/trial/checked-step.js';
@@ -55,7 +56,7 @@ function* carry(
   stray: Stray,
   reader: Reader,
 ): Task<Carried> {
-  const { name, path, former, fate, finding } = stray;
+  const { name, path, former, fate, unseen, finding } = stray;
   const { step } = fate;
   const words = fateInWords(`the key "${formatPath(path)}"`, fate);
   const isRepaired = definition.repairs && layer.file === definition.file.path;
@@ -68,6 +69,7 @@ function* carry(
   const onClash = (): void => {
     issue.message = `${words}, which is set too, so this one is ignored`;
     carried.change = { kind: 'removed', path: issue.path, step };
+    carried.hold = undefined;
   };
   const warn: Warn = (_edit, _path, message) => {
     carried.issues.push(issueIn(layer, path, 'warning', message));
@@ -82,7 +84,11 @@ function* carry(
       reader,
     );
     carried.arrival = { node, appends: joinsList(name, former), onClash };
-    if (computedFrom) {
+    if (unseen) {
+      issue.message = `${words}. ${unseenInWords(unseen, true)}`;
+      const reason = `${issue.message}. Until then the file is left as it is`;
+      carried.hold = new MigrationError(reason, { ...issue, migration: unseen.step });
+    } else if (computedFrom) {
       const reason = `migration ${step} ${holdFor({ ...computedFrom, path })}`;
       carried.hold = new MigrationError(reason, { ...issue, migration: step });
     }

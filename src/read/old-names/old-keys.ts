@@ -14,6 +14,11 @@ import {
   type OldName,
   oldNamesOf,
 } from '../../migrate/history/old-names.js';
+import {
+  type UnseenChange,
+  unseenChangeOf,
+  unseenInWords,
+} from '../../migrate/history/unseen-changes.js';
 import { refusal } from '../key-errors.js';
 import { carryValue } from './carry-value.js';
 import { moveStrays } from './move-keys.js';
@@ -25,6 +30,7 @@ export interface Stray {
   path: Path;
   former: Path;
   fate: Fate<Path>;
+  unseen: UnseenChange | undefined;
   /** The finding for it, or for the unknown section that it is in. */
   finding: Finding;
 }
@@ -49,7 +55,8 @@ function straysIn(finding: Finding, names: readonly OldName[], { shape }: Defini
       matchesIn(cell.value, at, pattern).flatMap((path): Stray[] => {
         const former = fillIn(name.patterns[0], pattern, path);
         const fate = fateOf(name, former, shape);
-        return fate ? [{ name, path, former, fate, finding }] : [];
+        const unseen = fate && 'to' in fate ? unseenChangeOf(name, former) : undefined;
+        return fate ? [{ name, path, former, fate, unseen, finding }] : [];
       }),
     ),
   );
@@ -89,14 +96,15 @@ export function* adoptOldKeys(
       // Only once, since the value may be as wrong in its new place.
       ...(round > 0 ? [] : first.misshapen).flatMap((cell) => straysAt(cell, names, definition)),
     ];
-    const moving = strays.filter(({ fate }) => 'to' in fate);
+    const moving = strays.filter(({ fate, unseen }) => 'to' in fate && !unseen?.isLikely);
     if (moving.length === 0 || round === MOST_ROUNDS) {
-      for (const { finding, path, fate } of strays) {
+      for (const { finding, path, fate, unseen } of strays) {
         const key = `"${formatPath(path)}"`;
         const isOwn = path.length === finding.path.length;
         finding.message = isOwn
           ? `unknown key ${key}. ${fateInWords('It', fate)}`
           : `${finding.message}. ${fateInWords(key, fate)}`;
+        if (unseen) finding.message += `. ${unseenInWords(unseen, false)}`;
       }
       return { layers, resolution, issues };
     }
@@ -133,17 +141,21 @@ export function oldNameAt(
 /**
  * For a key that a caller has named and the schema lacks: the key that it is now, with a warning. A value is
  * taken through the transforms on the way; `isText` says that it is from a command line. A removed key is an error.
+ * So is a value that cannot be surely converted, unless it `isFleeting`, as a flag's is, and no step names its key.
  */
 export function* followOldKey(
   definition: Definition,
   path: Path,
-  given?: { value: unknown; isText?: boolean },
+  given?: { value: unknown; isText?: boolean; isFleeting?: boolean },
 ): Task<{ path: Path; value: unknown; warning: Issue } | undefined> {
   const old = oldNameAt(yield* oldNamesOf(definition.steps), path);
   const fate = old && fateOf(old.name, old.former, definition.shape);
   if (!fate) return undefined;
-  const message = fateInWords(`the key "${formatPath(path)}"`, fate);
-  if (!('to' in fate)) throw refusal(definition.file.path, path, message);
+  const unseen = given && 'to' in fate ? unseenChangeOf(old.name, old.former) : undefined;
+  const isUsed = !unseen || (given?.isFleeting === true && !unseen.isLikely);
+  const caveat = unseen ? `. ${unseenInWords(unseen, isUsed)}` : '';
+  const message = fateInWords(`the key "${formatPath(path)}"`, fate) + caveat;
+  if (!('to' in fate) || !isUsed) throw refusal(definition.file.path, path, message);
   const data = given && (yield* carryValue(definition, old.name, old.former, given));
   return {
     path: fate.to,

@@ -9,8 +9,10 @@ import type { EnvLayers, Unknown } from '../../layers/sources/env.js';
 import { variableFor } from '../../layers/sources/variable-hints.js';
 import { keyOfWords } from '../../layers/sources/variable-keys.js';
 import { fillIn } from '../../migrate/helpers/patterns.js';
-import { follow, shapesAt } from '../../migrate/history/name-changes.js';
+import { follow } from '../../migrate/history/name-changes.js';
 import { fateInWords, fateOf, type OldName, oldNamesOf } from '../../migrate/history/old-names.js';
+import { unseenChangeOf, unseenInWords } from '../../migrate/history/unseen-changes.js';
+import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import { carryValue } from './carry-value.js';
 
@@ -46,7 +48,8 @@ function oldKeyOf(
     name.patterns.flatMap((pattern) =>
       readingsOf(pattern, words).flatMap(({ keys, left }) => {
         const start = fillIn(name.patterns[0], pattern, keys);
-        const [section] = shapesAt(shape, follow(start, name.changes) ?? [WILDCARD]);
+        const now = follow(start, name.changes);
+        const [section] = now ? shapesAt(shape, now) : [];
         const rest =
           left.length === 0
             ? []
@@ -98,6 +101,9 @@ export function* adoptOldVariables(
       issue.message += ', which is set too, so this one is ignored';
       return;
     }
+    const unseen = unseenChangeOf(old.name, old.former);
+    if (unseen) issue.message += `. ${unseenInWords(unseen, !unseen.isLikely)}`;
+    if (unseen?.isLikely) return;
     try {
       const value = read(!plain);
       if (value === undefined) return;

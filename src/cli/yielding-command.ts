@@ -1,0 +1,44 @@
+import { Command, type CommandOptions, type ExecutableCommandOptions } from 'commander';
+
+const fallbacks = new WeakSet<Command>();
+
+/** Marks a command as one that goes when an app adds another of its name. */
+export function asFallback(command: Command): Command {
+  fallbacks.add(command);
+  return command;
+}
+
+function makeWay(parent: Command | null, names: readonly (string | undefined)[]): void {
+  const commands = (parent?.commands ?? []) as Command[];
+  for (const name of names) {
+    const index = commands.findIndex((each) => fallbacks.has(each) && each.name() === name);
+    if (index >= 0) commands.splice(index, 1);
+  }
+}
+
+/** commander refuses a name that is taken, so each new command of dcfg would break the apps that have their own. */
+export class YieldingCommand extends Command {
+  override createCommand(name?: string): Command {
+    return new YieldingCommand(name);
+  }
+
+  override addCommand(command: Command, options?: CommandOptions): this {
+    makeWay(this, [command.name(), ...command.aliases()]);
+    return super.addCommand(command, options);
+  }
+
+  override command(synopsis: string, options?: CommandOptions): ReturnType<this['createCommand']>;
+  override command(synopsis: string, summary: string, options?: ExecutableCommandOptions): this;
+  override command(synopsis: string, ...rest: unknown[]): Command {
+    makeWay(this, synopsis.trim().split(' ', 1));
+    return super.command(synopsis, ...(rest as [CommandOptions?]));
+  }
+
+  override alias(): string;
+  override alias(alias: string): this;
+  override alias(alias?: string): string | this {
+    if (alias === undefined) return super.alias();
+    makeWay(this.parent, [alias]);
+    return super.alias(alias);
+  }
+}
