@@ -1,7 +1,8 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { ConfigError } from './base/errors.js';
 import { FORMAT, withCompletion, withManners } from './cli/command.js';
 import { completionCommand } from './cli/commands/completion.js';
+import { initFileCommand } from './cli/commands/init-file.js';
 import { CONFIG_COMMANDS } from './cli/config-commands.js';
 import { addFlags } from './cli/flags.js';
 import type { Project } from './cli/project.js';
@@ -19,23 +20,24 @@ function identify(io: unknown): Identity {
 }
 
 /**
- * A `config` command for an app's own program, with get, set, unset, edit, check, status, migrate, sync,
+ * A `config` command for an app's own program, with init, get, set, unset, edit, check, status, migrate, sync,
  * explain, path, restore and completion. Rename it with `.name()`. A command that the app adds replaces one of the same name.
  *
  * @example
  * program.addCommand(configCommand(new AppConfigIO()));
  */
 export function configCommand<T>(io: ConfigIO<T>): Command {
+  const format = asFallback(new Option(...FORMAT));
   const command = withManners(new YieldingCommand('config'))
     .description('Show, change and check the settings')
-    .option(...FORMAT)
+    .addOption(format)
     .option('--verbose', 'show stack traces, and every change of a migration');
   const project = async (): Promise<Project> => {
     const { options, own, ...file } = identify(io);
     return { options, file };
   };
-  const host = { project };
-  for (const make of [...CONFIG_COMMANDS, completionCommand])
+  const host = { project, ownsFormat: () => !command.options.includes(format) };
+  for (const make of [initFileCommand, ...CONFIG_COMMANDS, completionCommand])
     command.addCommand(asFallback(make(host)));
   return withCompletion(command, host);
 }

@@ -9,6 +9,8 @@ import { formatNamed } from './project.js';
 /** The program that the commands are in: `dcfg`, or an app's own. */
 export interface Host {
   project(flags: OptionValues): Promise<Project>;
+  /** The app has put a `--format` of its own in the place of dcfg's. */
+  ownsFormat?(): boolean;
 }
 
 /** What a command is called, and what its help says. */
@@ -76,7 +78,7 @@ export function withCompletion(command: Command, host: Host): Command {
 
 /** The host's project, with what the flags say of its files. */
 async function projectOf(host: Host, flags: OptionValues): Promise<Project> {
-  const format = formatNamed(flags.format);
+  const format = host.ownsFormat?.() ? undefined : formatNamed(flags.format);
   const { options, ...project } = await host.project(flags);
   return { ...project, format, options: { ...options, scope: flags.scope ?? options.scope } };
 }

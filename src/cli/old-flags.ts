@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander';
+import { ValidationError } from '../base/errors.js';
 import type { Path } from '../base/key-path.js';
 import { runSync } from '../base/task.js';
 import { printable } from '../base/text.js';
 import type { Definition } from '../definition/definition.js';
 import { fateInWords } from '../migrate/history/old-names.js';
-import { followOldKey } from '../read/old-names/old-keys.js';
+import { type Followed, followOldKey } from '../read/old-names/old-keys.js';
 import { type FlagKey, flagByAlias, flagOf, oldKeyOfFlag } from './flag-names.js';
 
 /** The flags that a command has for its settings. */
@@ -45,6 +46,20 @@ function isDeclared(command: Command, flag: string): boolean {
   );
 }
 
+/** The value that an old flag gives its new key. One that cannot be converted is an error of usage. */
+function follow(
+  { command, definition }: SettingFlags,
+  former: Path,
+  value: unknown,
+): Followed | undefined {
+  try {
+    return runSync(followOldKey(definition, former, { value, isText: true, isFleeting: true }));
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    return command.error(printable(`error: ${error.issues[0]?.message}`));
+  }
+}
+
 /** Adds a hidden flag for a word that is an old name or an alias. */
 function adopt(flags: SettingFlags, flag: string, hasValue: boolean): void {
   const { command, definition } = flags;
@@ -60,11 +75,11 @@ function adopt(flags: SettingFlags, flag: string, hasValue: boolean): void {
   let value: unknown;
   const take = (given: string | boolean): void => {
     if (!key) flags.command.error(printable(`error: ${message}`));
-    const carried = former
-      ? runSync(followOldKey(definition, former, { value: given, isText: true }))?.value
-      : given;
+    const old = former && follow(flags, former, given);
+    const carried = former ? old?.value : given;
+    const told = old?.caveat ? `${message}. ${old.caveat}` : message;
     if (value === undefined)
-      definition.warn({ severity: 'warning', path: '', message, source: 'override' });
+      definition.warn({ severity: 'warning', path: '', message: told, source: 'override' });
     value = typeof carried === 'string' ? flags.parse(key, carried, value) : carried;
     flags.fallBackOn(key, value);
   };

@@ -1,11 +1,16 @@
-import { Command, type CommandOptions, type ExecutableCommandOptions } from 'commander';
+import {
+  Command,
+  type CommandOptions,
+  type ExecutableCommandOptions,
+  type Option,
+} from 'commander';
 
-const fallbacks = new WeakSet<Command>();
+const fallbacks = new WeakSet<Command | Option>();
 
-/** Marks a command as one that goes when an app adds another of its name. */
-export function asFallback(command: Command): Command {
-  fallbacks.add(command);
-  return command;
+/** Marks a command or an option as one that goes when an app adds another of its name. */
+export function asFallback<T extends Command | Option>(part: T): T {
+  fallbacks.add(part);
+  return part;
 }
 
 function makeWay(parent: Command | null, names: readonly (string | undefined)[]): void {
@@ -25,6 +30,14 @@ export class YieldingCommand extends Command {
   override addCommand(command: Command, options?: CommandOptions): this {
     makeWay(this, [command.name(), ...command.aliases()]);
     return super.addCommand(command, options);
+  }
+
+  override addOption(option: Option): this {
+    const index = this.options.findIndex(
+      (each) => fallbacks.has(each) && each.long === option.long,
+    );
+    if (index >= 0) (this.options as Option[]).splice(index, 1);
+    return super.addOption(option);
   }
 
   override command(synopsis: string, options?: CommandOptions): ReturnType<this['createCommand']>;

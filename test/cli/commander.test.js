@@ -1,8 +1,8 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { app } from '../support/app.js';
-import { ROOT, scratch } from '../support/scratch.js';
+import { project, ROOT, scratch } from '../support/scratch.js';
 
 const PROGRAM = `import { Command } from 'commander'; import { configOptions } from 'dcfg/commander'; import Config from './dcfg.config.mjs';
   const io = new Config('.', { overrides: { server: { maxConns: 9 } } });
@@ -90,4 +90,38 @@ test.each([
       await new Command('shop').addCommand(config).parseAsync();`,
   });
   expect(node('shop.mjs', 'config', name)).toMatchObject({ stdout: 'mine\n', stderr: '' });
+});
+
+const withConfig = (more = '') =>
+  `import { Command } from 'commander'; import { configCommand } from 'dcfg/commander'; import Config from './dcfg.config.mjs';
+  await new Command('shop').addCommand(configCommand(new Config('.'))${more}).parseAsync();`;
+
+test("the app's own --format is not taken for the file's", () => {
+  const { node } = app({ 'shop.mjs': withConfig(".option('--format <how>', '', 'table')") });
+  expect(node('shop.mjs', 'config', 'get', 'name')).toMatchObject({ stdout: 'shop\n', status: 0 });
+});
+
+test("an app's config command writes the default file", () => {
+  const { node, read, path } = app({ 'shop.mjs': withConfig() });
+  expect(node('shop.mjs', 'config', 'init').stderr).toContain('exists already');
+  rmSync(path('app.yml'));
+  const { stdout } = node('shop.mjs', 'config', 'init', '--stdout');
+  expect(node('shop.mjs', 'config', 'init').stdout).toContain('Wrote');
+  expect([read('app.yml'), stdout]).toEqual([stdout, expect.stringContaining('server:')]);
+});
+
+test('an old flag is refused if a function converts its value', () => {
+  const { node } = project({
+    'shop.mjs': `import { Command } from 'commander'; import { configOptions } from 'dcfg/commander';
+      import { defineConfig, rename } from 'dcfg'; import { z } from 'zod';
+      const io = new (defineConfig({ fileName: 'app.yml', schema: z.object({ waitMs: z.int(), name: z.string() }).partial(),
+        migrations: { '1_a': [rename('title', 'name')], '2_b': [rename('wait', 'waitMs'), (d) => { d.waitMs *= 1000; }] } }))();
+      configOptions(new Command('shop'), io).action(() => console.log(JSON.stringify(io.read()))).parse();`,
+  });
+  const told = expect.stringContaining('not converted');
+  expect(node('shop.mjs', '--wait', '2')).toMatchObject({ status: 1, stdout: '', stderr: told });
+  expect(node('shop.mjs', '--title', 'a')).toMatchObject({
+    stdout: '{"name":"a"}\n',
+    stderr: told,
+  });
 });

@@ -1,21 +1,15 @@
 import { fs, paths } from '../../base/builtins.js';
-import { runAsync } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
 import { starterFiles } from '../../evolve/draft/starter.js';
 import { peek } from '../../file/attempt.js';
 import { formatOfFile } from '../../formats/built-in.js';
-import { init, template } from '../../templates/template.js';
-import { COMMENTED, defineCommand, SCOPE } from '../command.js';
+import { template } from '../../templates/template.js';
+import { defineCommand } from '../command.js';
 import { loadProject } from '../find-project.js';
 import { withNewFiles } from '../new-files.js';
 import { emit, print, shown, tell } from '../output.js';
 import { definitionOf, PIPE } from '../project.js';
-
-interface Flags {
-  force?: boolean;
-  stdout?: boolean;
-  commented?: boolean;
-}
+import { INIT, type InitFlags, writeTemplate } from './init-file.js';
 
 /** Writes the starter for a file into a folder, and keeps it only if `work` succeeds. Gives the new files. */
 async function withStarter(
@@ -33,7 +27,7 @@ async function withStarter(
 }
 
 /** Prints the template of the project, or else that of a starter in a temporary folder. */
-async function printTemplate(definition: Definition, flags: Flags): Promise<void> {
+async function printTemplate(definition: Definition, flags: InitFlags): Promise<void> {
   const show = async (each: Definition): Promise<void> => emit(template(each, flags));
   if (definition.options.schema) return show(definition);
   const folder = fs.mkdtempSync(
@@ -46,26 +40,11 @@ async function printTemplate(definition: Definition, flags: Flags): Promise<void
   }
 }
 
-async function writeTemplate(definition: Definition, flags: Flags): Promise<void> {
-  const backup = await runAsync(init(definition, flags.force === true, flags));
-  print(
-    shown(`Wrote ${definition.file.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`),
-  );
-}
-
 /** `init`. */
-export const initCommand = defineCommand<Flags>(
+export const initCommand = defineCommand<InitFlags>(
   {
-    synopsis: 'init [file]',
-    summary: 'Write the default file, with its comments',
+    ...INIT,
     details: 'With no definition, also writes a starter definition and a migrations folder.',
-    options: [
-      SCOPE,
-      ['--force', 'replace the file, after a backup'],
-      ['--stdout', 'print it, and write nothing'],
-      COMMENTED,
-    ],
-    examples: ['', 'app.toml --commented', '--stdout'],
   },
   async ({ args: [named], flags, project: load }) => {
     const project = await load();

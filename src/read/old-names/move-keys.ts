@@ -7,7 +7,7 @@ import { type EditNode, startEdit } from '../../edit/edit-node.js';
 import { nodeAt } from '../../edit/find-node.js';
 import { Document } from '../../layers/document.js';
 import { editOf } from '../../layers/edit-of.js';
-import type { Layer } from '../../layers/setting.js';
+import type { Finding, Layer } from '../../layers/setting.js';
 import type { Warn } from '../../migrate/helpers/workbench.js';
 import { fateInWords, joinsList } from '../../migrate/history/old-names.js';
 import { type Arrival, graft, replay } from '../../migrate/history/replay.js';
@@ -59,8 +59,7 @@ function* carry(
   const { name, path, former, fate, unseen, finding } = stray;
   const { step } = fate;
   const words = fateInWords(`the key "${formatPath(path)}"`, fate);
-  const isRepaired = definition.repairs && layer.file === definition.file.path;
-  const issue = issueIn(layer, path, isRepaired ? 'warning' : finding.severity, words);
+  const issue = issueIn(layer, path, finding.severity, words);
   const to = formatPath('to' in fate ? fate.to : path);
   const carried: Carried = {
     issues: [issue],
@@ -99,17 +98,21 @@ function* carry(
   return carried;
 }
 
-/** A layer with some old keys moved to their new places. A document keeps its own issues. */
+/** A layer with some old keys moved to their new places. A document keeps its own issues. One that `isRepaired` is about to be written, so they are no errors. */
 export function* moveStrays(
   definition: Definition,
   layer: Layer,
   strays: readonly Stray[],
+  isRepaired: boolean,
 ): Task<{ layer: Layer; issues: Issue[] }> {
   const document = layer instanceof Document ? layer : undefined;
   const edit = document ? editOf(document) : startEdit(layer.data);
   const reader = new StepReader(definition, document);
   const all: Carried[] = [];
-  for (const stray of strays) all.push(yield* carry(definition, layer, edit.root, stray, reader));
+  for (const stray of strays) {
+    const finding: Finding = isRepaired ? { ...stray.finding, severity: 'warning' } : stray.finding;
+    all.push(yield* carry(definition, layer, edit.root, { ...stray, finding }, reader));
+  }
   const arrivals = all.flatMap(({ arrival }) => arrival ?? []);
   const root = graft(withoutStrays(edit.root, strays), arrivals, definition.shape);
   const issues = all.flatMap((each) => each.issues);

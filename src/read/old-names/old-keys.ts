@@ -86,6 +86,7 @@ export function* adoptOldKeys(
   definition: Definition,
   given: readonly Layer[],
   first: Resolution,
+  repairs = definition.repairs === true,
 ): Task<{ layers: readonly Layer[]; resolution: Resolution; issues: Issue[] }> {
   const names = yield* oldNamesOf(definition.steps);
   let [layers, resolution] = [given, first];
@@ -111,7 +112,12 @@ export function* adoptOldKeys(
     const rank = new Map(names.map((name, index) => [name, index]));
     moving.sort((a, b) => (rank.get(a.name) ?? 0) - (rank.get(b.name) ?? 0));
     for (const [layer, own] of groupBy(moving, ({ finding }) => finding.cell?.layer as Layer)) {
-      const moved = yield* moveStrays(definition, layer, own);
+      const moved = yield* moveStrays(
+        definition,
+        layer,
+        own,
+        repairs && layer.file === definition.file.path,
+      );
       layers = layers.map((each) => (each === layer ? moved.layer : each));
       for (const issue of moved.issues) issues.push(issue);
     }
@@ -138,6 +144,15 @@ export function oldNameAt(
   return found.sort((a, b) => b.length - a.length)[0];
 }
 
+/** Where an old key that a caller has named leads. */
+export interface Followed {
+  path: Path;
+  value: unknown;
+  warning: Issue;
+  /** The part of the warning which says that the value is not converted. */
+  caveat: string | undefined;
+}
+
 /**
  * For a key that a caller has named and the schema lacks: the key that it is now, with a warning. A value is
  * taken through the transforms on the way; `isText` says that it is from a command line. A removed key is an error.
@@ -147,18 +162,20 @@ export function* followOldKey(
   definition: Definition,
   path: Path,
   given?: { value: unknown; isText?: boolean; isFleeting?: boolean },
-): Task<{ path: Path; value: unknown; warning: Issue } | undefined> {
+): Task<Followed | undefined> {
   const old = oldNameAt(yield* oldNamesOf(definition.steps), path);
   const fate = old && fateOf(old.name, old.former, definition.shape);
   if (!fate) return undefined;
   const unseen = given && 'to' in fate ? unseenChangeOf(old.name, old.former) : undefined;
   const isUsed = !unseen || (given?.isFleeting === true && !unseen.isLikely);
-  const caveat = unseen ? `. ${unseenInWords(unseen, isUsed)}` : '';
-  const message = fateInWords(`the key "${formatPath(path)}"`, fate) + caveat;
+  const caveat = unseen && unseenInWords(unseen, isUsed);
+  const message =
+    fateInWords(`the key "${formatPath(path)}"`, fate) + (caveat ? `. ${caveat}` : '');
   if (!('to' in fate) || !isUsed) throw refusal(definition.file.path, path, message);
   const data = given && (yield* carryValue(definition, old.name, old.former, given));
   return {
     path: fate.to,
+    caveat,
     value: getPath(data, fate.to),
     warning: { severity: 'warning', path: formatPath(path), message, source: 'override' },
   };
