@@ -49,7 +49,9 @@ export function defineNamed(
   const isSame = (file: ScopeFile): boolean => realTarget(file.path) === realTarget(path);
   const scope = options.scope ?? whole.files.findLast(isSame)?.scope ?? MAIN;
   if (scope === MAIN) return defineScoped({ ...alone, scope }, { path });
-  const files = whole.files.map((file) => (file.scope === scope ? { scope, path, format } : file));
+  const files = whole.files.map((file) =>
+    file.scope === scope ? { ...file, path, format } : file,
+  );
   return inScope({ ...whole, files }, scope);
 }
 
@@ -64,5 +66,7 @@ export function hasFile({ content, file: { path }, found }: Definition): boolean
 export function scopesToVisit(definition: Definition, withMain: boolean): Definition[] {
   const all = scopesOf(definition);
   const present = all.filter((each) => hasFile(each) || (withMain && each.file.scope === MAIN));
-  return present.length > 0 ? present : all.slice(-1);
+  return present.length > 0
+    ? present
+    : all.filter(({ file }) => file.scope === (definition.options.scope ?? MAIN));
 }

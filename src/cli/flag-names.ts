@@ -6,6 +6,7 @@ import { aliasesIn } from '../layers/aliases.js';
 import { type Fate, fateOf, oldNamesOf } from '../migrate/history/old-names.js';
 import { oldNameAt } from '../read/old-names/old-keys.js';
 import { declaredKeys } from '../schema/declared-keys.js';
+import { withBranches } from '../schema/navigate.js';
 import { hasSecrets, type Shape } from '../schema/shape.js';
 
 /** A key that a flag can set, with its shape in each branch of a union. */
@@ -43,7 +44,7 @@ export function flagKeys({ shape, reserved }: Definition): Map<string, FlagKey> 
 /** The flag that another stands for, if that is named after an alias of the key or of its section. */
 export function flagByAlias({ shape }: Definition, flag: string): string | undefined {
   for (const { path, shape: section } of [{ path: [], shape }, ...declaredKeys(shape)]) {
-    for (const { name, target } of [section, ...section.options].flatMap(aliasesIn)) {
+    for (const { name, target } of withBranches(section).flatMap(aliasesIn)) {
       const alias = flagOf([...path, ...name]);
       if (`${flag}-`.startsWith(`${alias}-`))
         return flagOf([...path, ...target]) + flag.slice(alias.length);

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { paths } from '../base/builtins.js';
-import { clone, describeValue, isContainer, type Mapping } from '../base/data.js';
+import { describeValue, isContainer, type Mapping, withPath } from '../base/data.js';
 import { listOf } from '../base/text.js';
 import { confirmShaped, type Definition, define } from '../definition/definition.js';
 import type { Identity } from '../definition/identity.js';
@@ -11,7 +11,6 @@ import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import type { Kind, Shape } from '../schema/shape.js';
 import { describeKey } from '../templates/template-keys.js';
-import { setPath } from '../write/file-path.js';
 import { SOURCES } from './completion/sources.js';
 import { suggestValues } from './completion/suggest.js';
 import { type FlagKey, flagKeys } from './flag-names.js';
@@ -70,9 +69,7 @@ export function addFlags(command: Command, identify: () => Identity): void {
     /^(?:help)?$/.test(flag) || command.options.some(({ long }) => long === `--${flag}`);
   const parse = parseFlag.bind(undefined, definition);
   const override = ({ path }: FlagKey, value: unknown): void => {
-    const overrides: Mapping = clone({ ...identify().options.overrides });
-    setPath(overrides, path, value);
-    identity.own.overrides = overrides;
+    identity.own.overrides = withPath({ ...identify().options.overrides }, path, value) as Mapping;
   };
   const given = new Set<FlagKey>();
   const add = (option: Option, key: FlagKey, read: () => unknown): void => {

@@ -92,9 +92,8 @@ export function withText(document: Document, text: string, reading: Document['re
   const encoding = document.stored?.encoding ?? UTF8;
   const stored = { text, encoding, bytes: encode(text, encoding) };
   const replaced = new Document(document.file, document.format, stored, reading);
-  replaced.scope = document.scope;
-  replaced.migration = document.migration;
-  return replaced;
+  const { scope, root, trusted, isScopeFile, migration } = document;
+  return Object.assign(replaced, { scope, root, trusted, isScopeFile, migration });
 }
 
 /** The document that a changed one is once its edit is made in the text, and read back. */
@@ -135,6 +134,7 @@ export function save(
   });
   if (after.migration)
     written.get(definition.file.path)?.push(resultOf(before, after, after.migration.from, backup));
+  for (const issue of after.migration?.notices ?? []) definition.warn(issue);
   return backup;
 }
 

@@ -1,5 +1,6 @@
 import { isMapping } from '../base/data.js';
 import { ConfigError, ParseError } from '../base/errors.js';
+import { type ConfigFile, nameOf } from '../definition/config-file.js';
 import type { Definition } from '../definition/definition.js';
 import { nearMisses } from '../definition/near-misses.js';
 import { MAIN } from '../definition/scopes.js';
@@ -31,15 +32,19 @@ function noMapping(document: Document): ParseError {
 export function toDocument(
   definition: Definition,
   stored: Stored | undefined,
-  file = definition.file.path,
-  format = definition.file.format,
+  file: ConfigFile = definition.file,
 ): Document {
+  // A file that two scopes name counts as the lower one's.
+  const same = (each: ConfigFile): boolean => nameOf(each) === nameOf(file);
+  const own = [...definition.files, definition.file].find(same);
+  const isScopeFile = own !== undefined && file.scope !== undefined;
+  const { path, format, section } = file;
+  const { scope, root, trusted } = isScopeFile ? own : file;
   const reading = stored
-    ? readText(stored.text, format, textOptions(definition, file))
+    ? readText(stored.text, format, textOptions(definition, path))
     : { data: {}, empty: true };
-  const document = new Document(file, format, stored, reading);
-  const own = file === definition.file.path ? definition.file.scope : undefined;
-  document.scope = definition.files.find(({ path }) => path === file)?.scope ?? own;
+  const document = new Document(path, format, stored, reading);
+  Object.assign(document, { scope, root, trusted, section, isScopeFile });
   if (!isMapping(document.data)) throw noMapping(document);
   return document;
 }
@@ -47,14 +52,23 @@ export function toDocument(
 /** Reads and parses a file, which may be missing. */
 export function openDocument(
   definition: Definition,
-  file = definition.file.path,
+  given: ConfigFile | string = definition.file,
   format: Format = definition.file.format,
 ): Document {
-  const piped = file === definition.file.path ? definition.content : undefined;
+  const file =
+    typeof given !== 'string'
+      ? given
+      : ([...definition.files, definition.file].find(({ path }) => path === given) ?? {
+          path: given,
+          format,
+          scope: undefined,
+        });
+  const { path } = file;
+  const piped = path === definition.file.path ? definition.content : undefined;
   const { found, limits, contents } = definition;
-  const isReplaced = contents?.has(file) || (found.isForeign && file === found.path);
-  const stored = piped ?? (isReplaced ? contents?.get(file) : loadFile(file, limits.size));
-  return toDocument(definition, stored, file, format);
+  const isReplaced = contents?.has(path) || (found.isForeign && path === found.path);
+  const stored = piped ?? (isReplaced ? contents?.get(path) : loadFile(path, limits.size));
+  return toDocument(definition, stored, file);
 }
 
 /** The error for a file that has to be there. */

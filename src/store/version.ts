@@ -1,6 +1,6 @@
 import { clone, describeValue, getOwn } from '../base/data.js';
 import { ConfigError, type ErrorDetails, messageOf, VersionError } from '../base/errors.js';
-import { fold } from '../base/key-names.js';
+import { isSameName } from '../base/key-names.js';
 import type { Definition } from '../definition/definition.js';
 import type { Document } from '../layers/document.js';
 
@@ -56,8 +56,9 @@ function oddVersion(
 /** The version key as some data spells it, if it has one. */
 export function versionKeyIn({ versionKey, shape }: Definition, data: unknown): string | undefined {
   if (versionKey === undefined || getOwn(data, versionKey) !== undefined) return versionKey;
-  const name = fold(versionKey);
-  return Object.keys(data ?? {}).find((key) => fold(key) === name && !shape.fields.has(key));
+  return Object.keys(data ?? {}).find(
+    (key) => isSameName(key, versionKey) && !shape.fields.has(key),
+  );
 }
 
 /** The version that a file's version key or `detectVersion` gives, if one does. */

@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have references in this syntax
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parseConfig } from 'dcfg';
 import { describe, expect, test } from 'vitest';
@@ -65,7 +65,8 @@ describe('set', () => {
     [['key', '-', { input: 'a: b\n' }], 'key: "a: b"\n'],
     [['server', '{"port": 1}'], 'server:\n  port: 1\n'],
   ])('%j changes one value', (args, added) => {
-    const { dcfg, read } = app();
+    const { dcfg, read, path } = app();
+    chmodSync(path('app.yml'), 0o600);
     expect([dcfg('set', ...args).stderr, read('app.yml')]).toEqual(['', NEW + added]);
   });
 

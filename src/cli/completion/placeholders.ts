@@ -1,6 +1,6 @@
 import { parsePath } from '../../base/key-path.js';
 import { MAIN } from '../../definition/scopes.js';
-import { shapesAt } from '../../migrate/history/name-changes.js';
+import { shapesAt } from '../../schema/navigate.js';
 import { definitionOf, type Project } from '../project.js';
 import { SHELLS } from './scripts.js';
 import type { Given, Offer } from './sources.js';

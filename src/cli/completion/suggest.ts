@@ -2,19 +2,14 @@ import { entriesOf, getPath, isContainer } from '../../base/data.js';
 import { formatPath, type Path, parsePath } from '../../base/key-path.js';
 import type { Definition } from '../../definition/definition.js';
 import { peek } from '../../file/attempt.js';
-import { shapesAt } from '../../migrate/history/name-changes.js';
-import { isRecursive } from '../../schema/recursion.js';
-import type { Shape } from '../../schema/shape.js';
+import { branchesOf, shapesUnder } from '../../schema/navigate.js';
+import { isRecursive, type Shape } from '../../schema/shape.js';
 import { openDocument } from '../../store/open.js';
 
 /** A word that may be typed next, and what it means. */
 export interface Suggestion {
   word: string;
   description?: string | undefined;
-}
-
-function branchesOf(shape: Shape): Shape[] {
-  return shape.kind === 'union' ? shape.options.flatMap(branchesOf) : [shape];
 }
 
 /**
@@ -43,7 +38,7 @@ export function suggestKeys(definition: Definition, typed: string): Suggestion[]
       : branches.flatMap(({ fields, keys }) => [...fields.keys(), ...(keys?.values ?? [])]);
     for (const key of new Set([...declared, ...named].map(String))) {
       const word = formatPath([...path, key]);
-      const children = [...new Set(shapes.flatMap((shape) => shapesAt(shape, [key])))];
+      const children = shapesUnder(shapes, key);
       if (children.length === 0 || !(word.startsWith(typed) || typed.startsWith(word))) continue;
       if (word.startsWith(typed))
         suggestions.push({ word, description: children[0]?.meta.description });

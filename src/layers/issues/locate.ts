@@ -41,13 +41,18 @@ export function locateFindings(
     };
     if (layer?.variable !== undefined) issue.variable = layer.variable;
     else if (layer instanceof Document) {
-      issue.file = layer.file;
       const place = cell && pathTo(cell);
-      const span = place && layer.siteNear(place)?.[points];
-      if (span) Object.assign(issue, layer.lines.position(span.start));
+      // A missing key is told at the mapping that lacks it, which is where that mapping's keys are.
+      const holder = layer.holderOf(
+        place ?? path,
+        place?.length === finding.path.length ? points : 'value',
+      );
+      issue.file = holder.file;
+      const span = place && holder.siteNear(place)?.[points];
+      if (span) Object.assign(issue, holder.lines.position(span.start));
       const isTop = !cell?.parent && points === 'key';
       if (span && framed && index < MOST_FRAMES && !isTop)
-        issue.frame = frameOf(layer, span, secrets);
+        issue.frame = frameOf(holder, span, secrets);
     }
     if (!files.has(issue.file)) files.set(issue.file, files.size);
     return issue;

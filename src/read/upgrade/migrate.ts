@@ -8,15 +8,20 @@ import { resultOf } from '../../store/announce.js';
 import { confirmSavable, type Outcome, render, save, transact } from '../../store/commit.js';
 import { openMain } from '../../store/open.js';
 import { versionOf } from '../../store/version.js';
-import { type Evaluation, evaluate } from '../evaluate.js';
+import { evaluate } from '../evaluate.js';
+import type { Evaluation } from '../evaluation.js';
 import { confirmValid, issuesOf } from '../report.js';
 import { advance } from './advance.js';
 import { statusOf, targetOf } from './status.js';
 import { spoiledBy, touchedIn } from './step-faults.js';
 
 /** A migrated file's evaluation, with just those errors that keep it from being written. */
-function* judge(definition: Definition, migrated: Document, force: boolean): Task<Evaluation> {
-  const evaluation = yield* evaluate({ ...definition, repairs: true }, migrated);
+function* evaluateForWriting(
+  definition: Definition,
+  migrated: Document,
+  force: boolean,
+): Task<Evaluation> {
+  const evaluation = yield* evaluate(definition, migrated, undefined, { repairs: true });
   const [isTouched, spoiled] = [
     touchedIn(evaluation.main as Document),
     new Set(spoiledBy(evaluation)),
@@ -44,12 +49,12 @@ function* migrateOnce(
   to: number,
   { dryRun, force }: MigrateOptions,
 ): Task<Outcome<MigrateResult>> {
-  const migrated = yield* advance({ ...definition, isForced: force }, stored, to);
+  const migrated = yield* advance(definition, stored, to, force);
   if (migrated.migration?.hold) throw migrated.migration.hold;
   // The schema describes the latest version alone.
   const evaluation =
     to === definition.latest && definition.options.schema
-      ? yield* judge(definition, migrated, force === true)
+      ? yield* evaluateForWriting(definition, migrated, force === true)
       : undefined;
   if (evaluation) confirmValid(definition, evaluation);
   const before = evaluation?.main ?? migrated;
@@ -60,6 +65,7 @@ function* migrateOnce(
     ? issuesOf({ ...evaluation, main: dryRun ? before : after })
     : before.warnings)
     definition.warn(issue);
+  for (const issue of (dryRun && after.migration?.notices) || []) definition.warn(issue);
   return { result: resultOf(stored, after, from, backup), before, after };
 }
 
