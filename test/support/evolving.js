@@ -11,8 +11,8 @@ let built;
 function commands() {
   if (built) return built;
   const outfile = scratch().path('evolve.cjs');
-  const contents = `export { generate } from './evolve/generate.js'; export { verify } from './evolve/verify.js';
-    export { define } from './pipeline/define/definition.js';`;
+  const contents = `export { generate } from './evolve/draft/generate.js'; export { verify } from './evolve/verify/verify.js';
+    export { define } from './definition/definition.js';`;
   const stdin = { contents, resolveDir: join(ROOT, 'src') };
   buildSync({ stdin, outfile, bundle: true, platform: 'node', logLevel: 'error' });
   built = createRequire(outfile)(outfile);

@@ -22,12 +22,12 @@ export const verifyCommand = defineCommand<{ json?: boolean }>(
     const { flags } = call;
     const project = await loadWithSteps(call, 'leave');
     needDefinition(project);
-    const verdict = await verify(definitionOf(project));
-    const { problems, snapshots, samples, fixtures } = verdict;
+    const verification = await verify(definitionOf(project));
+    const { problems, snapshots, samples, fixtures } = verification;
     const failed = fixtures.filter(({ fault }) => fault);
     const errors = problems.filter(({ severity }) => severity === 'error').length + failed.length;
     if (errors > 0) fail(PROBLEM);
-    if (flags.json) return printJson({ ok: errors === 0, ...verdict });
+    if (flags.json) return printJson({ ok: errors === 0, ...verification });
     for (const { severity, path, message, sample } of problems) {
       const key = path && !message.includes(`"${path}"`) ? `${path}: ` : '';
       print(

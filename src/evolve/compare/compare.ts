@@ -23,13 +23,13 @@ import { hasUnsaidBounds } from '../snapshots/old-snapshots.js';
 import { narrowings } from './narrowings.js';
 
 /** A key's path in the newer schema, and the one that it had in the older. */
-export interface Spot {
+export interface KeyPaths {
   path: Pattern;
   origin: Pattern;
 }
 
 /** A key that only one of two schemas has. */
-export interface Loose extends Spot {
+export interface Unpaired extends KeyPaths {
   shape: Shape;
   required: boolean;
   /** Another branch of the same union has a key of this name, so a step cannot treat all alike. */
@@ -47,15 +47,15 @@ type Alteration = { reason: string } & (
 );
 
 /** A key that both schemas have, with something else in it. A notice is of a change that makes no file invalid. */
-export type Changed = Spot & Alteration;
+export type Changed = KeyPaths & Alteration;
 
 /** What a comparison has found. */
 export class Found {
-  readonly removed: Loose[] = [];
-  readonly added: Loose[] = [];
+  readonly removed: Unpaired[] = [];
+  readonly added: Unpaired[] = [];
   readonly changed: Changed[] = [];
   /** Where a part turns up again inside itself, with the path of the outer one. */
-  readonly recurring: (Spot & { outer: Pattern })[] = [];
+  readonly recurring: (KeyPaths & { outer: Pattern })[] = [];
 
   /** How much of it a file can notice. */
   get faults(): number {
@@ -67,8 +67,8 @@ export class Found {
 /** Parts that refer to each other are reached in more ways than can be walked. */
 const MOST_VISITS = 200;
 
-/** The spot of a key in a mapping or list. */
-export function inside({ path, origin }: Spot, key: Key | typeof WILDCARD): Spot {
+/** The paths of a key in a mapping or list. */
+export function inside({ path, origin }: KeyPaths, key: Key | typeof WILDCARD): KeyPaths {
   return { path: [...path, key], origin: [...origin, key] };
 }
 
@@ -93,16 +93,16 @@ export class Comparison {
   /** One that is `backwards` only serves to tell whether a part has grown. */
   constructor(private readonly backwards = false) {}
 
-  private note(at: Spot, alteration: Alteration): void {
+  private note(at: KeyPaths, alteration: Alteration): void {
     this.found.changed.push({ path: at.path, origin: at.origin, ...alteration });
   }
 
-  private narrowed(at: Spot, reason: string): void {
+  private narrowed(at: KeyPaths, reason: string): void {
     this.note(at, { kind: 'narrowed', reason });
   }
 
   /** Compares two shapes of one value. It is `required` unless the newer schema can do without it. */
-  compare(old: Shape, now: Shape, at: Spot, required = true): void {
+  compare(old: Shape, now: Shape, at: KeyPaths, required = true): void {
     this.compareNotes(old, now, at, required);
     const outer = this.open.find((each) => each.old === old.core && each.now === now.core);
     if (outer) this.found.recurring.push({ ...at, outer: outer.path });
@@ -116,7 +116,7 @@ export class Comparison {
     this.open.pop();
   }
 
-  private compareNotes(old: Shape, now: Shape, at: Spot, required: boolean): void {
+  private compareNotes(old: Shape, now: Shape, at: KeyPaths, required: boolean): void {
     const [was, is] = [old, now].map(({ fallback }) =>
       withoutSecrets(old, withoutSecrets(now, fallback?.value())),
     );
@@ -133,7 +133,7 @@ export class Comparison {
       this.narrowed(at, 'it may no longer be null');
   }
 
-  private compareKinds(old: Shape, now: Shape, at: Spot, required: boolean): void {
+  private compareKinds(old: Shape, now: Shape, at: KeyPaths, required: boolean): void {
     const items = itemsLike(old, now);
     if (items) {
       this.note(at, { kind: 'listed', reason: 'it is now a list' });
@@ -144,7 +144,7 @@ export class Comparison {
     } else this.note(at, otherType(old, now, required));
   }
 
-  private compareForms(old: Shape, now: Shape, at: Spot): void {
+  private compareForms(old: Shape, now: Shape, at: KeyPaths): void {
     const [before, after] = [formsOf(old), formsOf(now)];
     if (!this.backwards && mayClash(now)) {
       const growth = new Comparison(true);
@@ -186,7 +186,7 @@ export class Comparison {
       for (const each of best?.[name] ?? []) (all[name] as unknown[]).push(each);
   }
 
-  private compareValues(old: Shape, now: Shape, at: Spot): void {
+  private compareValues(old: Shape, now: Shape, at: KeyPaths): void {
     if (hasUnsaidBounds(old)) return;
     for (const reason of narrowings(old, now)) this.narrowed(at, reason);
     const { maxItems = Infinity } = old.bounds;
@@ -199,7 +199,7 @@ export class Comparison {
       this.compare(old.rest, now.rest, inside(at, WILDCARD));
   }
 
-  private matchMapping(old: Shape, likes: readonly Shape[], fitting: Shape[], at: Spot): void {
+  private matchMapping(old: Shape, likes: readonly Shape[], fitting: Shape[], at: KeyPaths): void {
     const tags = likes.length === 1 && fitting.length === 1 ? [] : tagsOf(old);
     const agrees = ({ fields }: Shape): boolean =>
       tags.every(([key, value]) => !fields.has(key) || allows(fields.get(key) as Shape, value));
@@ -214,7 +214,7 @@ export class Comparison {
     });
   }
 
-  private compareNamed(old: Shape, now: Shape, branches: readonly Shape[], at: Spot): void {
+  private compareNamed(old: Shape, now: Shape, branches: readonly Shape[], at: KeyPaths): void {
     const [before, after] = [namedKeys(old), namedKeys(now)];
     for (const [key, shape] of before) {
       const match = after.get(key) ?? entryFor(now, key);
@@ -239,7 +239,7 @@ export class Comparison {
   }
 
   /** `compare` for a key of a mapping, which may have become required. */
-  compareKey(old: Shape, now: Shape, at: Spot, wasRequired: boolean, required: boolean): void {
+  compareKey(old: Shape, now: Shape, at: KeyPaths, wasRequired: boolean, required: boolean): void {
     this.compare(old, now, at, required);
     // A section that is required only for a new key in it is mended by giving that key.
     const [before, after] = [sectionOf(old), sectionOf(now)];
@@ -252,7 +252,7 @@ export class Comparison {
       this.note(at, { kind: 'required', to: now, reason: 'it is now required' });
   }
 
-  private compareOthers(old: Shape, now: Shape, at: Spot): void {
+  private compareOthers(old: Shape, now: Shape, at: KeyPaths): void {
     const [before, after] = [othersIn(old), othersIn(now)];
     for (const { pattern, shape } of old.keyed) {
       const match =

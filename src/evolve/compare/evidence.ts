@@ -9,7 +9,7 @@ import {
 } from '../../base/key-path.js';
 import { likeness, wordsOf } from '../../base/key-words.js';
 import { formsOf, itemsLike, namedKeys, sameKinds, sectionOf } from '../snapshots/forms.js';
-import { aliasesOf, type Loose } from './compare.js';
+import { aliasesOf, type Unpaired } from './compare.js';
 
 /** From here on, evidence is enough to call two keys one. */
 export const SURE = 1.5;
@@ -29,12 +29,12 @@ interface Traits {
   keys: string[];
 }
 
-const traits = new WeakMap<Loose, Traits>();
+const traits = new WeakMap<Unpaired, Traits>();
 
-function traitsOf(loose: Loose): Traits {
-  let known = traits.get(loose);
+function traitsOf(key: Unpaired): Traits {
+  let known = traits.get(key);
   if (!known) {
-    const { path, shape } = loose;
+    const { path, shape } = key;
     const section = sectionOf(shape);
     known = {
       name: fold(String(path.at(-1))),
@@ -43,13 +43,13 @@ function traitsOf(loose: Loose): Traits {
       scope: formatPath(path.slice(0, path.lastIndexOf(WILDCARD) + 1)),
       keys: section ? [...namedKeys(section).keys()].map(fold) : [],
     };
-    traits.set(loose, known);
+    traits.set(key, known);
   }
   return known;
 }
 
 /** Whether a helper can take one key to the other. None moves a key into a list's items or out of them. */
-export function isInReach(old: Loose, now: Loose): boolean {
+export function isInReach(old: Unpaired, now: Unpaired): boolean {
   return traitsOf(old).scope === traitsOf(now).scope;
 }
 
@@ -59,14 +59,14 @@ export function foldPath(path: Pattern): string {
 }
 
 /** Whether a new key is still read from an old one. */
-export function isAliasOf(old: Loose, { path, shape }: Loose): boolean {
+export function isAliasOf(old: Unpaired, { path, shape }: Unpaired): boolean {
   const names = aliasesOf(shape).flatMap((alias) =>
     path.map((_, depth) => foldPath([...path.slice(0, depth), ...parsePattern(alias)])),
   );
   return names.length > 0 && names.includes(foldPath(old.path));
 }
 
-function byNames(old: Loose, now: Loose): number {
+function byNames(old: Unpaired, now: Unpaired): number {
   const common = old.path.findIndex((key, i) => key !== now.path[i]);
   const [was, is] = [traitsOf(old), traitsOf(now)];
   const from = (start: number): number =>
@@ -74,13 +74,13 @@ function byNames(old: Loose, now: Loose): number {
   return 2 * (was.name === is.name ? 1 : from(-1)) + 2 * from(common);
 }
 
-function byDescriptions(old: Loose, now: Loose): number {
+function byDescriptions(old: Unpaired, now: Unpaired): number {
   const [was, is] = [old.shape.meta.description, now.shape.meta.description];
   if (!was || !is) return 0;
   return was === is ? 3 : likeness(wordsOf(was), wordsOf(is));
 }
 
-function byValues({ shape: old }: Loose, { shape: now }: Loose): number {
+function byValues({ shape: old }: Unpaired, { shape: now }: Unpaired): number {
   const fallback = old.fallback?.value();
   const isTelling =
     (typeof fallback === 'string' && fallback !== '') ||
@@ -91,7 +91,7 @@ function byValues({ shape: old }: Loose, { shape: now }: Loose): number {
 }
 
 /** How strongly names, types, defaults and descriptions say that two keys are one. */
-export function evidence(old: Loose, now: Loose): number {
+export function evidence(old: Unpaired, now: Unpaired): number {
   if (old.path.length === now.path.length && startsWith(old.path, now.path)) return 0;
   const sameScope = isInReach(old, now);
   if (sameScope && isAliasOf(old, now)) return 100;

@@ -1,14 +1,9 @@
 import { LOWER, UPPER } from '../../schema/bounds.js';
-import { FORMATS } from '../../schema/sample-text.js';
+import { FORMATS } from '../../schema/samples.js';
 import type { Bounds, Shape } from '../../schema/shape.js';
+import { LIBRARY_LENGTH, namedFormat } from '../snapshots/forms.js';
 
 type Limit = (typeof LOWER | typeof UPPER)[number];
-
-/** The formats that are only names for a pattern of the author's. */
-const OWN_PATTERN = /_with$|^(?:includes|regex)$/;
-
-/** A pattern this long, which takes texts of a well-known format, is a library's. */
-const LIBRARY_LENGTH = 50;
 
 /** A text of each format, and those that only some variants of a format take. */
 const PROBES = [
@@ -43,16 +38,6 @@ function isKept(old: Bounds, name: Limit, bound: number, sign: 1 | -1): boolean 
   const next =
     old.integer && exclusive !== undefined ? Math.floor(exclusive * sign + 1) * sign : undefined;
   return passes(inclusive, !isOpen) || passes(exclusive, true) || passes(next, !isOpen);
-}
-
-function namedFormat({ format }: Bounds): string | undefined {
-  return format && !OWN_PATTERN.test(format) ? format : undefined;
-}
-
-/** Whether some text's pattern may be a library's, and so may differ in its next release. */
-export function hasLibraryPattern(bounds: Bounds): boolean {
-  const isNamed = namedFormat(bounds) !== undefined;
-  return bounds.patterns?.some(({ source }) => isNamed || source.length > LIBRARY_LENGTH) === true;
 }
 
 /**

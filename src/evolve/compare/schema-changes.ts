@@ -3,13 +3,20 @@ import { formatPath, type Pattern, startsWith, WILDCARD } from '../../base/key-p
 import { listOf } from '../../base/text.js';
 import type { Shape } from '../../schema/shape.js';
 import { formsOf, namedKeys, othersIn, requires, sectionOf } from '../snapshots/forms.js';
-import { type Changed, Comparison, inside, type Loose, otherType, type Spot } from './compare.js';
+import {
+  type Changed,
+  Comparison,
+  inside,
+  type KeyPaths,
+  otherType,
+  type Unpaired,
+} from './compare.js';
 import { evidence, foldPath, isAliasOf, isInReach, SECTIONS, SURE } from './evidence.js';
 
 /** One way in which a schema has changed. In a list of them, each path holds after the moves before it. */
 export type Difference =
   | Changed
-  | (Spot & { reason: string } & (
+  | (KeyPaths & { reason: string } & (
         | { kind: 'moved'; to: Pattern; respelled: boolean }
         | { kind: 'unsure' | 'removed' }
       ));
@@ -21,35 +28,35 @@ export type Choose = (
 ) => Promise<number | null | undefined>;
 
 interface Pair {
-  old: Loose;
-  now: Loose;
+  old: Unpaired;
+  now: Unpaired;
   score: number;
   turn: number;
 }
 
 /** A key and all the keys under it, also those in the items of its lists and records. */
-function expand(loose: Loose, seen = new Set<object>()): Loose[] {
-  const { shape, required } = loose;
-  if (seen.has(shape.core)) return [loose];
+function expand(top: Unpaired, seen = new Set<object>()): Unpaired[] {
+  const { shape, required } = top;
+  if (seen.has(shape.core)) return [top];
   seen.add(shape.core);
   const section = sectionOf(shape);
   const inner = formsOf(shape).open.flatMap((branch) => {
     const others = shape.field ? undefined : othersIn(branch);
     const named = [...namedKeys(branch)].map(([key, each]) => ({
-      ...inside(loose, key),
+      ...inside(top, key),
       shape: each,
       required: required && branch === section && requires(branch, key),
       shared: branch !== section,
     }));
-    const items = others && { ...inside(loose, WILDCARD), shape: others, required: false };
+    const items = others && { ...inside(top, WILDCARD), shape: others, required: false };
     return items ? [...named, items] : named;
   });
   const keys = inner.flatMap((each) => expand(each, seen));
-  return loose.path.at(-1) === WILDCARD ? keys : [loose, ...keys];
+  return top.path.at(-1) === WILDCARD ? keys : [top, ...keys];
 }
 
 const quoted = (path: Pattern): string => `"${formatPath(path)}"`;
-const spotOf = ({ path, origin }: Spot): Spot => ({ path, origin });
+const pathsOf = ({ path, origin }: KeyPaths): KeyPaths => ({ path, origin });
 
 /** Sections score highest, and go outermost first, so that the paths inside them are the new ones. */
 function byPrecedence(a: Pair, b: Pair): number {
@@ -61,16 +68,16 @@ function byPrecedence(a: Pair, b: Pair): number {
 class Matcher {
   private readonly differences: Difference[] = [];
   private readonly comparison = new Comparison();
-  private readonly gone = new Set<Loose>();
-  private readonly fresh = new Set<Loose>();
+  private readonly gone = new Set<Unpaired>();
+  private readonly fresh = new Set<Unpaired>();
   /** The pairs to decide on, the best last once they are sorted, and those of each key. */
   private readonly pairs: Pair[] = [];
   private isSorted = true;
   private turns = 0;
-  private readonly pairsOf = new Map<Loose, Pair[]>();
+  private readonly pairsOf = new Map<Unpaired, Pair[]>();
   /** The outermost keys that are gone, and those with no sure match. */
-  private readonly tops = new Set<Loose>();
-  private readonly doubts = new Set<Loose>();
+  private readonly tops = new Set<Unpaired>();
+  private readonly doubts = new Set<Unpaired>();
 
   constructor(old: Shape, now: Shape) {
     this.comparison.compare(old, now, { path: [], origin: [] });
@@ -79,7 +86,7 @@ class Matcher {
 
   /** Takes in the keys that the comparison has found since the last time. */
   private absorb(): void {
-    const once = (all: Loose[]): Loose[] =>
+    const once = (all: Unpaired[]): Unpaired[] =>
       distinctBy(all.splice(0), ({ path }) => formatPath(path));
     const [removed, added] = [
       once(this.comparison.found.removed),
@@ -91,7 +98,7 @@ class Matcher {
     const respelled = [...spellings.values()].filter(
       ([old, now, third]) =>
         old && now && !third && !old.replaced && isGone.has(old) && !isGone.has(now),
-    ) as [Loose, Loose][];
+    ) as [Unpaired, Unpaired][];
     const settled = new Set(respelled.flat());
     for (const top of removed.filter((each) => !settled.has(each))) {
       this.tops.add(top);
@@ -107,7 +114,7 @@ class Matcher {
     for (const [old, now] of respelled) this.link(old, now);
   }
 
-  private weigh(old: Loose, now: Loose): void {
+  private weigh(old: Unpaired, now: Unpaired): void {
     const score = evidence(old, now);
     if (score === 0) return;
     const pair = { old, now, score, turn: this.turns++ };
@@ -129,11 +136,11 @@ class Matcher {
     return this.pairs.at(-1);
   }
 
-  private settle(keys: Set<Loose>, { path }: Loose): void {
+  private settle(keys: Set<Unpaired>, { path }: Unpaired): void {
     for (const each of keys) if (startsWith(each.path, path)) keys.delete(each);
   }
 
-  private link(old: Loose, now: Loose): void {
+  private link(old: Unpaired, now: Unpaired): void {
     this.settle(this.gone, old);
     this.settle(this.fresh, now);
     this.tops.delete(old);
@@ -143,15 +150,15 @@ class Matcher {
     const respelled = foldPath(old.path) === foldPath(now.path);
     if (old.shared || now.shared) {
       const partly = `${reason}, in some branches of its union only`;
-      this.differences.push({ ...spotOf(old), kind: 'narrowed', reason: partly });
+      this.differences.push({ ...pathsOf(old), kind: 'narrowed', reason: partly });
     } else if (!isAliasOf(old, now))
-      this.differences.push({ ...spotOf(old), kind: 'moved', to: now.path, respelled, reason });
+      this.differences.push({ ...pathsOf(old), kind: 'moved', to: now.path, respelled, reason });
     const at = { path: now.path, origin: old.origin };
     this.comparison.compareKey(old.shape, now.shape, at, old.required, now.required);
     this.absorb();
   }
 
-  private doubt(old: Loose, candidates: readonly Loose[]): void {
+  private doubt(old: Unpaired, candidates: readonly Unpaired[]): void {
     this.settle(this.gone, old);
     for (const each of [old, ...candidates]) this.doubts.add(each);
     const names = listOf(
@@ -159,7 +166,7 @@ class Matcher {
       'or',
     );
     const reason = `it is gone, and may have become ${names}`;
-    this.differences.push({ ...spotOf(old), kind: 'unsure', reason });
+    this.differences.push({ ...pathsOf(old), kind: 'unsure', reason });
   }
 
   async match(choose: Choose | undefined): Promise<void> {
@@ -188,14 +195,14 @@ class Matcher {
     }
   }
 
-  private loss(top: Loose): Difference {
-    const isSame = ({ path, replaced }: Loose): boolean =>
+  private loss(top: Unpaired): Difference {
+    const isSame = ({ path, replaced }: Unpaired): boolean =>
       replaced === true && formatPath(path) === formatPath(top.path);
     const now = top.replaced && [...this.fresh].find(isSame);
-    if (now) return { ...spotOf(top), ...otherType(top.shape, now.shape, now.required) };
+    if (now) return { ...pathsOf(top), ...otherType(top.shape, now.shape, now.required) };
     return top.shared
-      ? { ...spotOf(top), kind: 'narrowed', reason: 'it is gone from some branches of its union' }
-      : { ...spotOf(top), kind: 'removed', reason: 'it is gone' };
+      ? { ...pathsOf(top), kind: 'narrowed', reason: 'it is gone from some branches of its union' }
+      : { ...pathsOf(top), kind: 'removed', reason: 'it is gone' };
   }
 
   finish(): Difference[] {
@@ -210,7 +217,7 @@ class Matcher {
       ...removed.map((top) => this.loss(top)),
       ...missing.map(
         (each): Difference => ({
-          ...spotOf(each),
+          ...pathsOf(each),
           kind: 'required',
           to: each.shape,
           reason: 'it is new and required',

@@ -5,7 +5,7 @@ import { coerce } from '../../layers/coerce.js';
 import { topCell } from '../../layers/setting.js';
 import { accepts } from '../../schema/accepts.js';
 import type { Shape } from '../../schema/shape.js';
-import { faultsOf, type Stage } from '../verify/stage.js';
+import { faultsOf, type Stage } from '../snapshots/stage.js';
 
 /** What an author's answer stands for at a key: JSON where the key takes that, and else the text as the reader would take it. */
 export function valueOfAnswer(shape: Shape, text: string): unknown {

@@ -3,6 +3,7 @@ import { formatPath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
 import { isZodSchema } from '../../schema/zod/zod.js';
+import { newRefusals, refusedKeys } from '../compare/refusals.js';
 import { type Choose, differencesBetween } from '../compare/schema-changes.js';
 import {
   currentSnapshot,
@@ -10,8 +11,7 @@ import {
   readSnapshots,
   writeSnapshot,
 } from '../snapshots/snapshots.js';
-import { newRefusals, refusedKeys } from '../verify/refusals.js';
-import { Stage } from '../verify/stage.js';
+import { Stage } from '../snapshots/stage.js';
 import { objectionTo } from './answers.js';
 import { type Asker, type Drafted, draft, readsOf, sourceOf } from './propose.js';
 import { readsSource } from './reads-source.js';

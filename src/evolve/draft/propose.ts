@@ -18,7 +18,7 @@ export interface Asker {
 }
 
 /** What the new schema has against a value at a key. */
-export type Judge = (path: Pattern, value: unknown) => Promise<string | undefined>;
+export type ValueCheck = (path: Pattern, value: unknown) => Promise<string | undefined>;
 
 /** One line of a drafted step. */
 export interface Drafted {
@@ -43,7 +43,7 @@ function relocation(from: Pattern, to: Pattern): string {
 async function codeFor(
   difference: Difference,
   asker: Asker | undefined,
-  judge: Judge,
+  check: ValueCheck,
 ): Promise<string | undefined> {
   const { path, reason } = difference;
   const question = `${formatPath(path)}: ${reason}.`;
@@ -108,7 +108,7 @@ async function codeFor(
       if (hasSecrets(to)) return undefined;
       const answer = await asker?.input(
         `${question} What value do files get that have none?`,
-        (text) => judge(path, valueOfAnswer(to, text)),
+        (text) => check(path, valueOfAnswer(to, text)),
       );
       return answer ? call('setDefault', path, literal(valueOfAnswer(to, answer))) : undefined;
     }
@@ -121,14 +121,14 @@ async function codeFor(
 export async function draft(
   differences: readonly Difference[],
   asker: Asker | undefined,
-  judge: Judge,
+  check: ValueCheck,
 ): Promise<Drafted[]> {
   const lines: Drafted[] = [];
   for (const difference of differences)
     lines.push({
       path: formatPath(difference.path),
       reason: difference.reason,
-      code: await codeFor(difference, asker, judge),
+      code: await codeFor(difference, asker, check),
     });
   return lines;
 }

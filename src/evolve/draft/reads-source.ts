@@ -11,14 +11,14 @@ export interface Read {
 }
 
 /** The types that a step expects at one place, and what it reads inside them. */
-interface Outline {
+interface TypeTree {
   types: string[];
-  keys: [string, Outline][];
-  others: Outline | undefined;
+  keys: [string, TypeTree][];
+  others: TypeTree | undefined;
 }
 
 /** The part of an old schema that leads to some keys. It has their types alone, since a step must not refuse a file. */
-function outline(shapes: readonly Shape[], reads: readonly Read[], depth: number): Outline {
+function typeTree(shapes: readonly Shape[], reads: readonly Read[], depth: number): TypeTree {
   const branches = shapes.flatMap((shape) => formsOf(shape).open);
   const byKey = groupBy(reads, ({ origin }) => origin[depth]);
   const also = byKey.get(undefined)?.flatMap((read) => read.also) ?? [];
@@ -28,7 +28,7 @@ function outline(shapes: readonly Shape[], reads: readonly Read[], depth: number
     ...(shapes.some(({ nullable }) => nullable) ? ['null'] : []),
   ];
   const types = [...new Set(all.map((type) => (type === 'integer' ? 'number' : type)))];
-  const result: Outline = {
+  const result: TypeTree = {
     types: types.includes('any') ? [] : types,
     keys: [],
     others: undefined,
@@ -47,7 +47,7 @@ function outline(shapes: readonly Shape[], reads: readonly Read[], depth: number
         : typeOf(branch) === 'object'
           ? (namedKeys(branch).get(key) ?? branch.child(key))
           : undefined;
-    const below = outline(
+    const below = typeTree(
       branches.flatMap((branch) => childOf(branch) ?? []),
       inner,
       depth + 1,
@@ -69,7 +69,7 @@ function braces(entries: readonly string[], indent: string): string {
   return `{\n${entries.map((entry) => `${indent}  ${entry},\n`).join('')}${indent}}`;
 }
 
-function zodSource({ types, keys, others }: Outline, indent: string): string {
+function zodSource({ types, keys, others }: TypeTree, indent: string): string {
   const inner = others ? zodSource(others, indent) : 'z.unknown()';
   const fields = keys.map(
     ([key, each]) => `${keySource(key)}: ${zodSource(each, `${indent}  `)}.optional()`,
@@ -84,7 +84,7 @@ function zodSource({ types, keys, others }: Outline, indent: string): string {
   return forms.length > 1 ? `z.union([${forms.join(', ')}])` : (forms[0] ?? 'z.unknown()');
 }
 
-function jsonSource({ types, keys, others }: Outline, indent: string): string {
+function jsonSource({ types, keys, others }: TypeTree, indent: string): string {
   const deeper = `${indent}  `;
   const fields = keys.map(([key, each]) => `${keySource(key)}: ${jsonSource(each, `${deeper}  `)}`);
   const inner = others && jsonSource(others, deeper);
@@ -102,5 +102,5 @@ function jsonSource({ types, keys, others }: Outline, indent: string): string {
 
 /** The source of a step's `reads`, from the old schema: in zod, or as a JSON Schema for an app that has no zod 4. */
 export function readsSource(old: Shape, reads: readonly Read[], inZod: boolean): string {
-  return (inZod ? zodSource : jsonSource)(outline([old], reads, 0), '  ');
+  return (inZod ? zodSource : jsonSource)(typeTree([old], reads, 0), '  ');
 }

@@ -1,5 +1,6 @@
 import { isWithin } from '../../schema/bounds.js';
-import { ANYTHING, type Shape } from '../../schema/shape.js';
+import { branchesOf } from '../../schema/navigate.js';
+import { ANYTHING, type Bounds, type Shape } from '../../schema/shape.js';
 
 /** What a part of a snapshot takes, with its unions taken apart. */
 export interface Forms {
@@ -10,12 +11,6 @@ export interface Forms {
 }
 
 const known = new WeakMap<Shape, Forms>();
-
-function branchesOf(shape: Shape, outer: readonly object[] = []): Shape[] {
-  if (shape.kind !== 'union') return [shape];
-  if (outer.includes(shape.core)) return [];
-  return shape.options.flatMap((option) => branchesOf(option, [...outer, shape.core]));
-}
 
 /** The forms that a value may have. */
 export function formsOf(shape: Shape): Forms {
@@ -140,4 +135,21 @@ export function mayClash(shape: Shape): boolean {
     open.some((a) => open.some((b) => meet(a, b))) ||
     listed.some((value) => branchesFor(shape, value).length > 0)
   );
+}
+
+/** The formats that are only names for a pattern of the author's. */
+const OWN_PATTERN = /_with$|^(?:includes|regex)$/;
+
+/** A pattern this long, which takes texts of a well-known format, is a library's. */
+export const LIBRARY_LENGTH = 50;
+
+/** The well-known format of some text, if it has one. */
+export function namedFormat({ format }: Bounds): string | undefined {
+  return format && !OWN_PATTERN.test(format) ? format : undefined;
+}
+
+/** Whether some text's pattern may be a library's, and so may differ in its next release. */
+export function hasLibraryPattern(bounds: Bounds): boolean {
+  const isNamed = namedFormat(bounds) !== undefined;
+  return bounds.patterns?.some(({ source }) => isNamed || source.length > LIBRARY_LENGTH) === true;
 }

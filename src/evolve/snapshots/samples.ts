@@ -2,9 +2,19 @@ import { describeValue, distinctBy, type Mapping, setOwn } from '../../base/data
 import { equal } from '../../base/equality.js';
 import { formatPath, type Pattern, WILDCARD } from '../../base/key-path.js';
 import { listOf } from '../../base/text.js';
-import { ANYTHING, type Shape } from '../../schema/shape.js';
-import { formsOf, inWords, namedKeys, othersIn, requires, typeOf } from './forms.js';
-import { extremesOf, isGuess, numbersWithin, textsWithin } from './sample-scalars.js';
+import { isWithin } from '../../schema/bounds.js';
+import { FORMATS, numbersFor, textsFor } from '../../schema/samples.js';
+import { ANYTHING, type Bounds, type Shape } from '../../schema/shape.js';
+import {
+  formsOf,
+  hasLibraryPattern,
+  inWords,
+  namedKeys,
+  othersIn,
+  requires,
+  typeOf,
+} from './forms.js';
+import { hasUnsaidBounds } from './old-snapshots.js';
 
 /** A config that was valid at some version. */
 export interface Sample {
@@ -39,7 +49,7 @@ interface Plan {
   varied: string[];
 }
 
-/** Makes the values of one place. All its choices move on together, and in `rounds` rounds take every branch. */
+/** Makes the values of one key. All its choices move on together, and in `rounds` rounds take every branch. */
 interface Maker {
   rounds: number;
   isContainer: boolean;
@@ -57,6 +67,38 @@ const MOST_USES = 50;
 
 /** The length of a list that is at its longest, and has no bound. */
 const LONG_LIST = 3;
+
+/** Stands for the bound of a number or a length that has none. */
+const FAR = { number: 1_000_000, text: 300 };
+
+/** Some texts within bounds, the best first. There may be none. */
+function textsWithin(bounds: Bounds, plain: string): string[] {
+  const typical = !bounds.format && hasLibraryPattern(bounds) ? Object.values(FORMATS) : [];
+  return [...typical, ...textsFor(bounds, plain)].filter((text) => isWithin(bounds, text));
+}
+
+/** Whether a value may be refused though the schema has not changed: the snapshot says too little to be sure of it. */
+function isGuess(shape: Shape, value: unknown): boolean {
+  const isTypical = Object.values(FORMATS).includes(value as string);
+  return hasUnsaidBounds(shape) || (hasLibraryPattern(shape.bounds) && !isTypical);
+}
+
+/** The least and the greatest value of a number, or the shortest and the longest of a text. */
+function extremesOf(shape: Shape, usual: unknown): Record<'low' | 'high', unknown> {
+  const { bounds } = shape;
+  if (typeof usual === 'number') {
+    const near = [-FAR.number, FAR.number].flatMap((far) => numbersFor(bounds, far, [far]));
+    return { low: Math.min(usual, ...near), high: Math.max(usual, ...near) };
+  }
+  const { minLength = 0, maxLength = FAR.text, format } = bounds;
+  const sized = (length: number): unknown => {
+    const text = String(usual).padEnd(length, 'x').slice(0, length);
+    return !format && !hasLibraryPattern(bounds) && !shape.field && isWithin(bounds, text)
+      ? text
+      : usual;
+  };
+  return { low: sized(minLength), high: sized(Math.min(maxLength, FAR.text)) };
+}
 
 const constant = (value: unknown): Maker => ({ rounds: 1, isContainer: false, make: () => value });
 const mostRounds = (makers: readonly Maker[]): number =>
@@ -136,7 +178,7 @@ class Planner {
     const serial = ++this.serial;
     const isNumber = type === 'number' || type === 'integer';
     const all: unknown[] = isNumber
-      ? numbersWithin({ ...bounds, integer: type === 'integer' }, serial)
+      ? numbersFor({ ...bounds, integer: type === 'integer' }, serial, [serial])
       : textsWithin(bounds, `sample${serial}`);
     const usual = all.find((value) => value !== fallback) ?? all[0] ?? fallback;
     if (usual === undefined) {
@@ -190,7 +232,7 @@ class Planner {
 
   private mapping(shape: Shape, path: Pattern, outer: readonly object[]): Maker {
     const others = othersIn(shape);
-    const entry = (bounds: Shape['bounds'], inner: Shape): [string, Shape][] =>
+    const entry = (bounds: Bounds, inner: Shape): [string, Shape][] =>
       textsWithin(bounds, 'entry')
         .slice(0, 1)
         .map((key) => [key, inner]);

@@ -5,7 +5,7 @@ import type { Task } from '../../base/task.js';
 import { peek } from '../../file/attempt.js';
 import { stepsBetween } from '../../migrate/run.js';
 import { versionOf } from '../../store/version.js';
-import { orRefusal, type Report, reasonOf, type Stage } from './stage.js';
+import { orRefusal, type Report, type Stage } from '../snapshots/stage.js';
 
 const RULE = 'With no version key every step runs at each read, and must leave such a file alone';
 
@@ -23,7 +23,7 @@ export function* tryAsUnstamped(stage: Stage, sample: Mapping, report: Report): 
   if (whole instanceof ConfigError) {
     // A failure changes no file, and where there is a version key its message says which line to add.
     if (versionKey === undefined)
-      report(isRoutine ? 'error' : 'warning', [], `on a current file, ${reasonOf(whole)}`);
+      report(isRoutine ? 'error' : 'warning', [], `on a current file, ${whole.reason}`);
     return;
   }
   if (!firstDifference(data, stage.dataOf(whole), !isRoutine)) return;

@@ -2,13 +2,13 @@ import { paths } from '../../base/builtins.js';
 import { ConfigError } from '../../base/errors.js';
 import type { Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
-import { MAIN } from '../../definition/scopes.js';
 import { formatOfFile } from '../../formats/built-in.js';
 import { advance } from '../../read/upgrade/advance.js';
 import { render } from '../../store/commit.js';
 import { openDocument } from '../../store/open.js';
 import { statedVersion } from '../../store/version.js';
 import { migrationsFolder, namesIn } from '../snapshots/snapshots.js';
+import { aloneAt } from '../snapshots/stage.js';
 
 /** How one pair of files has fared. */
 export interface Fixture {
@@ -22,11 +22,13 @@ export interface Fixture {
 const SIDE = /(?<=^|[\\/._-])(before|after)(?=\.\w+$)/;
 
 function* runFixture(given: Definition, before: string, after: string): Task<Fixture> {
-  const own = { scope: MAIN, path: before, format: formatOfFile(before, given.file.format) };
-  // Other files differ between machines, and would decide what `setDefault` does.
-  const options = { ...given.options, baseFiles: undefined };
-  const definition = { ...given, file: own, files: [own], options };
-  const [start, expected] = [openDocument(definition), openDocument(definition, after)];
+  const format = formatOfFile(before, given.file.format);
+  const definition = aloneAt(given, before, { format });
+  const { file } = definition;
+  const [start, expected] = [
+    openDocument(definition),
+    openDocument(definition, { ...file, path: after }),
+  ];
   if (!start.stored || !expected.stored)
     return { file: start.stored ? after : before, fault: 'this half of a fixture is missing' };
   // The second file's own version is the target, so a fixture still holds after later steps are added.

@@ -10,7 +10,7 @@ import type { Listed } from '../../migrate/catalog.js';
 import { loadStep } from '../../migrate/load.js';
 import { partsOf } from '../../migrate/steps.js';
 import { wayDown } from '../../migrate/way-down.js';
-import { orRefusal, type Report, type Stage } from './stage.js';
+import { orRefusal, type Report, type Stage } from '../snapshots/stage.js';
 
 /** The paths of the values in `data` of which there is no trace in what a step has made of it. */
 function vanished(data: unknown, { edit }: Document): Path[] {
@@ -61,8 +61,8 @@ export function* rehearse(
       (part) =>
         typeof part === 'function' || ('helper' in part ? part.helper : part.op) !== 'remove',
     );
-    const source = { step: { ...step, up } };
-    const gentle = yield* orRefusal(stage.run(data, from, number, { ...listed, source }));
+    const other = yield* stage.withStep(name, { ...step, up });
+    const gentle = yield* orRefusal(other.run(data, from, number));
     const still = new Set(
       gentle instanceof ConfigError ? [] : vanished(data, gentle).map(formatPath),
     );

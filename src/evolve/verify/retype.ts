@@ -20,7 +20,7 @@ import { allSettings, type Setting } from '../../layers/setting.js';
 import { stepsBetween } from '../../migrate/run.js';
 import { formsOf } from '../snapshots/forms.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
-import { layerOf, orRefusal, patternOf, type Report, type Stage } from './stage.js';
+import { layerOf, orRefusal, patternOf, type Report, type Stage } from '../snapshots/stage.js';
 
 /** One key as a person might type it, which the reader forgives. An empty value stands for an absent key. */
 interface Slip {

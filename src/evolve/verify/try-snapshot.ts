@@ -4,14 +4,14 @@ import type { Task } from '../../base/task.js';
 import { nodeAt } from '../../edit/find-node.js';
 import { type Finding, settingNear } from '../../layers/setting.js';
 import { stepsBetween } from '../../migrate/run.js';
-import type { Evaluation } from '../../read/evaluate.js';
+import type { Evaluation } from '../../read/evaluation.js';
 import { render } from '../../store/commit.js';
+import { hidesChecks, refusedKeys } from '../compare/refusals.js';
 import type { Sample } from '../snapshots/samples.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
-import { hidesChecks, refusedKeys } from './refusals.js';
+import { faultsOf, orRefusal, patternOf, type Report, type Stage } from '../snapshots/stage.js';
 import { rehearse } from './rehearse.js';
 import { Retyping } from './retype.js';
-import { faultsOf, orRefusal, patternOf, type Report, type Stage } from './stage.js';
 
 /** The key that a finding's value had in the sample, and whether the steps have left that value as it was. */
 function originOf(
@@ -24,7 +24,7 @@ function originOf(
 }
 
 /** Sends the samples of one snapshot through the steps. */
-export class SnapshotTrial {
+export class SnapshotCheck {
   private readonly retyping: Retyping;
 
   /** `next` is the snapshot after this one, whose own samples try the steps after it one by one. */

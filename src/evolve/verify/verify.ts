@@ -3,6 +3,7 @@ import { ConfigError } from '../../base/errors.js';
 import { formatPath } from '../../base/key-path.js';
 import { runAsync, type Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
+import { newRefusals } from '../compare/refusals.js';
 import { differencesBetween, isBreaking } from '../compare/schema-changes.js';
 import { indexIn, isStale, STALE } from '../draft/step-index.js';
 import type { Sample } from '../snapshots/samples.js';
@@ -12,11 +13,10 @@ import {
   readSnapshots,
   type Snapshot,
 } from '../snapshots/snapshots.js';
+import { orRefusal, patternOf, type Report, Stage } from '../snapshots/stage.js';
 import { tryAsUnstamped } from './current-files.js';
 import { type Fixture, runFixtures } from './fixtures.js';
-import { newRefusals } from './refusals.js';
-import { orRefusal, patternOf, type Report, reasonOf, Stage } from './stage.js';
-import { SnapshotTrial } from './try-snapshot.js';
+import { SnapshotCheck } from './try-snapshot.js';
 
 /** Something that `verify` has found. A note names a constraint that could not be sampled. */
 export interface Problem {
@@ -28,7 +28,7 @@ export interface Problem {
 }
 
 /** What `verify` has checked and found. */
-export interface Verdict {
+export interface Verification {
   problems: Problem[];
   snapshots: number;
   samples: number;
@@ -99,19 +99,19 @@ function* trySamples(
           sample: `${sample.name} of version ${version}`,
         });
       const outcome = yield* orRefusal(check(sample, report));
-      if (outcome instanceof ConfigError) report('error', [], reasonOf(outcome));
+      if (outcome instanceof ConfigError) report('error', [], outcome.reason);
     }
   }
   const lastBehind = snapshots.findLast(({ version }) => version < current.version);
   let count = 0;
   for (const [index, snapshot] of snapshots.entries()) {
     const { usual, extreme, unsampled } = stage.samplesOf(snapshot.shape);
-    const trial = new SnapshotTrial(stage, snapshot, snapshots[index + 1], current);
+    const check = new SnapshotCheck(stage, snapshot, snapshots[index + 1], current);
     for (const [path, what] of unsampled)
       problems.push({ severity: 'note', path, message: `${what} could not be sampled` });
-    yield* each(usual, snapshot.version, (sample, report) => trial.tryUsual(sample, report));
+    yield* each(usual, snapshot.version, (sample, report) => check.tryUsual(sample, report));
     if (snapshot === lastBehind && snapshot.refused)
-      yield* each(extreme, snapshot.version, (sample, report) => trial.tryExtreme(sample, report));
+      yield* each(extreme, snapshot.version, (sample, report) => check.tryExtreme(sample, report));
     count += usual.length;
   }
   if (current.version > 0)
@@ -136,7 +136,7 @@ function condensed(found: readonly Problem[], told: readonly Problem[]): Problem
 }
 
 /** Checks that files of every recorded version reach the latest one. Writes nothing. */
-export async function verify(definition: Definition): Promise<Verdict> {
+export async function verify(definition: Definition): Promise<Verification> {
   const stage = new Stage(definition);
   const [snapshots, current] = [readSnapshots(definition), currentSnapshot(definition)];
   const told = [

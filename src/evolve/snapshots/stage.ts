@@ -2,27 +2,29 @@ import type { Mapping } from '../../base/data.js';
 import { ConfigError } from '../../base/errors.js';
 import { formatPath, type Path, WILDCARD } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
-import type { Definition } from '../../definition/definition.js';
-import { MAIN } from '../../definition/scopes.js';
+import { type Definition, define } from '../../definition/definition.js';
+import type { GivenOptions } from '../../definition/options.js';
+
 import { editTo, freshNode } from '../../edit/edit-node.js';
 import type { Stored } from '../../file/load.js';
-import { resolveFormat } from '../../formats/built-in.js';
 import type { Reading } from '../../formats/format.js';
 import { Document } from '../../layers/document.js';
 import type { Finding, Layer } from '../../layers/setting.js';
-import type { Listed } from '../../migrate/catalog.js';
-import { type Evaluation, evaluateLayers } from '../../read/evaluate.js';
-import { versionLayers } from '../../read/surroundings.js';
-import { advance } from '../../read/upgrade/advance.js';
+import { loadHistory } from '../../migrate/history/name-changes.js';
+import type { Step } from '../../migrate/steps.js';
+import { evaluateLayers } from '../../read/evaluate.js';
+import type { Evaluation } from '../../read/evaluation.js';
+import { layersBelow, versionLayers } from '../../read/surroundings.js';
+import { runStepsOn } from '../../read/upgrade/migrate-document.js';
 import type { Shape } from '../../schema/shape.js';
 import { render } from '../../store/commit.js';
-import { type Samples, samplesOf } from '../snapshots/samples.js';
+import { type Samples, samplesOf } from './samples.js';
 
 /** Receives what a check finds. */
 export type Report = (severity: 'error' | 'warning' | 'note', path: Path, message: string) => void;
 
-/** Steps are run one by one through a stamp, so a definition that has none is lent one. */
-const LENT_KEY = 'x-dcfg-version';
+/** Steps are run one by one through a stamp, which goes under this key if the definition has none. */
+const SPARE_KEY = 'x-dcfg-version';
 
 /** A path as text that holds for every item of its lists. */
 export function patternOf(path: Path): string {
@@ -39,9 +41,16 @@ export function* orRefusal<T>(task: Task<T>): Task<T | ConfigError> {
   }
 }
 
-/** Why a sample was refused, without the advice that is meant for the owner of a file. */
-export function reasonOf({ reason }: ConfigError): string {
-  return reason.replace(/\. The file has no version, .*/, '');
+/** The same config in one file at a path, with other options. Its other files differ between machines. */
+export function aloneAt(given: Definition, path: string, changes: GivenOptions): Definition {
+  const alone = {
+    scope: undefined,
+    scopes: undefined,
+    baseFiles: undefined,
+    overrideFiles: undefined,
+    otherNames: undefined,
+  };
+  return define({ ...given.options, ...alone, ...changes }, path);
 }
 
 /** A sample's data as a layer. As an override, and no scope's file, it may set the keys of every scope. */
@@ -54,21 +63,28 @@ export class Stage {
   readonly definition: Definition;
   private readonly samples = new WeakMap<Shape, Samples>();
 
+  /** The same with a version key in any case. */
+  private readonly stamped: Definition;
+
   constructor(readonly given: Definition) {
-    this.definition = {
-      ...given,
-      file: given.file.format.edit ? given.file : { ...given.file, format: resolveFormat('json') },
+    this.definition = this.variant({});
+    this.stamped = this.variant({ versionKey: given.versionKey ?? SPARE_KEY });
+  }
+
+  private variant(changes: GivenOptions): Definition {
+    const { path, format } = this.given.file;
+    return aloneAt(this.given, path, {
+      format: format.edit ? format : 'json',
       expandEnv: false,
+      extendsKey: undefined,
+      includeKey: undefined,
+      // A key that a step leaves behind is lost to the app, whatever users are told of it.
       unknownKeys: 'warn',
       invalidValues: 'error',
-      files: given.files.slice(-1),
-      options: {
-        ...given.options,
-        schemaUrl: undefined,
-        baseFiles: undefined,
-        detectVersion: undefined,
-      },
-    };
+      schemaUrl: undefined,
+      detectVersion: undefined,
+      ...changes,
+    });
   }
 
   /** The samples of a snapshot's shape that the app's format can hold. */
@@ -80,10 +96,8 @@ export class Stage {
   }
 
   private documentOf(stored: Stored | undefined, reading: Reading): Document {
-    const {
-      file: { path, format },
-    } = this.definition;
-    return Object.assign(new Document(path, format, stored, reading), { scope: MAIN });
+    const { path, format, scope } = this.definition.file;
+    return Object.assign(new Document(path, format, stored, reading), { scope, isScopeFile: true });
   }
 
   /** Some data as a file of a version, with no text. At version 0 it has no version key. */
@@ -107,38 +121,39 @@ export class Stage {
 
   /** Migrates a file of a version to the latest, as a read would. */
   *migrate(file: Document, version: number): Task<Document> {
-    const { definition, given } = this;
     // A sample lacks what `detectVersion` may look for, and its version is known.
-    const detectVersion = given.options.detectVersion && (() => version);
-    return yield* advance(
-      { ...definition, options: { ...definition.options, detectVersion } },
-      file,
-    );
+    const definition = this.given.options.detectVersion
+      ? this.variant({ detectVersion: () => version })
+      : this.definition;
+    return yield* runStepsOn(definition, file, definition.latest, () => layersBelow(definition));
   }
 
-  /** Migrates some data from one version to another. `instead` takes the place of the step of its number. */
-  *run(data: Mapping, from: number, to: number, instead?: Listed): Task<Document> {
-    const { steps, versionKey = LENT_KEY } = this.definition;
-    const definition = {
-      ...this.definition,
-      versionKey,
-      steps: instead
-        ? steps.map((step) => (step.number === instead.number ? instead : step))
-        : steps,
-    };
-    return yield* advance(definition, this.fileOf(data, from, versionKey), to);
+  /** Migrates some data from one version to another. */
+  *run(data: Mapping, from: number, to: number): Task<Document> {
+    const { stamped } = this;
+    const file = this.fileOf(data, from, stamped.versionKey);
+    return yield* runStepsOn(stamped, file, to, () => layersBelow(stamped));
+  }
+
+  /** A stage on which `step` takes the place of the step of that name. */
+  *withStep(name: string, step: Step): Task<Stage> {
+    const history = yield* loadHistory(this.given.steps);
+    const migrations = Object.fromEntries(history.map(({ name, ...loaded }) => [name, loaded]));
+    return new Stage(
+      this.variant({ migrations: { ...migrations, [name]: step }, migrationsDir: undefined }),
+    );
   }
 
   /** What `run` has made, without its stamp. */
   dataOf({ data }: Document): Mapping {
-    const { [this.definition.versionKey ?? LENT_KEY]: _, ...rest } = data as Mapping;
+    const { [this.definition.versionKey ?? SPARE_KEY]: _, ...rest } = data as Mapping;
     return rest;
   }
 
   /** Reads a file by the latest schema alone. An old name does not reach its new key, and so shows as unknown. */
   *evaluate(file: Document): Task<Evaluation> {
     const layers = [...versionLayers(this.definition), layerOf(file.data)];
-    return yield* evaluateLayers({ ...this.definition, steps: [] }, layers, file);
+    return yield* evaluateLayers(this.definition, layers, file, { asTyped: true });
   }
 }
 

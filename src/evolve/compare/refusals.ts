@@ -4,9 +4,9 @@ import type { Task } from '../../base/task.js';
 import { type Finding, settingNear } from '../../layers/setting.js';
 import { isUnder } from '../../migrate/helpers/patterns.js';
 import type { Shape } from '../../schema/shape.js';
-import { type Difference, isBreaking } from '../compare/schema-changes.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
-import { faultsOf, patternOf, type Stage } from './stage.js';
+import { faultsOf, patternOf, type Stage } from '../snapshots/stage.js';
+import { type Difference, isBreaking } from './schema-changes.js';
 
 /** What the schema has against a sample, and whether a check that no snapshot shows may be the cause. */
 interface Refusal {
@@ -55,7 +55,7 @@ export function* newRefusals(
   current: Snapshot,
   known: readonly Difference[],
 ): Task<Difference[]> {
-  // Once keys have moved, the samples lack keys and have strays, and the differences tell that better.
+  // Once keys have moved, the samples lack keys and have unknown ones, and the differences tell that better.
   const hasMoves = known.some(({ kind }) => /moved|unsure|removed/.test(kind));
   const refusals = (yield* refusalsOf(stage, last.shape)).filter(
     ({ isHidden }) => isHidden || !hasMoves,
