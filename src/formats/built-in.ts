@@ -61,3 +61,8 @@ export function formatOfFile(file: string, fallback?: Format): Format {
     file,
   });
 }
+
+/** A date that TOML writes just as `text` has it: with no time or no offset, if that has none. */
+export function tomlDate(text: string): Date {
+  return loadPart(lazy.tomlReader).readDate(text);
+}

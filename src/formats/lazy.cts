@@ -1,9 +1,10 @@
-// The parsers and editors, each loaded on first use.
+// The parsers and editors, each loaded on first use. So is the matcher of globs, which has no loader nearer by.
 
 export = {
   yamlReader: (): typeof import('./yaml/read.js') => require('./yaml/read.js'),
   tomlReader: (): typeof import('./toml/read.js') => require('./toml/read.js'),
-  json5: (): typeof import('./json/json5.js') => require('./json/json5.js'),
+  jsonScanner: (): typeof import('./json/scan.js') => require('./json/scan.js'),
   locating: (): typeof import('./locating.js') => require('./locating.js'),
   editing: (): typeof import('./editing.js') => require('./editing.js'),
+  globbing: (): typeof import('tinyglobby') => require('tinyglobby'),
 };

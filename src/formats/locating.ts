@@ -1,7 +1,6 @@
-// All that finds places in a text, which only an issue needs.
+// All that finds positions in a text, which only an issue needs.
 
 export { explainFailure } from './explain-failure.js';
-export { locateJson } from './json/locate.js';
-export { readClosely } from './json/read-closely.js';
-export { locateToml } from './toml/locate.js';
-export { locateYaml } from './yaml/locate.js';
+export { locateJson } from './json/scan.js';
+export { locateToml } from './toml/parse.js';
+export { locateYaml } from './yaml/parse.js';

@@ -124,7 +124,7 @@ test('our scanner agrees with json5 on mutated documents', () => {
         (random.chance(0.7) ? random.pick(pieces) : '') +
         text.slice(at + random.below(2));
     }
-    // The big integer keeps the quick parsers from answering.
+    // The big integer keeps JSON.parse from answering.
     const whole = `[12345678901234567890,\n${text}\n]`;
     expect(
       outcome(() => parseConfig(whole, 'json5')),

@@ -26,6 +26,11 @@ test('a key moves into a new table with its comments', () => {
   );
 });
 
+test('a key with escapes is found', () => {
+  const before = String.raw`"a\tb\u00e9\U0001F600\x41\e\\\"" = 1 # kept`;
+  expect(edit(before, [rename(['a\tbé😀A\x1b\\"'], 'b')])).toBe('b = 1 # kept');
+});
+
 test('a top-level key goes above the first table', () => {
   expect(
     edit('# Header\n\n[a]\nx = 1\n', (data) => {

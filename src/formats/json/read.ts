@@ -14,16 +14,9 @@ function countKeys(value: unknown): number {
   return keys;
 }
 
-function parseQuickly(text: string): unknown {
+function parseStrictly(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch {
-    // json5 warns on the console about these two characters.
-    if (/[\u2028\u2029]/.test(text)) return undefined;
-  }
-  const { parse: parseJson5 } = loadPart(lazy.json5);
-  try {
-    return parseJson5(text);
   } catch {
     return undefined;
   }
@@ -33,8 +26,8 @@ function parseQuickly(text: string): unknown {
 export function readJson(text: string, { limits }: ReadOptions): Reading {
   const { keys, content } = survey(text, limits, false);
   if (!content && !text.includes('/*')) return { data: undefined, empty: true };
-  const data = parseQuickly(text);
+  const data = parseStrictly(text);
   if (data !== undefined && countKeys(data) === keys) return { data };
-  // The quick parsers round big integers, drop repeated keys in silence and explain errors poorly.
-  return loadPart(lazy.locating).readClosely(text);
+  // JSON.parse knows no JSON5, rounds big integers, drops repeated keys in silence and explains errors poorly.
+  return loadPart(lazy.jsonScanner).readJson5(text);
 }

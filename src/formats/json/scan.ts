@@ -1,9 +1,11 @@
 import { type Mapping, parseInteger, setOwn } from '../../base/data.js';
 import type { ParseError } from '../../base/errors.js';
-import type { Key } from '../../base/key-path.js';
+import type { Key, Path } from '../../base/key-path.js';
+import { Lines } from '../../base/lines.js';
 import type { Span } from '../../base/text.js';
-import { syntaxError } from '../read-errors.js';
-import type { Entry, Syntax } from '../splice/syntax.js';
+import type { Outline, Reading } from '../format.js';
+import { outlineOf, type Syntax } from '../syntax.js';
+import { syntaxError } from '../syntax-error.js';
 
 const IDENTIFIER =
   /(?:[$_\p{L}\p{Nl}]|\\u[\da-fA-F]{4})(?:[$_\p{L}\p{Nl}\p{Mn}\p{Mc}\p{Nd}\p{Pc}\u200c\u200d]|\\u[\da-fA-F]{4})*/uy;
@@ -22,7 +24,10 @@ const ESCAPED: Record<string, string> = {
   0: '\0',
 };
 
-/** A value with its place in the text. */
+/** How many repeated keys get a warning. */
+const MOST_REPEATS = 100;
+
+/** A value with its position in the text. */
 export interface Scanned {
   syntax: Syntax;
   data: unknown;
@@ -31,13 +36,33 @@ export interface Scanned {
 /** Reads JSON5, and so JSON and JSONC, keeping positions, big integers and repeated keys. */
 export class Scanner {
   readonly comments: Span[] = [];
-  /** The entries that repeat an earlier key of their mapping. */
-  readonly repeats: Entry[] = [];
+  /** The keys that repeat an earlier one of their mapping, and where that one starts. */
+  private readonly repeats: { path: Path; first: number }[] = [];
+  protected readonly path: Key[] = [];
   protected at = 0;
   protected comment = /\/\/.*|\/\*[\s\S]*?\*\//y;
   protected bareKey = IDENTIFIER;
 
-  constructor(protected readonly text: string) {}
+  constructor(
+    protected readonly text: string,
+    /** Entries take several times the memory of their data, and a plain read has no use for them. */
+    private readonly keepsEntries = true,
+  ) {}
+
+  /** The data, with a warning for each key that repeats an earlier one. */
+  read(): Reading {
+    const scanned = this.document();
+    const lines = this.repeats.length > 0 ? new Lines(this.text) : undefined;
+    const warnings = this.repeats.map(({ path, first }) => ({
+      path,
+      message: `duplicate key: the last one counts, and the one on line ${lines?.position(first).line} is ignored`,
+    }));
+    return { data: scanned?.data, empty: !scanned, warnings };
+  }
+
+  locate(): Outline {
+    return outlineOf(this.document()?.syntax, this.comments);
+  }
 
   /** The whole text's value, or `undefined` if it has only blanks and comments. */
   document(): Scanned | undefined {
@@ -128,9 +153,14 @@ export class Scanner {
     return key;
   }
 
-  /** The value of the entry with this key. */
-  protected member(_key: Key): Scanned {
-    return this.value();
+  /** The value of the entry with this key. `first` is where an earlier entry with that key starts. */
+  private member(key: Key, first: number | undefined): Scanned {
+    this.path.push(key);
+    const scanned = this.value();
+    if (first !== undefined && this.repeats.length < MOST_REPEATS)
+      this.repeats.push({ path: [...this.path], first });
+    this.path.pop();
+    return scanned;
   }
 
   private collection(isMap: boolean): Scanned {
@@ -144,19 +174,22 @@ export class Scanner {
       entries: [],
     };
     const data: Mapping | unknown[] = isMap ? {} : [];
-    while (this.skip() !== close) {
-      const [index, start] = [syntax.entries.length, this.at];
+    const starts = isMap ? new Map<Key, number>() : undefined;
+    for (let index = 0; this.skip() !== close; index++) {
+      const start = this.at;
       if (start === this.text.length)
         throw this.fail(`this bracket is never closed by "${close}"`, syntax.start);
       const key = isMap ? this.key() : index;
       const keyEnd = this.at;
       if (isMap && this.skip() !== ':') throw this.expected('":" after the key');
       if (isMap) this.at++;
-      const member = this.member(key);
-      const entry = { key, index, start, keyEnd, value: member.syntax, parent: syntax };
-      member.syntax.holder = entry;
-      syntax.entries.push(entry);
-      if (isMap && Object.hasOwn(data, key)) this.repeats.push(entry);
+      const first = starts?.get(key);
+      starts?.set(key, first ?? start);
+      const member = this.member(key, first);
+      if (this.keepsEntries) {
+        member.syntax.holder = { key, index, start, keyEnd, value: member.syntax, parent: syntax };
+        syntax.entries.push(member.syntax.holder);
+      }
       setOwn(data, key, member.data);
       const next = this.skip();
       if (next === ',') this.at++;
@@ -165,4 +198,14 @@ export class Scanner {
     syntax.end = ++this.at;
     return { syntax, data };
   }
+}
+
+/** Reads JSON5, and so JSON and JSONC. */
+export function readJson5(text: string): Reading {
+  return new Scanner(text, false).read();
+}
+
+/** The positions in a JSON, JSONC or JSON5 text. */
+export function locateJson(text: string): Outline {
+  return new Scanner(text).locate();
 }

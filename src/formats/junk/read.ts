@@ -1,11 +1,8 @@
 import { getOwn, type Mapping, setOwn } from '../../base/data.js';
 import { messageOf } from '../../base/errors.js';
-import type { Key } from '../../base/key-path.js';
 import { DEFAULT_LIMITS, limitError } from '../../base/limits.js';
 import type { Outline, Reading, ReadOptions, TagHandler } from '../format.js';
-import { repeatWarnings } from '../json/read-closely.js';
 import { type Scanned, Scanner } from '../json/scan.js';
-import { outlineOf } from '../splice/syntax.js';
 import { survey } from '../survey.js';
 import { MODIFIERS, type Modifier } from './modifiers.js';
 
@@ -15,7 +12,6 @@ class JunkScanner extends Scanner {
   readonly tags: NonNullable<Reading['tags']> = [];
   protected override comment = /#.*/y;
   protected override bareKey = /[\p{L}\d_$][\p{L}\d_$.-]*/uy;
-  private readonly path: Key[] = [];
   private depth = 0;
   private values = 0;
 
@@ -24,14 +20,7 @@ class JunkScanner extends Scanner {
     text: string,
     private readonly options?: ReadOptions,
   ) {
-    super(text);
-  }
-
-  protected override member(key: Key): Scanned {
-    this.path.push(key);
-    const scanned = this.value();
-    this.path.pop();
-    return scanned;
+    super(text, !options);
   }
 
   protected override value(): Scanned {
@@ -105,17 +94,10 @@ export function readJunk(text: string, options: ReadOptions): Reading {
   // Counting is much quicker than scanning, and Junk's comments and brackets are those of TOML.
   if (text.length > options.limits.values * 2) survey(text, options.limits, true);
   const scanner = new JunkScanner(text, options);
-  const scanned = scanner.document();
-  return {
-    data: scanned?.data,
-    empty: !scanned,
-    tags: scanner.tags,
-    warnings: repeatWarnings(scanner, text),
-  };
+  return { ...scanner.read(), tags: scanner.tags };
 }
 
 /** The positions in a Junk text. */
 export function locateJunk(text: string): Outline {
-  const scanner = new JunkScanner(text);
-  return outlineOf(scanner.document()?.syntax, scanner.comments);
+  return new JunkScanner(text).locate();
 }

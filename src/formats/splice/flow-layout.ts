@@ -1,5 +1,5 @@
+import type { Entry, Syntax } from '../syntax.js';
 import type { Source } from './source.js';
-import type { Entry, Syntax } from './syntax.js';
 
 /** The text between two neighbours in brackets, where a bracket is a neighbour too. */
 export interface Joint {

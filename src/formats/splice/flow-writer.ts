@@ -1,5 +1,6 @@
 import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
+import type { Entry, Syntax } from '../syntax.js';
 import { type FlowItem, joinFlow } from './flow-join.js';
 import { jointBefore, jointsOf } from './flow-layout.js';
 import {
@@ -14,10 +15,9 @@ import type { Lineage } from './lineage.js';
 import { firstNeighbour, type Member, membersOf, opensPart } from './members.js';
 import { attachToOpening, type Remarks } from './remarks.js';
 import { reindentRest, type Source } from './source.js';
-import type { Entry, Syntax } from './syntax.js';
 
 /** Where a value is being written. */
-export interface Spot {
+export interface Destination {
   /** The indentation of its line. */
   indent: string;
   /** It has that line to itself. */
@@ -43,10 +43,10 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
 
   protected abstract key(node: EditNode, near: Entry | undefined): string;
 
-  protected abstract scalar(node: EditNode, spot: Spot): string;
+  protected abstract scalar(node: EditNode, destination: Destination): string;
 
   /** Whether a container that has no layout yet gets a line for each entry. */
-  protected abstract prefersLines(node: EditNode, spot: Spot): boolean;
+  protected abstract prefersLines(node: EditNode, destination: Destination): boolean;
 
   protected members(node: EditNode, container: V | undefined): Iterable<Member> {
     return membersOf(node, container, this.lineage);
@@ -98,32 +98,36 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     return text.includes('\n') ? this.shift(text, this.remarks.indentOf(own.holder), indent) : text;
   }
 
-  value(node: EditNode, spot: Spot): string {
+  value(node: EditNode, destination: Destination): string {
     return (
-      this.verbatim(node, spot.indent) ??
-      (isContainer(node.value) ? this.container(node, spot) : this.scalar(node, spot))
+      this.verbatim(node, destination.indent) ??
+      (isContainer(node.value) ? this.container(node, destination) : this.scalar(node, destination))
     );
   }
 
   /** A key with what stands between it and its value. */
-  protected opener({ node, text }: Member & { node: EditNode }, spot: Spot): string {
+  protected opener({ node, text }: Member & { node: EditNode }, destination: Destination): string {
     const slot = this.lineage.slotOf(node);
     const model = slot?.parent.flow && slot.parent.kind === 'map' ? slot : undefined;
     const between = (entry: Entry): string =>
       this.source.text.slice(entry.keyEnd, entry.value.start);
     const followed =
-      spot.near?.parent.flow && spot.near.parent.kind === 'map' ? between(spot.near) : '';
+      destination.near?.parent.flow && destination.near.parent.kind === 'map'
+        ? between(destination.near)
+        : '';
     const colon =
       model && model.value.end > model.value.start
         ? between(model)
         : /^ ?[:=] ?$/.exec(followed)?.[0];
-    return (text ?? this.key(node, spot.near)) + (colon ?? this.style.colon);
+    return (text ?? this.key(node, destination.near)) + (colon ?? this.style.colon);
   }
 
-  private core(member: Member, spot: Spot, keyed: boolean): string {
+  private core(member: Member, destination: Destination, keyed: boolean): string {
     const { node } = member;
     if (!node) return member.text as string;
-    return (keyed ? this.opener({ ...member, node }, spot) : '') + this.value(node, spot);
+    return (
+      (keyed ? this.opener({ ...member, node }, destination) : '') + this.value(node, destination)
+    );
   }
 
   /** Whether a member is an old entry of its container, with no comment coming or going. */
@@ -147,7 +151,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     );
   }
 
-  private shapeOf(node: EditNode, spot: Spot, container: V | undefined): FlowShape {
+  private shapeOf(node: EditNode, destination: Destination, container: V | undefined): FlowShape {
     const { source, remarks } = this;
     const bracketed = container?.flow ? container : undefined;
     const free =
@@ -168,8 +172,8 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     const fresh = freshShape(
       node,
       this.style,
-      spot.indent,
-      needsLines || (isBare && this.prefersLines(node, spot)),
+      destination.indent,
+      needsLines || (isBare && this.prefersLines(node, destination)),
     );
     if (!joints || isBare || (needsLines && joints.every((joint) => !joint.breaks))) {
       const gaps = [...(container?.entries ?? []), undefined].map((_, i) =>
@@ -194,7 +198,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
         ? this.remarks.ofEntry(entry, indent)
         : { above: '', after: '' };
     if (node && entry)
-      above = this.remarks.free.asLines(this.remarks.free.straysOf(entry.value), indent) + above;
+      above = this.remarks.free.asLines(this.remarks.free.leftoversOf(entry.value), indent) + above;
     const bracketed = entry?.parent.flow ? entry : undefined;
     const lead = bracketed ? jointBefore(this.source, bracketed.parent, bracketed.index).lead : '';
     let beforeComma = bracketed
@@ -217,16 +221,16 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   }
 
   /** A mapping or list in brackets, from the opening one on. */
-  container(node: EditNode, spot: Spot): string {
+  container(node: EditNode, destination: Destination): string {
     const { remarks } = this;
     const container = this.lineage.containerOf(node);
-    const shape = this.shapeOf(node, spot, container);
+    const shape = this.shapeOf(node, destination, container);
     const keyed = !Array.isArray(node.value);
     let near: Entry | undefined =
       firstNeighbour(node, this.lineage) ??
-      (spot.near?.value.flow ? spot.near.value.entries[0] : undefined) ??
-      spot.near;
-    let lineIndent = spot.indent;
+      (destination.near?.value.flow ? destination.near.value.entries[0] : undefined) ??
+      destination.near;
+    let lineIndent = destination.indent;
     const members: Member[] = [];
     const cores: Core[] = [];
     for (const member of this.members(node, container)) {
@@ -239,7 +243,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
         lineIndent = moveMargin(
           remarks.indentOf(old),
           remarks.indentOf(container?.holder),
-          spot.indent,
+          destination.indent,
         );
       near = old ?? near;
       const indent = seat.breaks ? lineIndent : shape.inner;

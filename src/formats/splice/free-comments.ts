@@ -1,12 +1,11 @@
 import { groupBy } from '../../base/data.js';
 import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import type { Surround } from './arrange.js';
-import { BLANK_LINE } from './arrange.js';
+import type { Entry, Syntax } from '../syntax.js';
+import { BLANK_LINE, type Surround } from './arrange.js';
 import type { Lineage } from './lineage.js';
 import type { Remarks } from './remarks.js';
 import { reindentRest, type Source } from './source.js';
-import type { Entry, Syntax } from './syntax.js';
 
 /** The free comments that come along with one entry. */
 interface Escort {
@@ -178,7 +177,7 @@ export class FreeComments {
   }
 
   /** The comments that stay behind when a container is replaced. */
-  straysOf(value: Syntax): Span[] {
+  leftoversOf(value: Syntax): Span[] {
     return this.lineage.keeps(value) ? [] : this.leftIn(value);
   }
 
@@ -196,14 +195,15 @@ export class FreeComments {
     if (!entry) return [];
     const { lineage, source } = this;
     const { value } = entry;
-    if (!unsure && lineage.carries(entry)) return lineage.isSlot(entry) ? [] : this.straysOf(value);
-    const strays = lineage.isOpened(value) ? this.straysOf(value) : undefined;
-    if (!unsure && !lineage.isUnsure(entry) && !lineage.feeds(value)) return strays ?? [];
+    if (!unsure && lineage.carries(entry))
+      return lineage.isSlot(entry) ? [] : this.leftoversOf(value);
+    const leftovers = lineage.isOpened(value) ? this.leftoversOf(value) : undefined;
+    if (!unsure && !lineage.isUnsure(entry) && !lineage.feeds(value)) return leftovers ?? [];
     const { start, end, inside } = this.remarks.frameOf(entry);
-    if (!strays) return source.commentsIn(start, end);
+    if (!leftovers) return source.commentsIn(start, end);
     return [
       ...source.commentsIn(start, inside.start),
-      ...strays,
+      ...leftovers,
       ...source.commentsIn(inside.end, end),
     ];
   }

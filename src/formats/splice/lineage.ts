@@ -1,7 +1,7 @@
 import { isContainer } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
 import type { Edit, EditNode, Place } from '../../edit/edit-node.js';
-import { type Entry, entryOf, type Syntax } from './syntax.js';
+import { type Entry, entryOf, type Syntax } from '../syntax.js';
 
 /** Where a key of the data is spelled. */
 export interface Found<V extends Syntax = Syntax> {

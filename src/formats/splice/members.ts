@@ -1,8 +1,8 @@
 import { groupBy, isMapping } from '../../base/data.js';
 import { indexOfKey } from '../../base/key-path.js';
 import type { EditNode } from '../../edit/edit-node.js';
+import type { Entry, Syntax } from '../syntax.js';
 import type { Lineage } from './lineage.js';
-import type { Entry, Syntax } from './syntax.js';
 
 /** One key or item to write into a container. */
 export interface Member {

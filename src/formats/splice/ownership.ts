@@ -1,10 +1,10 @@
 import { wordsOf } from '../../base/key-words.js';
 import type { Span } from '../../base/text.js';
+import type { Entry } from '../syntax.js';
 import { BLANK_LINE } from './arrange.js';
 import { bodyOf, countDisabled, type Language } from './disabled.js';
 import type { Lineage } from './lineage.js';
 import type { Source } from './source.js';
-import type { Entry } from './syntax.js';
 
 /** Comments that speak to a program, and so belong to the file and to no key. */
 const HINT =

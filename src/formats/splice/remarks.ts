@@ -1,11 +1,11 @@
 import type { Span } from '../../base/text.js';
 import type { EditNode, Note } from '../../edit/edit-node.js';
-import { commentOf } from './comment.js';
+import { commentOf } from '../comments/marker.js';
+import type { Entry, Syntax } from '../syntax.js';
 import { jointBefore } from './flow-layout.js';
 import { FreeComments } from './free-comments.js';
 import type { Lineage } from './lineage.js';
 import { reindent, reindentRest, type Source } from './source.js';
-import type { Entry, Syntax } from './syntax.js';
 
 /** The text that an entry takes up with its comments. */
 export interface Frame extends Span {

@@ -1,10 +1,9 @@
 import { Lines } from '../../base/lines.js';
 import type { Span } from '../../base/text.js';
+import { type Entry, firstFrom, spansWithin } from '../syntax.js';
 import type { Language } from './disabled.js';
 import type { Lineage } from './lineage.js';
 import { Ownership } from './ownership.js';
-import { firstFrom, spansWithin } from './spans.js';
-import type { Entry } from './syntax.js';
 
 /** A text that is being edited. It ends with a line feed. */
 export class Source {

@@ -1,17 +1,17 @@
 import { isMapping } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
 import type { Edit } from '../../edit/edit-node.js';
+import { unwritable } from '../spelling.js';
 import { joinGaps, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
-import { commonest } from '../splice/flow-style.js';
+import { commonest } from '../splice/flow-shape.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { type Found, Lineage } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
 import { Source } from '../splice/source.js';
-import { unwritable } from '../splice/unwritable.js';
 import { TomlFlowWriter } from './flow.js';
 import { Frames } from './frames.js';
-import { inOrder } from './order.js';
 import { parseToml } from './parse.js';
+import { inOrder } from './placement.js';
 import {
   childEntry,
   type Section,

@@ -1,15 +1,13 @@
 import { isContainer, isMapping } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
-import { commonest, flowStyleOf, sampleOf } from '../splice/flow-style.js';
-import { FlowWriter, type Spot } from '../splice/flow-writer.js';
+import { doubleQuoted, spellNumber, UNPRINTABLE, unwritable } from '../spelling.js';
+import { commonest, flowStyleOf, sampleOf } from '../splice/flow-shape.js';
+import { type Destination, FlowWriter } from '../splice/flow-writer.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
-import { spellNumber } from '../splice/numbers.js';
-import { doubleQuoted, UNPRINTABLE } from '../splice/quotes.js';
 import type { Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
-import { askNeighbours } from '../splice/syntax.js';
-import { unwritable } from '../splice/unwritable.js';
+import { askNeighbours } from '../syntax.js';
 import type { TomlNode } from './syntax.js';
 
 function spellString(text: string, opener: string): string {
@@ -65,7 +63,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
       : spellString(key, chosen ?? (old[0] === "'" ? "'" : '"'));
   }
 
-  protected scalar(node: EditNode, { near, alone }: Spot): string {
+  protected scalar(node: EditNode, { near, alone }: Destination): string {
     const model = this.lineage.modelOf(node);
     const old = model?.kind === 'scalar' ? this.source.slice(model) : '';
     const { value } = node;
@@ -95,7 +93,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     return typeof value === 'boolean' ? String(value) : spellNumber(value as number | bigint, old);
   }
 
-  protected prefersLines({ value, key }: EditNode, { alone }: Spot): boolean {
+  protected prefersLines({ value, key }: EditNode, { alone }: Destination): boolean {
     if (!alone || !Array.isArray(value)) return false;
     return value.some(isContainer)
       ? value.length > 1

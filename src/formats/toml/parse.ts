@@ -1,8 +1,17 @@
-import { parse as readSmol } from 'smol-toml';
-import type { Key } from '../../base/key-path.js';
+import type { Key, Path } from '../../base/key-path.js';
 import type { Span } from '../../base/text.js';
+import type { Outline, Site } from '../format.js';
+import { unquoted } from '../spelling.js';
 import { skipString } from '../survey.js';
-import type { Form, Section, Segment, TomlDocument, TomlEntry, TomlNode } from './syntax.js';
+import {
+  childEntry,
+  type Form,
+  type Section,
+  type Segment,
+  type TomlDocument,
+  type TomlEntry,
+  type TomlNode,
+} from './syntax.js';
 
 const KINDS: Partial<Record<Form, TomlNode['kind']>> = {
   tables: 'list',
@@ -114,13 +123,10 @@ class TreeBuilder {
   }
 
   private segment(): Segment {
-    const quote = this.skip();
+    this.skip();
     const start = this.at;
     this.token(BARE_KEY);
-    let name = this.text.slice(start, this.at);
-    if (quote === '"' && name.includes('\\')) name = readSmol(`name = ${name}`).name as string;
-    else if (quote === '"' || quote === "'") name = name.slice(1, -1);
-    return { name, start, end: this.at };
+    return { name: unquoted(this.text.slice(start, this.at)), start, end: this.at };
   }
 
   /** A dotted key, up to the equals sign or bracket after it. */
@@ -195,4 +201,22 @@ class TreeBuilder {
 /** Parses a text that the reader has accepted, keeping positions. */
 export function parseToml(text: string): TomlDocument {
   return new TreeBuilder(text).document();
+}
+
+/** The positions in a TOML text. */
+export function locateToml(text: string): Outline {
+  const { root, comments } = parseToml(text);
+  const find = (path: Path): Site | undefined => {
+    const node = path.reduce<TomlNode | undefined>(
+      (holder, key) => holder && childEntry(holder, key)?.value,
+      root,
+    );
+    if (!node) return undefined;
+    const value = { start: node.start, end: node.end };
+    return {
+      key: node.holder ? { start: node.holder.name.start, end: node.holder.name.end } : value,
+      value,
+    };
+  };
+  return { find, comments };
 }

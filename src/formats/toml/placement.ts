@@ -22,7 +22,7 @@ export function liesIn(node: TomlNode | undefined, home: TomlNode | undefined): 
 }
 
 /** Where a new table goes among the old sections: beside the one that its first key has left. */
-export function placeOfNew(
+export function indexOfNew(
   lineage: Lineage<TomlNode>,
   node: EditNode,
   home: TomlNode | undefined,
@@ -54,4 +54,34 @@ export function isSpent({ remarks, lineage }: Known, { table, statements }: Sect
   if (!table.holder || statements.length === 0 || table.entries.some(isReshaped)) return false;
   const { above, after } = remarks.frameOf(table.holder);
   return (above + after).trim() === '' && remarks.free.among(table).flat().length === 0;
+}
+
+/** A statement or section to write. */
+export interface Ordered {
+  /** The index of the old one that it is. */
+  seat: number | undefined;
+  /** The old index that it is written at or next to; not known yet for one that is new here. */
+  at: number | undefined;
+}
+
+/**
+ * Joins the lines of a table's keys. A key that has no place yet goes after all that the keys before it
+ * take up, or else before the first that has one. If none has, the table's own place will decide.
+ */
+export function settle<T extends Ordered>(groups: readonly T[][]): T[] {
+  const all = groups.flat();
+  let first: number | undefined;
+  for (const { at } of all)
+    if (at !== undefined && !(first !== undefined && first < at)) first = at;
+  let last = first;
+  for (const item of all) {
+    item.at ??= last;
+    if (item.at !== undefined) last = Math.max(last ?? 0, item.at);
+  }
+  return all;
+}
+
+/** The order to write in. */
+export function inOrder<T extends Ordered>(items: readonly T[]): T[] {
+  return items.toSorted((a, b) => (a.at ?? 0) - (b.at ?? 0));
 }

@@ -1,10 +1,10 @@
-import { parse as parseToml, TomlError } from 'smol-toml';
+import { parse as parseToml, TomlDate, TomlError } from 'smol-toml';
 import type { Mapping } from '../../base/data.js';
 import { ParseError } from '../../base/errors.js';
 import { type Limits, limitError } from '../../base/limits.js';
 import type { Reading, ReadOptions } from '../format.js';
-import { syntaxError } from '../read-errors.js';
 import { skipString, survey } from '../survey.js';
+import { syntaxError } from '../syntax-error.js';
 
 /** smol-toml rolls 30 February over into March. */
 function refuseImpossibleDates(text: string): void {
@@ -63,4 +63,9 @@ export function readToml(source: string, { limits }: ReadOptions): Reading {
   const data = toPlain(parse(text, limits), 1) as Mapping;
   if (dates) refuseImpossibleDates(text);
   return { data, empty: Object.keys(data).length === 0 };
+}
+
+/** The date, time or moment that a text spells in TOML, which keeps its kind when it is written. */
+export function readDate(text: string): Date {
+  return new TomlDate(text);
 }

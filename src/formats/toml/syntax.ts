@@ -1,6 +1,6 @@
 import type { Key } from '../../base/key-path.js';
 import type { Span } from '../../base/text.js';
-import type { Entry, Syntax } from '../splice/syntax.js';
+import type { Entry, Syntax } from '../syntax.js';
 
 /** How a value is written. An implicit table exists only as a part of longer headers. */
 export type Form = 'header' | 'implicit' | 'dotted' | 'inline' | 'tables' | 'array' | 'scalar';

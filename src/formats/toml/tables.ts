@@ -7,8 +7,7 @@ import type { Remark, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import type { TomlFlowWriter } from './flow.js';
 import { formOf, type KeyForm } from './forms.js';
-import { type Placed, settle } from './order.js';
-import { heirOf, isSpent, liesIn, placeOfNew } from './placement.js';
+import { heirOf, indexOfNew, isSpent, liesIn, type Ordered, settle } from './placement.js';
 import type { Section, Segment, TomlEntry, TomlNode } from './syntax.js';
 
 /** All that the writers of one TOML edit share. */
@@ -22,13 +21,13 @@ export interface TomlContext {
 }
 
 /** A statement with its comments. */
-export interface Statement extends Placed {
+export interface Statement extends Ordered {
   text: string;
   around: Surround | undefined;
 }
 
 /** A header with its comments, and its statements. */
-export interface Table extends Placed {
+export interface Table extends Ordered {
   head: string;
   indent: string;
   old: Section | undefined;
@@ -154,7 +153,7 @@ export class TableWriter {
       const { above, after } = remarks.of(each, indent, keepsOpening && each === node);
       const slot = lineage.slotOf(each);
       const replaced = slot?.value.flow
-        ? remarks.free.asLines(remarks.free.straysOf(slot.value), indent)
+        ? remarks.free.asLines(remarks.free.leftoversOf(slot.value), indent)
         : '';
       remark.above +=
         replaced +
@@ -238,7 +237,7 @@ export class TableWriter {
     const head = `${free}${above}${indent}${this.header(outer, model, isItem)}${after}\n`;
     const { statements, tables } = this.keys(node, scope);
     const stays = old && (inherited || outer.home === own);
-    const at = old ? (stays ? old.index : undefined) : placeOfNew(lineage, node, outer.home);
+    const at = old ? (stays ? old.index : undefined) : indexOfNew(lineage, node, outer.home);
     const below = [...(node.note?.inside ?? []), ...((isItem && node.note?.below) || [])];
     const around = remarks.free.around({ ...node, note: { above: [], below } }, undefined, indent);
     return settle([

@@ -4,7 +4,7 @@ import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Source } from '../splice/source.js';
-import { spansWithin } from '../splice/spans.js';
+import { spansWithin } from '../syntax.js';
 import { isBlock, type YamlNode } from './syntax.js';
 import { dataOf, mergesOf } from './values.js';
 

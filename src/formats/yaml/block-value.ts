@@ -23,7 +23,7 @@ export interface YamlContext {
 }
 
 /** Where a value of a block entry is being written. */
-export interface BlockSpot {
+export interface BlockDestination {
   /** The column of its key or dash. */
   column: number;
   isItem: boolean;
@@ -94,7 +94,7 @@ export function isEmptiedBlock({ lineage }: YamlContext, node: EditNode): boolea
 export function columnOf(
   { source, style, flow }: YamlContext,
   node: EditNode,
-  { column, isItem, near }: BlockSpot,
+  { column, isItem, near }: BlockDestination,
 ): number {
   const isList = Array.isArray(node.value);
   for (const model of [flow.modelOf(node), near?.value]) {
@@ -139,15 +139,15 @@ function blockScalar(context: YamlContext, node: EditNode, column: number): Part
 export function inlineParts(
   context: YamlContext,
   node: EditNode,
-  spot: BlockSpot,
+  destination: BlockDestination,
   base: string | undefined,
 ): Parts {
   const { flow, lineage, source, remarks, anchors } = context;
-  const place = { indent: ' '.repeat(spot.column), alone: true, near: spot.near };
+  const onLine = { indent: ' '.repeat(destination.column), alone: true, near: destination.near };
   if (!isContainer(node.value))
     return (
-      blockScalar(context, node, spot.column) ?? {
-        head: flow.spellScalar(node, place, false),
+      blockScalar(context, node, destination.column) ?? {
+        head: flow.spellScalar(node, onLine, false),
         body: '',
       }
     );
@@ -164,18 +164,18 @@ export function inlineParts(
       head: reindentRest(
         source.text.slice(own.content, own.end),
         remarks.indentOf(own.holder),
-        place.indent,
+        onLine.indent,
       ),
       body: '',
     };
   }
-  const head = flow.collection(node, place, base);
+  const head = flow.collection(node, onLine, base);
   if (!own?.flow && lineage.containerOf(node)?.holder?.parent.flow === false)
     return { head, body: '' };
   // Lines that stood at the top level, or deep in other brackets, must now be deeper than this key.
   const shallow = new RegExp(
-    `\\n(?! {${spot.column + 1}}| {${spot.column}}[\\]}]| *\\r?\\n) *`,
+    `\\n(?! {${destination.column + 1}}| {${destination.column}}[\\]}]| *\\r?\\n) *`,
     'g',
   );
-  return { head: head.replace(shallow, `\n${place.indent}${context.style.flow.unit}`), body: '' };
+  return { head: head.replace(shallow, `\n${onLine.indent}${context.style.flow.unit}`), body: '' };
 }

@@ -1,12 +1,11 @@
 import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { joinLines, type Piece, trimBlankEnd } from '../splice/arrange.js';
-import type { Member } from '../splice/members.js';
-import { firstNeighbour, opensPart } from '../splice/members.js';
+import { firstNeighbour, type Member, opensPart } from '../splice/members.js';
 import { reindent, reindentRest } from '../splice/source.js';
 import { endMarkOf } from './block-scalars.js';
 import {
-  type BlockSpot,
+  type BlockDestination,
   columnOf,
   inlineParts,
   isEmptiedBlock,
@@ -14,9 +13,49 @@ import {
   staysBlock,
   type YamlContext,
 } from './block-value.js';
-import { gapsOf } from './gaps.js';
 import { editInPlace } from './in-place.js';
-import { isBlock, type YamlEntry } from './syntax.js';
+import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
+
+/** The lines between the old entries of a container, with what those that are gone leave behind. */
+function gapsOf(
+  context: YamlContext,
+  container: YamlNode | undefined,
+  column: number,
+  members: readonly Member[],
+): string[] {
+  if (!container) return [''];
+  const { source, frames, remarks, lineage } = context;
+  const { entries, holder } = container;
+  const indent = ' '.repeat(column);
+  const written = new Set(members.map((member) => member.entry));
+  const left = (entry: YamlEntry | undefined): string =>
+    written.has(entry) && entry
+      ? ''
+      : remarks.free.asLines(remarks.free.leftBy(entry, entry?.merge), indent);
+  if (!isBlock(container))
+    return remarks.free
+      .among(container)
+      .map((free, i) => remarks.free.asLines(free, indent) + left(entries[i]));
+  const inside = holder && frames.of(holder as YamlEntry).inside;
+  const from = ' '.repeat(source.column(container.content));
+  return [...entries, undefined].map((entry, i) => {
+    const [previous, frame] = [entries[i - 1], entry].map((each) => each && frames.of(each));
+    const [start, end] = [previous?.end ?? inside?.start, frame?.start ?? inside?.end];
+    const gap = start === undefined || end === undefined ? '' : source.text.slice(start, end);
+    const isGone =
+      entry &&
+      frame &&
+      !entry.merge &&
+      !lineage.carries(entry) &&
+      !lineage.isUnsure(entry) &&
+      !lineage.isOpened(entry.value);
+    // The comments below a key are not surely its own, so they outlive it.
+    return (
+      reindent(gap + (isGone ? source.text.slice(frame.tail, frame.end) : ''), from, indent) +
+      left(entry)
+    );
+  });
+}
 
 /** Writes mappings and lists that are laid out by indentation. */
 export class BlockWriter {
@@ -82,8 +121,12 @@ export class BlockWriter {
   }
 
   /** The key and its colon, or the dash. */
-  private opener(node: EditNode, slot: YamlEntry | undefined, spot: BlockSpot): string {
-    if (spot.isItem) return '-';
+  private opener(
+    node: EditNode,
+    slot: YamlEntry | undefined,
+    destination: BlockDestination,
+  ): string {
+    if (destination.isItem) return '-';
     const { source, flow, frames, anchors } = this.context;
     const isExplicit =
       slot?.keyNode && slot.keyNode.start > slot.start && slot.markEnd > slot.keyEnd;
@@ -91,7 +134,7 @@ export class BlockWriter {
       reindentRest(
         source.text.slice(start, slot?.markEnd),
         frames.of(slot as YamlEntry).indent,
-        ' '.repeat(spot.column),
+        ' '.repeat(destination.column),
       );
     if (
       isExplicit &&
@@ -99,19 +142,19 @@ export class BlockWriter {
       anchors.admit({ start: slot.start, end: slot.keyEnd })
     )
       return rest(slot.start);
-    const key = flow.spellKey(node, spot.near, false);
+    const key = flow.spellKey(node, destination.near, false);
     if (isExplicit) return `? ${key}${rest(slot.keyEnd)}`;
     // YAML finds the colon after a key only within 1,024 characters.
-    if (key.length > 1000) return `? ${key}\n${' '.repeat(spot.column)}:`;
+    if (key.length > 1000) return `? ${key}\n${' '.repeat(destination.column)}:`;
     const colon = slot ? source.text.slice(slot.keyEnd, slot.markEnd) : '';
     return key + (/^[ \t]*:$/.test(colon) && !key.endsWith(' ') ? colon : ':');
   }
 
   /** The old lines of an entry, if they can serve with at most some names and scalars replaced. */
-  private kept(node: EditNode, slot: YamlEntry, spot: BlockSpot): string | undefined {
+  private kept(node: EditNode, slot: YamlEntry, destination: BlockDestination): string | undefined {
     const { lineage, anchors, flow, frames } = this.context;
     const { value } = slot;
-    const sameKey = spot.isItem || slot.key === node.key;
+    const sameKey = destination.isItem || slot.key === node.key;
     const isSimple = slot.keyNode?.start === slot.start && slot.keyEnd > slot.start;
     if (lineage.valueOf(node) !== value || !(sameKey || isSimple)) return undefined;
     const isEditable =
@@ -124,37 +167,39 @@ export class BlockWriter {
       return undefined;
     return this.verbatim(
       slot,
-      spot.column,
-      sameKey ? undefined : flow.spellKey(node, spot.near, false),
+      destination.column,
+      sameKey ? undefined : flow.spellKey(node, destination.near, false),
       edited,
     );
   }
 
-  private entry(node: EditNode, spot: BlockSpot, handedDown: string): string {
+  private entry(node: EditNode, destination: BlockDestination, handedDown: string): string {
     const { lineage, anchors, flow, source } = this.context;
     const found = lineage.slotOf(node) as YamlEntry | undefined;
-    const slot = found && !found.parent.flow && spot.isItem === !found.keyNode ? found : undefined;
-    const kept = slot && !handedDown && !node.absorbed ? this.kept(node, slot, spot) : undefined;
+    const slot =
+      found && !found.parent.flow && destination.isItem === !found.keyNode ? found : undefined;
+    const kept =
+      slot && !handedDown && !node.absorbed ? this.kept(node, slot, destination) : undefined;
     if (kept !== undefined) return kept;
-    const opener = this.opener(node, slot, spot);
+    const opener = this.opener(node, slot, destination);
     const plan = anchors.plan(node);
     const properties = plan.alias === undefined ? flow.properties(node, plan) : '';
     const between = slot ? source.text.slice(slot.markEnd, slot.value.start) : '';
     const lines =
       plan.alias === undefined &&
       isContainer(node.value) &&
-      staysBlock(this.context, node, spot.near)
-        ? this.nested(node, spot, { opener, properties, between, handedDown }, plan.base)
+      staysBlock(this.context, node, destination.near)
+        ? this.nested(node, destination, { opener, properties, between, handedDown }, plan.base)
         : this.inline(
             node,
-            spot,
+            destination,
             { opener, properties, between, handedDown },
             plan.alias === undefined
-              ? inlineParts(this.context, node, spot, plan.base)
+              ? inlineParts(this.context, node, destination, plan.base)
               : { head: `*${plan.alias}`, body: '' },
           );
     anchors.define(plan.anchor, node.value);
-    return lines + this.leftUnder(node, found, spot.column);
+    return lines + this.leftUnder(node, found, destination.column);
   }
 
   /** The comments that stay under a key whose value has been replaced. */
@@ -167,12 +212,12 @@ export class BlockWriter {
     const left = isEmptiedBlock(this.context, node)
       ? free.leftIn(slot.value)
       : isContainer
-        ? free.straysOf(slot.value)
+        ? free.leftoversOf(slot.value)
         : [];
-    const strays = trimBlankEnd(free.asLines(left, indent + ' '.repeat(style.mapIndent)));
-    if (slot.parent.flow || isBlock(slot.value)) return strays;
+    const leftovers = trimBlankEnd(free.asLines(left, indent + ' '.repeat(style.mapIndent)));
+    if (slot.parent.flow || isBlock(slot.value)) return leftovers;
     const frame = frames.of(slot);
-    return strays + reindent(source.text.slice(frame.tail, frame.end), frame.indent, indent);
+    return leftovers + reindent(source.text.slice(frame.tail, frame.end), frame.indent, indent);
   }
 
   /** The old text of an anchor or tag that stands below its key's line, if it is still right. */
@@ -188,20 +233,26 @@ export class BlockWriter {
   }
 
   /** An entry whose value is a block mapping or list. */
-  private nested(node: EditNode, spot: BlockSpot, line: Line, base: string | undefined): string {
+  private nested(
+    node: EditNode,
+    destination: BlockDestination,
+    line: Line,
+    base: string | undefined,
+  ): string {
     const { remarks, frames, lineage } = this.context;
-    const indent = ' '.repeat(spot.column);
-    const column = columnOf(this.context, node, spot);
+    const indent = ' '.repeat(destination.column);
+    const column = columnOf(this.context, node, destination);
     const late = this.lateProperties(node, line, indent);
     const { above, after: own } = remarks.of(node, indent, late !== undefined);
     const after = own.trim() ? own : line.handedDown || own;
     const old = lineage.containerOf(node);
     const stoodApart =
       old && isBlock(old) && old.holder?.parent.kind === 'list' && !frames.isCompact(old);
-    const compact = spot.isItem && !line.properties && !stoodApart && column > spot.column + 1;
+    const compact =
+      destination.isItem && !line.properties && !stoodApart && column > destination.column + 1;
     const near =
-      spot.near?.value.kind === (Array.isArray(node.value) ? 'list' : 'map')
-        ? spot.near.value.entries[0]
+      destination.near?.value.kind === (Array.isArray(node.value) ? 'list' : 'map')
+        ? destination.near.value.entries[0]
         : undefined;
     const body = this.container(node, column, {
       base,
@@ -224,7 +275,7 @@ export class BlockWriter {
       const lifted =
         (body.after && `${indent}${body.after.trim()}\n`) +
         reindent(opening, ' '.repeat(column), indent);
-      return top + lifted + indent + line.opener + rest.slice(spot.column + 1);
+      return top + lifted + indent + line.opener + rest.slice(destination.column + 1);
     }
     const gap = /^[ \t]+$/.test(line.between) ? line.between : ' ';
     return `${head}${late ?? (line.properties && gap + line.properties)}${compact ? body.after : after}\n${body.text}`;
@@ -239,9 +290,14 @@ export class BlockWriter {
   }
 
   /** An entry whose value starts on its key's line, or just below it. */
-  private inline(node: EditNode, spot: BlockSpot, line: Line, { head, body }: Parts): string {
+  private inline(
+    node: EditNode,
+    destination: BlockDestination,
+    line: Line,
+    { head, body }: Parts,
+  ): string {
     const { remarks, lineage, flow, source } = this.context;
-    const indent = ' '.repeat(spot.column);
+    const indent = ' '.repeat(destination.column);
     const slot = lineage.slotOf(node) as YamlEntry | undefined;
     const value = [line.properties, head].filter(Boolean).join(' ');
     const staysBelow =

@@ -52,15 +52,17 @@ function write(context: YamlContext, document: YamlDocument): string {
   const { source, lineage, remarks, flow } = context;
   const [node, { root }] = [lineage.edit.root, document];
   const [before, after] = surroundings(context, document);
-  const strays = root ? trimBlankEnd(remarks.free.asLines(remarks.free.straysOf(root), '')) : '';
+  const leftovers = root
+    ? trimBlankEnd(remarks.free.asLines(remarks.free.leftoversOf(root), ''))
+    : '';
   const own = lineage.containerOf(node);
   if (!isContainer(node.value) || !staysBlock(context, node, undefined)) {
-    const spot = { indent: '', alone: true };
+    const destination = { indent: '', alone: true };
     const properties = root && !isBlock(root) ? flow.properties(node, { anchor: root.anchor }) : '';
     const value = isContainer(node.value)
-      ? flow.collection(node, spot, undefined)
-      : flow.spellScalar(node, spot, false) || 'null';
-    return `${before}${properties && `${properties} `}${value}${after}${strays && `\n${strays}`}`;
+      ? flow.collection(node, destination, undefined)
+      : flow.spellScalar(node, destination, false) || 'null';
+    return `${before}${properties && `${properties} `}${value}${after}${leftovers && `\n${leftovers}`}`;
   }
   const column = own && own === root && isBlock(own) ? source.column(own.content) : 0;
   const { text } = new BlockWriter(context).container(node, column);
@@ -68,8 +70,8 @@ function write(context: YamlContext, document: YamlDocument): string {
   const footer = after.replace(/^[ \t]*(?:\r?\n)?/, '');
   return (
     source.ownership.closeHeader(header, text) +
-    meet(text, strays || !/^\s*#/.test(footer) ? '\n' : footer) +
-    (strays && `\n${strays}`) +
+    meet(text, leftovers || !/^\s*#/.test(footer) ? '\n' : footer) +
+    (leftovers && `\n${leftovers}`) +
     footer
   );
 }

@@ -1,6 +1,6 @@
 import { type Event, parseEvents, YAMLException } from 'js-yaml';
 import { type Limits, limitError } from '../../base/limits.js';
-import { syntaxError } from '../read-errors.js';
+import { syntaxError } from '../syntax-error.js';
 
 /** js-yaml's EVENT_ID, as constants that narrow an event's type. */
 export const [DOCUMENT, MAPPING, SCALAR, ALIAS, POP] = [1, 3, 4, 5, 6] as const;

@@ -2,13 +2,12 @@ import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { FlowItem } from '../splice/flow-join.js';
 import type { FlowShape } from '../splice/flow-shape.js';
-import { FlowWriter, type Spot } from '../splice/flow-writer.js';
+import { type Destination, FlowWriter } from '../splice/flow-writer.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
 import type { Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
-import type { Entry } from '../splice/syntax.js';
-import { askNeighbours } from '../splice/syntax.js';
+import { askNeighbours, type Entry } from '../syntax.js';
 import type { Anchors, Plan } from './anchors.js';
 import { MergePlanner } from './merges.js';
 import { standardTag } from './plain.js';
@@ -97,7 +96,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   }
 
   /** A scalar with no anchor or tag, and never as a block scalar. */
-  spellScalar(node: EditNode, { indent, near }: Spot, inFlow: boolean): string {
+  spellScalar(node: EditNode, { indent, near }: Destination, inFlow: boolean): string {
     const model = this.modelOf(node);
     const scalar = model?.kind === 'scalar' ? model : undefined;
     const old = scalar ? this.source.text.slice(scalar.content, scalar.end) : '';
@@ -121,8 +120,8 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     return spellString(value, quoting, quotes ?? this.manner.quotes, inFlow);
   }
 
-  protected scalar(node: EditNode, spot: Spot): string {
-    return this.spellScalar(node, spot, true);
+  protected scalar(node: EditNode, destination: Destination): string {
+    return this.spellScalar(node, destination, true);
   }
 
   /** A value's anchor and tag. */
@@ -140,12 +139,12 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   }
 
   /** A flow collection, with `base` merged into it if that is given. */
-  collection(node: EditNode, spot: Spot, base: string | undefined): string {
+  collection(node: EditNode, destination: Destination, base: string | undefined): string {
     this.bases.set(node, base);
-    return this.container(node, spot);
+    return this.container(node, destination);
   }
 
-  override value(node: EditNode, spot: Spot): string {
+  override value(node: EditNode, destination: Destination): string {
     const own = this.lineage.valueOf(node);
     const inPlace =
       own?.holder?.parent.flow &&
@@ -153,19 +152,23 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
       (own.end > own.start || typeof node.key === 'string');
     const staysItem = !own?.pair || typeof node.key === 'number';
     if (own && node.intact && inPlace && staysItem && this.anchors.admit(own)) {
-      return this.shift(this.source.slice(own), this.remarks.indentOf(own.holder), spot.indent);
+      return this.shift(
+        this.source.slice(own),
+        this.remarks.indentOf(own.holder),
+        destination.indent,
+      );
     }
     const plan = this.anchors.plan(node);
     if (plan.alias !== undefined) return `*${plan.alias}`;
     const properties = this.properties(node, plan);
     const text = isContainer(node.value)
-      ? this.collection(node, spot, plan.base)
-      : this.scalar(node, spot);
+      ? this.collection(node, destination, plan.base)
+      : this.scalar(node, destination);
     this.anchors.define(plan.anchor, node.value);
     return properties ? `${properties} ${text}` : text;
   }
 
-  protected override opener(member: Member & { node: EditNode }, spot: Spot): string {
+  protected override opener(member: Member & { node: EditNode }, destination: Destination): string {
     const { node } = member;
     const found = this.lineage.slotOf(node) as YamlEntry | undefined;
     const slot = found?.keyNode && found.parent.flow ? found : undefined;
@@ -173,7 +176,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
       this.shift(
         this.source.text.slice(start, slot?.value.start),
         this.remarks.indentOf(slot),
-        spot.indent,
+        destination.indent,
       );
     if (slot?.key === node.key && node.intact && this.lineage.valueOf(node) === slot.value) {
       if (
@@ -183,7 +186,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
       )
         return old(slot.start);
     }
-    const key = this.key(node, spot.near);
+    const key = this.key(node, destination.near);
     const between = slot && slot.markEnd > slot.keyEnd ? old(slot.keyEnd) : ':';
     // Only after a quoted key may a value touch the colon.
     const mayTouch = /["']$/.test(key) && slot !== undefined && slot.value.end > slot.value.start;

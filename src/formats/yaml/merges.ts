@@ -21,13 +21,13 @@ function anchorsFirst(members: Member[], anchors: Anchors): Member[] {
   for (const [member, own] of links)
     for (const link of own) if (!link.target) holders.set(link, member);
   const [ordered, seen] = [[] as Member[], new Set<Member>()];
-  const place = (member: Member | undefined): void => {
+  const add = (member: Member | undefined): void => {
     if (!member || seen.has(member)) return;
     seen.add(member);
-    for (const link of links.get(member) ?? []) place(holders.get(link.target));
+    for (const link of links.get(member) ?? []) add(holders.get(link.target));
     ordered.push(member);
   };
-  members.forEach(place);
+  members.forEach(add);
   return ordered;
 }
 

@@ -1,11 +1,50 @@
 import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
-import type { Key } from '../../base/key-path.js';
+import type { Key, Path } from '../../base/key-path.js';
 import { DEFAULT_LIMITS } from '../../base/limits.js';
 import type { Span } from '../../base/text.js';
-import { firstFrom } from '../splice/spans.js';
-import { Cursor } from './cursor.js';
+import type { Outline, Site } from '../format.js';
+import { firstFrom, spansWithin } from '../syntax.js';
 import { ALIAS, type Events, MAPPING, offsetOf, POP, readEvents, SCALAR } from './events.js';
 import { textOf, type YamlDocument, type YamlEntry, type YamlNode } from './syntax.js';
+import { lookUp } from './values.js';
+
+/** Walks the text between the parser's events, where there are only blanks, comments and punctuation. */
+class Cursor {
+  readonly comments: Span[] = [];
+  at = 0;
+
+  constructor(readonly text: string) {}
+
+  /** Moves past blanks and comments, but with `onLine` not past the end of this line. Gives the new offset. */
+  skip(onLine = false): number {
+    const { text } = this;
+    for (;;) {
+      const char = text[this.at];
+      if (char === ' ' || char === '\t' || (!onLine && (char === '\n' || char === '\r'))) this.at++;
+      else if (char !== '#') return this.at;
+      else {
+        const start = this.at;
+        while (this.at < text.length && text[this.at] !== '\n' && text[this.at] !== '\r') this.at++;
+        this.comments.push({ start, end: this.at });
+      }
+    }
+  }
+
+  /** Moves past a mark if that comes next, before `limit`. */
+  take(mark: string, limit = Infinity): boolean {
+    if (this.skip() >= limit || !this.text.startsWith(mark, this.at)) return false;
+    this.at += mark.length;
+    return true;
+  }
+
+  /** Moves past what a sticky pattern matches next. */
+  match(pattern: RegExp): boolean {
+    pattern.lastIndex = this.skip();
+    if (!pattern.test(this.text)) return false;
+    this.at = pattern.lastIndex;
+    return true;
+  }
+}
 
 type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
 
@@ -219,4 +258,25 @@ class TreeBuilder {
 /** Parses a text that the reader has accepted, keeping positions. */
 export function parseYaml(text: string): YamlDocument {
   return new TreeBuilder(text, readEvents(text, { ...DEFAULT_LIMITS, depth: 100_000 })).document();
+}
+
+/** The positions in a YAML text. */
+export function locateYaml(text: string): Outline {
+  const { root, comments, links } = parseYaml(
+    text.includes('\n') ? text : text.replaceAll('\r', '\n'),
+  );
+  const find = (path: Path): Site | undefined => {
+    let [node, shared] = [root, false];
+    for (const key of path) {
+      const found = node && lookUp(node, key);
+      [node, shared] = [found?.value, shared || found?.borrowed === true];
+    }
+    if (!node) return undefined;
+    const { holder, start, end } = node;
+    const key = holder ? { start: holder.start, end: holder.keyEnd } : { start, end: start };
+    const anchored = spansWithin(links, start, end).some((link) => link.uses > 0);
+    const spelled = node.target ?? node;
+    return { key, value: { start: spelled.content, end: spelled.end }, shared, anchored };
+  };
+  return { find, comments };
 }

@@ -1,5 +1,4 @@
-import { spellNumber } from '../splice/numbers.js';
-import { doubleQuoted, UNPRINTABLE } from '../splice/quotes.js';
+import { doubleQuoted, spellNumber, UNPRINTABLE } from '../spelling.js';
 import { resolvePlain } from './plain.js';
 
 /** How a string is quoted. */

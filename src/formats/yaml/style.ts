@@ -1,5 +1,4 @@
-import type { FlowStyle } from '../splice/flow-shape.js';
-import { commonest, flowStyleOf, sampleOf } from '../splice/flow-style.js';
+import { commonest, type FlowStyle, flowStyleOf, sampleOf } from '../splice/flow-shape.js';
 import type { Source } from '../splice/source.js';
 import { canBePlain, type Quoting } from './scalars.js';
 import { isBlock, textOf, type YamlNode } from './syntax.js';

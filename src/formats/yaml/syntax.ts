@@ -1,6 +1,6 @@
 import { getScalarValue, type ScalarEvent } from 'js-yaml';
 import type { Span } from '../../base/text.js';
-import type { Entry, Syntax } from '../splice/syntax.js';
+import type { Entry, Syntax } from '../syntax.js';
 
 /** A YAML value. It starts at its anchor or tag. */
 export interface YamlNode extends Syntax<YamlEntry> {

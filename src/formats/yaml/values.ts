@@ -1,7 +1,7 @@
 import { type Mapping, setOwn } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
 import type { Found } from '../splice/lineage.js';
-import { entryOf } from '../splice/syntax.js';
+import { entryOf } from '../syntax.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
 import { textOf, type YamlEntry, type YamlNode } from './syntax.js';
 

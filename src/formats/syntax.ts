@@ -1,6 +1,6 @@
-import type { Key, Path } from '../../base/key-path.js';
-import type { Span } from '../../base/text.js';
-import type { Outline, Site } from '../format.js';
+import type { Key, Path } from '../base/key-path.js';
+import type { Span } from '../base/text.js';
+import type { Outline, Site } from './format.js';
 
 /** A value in the text. Each format adds what it needs to know. */
 export interface Syntax<E extends Entry = Entry> {
@@ -79,4 +79,20 @@ export function askNeighbours<V extends Syntax, T>(
     if (answer) return answer;
   }
   return undefined;
+}
+
+/** The index of the first span that starts at or after `offset`. */
+export function firstFrom(spans: readonly Span[], offset: number): number {
+  let low = 0;
+  for (let high = spans.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if ((spans[middle] as Span).start < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Those of the ordered `spans` that start in a stretch of text. */
+export function spansWithin<T extends Span>(spans: readonly T[], start: number, end: number): T[] {
+  return spans.slice(firstFrom(spans, start), firstFrom(spans, end));
 }
