@@ -2,16 +2,18 @@ import type { Issue } from './base/errors.js';
 import type { KeyPath } from './base/key-path.js';
 import { runAsync, runSync, type Task } from './base/task.js';
 import type { PathIn, ValueAt } from './base/typed-paths.js';
-import { collectOptions, mistypedOptions } from './definition/collect-options.js';
-import { type Definition, define, type Given } from './definition/definition.js';
-import { findFile } from './definition/find-file.js';
-import { IDENTITY, type Identity } from './definition/identity.js';
+import { checkMarks } from './definition/check-options.js';
+import { Members } from './definition/collect-options.js';
+import { type Definition, define } from './definition/definition.js';
+import { FINDING_OPTIONS, findFile, IDENTITY, type Identity } from './definition/find-file.js';
 import type {
   ConfigOptions,
   Explanation,
+  GivenOptions,
   Hooked,
   MigrateOptions,
   MigrateResult,
+  NEWER_OPTIONS,
   Settings,
   SyncOptions,
   SyncResult,
@@ -29,8 +31,14 @@ export interface InitOptions extends TemplateOptions {
   force?: boolean | undefined;
 }
 
+type NewerField = Exclude<(typeof NEWER_OPTIONS)[number], 'detectVersion' | 'onMigrate'>;
+
+/** A subclass may have a member of its own under a newer option's name, so only a call checks their form. */
+// biome-ignore lint/suspicious/noExplicitAny: no other type both takes every member and reads as the option
+type NewerFields = { [Name in keyof Pick<Settings<unknown>, NewerField>]: any };
+
 /** The options that a subclass may set as fields, getters or methods. */
-export interface ConfigIO<T> extends Settings<T, string & {}> {}
+export interface ConfigIO<T> extends Omit<Settings<T, string & {}>, NewerField>, NewerFields {}
 
 /**
  * Couples a schema with a config file.
@@ -50,7 +58,7 @@ export abstract class ConfigIO<T> {
   abstract readonly schema: Schema<T>;
   readonly #folder: string | undefined;
   #workingFolder: string;
-  #own: Given;
+  #members: Members;
   /** For what `scope` returns: the config that it is a view of. */
   #view: { of: ConfigIO<T>; scope: string } | undefined;
   #isChecked = false;
@@ -61,17 +69,10 @@ export abstract class ConfigIO<T> {
   constructor(dir?: string | URL, options: Partial<ConfigOptions<T>> = {}) {
     this.#folder = dir === undefined ? undefined : resolvePath(dir);
     this.#workingFolder = this.#folder ?? process.cwd();
-    this.#own = { ...options } as Given;
+    this.#members = new Members(this, ConfigIO.prototype, { ...options } as GivenOptions);
     Object.defineProperty(this, IDENTITY, {
       value: (): Identity => this.#identity(),
     });
-  }
-
-  /** A subclass's fields are set after this constructor has run, so they are collected on each call. */
-  #options(): Given {
-    if (!this.#view) return collectOptions(this, this.#own);
-    const { of, scope } = this.#view;
-    return { ...of.#options(), scope };
   }
 
   /** What this config has given the app, through any of its scopes. */
@@ -81,19 +82,29 @@ export abstract class ConfigIO<T> {
     return this.#reads;
   }
 
+  /** A subclass's fields are set after the constructor has run, so they are collected on each call. */
   #identity(): Identity {
-    const options = this.#options();
-    return { ...findFile(options, this.#folder, this.#workingFolder), options, own: this.#own };
+    const options = { ...this.#members.collect(), scope: this.#view?.scope };
+    return {
+      ...findFile(options, this.#folder, this.#workingFolder),
+      options,
+      own: this.#members.own,
+    };
   }
 
   #definition(): Definition {
     const identity = this.#identity();
-    const { options, own } = identity;
-    const definition = define(options, identity);
-    if (!this.#isChecked && !this.#view)
-      for (const issue of mistypedOptions(this, ConfigIO.prototype, own, options))
+    const definition = define(identity.options, identity);
+    if (!this.#isChecked && !this.#view && !this.#members.isAsking) {
+      const marks = checkMarks(definition);
+      this.#isChecked = true;
+      for (const issue of [
+        ...this.#members.warnings(identity.options),
+        ...definition.optionWarnings,
+        ...marks,
+      ])
         definition.warn(issue);
-    this.#isChecked = true;
+    }
     return { ...definition, onRead: (root) => this.#past.note(definition, root) };
   }
 
@@ -126,7 +137,8 @@ export abstract class ConfigIO<T> {
 
   /** The absolute path of the file. */
   get path(): string {
-    return this.#view ? this.#definition().file.path : this.#identity().path;
+    if (this.#view) return this.#definition().file.path;
+    return findFile(this.#members.collect(FINDING_OPTIONS), this.#folder, this.#workingFolder).path;
   }
 
   /**
@@ -138,14 +150,14 @@ export abstract class ConfigIO<T> {
   scope(name: string): ConfigIO<T> {
     const of = this.#view?.of ?? this;
     inScope(of.#definition(), name);
-    const { fileName, schema } = of.#options() as ConfigOptions<T>;
+    const { fileName, schema } = of.#members.collect() as ConfigOptions<T>;
     class ScopedConfigIO extends ConfigIO<T> {
       readonly fileName = fileName;
       readonly schema = schema;
     }
     const view: ConfigIO<T> = new ScopedConfigIO(this.#folder);
     view.#view = { of, scope: name };
-    view.#own = of.#own;
+    view.#members = of.#members;
     view.#workingFolder = of.#workingFolder;
     return view;
   }

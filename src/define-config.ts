@@ -1,5 +1,6 @@
 import { ConfigError } from './base/errors.js';
 import { ConfigIO } from './config-io.js';
+import { DECLARED } from './definition/collect-options.js';
 import { type ConfigOptions, OPTIONS, type Settings } from './definition/options.js';
 import type { Schema } from './schema/schema.js';
 
@@ -28,6 +29,6 @@ export function defineConfig<T>(
     declare readonly schema: Schema<T>;
   }
   // On the prototype, so that a subclass's fields and methods override them.
-  Object.assign(DefinedConfigIO.prototype, options);
+  Object.assign(DefinedConfigIO.prototype, options, { [DECLARED]: { ...options } });
   return DefinedConfigIO;
 }

@@ -1,9 +1,14 @@
 import { describeValue, isMapping } from '../base/data.js';
 import { ConfigError, type Issue } from '../base/errors.js';
+import { formatPath, WILDCARD } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
+import { declaredKeys } from '../schema/declared-keys.js';
+import { generatorOf, wrongMarks } from '../schema/notes.js';
 import { isSchema } from '../schema/schema.js';
+import { hasNote, type Shape } from '../schema/shape.js';
 import { isZodSchema } from '../schema/zod/zod.js';
 import { type GivenOptions, MAIN, type OptionName, type ScopeOptions } from './options.js';
+import type { Scoped } from './scopes.js';
 
 /** Says what is wrong with the value of the option of some name, if anything is. */
 type Check = (value: unknown, name: string) => string | undefined;
@@ -132,7 +137,7 @@ const LENIENT: Partial<Record<OptionName, Check>> = {
 
 /** What is wrong with the form of one option, if anything is. */
 export function faultIn(name: OptionName, value: unknown): string | undefined {
-  if (value === undefined) return undefined;
+  if (value === undefined || value === null) return undefined;
   return STRICT[name]?.(value, name) ?? (value ? LENIENT[name]?.(value, name) : undefined);
 }
 
@@ -143,12 +148,13 @@ export function optionWarning(message: string): Issue {
 
 /** The options without those that are ignored for their form. It throws for one that cannot be. */
 export function checkOptions(given: GivenOptions): { options: GivenOptions; warnings: Issue[] } {
+  const options = { ...given };
   for (const [name, check] of Object.entries(STRICT) as [OptionName, Check][]) {
-    const isGiven = given[name] !== undefined || (name === 'schema' && name in given);
+    const isGiven = name === 'schema' ? name in given : (given[name] ?? null) !== null;
     const fault = isGiven && check(given[name], name);
     if (fault) throw new ConfigError('DEFINITION', fault);
+    if (given[name] === null) delete options[name];
   }
-  const options = { ...given };
   const warnings: Issue[] = [];
   for (const name of Object.keys(LENIENT) as OptionName[]) {
     const fault = faultIn(name, given[name]);
@@ -157,4 +163,24 @@ export function checkOptions(given: GivenOptions): { options: GivenOptions; warn
     delete options[name];
   }
   return { options, warnings };
+}
+
+/** Warnings for the marks in a schema that mean nothing. It throws for a `generate` that has no one key to write. */
+export function checkMarks({ shape, files }: Scoped & { shape: Shape }): Issue[] {
+  const generates = (each: Shape): boolean => hasNote(each, 'generate');
+  const misplaced =
+    generates(shape) &&
+    declaredKeys(shape, generates).find(
+      (key) =>
+        (key.path.includes(WILDCARD) && generatorOf(key.shape)) ||
+        (key.shape.rest && generates(key.shape.rest)),
+    );
+  if (misplaced) {
+    const reason = `"${formatPath(misplaced.path)}" has generate inside a list or a record, where there is no one key to make`;
+    throw new ConfigError('DEFINITION', reason);
+  }
+  return wrongMarks(
+    shape,
+    files.map(({ scope }) => scope),
+  ).map(({ path, message }) => ({ ...optionWarning(message), path: formatPath(path) }));
 }

@@ -1,29 +1,33 @@
-import { fs, paths } from '../base/builtins.js';
+import { paths } from '../base/builtins.js';
 import { ConfigError, formatIssue, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
 import type { Stored } from '../file/load.js';
-import { realTarget, resolvePath } from '../file/places.js';
-import { formatOfFile, resolveFormat } from '../formats/built-in.js';
-import type { Format, ReadOptions } from '../formats/format.js';
+import { resolvePath } from '../file/places.js';
+import type { ReadOptions } from '../formats/format.js';
+import type { TextOptions } from '../formats/read-text.js';
 import type { Rules } from '../layers/prepare.js';
 import type { Setting } from '../layers/setting.js';
 import { type Listed, listSteps } from '../migrate/catalog.js';
 import { buildShape } from '../schema/build.js';
-import type { Shape } from '../schema/shape.js';
+import { branchesOf, partOf } from '../schema/navigate.js';
+import { hasSecrets, type Shape } from '../schema/shape.js';
 import { checkOptions } from './check-options.js';
-import { type FileName, parseFileName } from './config-file.js';
+import type { ConfigFile } from './config-file.js';
+import { type Disk, realDisk } from './disk.js';
 import type { FoundFile } from './find-file.js';
-import type { GivenOptions, ScopeOptions } from './options.js';
-import { inScope, MAIN, mainFile, type ScopeFile } from './scopes.js';
+import type { GivenOptions } from './options.js';
+import { projectLeftBy } from './project.js';
+import { inScope, mainFile, type Scoped, scopeFiles } from './scopes.js';
 
 /** The former name of `GivenOptions`. */
 export type Given = GivenOptions;
 
-/** One config file and how to treat it: the options, checked and completed. */
-export interface Definition extends Rules, ReadOptions {
-  readonly options: Given;
-  /** The file at hand: the one that a call opens, migrates or writes. */
-  readonly file: ScopeFile;
+/** A config's options, checked and completed, and the file at hand. */
+export interface Definition extends Rules, ReadOptions, Scoped {
+  readonly options: GivenOptions;
+  /** What is wrong with the options that are ignored. */
+  readonly optionWarnings: readonly Issue[];
+  readonly disk: Disk;
   /** The file's text, where that comes from a pipe and not from `path`. */
   readonly content?: Stored | undefined;
   /** What to take in place of some files' bytes. A file with `undefined` counts as absent. */
@@ -35,8 +39,7 @@ export interface Definition extends Rules, ReadOptions {
   readonly latest: number;
   /** There is none with `versionKey: false`. */
   readonly versionKey: string | undefined;
-  /** The files of all scopes, lowest first; and how the main one was found. */
-  readonly files: readonly ScopeFile[];
+  /** How the main file was found. */
   readonly found: FoundFile;
   readonly invalidValues: 'error' | 'warn';
   /** Old keys in the file are about to be moved, and so are no errors. */
@@ -65,50 +68,60 @@ export function confirmShaped({ shapeless }: Pick<Definition, 'shapeless'>, what
   );
 }
 
-/** A file under one of its `otherNames` has the format of its own extension, if that names one. */
-function formatFor({ format, fileName = '', otherNames = [] }: Given, path: string): Format {
-  const isNamed = (name: string | URL): boolean =>
-    paths.basename(resolvePath(name)) === paths.basename(path);
-  const own = format === undefined ? undefined : resolveFormat(format);
-  if (!otherNames.some(isNamed) || isNamed(fileName)) return own ?? formatOfFile(path);
-  return formatOfFile(path, own ?? formatOfFile(fileName));
+/** How to read and edit the text of one of a definition's files. */
+export function textOptions(definition: Definition, file = definition.file.path): TextOptions {
+  const { limits, tags, env, shape } = definition;
+  return {
+    limits,
+    tags,
+    env,
+    file,
+    get secretive(): boolean {
+      return hasSecrets(shape);
+    },
+  };
 }
 
-function filesOf(options: Given, main: FileName, root: string): ScopeFile[] {
-  const format = formatFor(options, main.path);
-  const scopes: Record<string, string | URL | ScopeOptions> = { ...options.scopes };
-  scopes[MAIN] ??= {};
-  return Object.entries(scopes).map(([scope, given]) => {
-    const own = typeof given === 'string' || given instanceof URL ? { path: given } : given;
-    const names = [own.path ?? []]
-      .flat()
-      .map((each) => parseFileName(each, paths.dirname(main.path)));
-    const named = names.find(({ path }) => fs.existsSync(path)) ?? names[0] ?? main;
-    // One file under two names would be read, and locked, twice.
-    const path = realTarget(named.path) === realTarget(main.path) ? main.path : named.path;
-    const trusted = own.trusted ?? true;
-    return {
-      scope,
-      path,
-      section: named.section,
-      format:
-        paths.extname(path) === paths.extname(main.path) ? format : formatOfFile(path, format),
-      root: own.root === undefined ? root : resolvePath(own.root, paths.dirname(named.path)),
-      trusted,
-      writeBack: trusted && (own.writeBack ?? options.writeBack !== false),
-      onError: own.onError ?? 'error',
-    };
-  });
+/** The text of one of a definition's files, or nothing if it is missing or counts as that. */
+export function loadStored(
+  { disk, found }: Definition,
+  { path, trusted, isScopeFile }: ConfigFile,
+): Stored | undefined {
+  if (found.isForeign && path === found.path) return undefined;
+  // A file that another names has been held to that one's project.
+  const project = trusted === false && isScopeFile ? projectLeftBy(path, path) : undefined;
+  if (project === undefined) return disk.load(path);
+  const reason = `the file is not trusted, and a symbolic link leads it out of ${project}`;
+  throw new ConfigError('IO', reason, { file: path });
+}
+
+/** The same definition, reading through another disk, such as one on which a pipe stands in for a file. */
+export function withDisk(definition: Definition, disk: Partial<Disk>): Definition {
+  return { ...definition, disk: { ...definition.disk, ...disk } };
+}
+
+/** Another config, which has a definition's options but for some, and by default its main file. */
+export function redefine(
+  definition: Definition,
+  changes: GivenOptions,
+  found = definition.found,
+): Definition {
+  return define({ ...definition.options, scope: undefined, ...changes }, found);
 }
 
 /** Checks and completes the options for a file, which is that of the scope `main`. */
-export function define(given: Given, place: string | FoundFile): Definition {
-  const { options } = checkOptions(given);
+export function define(given: GivenOptions, place: string | FoundFile, through?: Disk): Definition {
+  const { options, warnings } = checkOptions(given);
   const found = typeof place === 'string' ? { path: place } : place;
-  const { path } = found;
-  const { migrationsDir, limits } = options;
-  const root = resolvePath(options.root ?? '.', paths.dirname(path));
-  const files = filesOf(options, found, root);
+  const { migrationsDir, extendsKey } = options;
+  const limits = {
+    size: options.limits?.size ?? DEFAULT_LIMITS.size,
+    depth: options.limits?.depth ?? DEFAULT_LIMITS.depth,
+    values: options.limits?.values ?? DEFAULT_LIMITS.values,
+  };
+  const disk = through ?? realDisk(limits.size);
+  const root = resolvePath(options.root ?? '.', paths.dirname(found.path));
+  const files = scopeFiles(options, found, root, disk);
   const { shape, shapeless } = buildShape(options);
   if (options.envPrefix) confirmShaped({ shapeless }, 'the option envPrefix');
   if (options.keyCase) confirmShaped({ shapeless }, 'the option keyCase');
@@ -117,13 +130,14 @@ export function define(given: Given, place: string | FoundFile): Definition {
     migrationsDir === undefined ? undefined : resolvePath(migrationsDir),
   );
   const versionKey = options.versionKey === false ? undefined : (options.versionKey ?? 'version');
-  const takesKey = (each: Shape): boolean =>
-    each.kind === 'any' ||
-    each.child(versionKey ?? '') !== undefined ||
-    each.options.some(takesKey);
-  const versioned = steps.length > 0 || (versionKey !== undefined && !takesKey(shape));
+  const takesKey = (key: string): boolean =>
+    options.unknownKeys === 'keep' || branchesOf(shape).some((each) => partOf(each, key));
+  const versioned = steps.length > 0 || (versionKey !== undefined && !takesKey(versionKey));
   const definition: Definition = {
     options,
+    optionWarnings: warnings,
+    disk,
+    isScopeNamed: false,
     file: mainFile({ files }),
     files,
     found,
@@ -134,7 +148,9 @@ export function define(given: Given, place: string | FoundFile): Definition {
     versionKey,
     versioned,
     invalidValues: options.invalidValues ?? 'error',
-    reserved: versioned && versionKey !== undefined ? [versionKey, '$schema'] : ['$schema'],
+    reserved: [versioned ? versionKey : undefined, '$schema', extendsKey].filter(
+      (key) => key !== undefined,
+    ),
     coerce: options.coerce ?? true,
     keyCase: options.keyCase,
     unknownKeys: (options.unknownKeys ?? 'warn') as Rules['unknownKeys'],
@@ -142,11 +158,7 @@ export function define(given: Given, place: string | FoundFile): Definition {
     tags: options.tags ?? {},
     expandEnv: (options.expandEnv ?? false) as Rules['expandEnv'],
     env: options.env ?? process.env,
-    limits: {
-      size: limits?.size ?? DEFAULT_LIMITS.size,
-      depth: limits?.depth ?? DEFAULT_LIMITS.depth,
-      values: limits?.values ?? DEFAULT_LIMITS.values,
-    },
+    limits,
     lockTimeout: options.lockTimeout ?? 10_000,
     warn: options.onWarning ?? printWarning,
   };

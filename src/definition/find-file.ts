@@ -1,9 +1,15 @@
-import { ConfigError, type Issue } from '../base/errors.js';
+import envPaths from 'env-paths';
+import { fs, paths } from '../base/builtins.js';
+import { distinctBy } from '../base/data.js';
+import { ConfigError, fileWarning, type Issue } from '../base/errors.js';
+import { DEFAULT_LIMITS } from '../base/limits.js';
+import { peek } from '../file/attempt.js';
 import { resolvePath } from '../file/places.js';
-import type { FileName } from './config-file.js';
-import type { Given } from './definition.js';
-import { platformFolder } from './platform-folder.js';
-import { search } from './search.js';
+import { checkOptions } from './check-options.js';
+import { type FileName, identify, isPresent, nameOf, parseFileName } from './config-file.js';
+import { realDisk } from './disk.js';
+import type { GivenOptions, OptionName } from './options.js';
+import { exists, foldersUpFrom, isRepository } from './project.js';
 
 /** Where a definition's file is, or would be created. */
 export interface FoundFile extends FileName {
@@ -16,12 +22,98 @@ export interface FoundFile extends FileName {
   again?(): FoundFile;
 }
 
+/** The key under which a `ConfigIO` tells the command line what it is, also across copies of this package. */
+export const IDENTITY: unique symbol = Symbol.for('dcfg.identity');
+
+/** A `ConfigIO`'s file and options. */
+export interface Identity extends FoundFile {
+  options: GivenOptions;
+  /** The options of this instance alone. A change to them holds from its next call on. */
+  own: GivenOptions;
+}
+
+/** What a value says of itself, if it is a `ConfigIO`. */
+export function identityOf(value: unknown): Identity | undefined {
+  return (value as { [IDENTITY]?: () => Identity } | undefined)?.[IDENTITY]?.();
+}
+
+/** The platform's config folder for an app. */
+export function platformFolder(appName: string): string {
+  if (typeof appName !== 'string' || /^\.\.?$|[<>:"/\\|?*]/.test(appName)) {
+    const plain = String(appName)
+      .replace(/^@/, '')
+      .replace(/[^\w-]+/g, '-');
+    throw new ConfigError(
+      'DEFINITION',
+      `the option appName names one folder, and ${JSON.stringify(appName)} cannot. Use a name such as "${plain}"`,
+    );
+  }
+  const { config } = envPaths(appName, { suffix: '' });
+  // The XDG specification has a relative XDG_CONFIG_HOME ignored.
+  return paths.isAbsolute(config) ? config : resolvePath(`~/.config/${appName}`);
+}
+
+/** Whether a file, or the link to it, belongs to someone who is neither this user nor root. */
+function isForeign(file: string): boolean {
+  const owners = [fs.lstatSync, fs.statSync].map((stat) => peek(() => stat(file))?.uid ?? 0);
+  return owners.some((uid) => uid !== 0 && uid !== (process.getuid?.() ?? uid));
+}
+
+/** A folder and its ancestors, as far as a repository's root or the home folder. */
+function foldersToSearch(start: string): string[] {
+  const folders = foldersUpFrom(start);
+  const end = folders.findIndex(isRepository);
+  return end < 0 ? folders : folders.slice(0, end + 1);
+}
+
+/** Looks for a file under each of its names, upward from `start` and then in `home`. Where there is none, it is `own`. */
+function search(options: GivenOptions, own: FileName, start: string, home: string): FoundFile {
+  const { fileName = '', otherNames = [], searchUp, limits } = options;
+  const disk = realDisk(limits?.size ?? DEFAULT_LIMITS.size);
+  // Anyone can put a file in a shared folder such as /tmp.
+  const skipped = new Set<string>();
+  const notices = (): Issue[] =>
+    [...skipped].map((file) => fileWarning(file, 'it is ignored, because another user owns it'));
+  const folders = new Set([...(searchUp ? foldersToSearch(start) : []), home]);
+  const places = [...folders].map((each) =>
+    [fileName, ...otherNames].map((name) => parseFileName(name, each)),
+  );
+  const candidates = places.flat().map(({ path }) => path);
+  for (const names of places) {
+    const present = names.filter((file) => isPresent(file, disk));
+    for (const { path } of present) if (searchUp && isForeign(path)) skipped.add(path);
+    const [first, ...others] = distinctBy(
+      present.filter(({ path }) => !skipped.has(path)),
+      identify,
+    );
+    if (first === undefined) continue;
+    const hidden = others.map((file) =>
+      fileWarning(nameOf(file), `it is ignored, because ${nameOf(first)} is there too`),
+    );
+    return { ...first, candidates, notices: [...notices(), ...hidden] };
+  }
+  const isOthers = skipped.has(own.path) || Boolean(searchUp && isForeign(own.path));
+  return { ...own, candidates, notices: notices(), isForeign: isOthers };
+}
+
+/** The options that `findFile` looks at. */
+export const FINDING_OPTIONS: readonly OptionName[] = [
+  'fileName',
+  'appName',
+  'otherNames',
+  'searchUp',
+  'limits',
+];
+
 /** Finds a definition's file. `folder` is the one that was asked for, if any; both folders are absolute. */
 export function findFile(
-  options: Given,
+  given: GivenOptions,
   folder: string | undefined,
   workingFolder: string,
 ): FoundFile {
+  const { options } = checkOptions(
+    Object.fromEntries(FINDING_OPTIONS.map((name) => [name, given[name]])),
+  );
   const { fileName, appName, otherNames = [], searchUp } = options;
   if (typeof fileName !== 'string' || fileName === '') {
     throw new ConfigError(
@@ -30,9 +122,26 @@ export function findFile(
     );
   }
   const home = folder ?? (appName ? platformFolder(appName) : workingFolder);
-  const path = resolvePath(fileName, home);
-  if (!Array.isArray(otherNames) || (otherNames.length === 0 && !searchUp)) return { path };
-  const start = folder ?? workingFolder;
-  const found = search(options, path, start, home);
+  const own = parseFileName(fileName, home);
+  if (otherNames.length === 0 && !searchUp) return own;
+  const found = search(options, own, folder ?? workingFolder, home);
   return { ...found, again: () => findFile(options, folder, workingFolder) };
+}
+
+const KINDRED_EXTENSIONS = [
+  ['.yml', '.yaml'],
+  ['.json', '.jsonc', '.json5'],
+];
+
+/** For a missing file, a warning of one beside it whose name differs only as `app.yaml` does from `app.yml`. */
+export function nearMisses(missing: string): Issue[] {
+  const extension = paths.extname(missing);
+  // With only its section missing, the file is there.
+  if (exists(missing)) return [];
+  return (KINDRED_EXTENSIONS.find((group) => group.includes(extension)) ?? [])
+    .map((other) => missing.slice(0, -extension.length) + other)
+    .filter(exists)
+    .map((file) =>
+      fileWarning(file, `it is ignored. Rename it to ${paths.basename(missing)} to have it read`),
+    );
 }

@@ -124,6 +124,21 @@ export type GivenOptions = Partial<ConfigOptions<unknown>> & {
 /** The name of an option. */
 export type OptionName = keyof ConfigOptions<unknown>;
 
+/** The options that a subclass written for 0.1.0 may have a member of its own for. */
+export const NEWER_OPTIONS = [
+  'inputSchema',
+  'secrets',
+  'detectVersion',
+  'otherNames',
+  'searchUp',
+  'scopes',
+  'invalidValues',
+  'onMigrate',
+  'extendsKey',
+  'includeKey',
+  'templateFile',
+] as const satisfies OptionName[];
+
 /** The options of `migrate`. */
 export interface MigrateOptions {
   /** The version to reach. Default: the latest. Below the stored one, steps run down. */
@@ -133,26 +148,49 @@ export interface MigrateOptions {
   force?: boolean | undefined;
 }
 
+/** What a change has done to a file that the config's own includes. */
+export interface IncludedChange {
+  file: string;
+  before: string;
+  after: string;
+  backup?: string | undefined;
+}
+
 /** A file's text before and after a change. */
 export interface Rewrite {
   before: string;
   after: string;
   /** The path of the backup, if one was kept. */
   backup: string | undefined;
+  /** The included files that have changed too. */
+  included?: IncludedChange[] | undefined;
 }
 
-/** What `migrate` did, or would do. */
-export interface MigrateResult extends Rewrite {
+interface MigratedVersions extends Rewrite {
   from: number;
   to: number;
   /** The names of the steps, in the order that they ran. */
   applied: string[];
-  file: string;
-  /** What happened to each key. */
-  changes: KeyChange[];
   /** Where a call has covered several scopes, the result for each of them. */
   scopes?: Record<string, MigrateResult>;
 }
+
+interface MigratedFile extends MigratedVersions {
+  file: string;
+  /** What happened to each key. */
+  changes: KeyChange[];
+}
+
+/**
+ * Lets an app's own literal leave out `file` and `changes`, which 0.1.0 did not have. Optional members would allow
+ * that too, but would make each reader check for `undefined`, though dcfg always gives both.
+ */
+interface WithoutDetails extends MigratedVersions {
+  [absent: `file${string}` | `changes${string}`]: never;
+}
+
+/** What `migrate` did, or would do. */
+export type MigrateResult = MigratedFile | WithoutDetails;
 
 /** The options of `sync`. It adds and prunes unless told not to. */
 export interface SyncOptions {
@@ -180,6 +218,20 @@ export interface Explanation {
   scope?: string;
   /** The environment variable that sets it. */
   variable?: string;
+}
+
+/** One file of a config by itself, as `readLayers` gives it. */
+export interface FileLayer {
+  /** A base or override file has none, and a preset has that of the file which names it. */
+  scope: string | undefined;
+  file: string;
+  /** Nothing, if the file cannot be read. */
+  text: string | undefined;
+  /** The version that the file has on disk, if that can be told. */
+  version: number | undefined;
+  /** Its own data, migrated in memory and not validated. Nothing, if it cannot be parsed or migrated. */
+  data: Record<string, unknown> | undefined;
+  issues: Issue[];
 }
 
 /** Every option, so that a subclass's fields, getters and methods can be collected. */

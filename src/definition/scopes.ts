@@ -1,10 +1,22 @@
+import { paths } from '../base/builtins.js';
 import { ConfigError } from '../base/errors.js';
 import { listOf } from '../base/text.js';
+import { realTarget, resolvePath } from '../file/places.js';
+import { resolveFormat } from '../formats/built-in.js';
+import type { Format } from '../formats/format.js';
 import { scopesOf as allowedScopes } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
-import type { ConfigFile } from './config-file.js';
-import type { Definition } from './definition.js';
-import { MAIN } from './options.js';
+import {
+  type ConfigFile,
+  type FileName,
+  formatOfName,
+  isPresent,
+  nameOf,
+  parseFileName,
+} from './config-file.js';
+import type { Disk } from './disk.js';
+import { type GivenOptions, MAIN, type ScopeOptions } from './options.js';
+import { projectLeftBy } from './project.js';
 
 export { MAIN };
 
@@ -13,16 +25,100 @@ export interface ScopeFile extends ConfigFile {
   readonly scope: string;
 }
 
+/** The part of a definition that says which files it has. */
+export interface Scoped {
+  /** The file at hand: the one that a call opens, migrates or writes. */
+  readonly file: ScopeFile;
+  /** The files of all scopes, lowest first. */
+  readonly files: readonly ScopeFile[];
+  /** Whether that file has been picked by its scope. If not, a call that can cover all scopes does. */
+  readonly isScopeNamed: boolean;
+}
+
+/** A file under one of its `otherNames` has the format of its own extension, if that names one. */
+function mainFormat(options: GivenOptions, { path }: FileName, disk: Disk): Format {
+  const { format, fileName = '', otherNames = [] } = options;
+  const isNamed = (name: string | URL): boolean =>
+    paths.basename(parseFileName(name).path) === paths.basename(path);
+  const own = format === undefined ? undefined : resolveFormat(format);
+  if (!otherNames.some(isNamed) || isNamed(fileName)) return own ?? formatOfName(disk, path);
+  if (own && paths.extname(path) === '') return own;
+  return formatOfName(
+    disk,
+    path,
+    own ?? formatOfName(disk, parseFileName(fileName, paths.dirname(path)).path),
+  );
+}
+
+/** The file of each scope, lowest first. `main` is the highest unless the options give it a place. */
+export function scopeFiles(
+  options: GivenOptions,
+  main: FileName,
+  root: string,
+  disk: Disk,
+): ScopeFile[] {
+  const format = mainFormat(options, main, disk);
+  const scopes: Record<string, string | URL | ScopeOptions> = { ...options.scopes };
+  scopes[MAIN] ??= {};
+  const leadsOut = (path: string, { trusted }: ScopeOptions): boolean =>
+    trusted === false && projectLeftBy(path, path) !== undefined;
+  return Object.entries(scopes).map(([scope, given]) => {
+    const own = typeof given === 'string' || given instanceof URL ? { path: given } : given;
+    const names = [own.path ?? []]
+      .flat()
+      .map((each) => parseFileName(each, paths.dirname(main.path)));
+    const named =
+      (names.length > 1 && names.find((name) => isPresent(name, disk))) || (names[0] ?? main);
+    // One file under two names would be read, and locked, twice.
+    const isMainFile =
+      named === main ||
+      (realTarget(named.path) === realTarget(main.path) &&
+        !leadsOut(named.path, own) &&
+        !leadsOut(main.path, scopes[MAIN] as ScopeOptions));
+    const path = isMainFile ? main.path : named.path;
+    const extension = paths.extname(path);
+    const isOwnKind =
+      extension === '' ? options.format !== undefined : extension === paths.extname(main.path);
+    const trusted = own.trusted ?? true;
+    return {
+      scope,
+      isScopeFile: true,
+      path,
+      section: named.section,
+      format: isMainFile || isOwnKind ? format : formatOfName(disk, path, format),
+      root: own.root === undefined ? root : resolvePath(own.root, paths.dirname(named.path)),
+      trusted,
+      writeBack: trusted && (own.writeBack ?? options.writeBack !== false),
+      onError: own.onError ?? 'error',
+    };
+  });
+}
+
 /** The file of the scope `main`, whichever scope the definition writes to. */
-export function mainFile({ files }: Pick<Definition, 'files'>): ScopeFile {
+export function mainFile({ files }: Pick<Scoped, 'files'>): ScopeFile {
   return files.find(({ scope }) => scope === MAIN) as ScopeFile;
 }
 
-/** The same config, with that scope's file as the one to write. */
-export function inScope(definition: Definition, scope: string): Definition {
-  const { files, options } = definition;
+/**
+ * The scope that a file is read as. Two may name one file, as the user's and the project's do in the home folder.
+ * Then a trusted one counts before an untrusted one, and a named one before `main`.
+ */
+export function readAs<File extends ConfigFile>(
+  { files }: Pick<Scoped, 'files'>,
+  file: File,
+): File | ScopeFile {
+  const same = files.filter((each) => nameOf(each) === nameOf(file));
+  if (same.length < 2 || !file.isScopeFile) return file;
+  const trusted = same.filter((each) => each.trusted);
+  const best = trusted.length > 0 ? trusted : same;
+  return best.find(({ scope }) => scope !== MAIN) ?? (best[0] as ScopeFile);
+}
+
+/** The same config, with that scope's file as the one at hand. */
+export function inScope<D extends Scoped>(definition: D, scope: string): D {
+  const { files } = definition;
   const file = files.find((each) => each.scope === scope);
-  if (file) return { ...definition, file, options: { ...options, scope } };
+  if (file) return { ...definition, file, isScopeNamed: true };
   const names = listOf(
     files.map((each) => each.scope),
     'and',
@@ -34,11 +130,12 @@ export function inScope(definition: Definition, scope: string): Definition {
 }
 
 /** The definition for each scope's file, lowest first, or just this one if its scope has been named. */
-export function scopesOf(definition: Definition): Definition[] {
-  const { files, options } = definition;
-  if (options.scope !== undefined || files.length === 1) return [definition];
+export function scopesOf<D extends Scoped>(definition: D): D[] {
+  const { files, isScopeNamed } = definition;
+  if (isScopeNamed || files.length === 1) return [definition];
+  const main = mainFile(definition);
   return files
-    .filter(({ path }, index) => files.findLastIndex((each) => each.path === path) === index)
+    .filter((file) => file === (nameOf(file) === nameOf(main) ? main : readAs(definition, file)))
     .map(({ scope }) => inScope(definition, scope));
 }
 
