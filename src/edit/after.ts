@@ -2,7 +2,8 @@ import { describeValue, isMapping, type Mapping, setOwn } from '../base/data.js'
 import { equivalent } from '../base/equivalence.js';
 import { ConfigError } from '../base/errors.js';
 import { formatPath, type Key, pathTo } from '../base/key-path.js';
-import { Before, type Draft } from './draft.js';
+import { Before } from './before.js';
+import type { Draft } from './draft.js';
 
 /** A value from after a step, and the old value that it has been matched with. */
 export class After {

@@ -5,7 +5,7 @@ import { keyLikeness } from './pair.js';
 import type { Unmatched } from './unmatched.js';
 
 /** Links a container to the old one that most of its contents came from, if it took most of those too. */
-export function linkMajority({ linker }: Unmatched, target: After, votes: Before[]): void {
+function linkMajority({ linker }: Unmatched, target: After, votes: Before[]): void {
   const isList = Array.isArray(target.value);
   const ballots = groupBy(votes, (vote) => vote);
   const isJoin =

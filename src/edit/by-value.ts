@@ -1,9 +1,6 @@
 import { groupBy, isContainer, isMapping } from '../base/data.js';
-import type { After } from './after.js';
-import { eachNode, takeValue } from './after.js';
-import type { Before } from './before.js';
-import { isGone } from './before.js';
-import { linkMajority } from './by-contents.js';
+import { type After, eachNode, takeValue } from './after.js';
+import { type Before, isGone } from './before.js';
 import { pairUp } from './pair.js';
 import type { Unmatched } from './unmatched.js';
 
@@ -33,25 +30,6 @@ export function equalContainers(open: Unmatched): void {
 /** A scalar that equals one that is gone. Order, names and nearness decide between several. */
 export function equalScalars(open: Unmatched): void {
   linkEqual(open, (node) => !isFilled(node));
-}
-
-/** A new mapping that shares most keys and values with one that is gone is that one, edited. */
-export function similarMappings(open: Unmatched): void {
-  const pairOf = (node: Before | After): string => `${node.key}\0${open.print(node)}`;
-  const mappings = open.sources.filter((source) => isMapping(source.value));
-  const owners = groupBy(
-    mappings.flatMap((source) => source.children),
-    pairOf,
-  );
-  if (owners.size === 0) return;
-  for (const target of open.targets) {
-    if (target.from || !isMapping(target.value)) continue;
-    const votes = target.children.flatMap((child) => {
-      const [only, other] = owners.get(pairOf(child)) ?? [];
-      return only && !other && !child.from ? [only.parent as Before] : [];
-    });
-    linkMajority(open, target, votes);
-  }
 }
 
 /** `c = b; b = a; delete a` leaves a `b`, but it is the old `a`, and the old `b` is now `c`. */
@@ -89,15 +67,22 @@ export function overwrites(open: Unmatched): void {
     const source = node.slot && node.from === node.slot ? open.lastRead(node) : undefined;
     const isSame =
       source && isGone(source) && !isContainer(source.value) && source.value === node.value;
-    if (isSame && !open.isSetRegardless(source, node)) takeValue(node, source);
+    if (isSame) takeValue(node, source);
   });
 }
 
-/** A new key written straight after a read of the same value is a copy of that value. */
+/** A new key written straight after a read of the same value is a copy of it. A piece of that text stands beside it. */
 export function copies(open: Unmatched): void {
   for (const target of open.targets) {
     const source = open.lastRead(target);
-    const isSame = source && !isContainer(source.value) && source.value === target.value;
-    if (isSame && !open.isSetRegardless(source, target)) target.copyOf ??= source;
+    if (!source || isContainer(source.value)) continue;
+    if (source.value === target.value) target.copyOf ??= source;
+    else if (isPieceOf(source, target)) target.beside = source;
   }
+}
+
+/** Whether a new key holds part of a text whose key has a successor, as `port` does of `address` once `host` is that. */
+function isPieceOf(source: Before, { value }: After): boolean {
+  if (!source.slotTaken || typeof source.value !== 'string') return false;
+  return value !== '' && !isContainer(value) && source.value.includes(String(value));
 }

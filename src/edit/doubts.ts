@@ -1,8 +1,9 @@
-import { groupBy, isContainer, isMapping } from '../base/data.js';
+import { isContainer, isMapping } from '../base/data.js';
 import { equivalent } from '../base/equivalence.js';
+import type { Key } from '../base/key-path.js';
 import { type After, eachNode, isInOldItem } from './after.js';
 import { type Before, isGone } from './before.js';
-import { type Unmatched, wentBefore } from './unmatched.js';
+import type { Unmatched } from './unmatched.js';
 
 /** Whether the step worked a value out, and did not just keep, move or copy it. */
 function isMade(node: After): boolean {
@@ -16,11 +17,8 @@ class Suspects {
   /** All that was read up to this time may have gone into a value. */
   private latest = 0;
   private readonly seen = new Set<unknown>();
-  private readonly byKey: Map<unknown, Before[]>;
 
-  constructor(private readonly open: Unmatched) {
-    this.byKey = groupBy(open.sources, (source) => source.key);
-  }
+  constructor(private readonly open: Unmatched) {}
 
   /** True the first time only, so that many values of one list or one run cost no more than one. */
   private isFirst(subject: unknown): boolean {
@@ -52,37 +50,27 @@ class Suspects {
 
   of(node: After): void {
     if (!isContainer(node.value)) this.addPartsOf(node.from ?? node.slot);
-    const { open } = this;
-    const [write, run] = [open.writeOf(node), open.runOf(node)];
+    const run = this.open.runOf(node);
     const hasPast = Boolean(node.slot ?? node.from ?? node.absorbed);
     if (typeof node.key === 'number') {
       if (hasPast) return;
       this.ofItem(node.parent as After);
     }
-    const names = [...(write?.names ?? [])].filter((name) => this.byKey.has(name));
-    for (const name of names.filter((each) => this.isFirst(each)))
-      for (const source of this.byKey.get(name) ?? []) this.found.add(source);
-    // Code that does not name the key which this one was may have read others unnamed too.
-    const pasts = [node.slot ?? node.from ?? [], node.absorbed ?? []].flat();
-    const isExplained =
-      hasPast &&
-      write &&
-      pasts.every(({ key }) => key === node.key || write.names.has(String(key)));
-    if (write?.literal || isExplained || !this.isFirst(run)) return;
+    if (!this.isFirst(run)) return;
     const values = [...run].filter((read) => !isMapping(read.value) || isGone(read));
     for (const read of values) {
-      if (!write || !wentBefore(read, node)) this.found.add(read);
+      this.found.add(read);
       if (!hasPast && typeof node.key === 'string') this.addItemsOf(read);
     }
     // It came out of a variable, which may have been set at any time.
-    if (!hasPast && values.length === 0 && names.length === 0)
+    if (!hasPast && values.length === 0)
       this.latest = Math.max(this.latest, node.bornAt ?? Infinity);
   }
 
   finish(): Before[] {
-    const { draft, code, sources } = this.open;
+    const { draft, sources } = this.open;
     for (const read of draft.timeline.log.slice(0, this.latest)) if (read) this.found.add(read);
-    return sources.filter((source) => this.found.has(source) && !code.onlyDeletes(source.key));
+    return sources.filter((source) => this.found.has(source));
   }
 }
 
@@ -93,19 +81,26 @@ class Suspects {
 export function doubtsOf(open: Unmatched): Before[] {
   if (open.sources.length === 0) return [];
   const suspects = new Suspects(open);
-  const [moved, listed] = [new Set<string>(), new Set<string>()];
+  const [moved, listed, newKeys] = [new Set<string>(), new Set<string>(), new Set<Key>()];
+  const kept = new Set<Before | undefined>();
   eachNode(open.root, (node) => {
+    if (node.identity) kept.add(node.identity);
     if (typeof node.key === 'number' && !isContainer(node.value)) listed.add(open.print(node));
+    if (typeof node.key === 'string' && node.slot?.key !== node.key) newKeys.add(node.key);
     for (const origin of node.madeFrom ?? []) suspects.found.add(origin);
-    if (!node.from && !node.copyOf && !open.writeOf(node)?.literal) moved.add(open.print(node));
+    if (!node.from && !node.copyOf) moved.add(open.print(node));
     if (!open.draft.patched && isMade(node) && !isInOldItem(node)) suspects.of(node);
   });
-  // An item of a list that is gone may have been left out of another only because that has it already.
+  // An item may have been left out of a new list only because that has it already.
+  const isRepeated = (source: Before): boolean =>
+    typeof source.key === 'number' &&
+    !open.draft.trails.rejected.has(source) &&
+    !kept.has(source.parent) &&
+    listed.has(open.print(source));
   const isAmbiguous = (source: Before): boolean =>
     moved.has(open.print(source)) ||
-    (typeof source.key === 'number' &&
-      isGone(source.parent as Before) &&
-      listed.has(open.print(source)));
+    isRepeated(source) ||
+    (!isContainer(source.value) && newKeys.has(String(source.value)));
   // A section that is only passed through on the way to a key is not what the value was made from.
   const isUsed = (source: Before): boolean =>
     !isContainer(source.value) ||

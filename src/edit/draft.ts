@@ -37,17 +37,16 @@ export class Draft {
   exact = false;
   /** dcfg itself made the changes, to match given data, so no new value was worked out from an old one. */
   patched = false;
-  /** The source text of the functions that ran, where it is known. */
-  code = '';
   /** The values that the step read, in order: `readAt` counts from 1 along this list. */
   readonly reads: Before[] = [];
-  readonly timeline = new Timeline();
+  readonly timeline = new Timeline(this.identities);
   readonly trails = new ItemTrails<Before>();
   private closed = false;
 
   constructor(root: EditNode) {
     this.root = new Before(root);
     this.data = this.copy(this.root);
+    this.timeline.watch(this.data);
   }
 
   /** Ends the step. From now on a key that it never touched gives its `Before`, in place of a copy. */
@@ -85,11 +84,13 @@ export class Draft {
         configurable: true,
         get: () => {
           if (this.closed) return value;
-          this.timeline.read(isSet ? undefined : child);
-          if (value !== child) return value;
-          child.readAt = this.reads.push(child);
-          child.firstReadAt = this.timeline.log.length;
-          value = this.copy(child);
+          this.timeline.read(copy, isSet ? undefined : child);
+          if (value === child) {
+            child.readAt = this.reads.push(child);
+            child.firstReadAt = this.timeline.log.length;
+            value = this.copy(child);
+          }
+          this.timeline.watch(value);
           return value;
         },
         set: (next: unknown) => {
@@ -99,7 +100,6 @@ export class Draft {
         },
       });
     }
-    this.timeline.watchCopy(copy, before);
     return copy;
   }
 }

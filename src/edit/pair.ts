@@ -61,8 +61,7 @@ function isFlag(value: unknown): boolean {
 
 /** Whether anything but their value speaks for a link between two equal flags. */
 function isFlagMove(open: Unmatched, source: Before, target: After): boolean {
-  if (open.draft.patched || open.mentions(source, target) || pathLikeness(source, target) > 0)
-    return true;
+  if (open.draft.patched || pathLikeness(source, target) > 0) return true;
   if (typeof source.key === 'number')
     return typeof target.key === 'number' || typeof target.parent?.key === 'number';
   const isInTurn = target.bornAt === undefined || open.runOf(target).has(source);
@@ -71,10 +70,8 @@ function isFlagMove(open: Unmatched, source: Before, target: After): boolean {
 
 /** Whether a move is possible at all. */
 function mayBeMove(open: Unmatched, source: Before, target: After, direct: boolean): boolean {
-  const isTooEarly = target.bornAt !== undefined && target.bornAt < source.firstReadAt;
-  if (isTooEarly || (open.isSetRegardless(source, target) && keyLikeness(source, target) < 0.5))
-    return false;
-  if (isFlag(source.value) && !isFlagMove(open, source, target)) return false;
+  if (target.bornAt !== undefined && target.bornAt < source.firstReadAt) return false;
+  if (isFlag(source.value) && !direct && !isFlagMove(open, source, target)) return false;
   const scope = commonScope(source, target);
   // Equal values in two items of one list are common, and seldom a move.
   const acrossItems =
@@ -88,8 +85,7 @@ function score(open: Unmatched, source: Before, target: After, direct: boolean):
   // A shared parent makes paths alike too, which counts only as nearness.
   const related = named > 0 || pathLikeness(source, target) > 0;
   const names = related ? named + 2 * likeness(pathWords(source), pathWords(target)) : 0;
-  const order = Number(direct) + Number(open.mentions(source, target));
-  return order * 1e6 + names * 1e3 + (commonScope(source, target)?.depth ?? 0) + 1;
+  return Number(direct) * 1e6 + names * 1e3 + (commonScope(source, target)?.depth ?? 0) + 1;
 }
 
 function inOrder({ sources, targets }: Group): [Before[], After[]] {

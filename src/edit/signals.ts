@@ -1,23 +1,8 @@
 import { joinedLists, sameContents } from './by-contents.js';
 import { helpersWord, sameObject, samePlace } from './by-identity.js';
-import {
-  followedItems,
-  namedItems,
-  repeatedItems,
-  respelledItems,
-  rewordedItems,
-  samePosition,
-  valuesAsKeys,
-} from './by-item.js';
-import { alikeNames, joinedTexts, splitTexts, writtenInTurn } from './by-order.js';
-import {
-  copies,
-  equalContainers,
-  equalScalars,
-  overwrites,
-  shiftedChains,
-  similarMappings,
-} from './by-value.js';
+import { followedItems, rewordedItems, samePosition } from './by-item.js';
+import { alikeNames, joinedTexts, successors } from './by-order.js';
+import { copies, equalContainers, equalScalars, overwrites, shiftedChains } from './by-value.js';
 import type { Unmatched } from './unmatched.js';
 
 /** Links some of the keys that are gone to keys that are new. */
@@ -37,8 +22,6 @@ const SIGNALS: readonly [Signal, Reach][] = [
   [followedItems, 'inferred'],
   [sameContents, 'all'],
   [equalContainers, 'inferred'],
-  [namedItems, 'code'],
-  [similarMappings, 'inferred'],
   [equalScalars, 'inferred'],
   [rewordedItems, 'code'],
   [sameContents, 'inferred'],
@@ -46,13 +29,9 @@ const SIGNALS: readonly [Signal, Reach][] = [
   [shiftedChains, 'inferred'],
   [overwrites, 'code'],
   [joinedTexts, 'inferred'],
-  [splitTexts, 'code'],
   [alikeNames, 'inferred'],
-  [writtenInTurn, 'code'],
-  [respelledItems, 'code'],
+  [successors, 'code'],
   [samePosition, 'all'],
-  [valuesAsKeys, 'code'],
-  [repeatedItems, 'code'],
   [copies, 'inferred'],
 ];
 

@@ -1,8 +1,9 @@
 import { isContainer } from '../base/data.js';
 import { equivalent } from '../base/equivalence.js';
 import { type After, readAfterTree } from './after.js';
+import type { Before } from './before.js';
 import { doubtsOf } from './doubts.js';
-import type { Before, Draft } from './draft.js';
+import type { Draft } from './draft.js';
 import {
   copyNode,
   type Edit,

@@ -3,7 +3,6 @@ import { type After, type AfterTree, eachNode } from './after.js';
 import { type Before, isGone } from './before.js';
 import type { Draft } from './draft.js';
 import { Linker } from './link.js';
-import { StepCode, type Write } from './step-code.js';
 
 /** The old values that the step read and that have no place in the new data yet. */
 function goneValues(before: Before, into: Before[] = []): Before[] {
@@ -31,8 +30,6 @@ export class Unmatched {
   readonly root: After;
   private gone: Before[] | undefined;
   private added: After[] | undefined;
-  private reading: StepCode | undefined;
-  private readonly writes = new Map<unknown, Write | undefined>();
   private runs: Map<number, Set<Before>> | undefined;
 
   constructor(
@@ -55,28 +52,7 @@ export class Unmatched {
     return this.added;
   }
 
-  get code(): StepCode {
-    this.reading ??= new StepCode(this.draft.code);
-    return this.reading;
-  }
-
   readonly print = (node: Before | After): string => this.linker.prints.of(node.value);
-
-  /** How the step's code sets a new value's key, if it shows that. */
-  writeOf({ key }: After): Write | undefined {
-    if (!this.writes.has(key)) this.writes.set(key, this.code.writeOf(key));
-    return this.writes.get(key);
-  }
-
-  /** Whether the code names the source in the target's value, or in a test that it depends on. */
-  mentions(source: Before, target: After): boolean {
-    return typeof source.key === 'string' && this.writeOf(target)?.names.has(source.key) === true;
-  }
-
-  /** Whether the code spells out the target's value, whatever the source is. */
-  isSetRegardless(source: Before, target: After): boolean {
-    return this.writeOf(target)?.literal === true && !this.mentions(source, target);
-  }
 
   /** The old value that was read last before a new one was written, but for sections on the way to it. */
   lastRead({ bornAt = 0 }: After): Before | undefined {

@@ -10,16 +10,16 @@ import { applyPatch } from './helpers/patch.js';
 import { type Situation, Workbench, warnOfInclude } from './helpers/workbench.js';
 import { nameChangesIn } from './history/name-changes.js';
 import { isByProduct, isIdleItem } from './returned.js';
-import {
-  type Change,
-  codeIn,
-  isHelper,
-  type Operation,
-  partsOf,
-  type StepFunction,
-} from './steps.js';
+import { type Change, isHelper, type Operation, partsOf, type StepFunction } from './steps.js';
 
 type Part = Operation | StepFunction;
+
+/** Whether a change has code of its author's: a function, or a `transform`. */
+export function hasFunction(change: Change): boolean {
+  return partsOf(change).some(
+    (part) => typeof part === 'function' || (isHelper(part) && part.helper === 'transform'),
+  );
+}
 
 /** Whether a part only says what it moves. What the others do has to be inferred. */
 function isExact(part: Part): boolean {
@@ -36,7 +36,6 @@ function sharesDraft(part: Part, next: Part | undefined): boolean {
 function* applyFunction(edit: Edit, change: StepFunction, situation: Situation): Task<Edit> {
   const { file, isMain = true } = situation;
   const draft = new Draft(edit.root);
-  draft.code = codeIn(change);
   situation.onDraft?.(draft);
   const result = yield* settle(
     change(draft.data, {
@@ -69,8 +68,7 @@ function* applyOperations(
   const operations = parts.slice(start, end) as Operation[];
   const draft = new Draft(edit.root);
   draft.exact = operations.every(isExact);
-  draft.code = codeIn(operations);
-  draft.patched = !draft.exact && draft.code === '';
+  draft.patched = !draft.exact && !hasFunction(operations);
   if (!draft.exact) situation.onDraft?.(draft);
   const top = { data: draft.data };
   const mover = new Mover(draft);
