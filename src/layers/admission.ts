@@ -1,34 +1,82 @@
+// Which of the values that the layers have for a key count.
+
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { accepts } from '../schema/accepts.js';
-import { scopesOf } from '../schema/notes.js';
+import { isWatched, scopesOf } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
-import type { Rules } from './prepare.js';
-import type { Cell, Finding, Setting } from './setting.js';
+import { isPrepared } from './prepare.js';
+import type { Cell, Finding, Layer, Setting } from './setting.js';
+import { isReference } from './sources/references.js';
+import type { Walk } from './walk.js';
 
-function isOutOfScope(shape: Shape, { layer }: Cell): boolean {
-  return layer.source === 'file' && scopesOf(shape)?.includes(layer.scope ?? '') === false;
+/** Why a value of a file that is not trusted is ignored. */
+export const NOT_TRUSTED = 'a file that is not trusted may have no reference or tag';
+
+/** Whether a layer may set a key that is kept to some scopes. Only files are kept from it. */
+export function isInScopes({ source, scope = '' }: Layer, scopes: readonly string[]): boolean {
+  return source !== 'file' || scopes.includes(scope);
+}
+
+/** Who may set a key that is kept to some scopes, in words. */
+export function whoMaySet(scopes: readonly string[]): string {
+  return `${scopes.length > 0 ? `only the ${listOf(scopes, 'or')} scope's file` : 'no file'} may set it`;
+}
+
+/** The warning for a value that its file has, and that is not read. */
+export function ignoredHere(cell: Cell, path: Path, why: string): Finding {
+  const name = cell.parent
+    ? `"${formatPath(pathTo(cell))}" is ignored here`
+    : 'the file is ignored';
+  const message = `${name}: ${why}`;
+  return {
+    severity: 'warning',
+    path,
+    message,
+    cell,
+    points: 'key',
+    ignored: true,
+    passedOver: cell,
+    why,
+  };
+}
+
+/** Why a layer may not give a value to a key of some shape, if it may not. */
+function objectionTo(cell: Cell, shape: Shape, { rules }: Walk): string | undefined {
+  const { layer, value } = cell;
+  const scopes = scopesOf(shape);
+  if (scopes && !isInScopes(layer, scopes)) return whoMaySet(scopes);
+  if (layer.trusted !== false || isPrepared(cell)) return undefined;
+  const isIndirect = layer.tagAt?.(pathTo(cell)) !== undefined || isReference(value, rules, layer);
+  return isIndirect ? NOT_TRUSTED : undefined;
 }
 
 /** Whether a value is to be passed over, as if its layer did not have it. */
-export function isPassedOver(shape: Shape, cell: Cell, rules: Rules): boolean {
-  return isOutOfScope(shape, cell) || rules.isIgnored?.(cell) === true;
+export function isPassedOver(cell: Cell, shape: Shape, walk: Walk): boolean {
+  return walk.ignored?.has(cell) === true || objectionTo(cell, shape, walk) !== undefined;
 }
 
-/** What there is to say about a layer that sets a key: that it may not, or that the key is deprecated. */
-export function remarkOn(shape: Shape, cell: Cell, path: Path): Finding | undefined {
+/** Whether `admits` could refuse a value of some shape, or have anything to say of it. */
+export function mayObject(shape: Shape, walk: Walk): boolean {
+  return walk.isPicky || isWatched(shape);
+}
+
+/** Whether a value counts for the key at a path. It warns of one that may not, and of a key that is deprecated. */
+export function admits(cell: Cell, shape: Shape, path: () => Path, walk: Walk): boolean {
+  if (walk.ignored?.has(cell)) return false;
+  const why = objectionTo(cell, shape, walk);
   const { deprecated } = shape.meta;
-  if (isEmpty(cell, shape) || cell.layer.source === 'default' || !cell.parent) return undefined;
-  const name = `"${formatPath(pathTo(cell))}"`;
-  const finding = { severity: 'warning', path, cell, points: 'key' } as const;
-  if (isOutOfScope(shape, cell)) {
-    const scopes = scopesOf(shape) ?? [];
-    const who =
-      scopes.length > 0 ? `only the ${listOf([...scopes], 'or')} scope's file` : 'no file';
-    return { ...finding, message: `${name} is ignored here: ${who} may set it`, ignored: true };
+  if (why === undefined && !deprecated) return true;
+  const isSet =
+    cell.layer.source !== 'default' &&
+    (why === NOT_TRUSTED || (cell.parent && !isEmpty(cell, shape)));
+  if (isSet && why !== undefined) walk.findings.push(ignoredHere(cell, path(), why));
+  else if (isSet) {
+    const reason = typeof deprecated === 'string' ? `: ${deprecated}` : '';
+    const message = `"${formatPath(pathTo(cell))}" is deprecated${reason}`;
+    walk.findings.push({ severity: 'warning', path: path(), message, cell, points: 'key' });
   }
-  const reason = typeof deprecated === 'string' ? `: ${deprecated}` : '';
-  return deprecated ? { ...finding, message: `${name} is deprecated${reason}` } : undefined;
+  return why === undefined;
 }
 
 /** Whether a cell counts as absent: it has no value, or an empty one that the shape has no use for. */

@@ -1,7 +1,8 @@
 import { groupBy, isMapping, type Mapping } from '../base/data.js';
-import { fold } from '../base/key-names.js';
+import { fold, type Spellings } from '../base/key-names.js';
 import { parsePath } from '../base/key-path.js';
 import { singleKeys } from '../schema/declared-keys.js';
+import { fieldNamed } from '../schema/navigate.js';
 import { hasAliases, type Shape } from '../schema/shape.js';
 import type { Cell } from './setting.js';
 
@@ -15,7 +16,7 @@ export interface Alias {
 /** Whether a path names a key that the schema has a use of its own for. */
 function isDeclared(shape: Shape, [first, ...rest]: readonly string[]): boolean {
   if (first === undefined) return true;
-  const field = shape.fields.get(shape.fields.has(first) ? first : (shape.respell(first) ?? first));
+  const field = shape.fields.get(fieldNamed(shape, first) ?? first);
   return field !== undefined && (field.kind !== 'object' || isDeclared(field, rest));
 }
 
@@ -57,9 +58,6 @@ export function aliasesUsedBy(mapping: Mapping, shape: Shape): Alias[] {
   return [...used].sort((a, b) => a - b).map((index) => aliases[index] as Alias);
 }
 
-/** The keys of mappings by their folded form. It holds for one walk only, since an app may change its data. */
-export type Spellings = Map<Mapping, Map<string, string[]>>;
-
 /** The cells under a name, in any spelling. */
 export function cellsNamed(
   cell: Cell,
@@ -69,9 +67,7 @@ export function cellsNamed(
   const { value, layer } = cell;
   if (first === undefined) return [cell];
   if (!isMapping(value)) return [];
-  const keys = spellings.get(value) ?? groupBy(Object.keys(value), fold);
-  spellings.set(value, keys);
-  return (keys.get(fold(first)) ?? []).flatMap((key) =>
-    cellsNamed({ layer, parent: cell, key, value: value[key] }, rest, spellings),
-  );
+  return spellings
+    .of(value, first)
+    .flatMap((key) => cellsNamed({ layer, parent: cell, key, value: value[key] }, rest, spellings));
 }

@@ -53,10 +53,9 @@ export function isBareText({ layer, parent }: Cell): boolean {
   return layer.variable !== undefined && !typedForms.has(parent?.value as object);
 }
 
-/** Whether a value may be coerced. What a variable or a tag gives always may. */
-export function mayCoerce(cell: Cell, rules: { coerce: boolean }): boolean {
+/** Whether a variable, a reference or a tag has given a value, so that nobody could choose its type. */
+export function isFromText(cell: Cell): boolean {
   return (
-    rules.coerce ||
     cell.layer.variable !== undefined ||
     'raw' in cell ||
     typedForms.has(cell.parent?.value as object)

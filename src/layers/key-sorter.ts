@@ -1,13 +1,13 @@
 import { getOwn, isMapping, type Mapping } from '../base/data.js';
-import { fold, nearest } from '../base/key-names.js';
+import { fold, isSameName, nearest, Spellings } from '../base/key-names.js';
 import { formatPath, pathTo } from '../base/key-path.js';
 import { spellKey } from '../base/key-words.js';
 import type { Shape } from '../schema/shape.js';
-import { aliasesIn, aliasesUsedBy, cellsNamed, type Spellings } from './aliases.js';
+import { aliasesIn, aliasesUsedBy, cellsNamed } from './aliases.js';
 import type { Rules } from './prepare.js';
 import type { Cell, Layer, Setting } from './setting.js';
 import { hasReference } from './sources/references.js';
-import type { Tally } from './tally.js';
+import type { Walk } from './walk.js';
 
 /** A value that was found under an alias, on its way down to its field. */
 export interface Routed {
@@ -37,9 +37,8 @@ function push<T>(map: Map<string, T[]>, key: string, item: T): void {
 
 /** Whether a top-level key is dcfg's own, such as the version key, in any spelling that the schema does not declare. */
 export function isReserved(shape: Shape, key: string, { reserved }: Rules): boolean {
-  const folded = fold(key);
   return (
-    reserved.some((name) => fold(name) === folded && !shape.fields.has(name)) &&
+    reserved.some((name) => isSameName(name, key) && !shape.fields.has(name)) &&
     !shape.fields.has(key)
   );
 }
@@ -49,12 +48,10 @@ export class KeySorter {
   /** The paths, in each layer, that aliases have taken, and those that lead to them. */
   private readonly taken = new Map<Layer, Map<string, 'whole' | 'part'>>();
 
+  private readonly spellings = new Spellings();
   private comparisons = 0;
 
-  constructor(
-    private readonly rules: Rules,
-    private readonly tally: Tally,
-  ) {}
+  constructor(private readonly walk: Walk) {}
 
   private take(cell: Cell): void {
     const taken = this.taken.get(cell.layer) ?? new Map();
@@ -67,15 +64,16 @@ export class KeySorter {
     return this.taken.get(cell.layer)?.get(formatPath(pathTo(cell)));
   }
 
-  private unknown(setting: Setting, cell: Cell, suggests: boolean): void {
+  /** Notes a key that the schema does not have. Tells whether the schema is given it all the same. */
+  private unknown(setting: Setting, cell: Cell, suggests: boolean): boolean {
     const { shape } = setting;
     const { layer, value } = cell;
     const taken = this.takenOf(cell);
-    if (taken === 'whole') return;
+    if (taken === 'whole' || this.walk.ignored?.has(cell)) return false;
     if (taken === 'part' && isMapping(value)) {
       for (const key of Object.keys(value))
         this.unknown(setting, { layer, parent: cell, key, value: value[key] }, false);
-      return;
+      return false;
     }
     const name = String(cell.key);
     if (suggests) this.comparisons += shape.fields.size;
@@ -86,11 +84,39 @@ export class KeySorter {
       spellKey(match, name.includes('_') ? 'snake' : name.includes('-') ? 'kebab' : undefined);
     const path = pathTo(cell);
     const message = `unknown key "${formatPath(path)}"${spelled ? `. Did you mean "${spelled}"?` : ''}`;
-    const severity =
-      (shape.strict && !isCaught(setting)) || this.rules.unknownKeys === 'error'
-        ? 'error'
-        : 'warning';
-    this.tally.findings.push({ severity, path, message, cell, points: 'key', unknown: true });
+    const { unknownKeys } = this.walk.rules;
+    const isStrict = shape.strict && !isCaught(setting);
+    // A key that only holds an anchor is no reason for a strict object to refuse the file.
+    const isKept =
+      (unknownKeys === 'keep' && !(isStrict && layer.isAnchored?.(path))) ||
+      this.walk.options.keepsUnknown === true;
+    const strict = isStrict && unknownKeys !== 'keep';
+    const severity = strict || unknownKeys === 'error' ? 'error' : 'warning';
+    this.walk.findings.push({
+      severity,
+      path,
+      message,
+      cell,
+      points: 'key',
+      unknown: true,
+      strict,
+    });
+    return isKept;
+  }
+
+  /** Warns of a key that is read as one of its own, while the field that it looks like has a value from elsewhere. */
+  private lookalike(setting: Setting, cell: Cell, mappings: readonly Cell[]): void {
+    const { shape } = setting;
+    const name = shape.respell(String(cell.key));
+    const { unknownKeys } = this.walk.rules;
+    if (name === undefined || unknownKeys === 'ignore' || unknownKeys === 'keep') return;
+    if (cell.layer.source === 'default' || getOwn(cell.parent?.value, name) !== undefined) return;
+    const lower = mappings.slice(0, mappings.indexOf(cell.parent as Cell));
+    const isSetBelow = lower.some(({ value }) => getOwn(value, name) !== undefined);
+    if (!isSetBelow && !shape.fields.get(name)?.fallback) return;
+    const path = pathTo(cell);
+    const message = `"${formatPath(path)}" is a key of its own here, and does not set "${name}". Spell it so if that is meant`;
+    this.walk.findings.push({ severity: 'warning', path, message, cell, points: 'key' });
   }
 
   /** The field that a key is another spelling of. Where any key is allowed, one is taken for that only in need. */
@@ -99,19 +125,20 @@ export class KeySorter {
     const key = String(cell.key);
     const name = shape.respell(key);
     const entry = name === undefined ? undefined : shape.child(key);
-    if (name === undefined || !entry) return name;
+    if (name === undefined || (!entry && this.walk.rules.unknownKeys !== 'keep')) return name;
     const isOurs =
-      spellKey(name, this.rules.keyCase) === key ||
-      (!setting.parent && this.rules.reserved.includes(name));
+      spellKey(name, this.walk.rules.keyCase) === key ||
+      (!setting.parent && this.walk.rules.reserved.includes(name));
+    if (!entry) return isOurs ? name : undefined;
     const hasIt = ({ layer, value }: Cell): boolean =>
       (layer === cell.layer || layer.source !== 'default') && getOwn(value, name) !== undefined;
     const isMissing = !shape.fields.get(name)?.optional && !mappings.some(hasIt);
     // What a reference or a tag stands for is not known yet.
     const isIndirect =
-      cell.layer.tagAt !== undefined || hasReference(cell.value, this.rules, cell.layer);
+      cell.layer.tagAt !== undefined || hasReference(cell.value, this.walk.rules, cell.layer);
     const isRefused = !isIndirect && entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;
-    const isMeant = isRefused || (this.rules.respellsLoosely && entry.kind === 'any');
+    const isMeant = isRefused || (this.walk.rules.respellsLoosely && entry.kind === 'any');
     return isOurs || isMissing || (isMeant && !isTwin) ? name : undefined;
   }
 
@@ -124,7 +151,6 @@ export class KeySorter {
       push(sorted.routed, first as string, { target, cell });
     };
     incoming.forEach(route);
-    const spellings: Spellings = new Map();
     // A variable's name has no letter case, so its key takes the spelling of the first that folds alike.
     const firstOfFold = mappings.some(({ layer }) => layer.variable !== undefined)
       ? new Map<string, string>()
@@ -138,9 +164,9 @@ export class KeySorter {
       const aliases =
         aliasesIn(shape).length > 0 ? aliasesUsedBy(parent.value as Mapping, shape) : [];
       for (const { name, target } of aliases) {
-        for (const cell of cellsNamed(parent, name, spellings)) {
+        for (const cell of cellsNamed(parent, name, this.spellings)) {
           this.take(cell);
-          this.tally.liberties++;
+          this.walk.departures.liberties++;
           route({ target, cell });
         }
       }
@@ -151,13 +177,15 @@ export class KeySorter {
           add(key, cell);
           continue;
         }
-        if (!setting.parent && isReserved(shape, key, this.rules)) continue;
+        if (!setting.parent && isReserved(shape, key, this.walk.rules)) continue;
         const field = fields.size > 0 ? this.respelled(setting, cell, mappings) : undefined;
         if (field !== undefined) {
           add(field, cell);
-          this.tally.liberties++;
-        } else if (!shape.child(key)) this.unknown(setting, cell, true);
-        else if (this.takenOf(cell) !== 'whole') {
+          this.walk.departures.liberties++;
+        } else if (!shape.child(key)) {
+          if (this.unknown(setting, cell, true)) add(key, cell);
+        } else if (this.takenOf(cell) !== 'whole') {
+          if (fields.size > 0) this.lookalike(setting, cell, mappings);
           const isExact = layer.variable === undefined || sorted.cells.has(key);
           add(isExact ? key : (firstOfFold?.get(fold(key)) ?? key), cell);
         }

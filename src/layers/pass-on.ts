@@ -1,26 +1,64 @@
-import { clone, getPath, isMapping, type Mapping, setOwn } from '../base/data.js';
-import type { Key, Path } from '../base/key-path.js';
-import { startsWith } from '../base/key-path.js';
-import { branchesOf } from '../schema/branches.js';
-import { isWatched, mergeOf } from '../schema/notes.js';
-import { type Shape, someShape } from '../schema/shape.js';
-import { isPassedOver, remarkOn } from './admission.js';
+import {
+  clone,
+  getOwn,
+  getPath,
+  groupBy,
+  isContainer,
+  isMapping,
+  type Mapping,
+  setOwn,
+} from '../base/data.js';
+import { type Key, type Path, pathTo, startsWith } from '../base/key-path.js';
+import { branchesOf, shapesUnder } from '../schema/navigate.js';
+import { isReplaced, isWatched } from '../schema/notes.js';
+import { ANYTHING, hasNote, type Shape } from '../schema/shape.js';
+import { admits } from './admission.js';
 import { coerce, isBareText } from './coerce.js';
-import { uniteLists } from './join-lists.js';
-import type { Rules } from './prepare.js';
-import { type Cell, cellsIn, type Finding, joinedCells, trailing } from './setting.js';
+import {
+  inOneBranch,
+  itemsOf,
+  type Join,
+  joinOf,
+  joinUnder,
+  leadsToItem,
+  unreplaced,
+} from './merge.js';
+import { type Fail, prepare } from './prepare.js';
+import { type Cell, cellsIn, type Setting, trailing } from './setting.js';
+import type { Walk } from './walk.js';
 
-/** The shapes that the value under a key may have. A preprocess may respell the key, or pick any branch. */
-function guessesAt(shapes: readonly Shape[], key: Key): Shape[] {
-  const guesses = shapes.flatMap((shape) => {
-    if (shape.kind === 'union') return guessesAt(shape.options, key);
-    const name = shape.fields.has(String(key)) ? key : (shape.respell(String(key)) ?? key);
-    return shape.child(name) ?? [];
-  });
-  return [...new Set(guesses)];
+/** For each list or mapping that was merged here, the highest cell of each value in it. */
+const origins = new WeakMap<object, Map<string, Cell>>();
+
+/** The cells on the way from a setting into its value, as far as a layer has that. No settings lie there. */
+export function cellsAlong({ top, input }: Setting, rest: Path): Cell[] {
+  const cells: Cell[] = [];
+  let [parent, holder] = [top, input];
+  for (const key of rest) {
+    const merged = origins.get(holder as object);
+    const value = getOwn(parent?.value, key);
+    if (merged) parent = merged.get(String(key));
+    else
+      parent =
+        parent && value !== undefined ? { layer: parent.layer, parent, key, value } : undefined;
+    if (!parent) break;
+    cells.push(parent);
+    holder = getOwn(holder, key);
+  }
+  return cells;
 }
 
-const watching = new WeakMap<Shape, boolean>();
+/** A place in a value that is passed on. Its shapes are guesses: a preprocess may respell a key, or pick any branch. */
+interface Guess {
+  shapes: readonly Shape[];
+  path: Path;
+  join: Join;
+}
+
+function guessUnder({ shapes, path, join }: Guess, key: Key): Guess {
+  const inner = shapesUnder(shapes, key);
+  return { shapes: inner, path: [...path, key], join: joinUnder(join, inner) };
+}
 
 /** Merges the values that the walk does not read, such as those under a preprocess, as they are. */
 export class PassOn {
@@ -28,17 +66,20 @@ export class PassOn {
   private readonly readings: { path: Path; value: unknown }[] = [];
 
   constructor(
-    private readonly rules: Rules,
-    private readonly findings: Finding[],
+    private readonly walk: Walk,
+    private readonly failAt: (path: Path) => Fail,
   ) {}
 
-  /** The merged value of some cells. The shape still says who may set a key, and how lists join. */
-  inputOf(shape: Shape, cells: readonly Cell[], path: Path): unknown {
-    if (!watching.has(shape)) watching.set(shape, someShape(shape, isWatched));
+  /** The merged value of a setting's cells. The shape still says who may set a key, and how values merge. */
+  inputOf(setting: Setting, cells: readonly Cell[]): unknown {
+    const { shape } = setting;
     const [only, other] = cells as [Cell, Cell?];
-    const isSimple = !other && !isBareText(only) && !this.rules.isIgnored && !watching.get(shape);
-    if (isSimple) return clone(only.value);
-    const holder = { input: this.merge([shape], cells, path) };
+    const { layer } = only;
+    const isIndirect = this.walk.rules.expandEnv || layer.tagAt || layer.variable !== undefined;
+    const mayLose = this.walk.isPicky || hasNote(shape, 'scopes') || hasNote(shape, 'deprecated');
+    if (!other && !isIndirect && !mayLose) return clone(only.value);
+    const path = pathTo(setting);
+    const holder = { input: this.merge({ shapes: [shape], path, join: joinOf(setting) }, cells) };
     // A variable cannot help being text, so it is coerced if the schema refuses it as that.
     const parsed = this.readings.length > 0 ? shape.tryParse(clone(holder.input)) : undefined;
     const faults = parsed?.success === false ? parsed.error.issues : [];
@@ -51,50 +92,71 @@ export class PassOn {
     return holder.input;
   }
 
-  private scalar(shapes: readonly Shape[], cell: Cell, path: Path): unknown {
-    const branches = isBareText(cell)
-      ? shapes.flatMap((each) => (each.kind === 'union' ? branchesOf(each) : each))
-      : [];
+  private scalar({ shapes, path }: Guess, cell: Cell): unknown {
+    const branches = isBareText(cell) ? shapes.flatMap(branchesOf) : [];
     const value = branches.map((branch) => coerce(branch, cell)).find((each) => each !== undefined);
     if (value !== undefined && value !== cell.value) this.readings.push({ path, value });
     return clone(cell.value);
   }
 
-  private merge(shapes: readonly Shape[], given: readonly Cell[], path: Path): unknown {
+  /** The value of some cells that are ready to be read. */
+  private merge(guess: Guess, given: readonly Cell[]): unknown {
+    const { shapes, path } = guess;
     // Which branch a value takes is not known here, and a default never crosses into another.
     const isUnion = given.length > 1 && shapes.some(({ kind }) => kind === 'union');
-    const cells = isUnion ? given.filter(({ layer }) => layer.source !== 'default') : given;
+    const cells = isUnion
+      ? inOneBranch(shapes, given, () => path, this.walk).filter(
+          ({ layer }) => layer.source !== 'default',
+        )
+      : given;
     const top = cells.at(-1);
-    if (Array.isArray(top?.value)) return this.list(shapes, cells, path);
-    if (!isMapping(top?.value)) return top && this.scalar(shapes, top, path);
-    const byKey = new Map<Key, Cell[]>();
-    for (const cell of trailing(cells, isMapping).flatMap(cellsIn))
-      byKey.set(cell.key, [...(byKey.get(cell.key) ?? []), cell]);
-    const merged: Mapping = {};
-    for (const [key, own] of byKey) {
-      const value = this.part(guessesAt(shapes, key), own, [...path, key]);
-      if (value !== undefined) setOwn(merged, key, value);
+    if (!top || !isContainer(top.value)) return top && this.scalar(guess, top);
+    const isList = Array.isArray(top.value);
+    const [merged, tops] = [isList ? [] : {}, new Map<string, Cell>()];
+    for (const [key, own] of isList ? this.items(guess, cells) : this.entries(guess, cells)) {
+      const inner = guessUnder(guess, key);
+      const ready = this.ready(inner, own);
+      const value = this.merge(inner, ready);
+      if (value === undefined && !isList) continue;
+      setOwn(merged, key, value);
+      tops.set(String(key), ready.at(-1) as Cell);
     }
+    origins.set(merged, tops);
     return merged;
   }
 
-  private list(shapes: readonly Shape[], cells: readonly Cell[], path: Path): unknown[] {
-    const merge = shapes.map(mergeOf).find(Boolean);
-    const lists = (merge ? joinedCells(cells) : cells.slice(-1)).map(cellsIn);
-    const items = merge === 'union' ? uniteLists(lists, ({ value }) => value) : lists.flat();
-    return items.map((cell, index) =>
-      this.part(guessesAt(shapes, index), [cell], [...path, index]),
+  private admits(guess: Guess, cell: Cell): boolean {
+    const { shapes, path } = guessUnder(guess, cell.key);
+    const watched = shapes.filter(isWatched);
+    return (watched.length > 0 ? watched : [ANYTHING]).every((shape) =>
+      admits(cell, shape, () => path, this.walk),
     );
   }
 
-  private part(shapes: readonly Shape[], cells: readonly Cell[], path: Path): unknown {
-    const watched = shapes.filter(isWatched);
-    const admitted = cells.filter((cell) => {
-      const remark = watched.map((shape) => remarkOn(shape, cell, path)).find(Boolean);
-      if (remark) this.findings.push(remark);
-      const isOut = watched.some((shape) => isPassedOver(shape, cell, this.rules));
-      return cell.value !== undefined && !isOut && !this.rules.isIgnored?.(cell);
-    });
-    return this.merge(shapes, admitted, path);
+  private entries(guess: Guess, cells: readonly Cell[]): Iterable<[Key, Cell[]]> {
+    const inner = trailing(cells, isMapping).flatMap(cellsIn);
+    const admitted = inner.filter((cell) => cell.value !== undefined && this.admits(guess, cell));
+    return groupBy(admitted, ({ key }) => key);
+  }
+
+  private items(guess: Guess, cells: readonly Cell[]): Iterable<[Key, Cell[]]> {
+    const inputOf = (cell: Cell): unknown => prepare(cell, true, this.walk.rules, () => {}).value;
+    const reader = { admits: (cell: Cell) => this.admits(guess, cell), inputOf };
+    return itemsOf(cells, guess.join, reader, this.walk)
+      .map((item) => item.cells)
+      .entries();
+  }
+
+  /** Those of a key's cells that no higher one replaces, with their references and tags resolved. */
+  private ready({ shapes, path, join }: Guess, given: readonly Cell[]): Cell[] {
+    const cells = shapes.some(isReplaced) ? given.filter(unreplaced(given, this.walk)) : given;
+    const ready: Cell[] = [];
+    for (const typed of cells.toReversed()) {
+      const cell = prepare(typed, false, this.walk.rules, this.failAt(path));
+      ready.unshift(cell);
+      if (!isMapping(cell.value) && !(join && Array.isArray(cell.value)) && !leadsToItem(cell))
+        break;
+    }
+    return ready;
   }
 }

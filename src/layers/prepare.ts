@@ -3,13 +3,13 @@ import { messageOf } from '../base/errors.js';
 import { pathTo } from '../base/key-path.js';
 import type { KeyCase } from '../base/key-words.js';
 import { isInside, realTarget, resolvePath } from '../file/places.js';
-import type { TagHandler } from '../formats/format.js';
+import type { ReadOptions, TagHandler } from '../formats/format.js';
 import type { Shape } from '../schema/shape.js';
 import type { Cell, Setting } from './setting.js';
 import { expand, type ReferenceRules } from './sources/references.js';
 
 /** How values are read. */
-export interface Rules extends ReferenceRules {
+export interface Rules extends ReferenceRules, Pick<ReadOptions, 'limits'> {
   readonly coerce: boolean;
   readonly expandEnv: boolean;
   readonly unknownKeys: 'warn' | 'error' | 'ignore' | 'keep';
@@ -17,20 +17,19 @@ export interface Rules extends ReferenceRules {
   readonly reserved: readonly string[];
   /** The base of relative paths, in a layer that has none of its own. */
   readonly root: string;
+  readonly invalidValues: 'error' | 'warn';
   readonly tags: Readonly<Record<string, TagHandler>>;
   /** Another spelling is the declared key also in an object that allows any key, as for a step's `reads`. */
   readonly respellsLoosely?: boolean;
   /** How the file spells keys. */
   readonly keyCase?: KeyCase | undefined;
-  /** Whether a value counts as an empty one, so that the next layer or the default serves. */
-  readonly isIgnored?: ((cell: Cell) => boolean) | undefined;
 }
 
 /** Reports what is wrong with a value. `discreet` is the message for a secret, if this one may quote the value. */
 export type Fail = (
   cell: Cell,
   message: string,
-  more?: { discreet?: string | undefined; unhandledTag?: boolean },
+  more?: { discreet?: string | undefined; unhandledTag?: boolean; unsetVariable?: boolean },
 ) => void;
 
 function applyTag(cell: Cell, value: unknown, tag: string, rules: Rules, fail: Fail): unknown {
@@ -69,15 +68,15 @@ export function prepare(cell: Cell, deep: boolean, rules: Rules, fail: Fail): Ce
     const discreet = isThrown
       ? 'the references in this secret value cannot be expanded'
       : undefined;
-    if (fault !== undefined) fail(cell, fault, { discreet });
+    if (fault !== undefined) fail(cell, fault, { discreet, unsetVariable: true });
     value = text;
   }
   if (tag !== undefined) value = applyTag(cell, value, tag, rules, fail);
   return value === cell.value ? cell : { ...cell, value, raw: cell.value };
 }
 
-/** What a tag or a variable has given is not looked into again. */
-function isPrepared(cell: Cell | undefined): boolean {
+/** Whether a value is what a tag or a reference has given, or lies in that. It is not looked into again. */
+export function isPrepared(cell: Cell | undefined): boolean {
   return cell !== undefined && ('raw' in cell || isPrepared(cell.parent));
 }
 

@@ -1,32 +1,35 @@
+// Files, variables and defaults to one input for the schema, in one walk over the shape and all the layers.
+//
+// A cell is a value in one layer. A setting is a key of the schema, with the cells that the layers have for it.
+// A finding is an issue that has no line yet. A value is passed over if it is read as if its layer did not have it.
+
 import { isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
-import { type Key, pathTo } from '../base/key-path.js';
+import { restate } from '../base/errors.js';
+import { type Key, type Path, pathTo } from '../base/key-path.js';
+import { limitError } from '../base/limits.js';
 import { accepts } from '../schema/accepts.js';
-import { underlay } from '../schema/defaults.js';
-import { isWatched, mergeOf } from '../schema/notes.js';
-import { hasSecrets, type Shape } from '../schema/shape.js';
-import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
+import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
+import { isReplaced } from '../schema/notes.js';
+import { ANYTHING, hasSecrets, type Shape } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
-import { isEmpty, isPassedOver, remarkOn, twinsIn } from './admission.js';
-import { adapt, coerce, isBareText, mayCoerce } from './coerce.js';
-import { uniteLists } from './join-lists.js';
+import { admits, isEmpty, isPassedOver, mayObject, twinsIn } from './admission.js';
+import { adapt, coerce, isBareText, isFromText } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
+import { inOneBranch, itemsOf, joinOf, leadsToItem, unreplaced } from './merge.js';
 import { PassOn } from './pass-on.js';
-import { NOT_PLAIN, PlainInput } from './plain-input.js';
 import { absolutePath, type Fail, prepare, type Rules, rootOf } from './prepare.js';
+import { hasSecretName } from './secrets/classify.js';
 import {
   type Cell,
-  cellsIn,
   type Finding,
   isSecret,
-  joinedCells,
   type Layer,
-  LazySetting,
   type Setting,
   topCell,
   trailing,
 } from './setting.js';
-import { Tally } from './tally.js';
-import { UnionTrials } from './union-trials.js';
+import { Unions } from './unions.js';
+import { Walk, type WalkOptions } from './walk.js';
 
 const NONE: readonly never[] = [];
 
@@ -34,34 +37,35 @@ function isSection({ kind }: Shape): boolean {
   return kind === 'object' || kind === 'record';
 }
 
-/** Walks the schema and all the layers together, once. */
-class Resolver {
-  readonly tally = new Tally();
-  private readonly keys: KeySorter;
-  private readonly plain: PlainInput;
-  private unions: UnionTrials | undefined;
+/** Whether a value says as little as an empty one. */
+function isBlank(value: unknown): boolean {
+  return isContainer(value) ? Object.keys(value).length === 0 : (value ?? '') === '';
+}
 
-  constructor(
-    private readonly rules: Rules,
-    private readonly layers: readonly Layer[],
-  ) {
-    this.keys = new KeySorter(rules, this.tally);
-    this.plain = new PlainInput(rules.expandEnv === true, this.tally);
+/** Makes the settings. */
+class Resolver {
+  private readonly keys: KeySorter;
+  private unions: Unions | undefined;
+  /** How much text has been split into lists and mappings. */
+  private splitText = 0;
+
+  constructor(private readonly walk: Walk) {
+    this.keys = new KeySorter(walk);
   }
 
-  private failing(setting: Setting): Fail {
-    return (cell, given, { discreet = given, unhandledTag } = {}) => {
-      const isGuarded = isSecret(setting) || hasSecrets(setting.declared);
-      const message = isGuarded ? discreet : given;
-      const path = pathTo(setting);
+  private failing(setting: Setting, inner?: Path): Fail {
+    return (cell, told, { discreet = told, ...marks } = {}) => {
+      const path = inner ?? pathTo(setting);
+      const isGuarded = isSecret(setting) || hasSecrets(setting.declared) || hasSecretName(path);
+      const message = isGuarded ? discreet : told;
       setting.failed = true;
-      this.tally.findings.push({
+      this.walk.findings.push({
         severity: 'error',
         path,
         message,
         cell,
         points: 'value',
-        unhandledTag,
+        ...marks,
       });
     };
   }
@@ -70,111 +74,149 @@ class Resolver {
     parent: Setting | undefined,
     key: Key,
     shape: Shape,
-    cells: readonly Cell[],
-    routed: readonly Routed[],
+    given: readonly Cell[],
+    incoming: readonly Routed[],
   ): Setting {
-    const root = rootOf(shape, parent?.root ?? this.rules.root);
-    const setting = new LazySetting(parent, key, shape, cells, root);
-    const input = parent && routed.length === 0 ? this.plainInput(shape, cells) : NOT_PLAIN;
-    if (input === NOT_PLAIN) this.settle(setting, routed);
-    else setting.defer(input, this.expand);
+    const { walk } = this;
+    const setting: Setting = {
+      key,
+      parent,
+      declared: shape,
+      shape,
+      cells: given,
+      top: undefined,
+      input: undefined,
+      children: undefined,
+      root: rootOf(shape, parent?.root ?? walk.rules.root),
+      failed: false,
+    };
+    let routed = incoming.length > 0 ? this.arrive(setting, incoming) : incoming;
+    let cells = this.valuesOf(setting);
+    if (cells.length + routed.length > 1 && isReplaced(shape)) {
+      const counts = unreplaced([...cells, ...routed.map(({ cell }) => cell)], walk);
+      [cells, routed] = [cells.filter(counts), routed.filter(({ cell }) => counts(cell))];
+    }
+    if (shape.fallback) cells = this.overDefault(setting, cells);
+    if (setting.cells.length > 0 && (cells.at(-1)?.layer.source ?? 'default') === 'default')
+      this.noteBlank(setting, cells.at(-1));
+    this.fill(setting, cells, routed);
     return setting;
   }
 
-  private plainInput(shape: Shape, cells: readonly Cell[]): unknown {
-    const only = cells.length === 1 ? cells[0] : undefined;
-    if (!only || !isContainer(only.value) || !(isSection(shape) || shape.kind === 'list'))
-      return NOT_PLAIN;
-    const { tagAt, variable } = only.layer;
-    const isRecorded =
-      tagAt ||
-      variable !== undefined ||
-      this.rules.isIgnored ||
-      typeof this.rules.expandEnv !== 'boolean';
-    return isRecorded ? NOT_PLAIN : this.plain.of(shape, only.value);
+  /** Adds the values that aliases bring to a setting to its cells, and gives those that go further in. */
+  private arrive(setting: Setting, routed: readonly Routed[]): Routed[] {
+    const { walk } = this;
+    const arrived = routed.filter(({ target }) => target.length === 0).map(({ cell }) => cell);
+    const rankOf = ({ layer }: Cell): number => walk.layers.indexOf(layer);
+    setting.cells = [...setting.cells, ...arrived].sort((a, b) => rankOf(a) - rankOf(b));
+    return routed.filter(
+      ({ target, cell }) =>
+        target.length > 0 && admits(cell, setting.shape, () => pathTo(setting), walk),
+    );
   }
 
-  private readonly expand = (setting: Setting): void => this.settle(setting, NONE);
-
-  private settle(setting: Setting, routed: readonly Routed[]): void {
-    const { shape } = setting;
-    let onward = routed;
-    if (routed.length > 0) {
-      const arrived = routed.filter(({ target }) => target.length === 0).map(({ cell }) => cell);
-      const rankOf = ({ layer }: Cell): number => this.layers.indexOf(layer);
-      setting.cells = [...setting.cells, ...arrived].sort((a, b) => rankOf(a) - rankOf(b));
-      onward = routed.filter(({ target, cell }) => target.length > 0 && this.admits(setting, cell));
-    }
-    let cells = this.valuesOf(setting);
-    if (
-      readsDefault(shape) &&
-      (cells.length === 0 || isUnderlaid(shape)) &&
-      !cells.some(({ layer }) => layer.source === 'default')
-    ) {
-      const data = underlay(shape);
-      if (data !== undefined && data !== null) {
-        if (cells.length > 0) this.tally.underlays++;
-        cells = [topCell({ source: 'default', data }), ...cells];
-      }
-    }
-    this.fill(setting, cells, onward);
-  }
-
-  private admits(setting: Setting, cell: Cell): boolean {
-    const { shape } = setting;
-    const remark = isWatched(shape) && remarkOn(shape, cell, pathTo(setting));
-    if (remark) this.tally.findings.push(remark);
-    return !isPassedOver(shape, cell, this.rules);
+  /** A setting's cells that count. A file that is passed over whole still has a top, which is empty. */
+  private admitted(setting: Setting): readonly Cell[] {
+    const { cells, shape, parent } = setting;
+    const counts = (cell: Cell): boolean => admits(cell, shape, () => pathTo(setting), this.walk);
+    return parent
+      ? cells.filter(counts)
+      : cells.map((cell) => (counts(cell) ? cell : { ...cell, value: {} }));
   }
 
   /** A setting's cells that have a value, ready to be read. */
   private valuesOf(setting: Setting): readonly Cell[] {
+    const { walk } = this;
     const { shape } = setting;
-    const { expandEnv, isIgnored } = this.rules;
-    const isPicky = isIgnored !== undefined || isWatched(shape);
-    const cells = isPicky
-      ? setting.cells.filter((cell) => this.admits(setting, cell))
-      : setting.cells;
+    const cells = mayObject(shape, walk) ? this.admitted(setting) : setting.cells;
     const only = cells[0];
-    if (!only || (cells.length === 1 && only.value && !expandEnv && !only.layer.tagAt))
+    if (!only || (cells.length === 1 && only.value && !walk.rules.expandEnv && !only.layer.tagAt))
       return cells;
-    const deep = shape.kind === 'any' || shape.opaque;
     const values: Cell[] = [];
+    // A variable's text may yet be read as a mapping or a list, which merges.
+    const merges =
+      cells.length > 1 && (isSection(shape) || (accepts(shape, []) && joinOf(setting)));
     // A value that a higher layer replaces is never read, so its variable need not be set.
     for (const given of cells.toReversed()) {
-      // `prepare` asks this too, but a start that never calls it does not have to compile it.
-      const isIndirect = expandEnv || given.layer.tagAt;
-      const cell = isIndirect ? prepare(given, deep, this.rules, this.failing(setting)) : given;
-      if (isEmpty(cell, shape)) {
-        if (cell.value === null && !shape.lenient) this.tally.liberties++;
+      const cell = prepare(given, false, walk.rules, this.failing(setting));
+      if (isEmpty(cell, shape) && (cell.value !== null || walk.forgives(setting))) {
+        if (cell.value === null && !shape.lenient) walk.departures.liberties++;
         continue;
       }
       values.unshift(cell);
-      if (!isMapping(cell.value) && !isSection(shape) && !mergeOf(shape)) break;
+      if (!isMapping(cell.value) && !merges && !leadsToItem(cell)) break;
     }
     const twins = cells.length > 1 && twinsIn(setting, cells);
-    if (twins) this.tally.findings.push(twins);
+    if (twins) walk.findings.push(twins);
     return values;
   }
 
-  private read(shape: Shape, cell: Cell): Cell {
+  /** A setting's cells with its default under them, where that has to be read like a value. */
+  private overDefault(setting: Setting, cells: readonly Cell[]): readonly Cell[] {
+    const { shape } = setting;
+    const [lowest] = cells;
+    const isRead =
+      lowest && leadsToItem(lowest)
+        ? true
+        : (!lowest || isUnderlaid(shape)) && readsDefault(shape) && this.walk.forgives(setting);
+    if (!isRead || cells.some(({ layer }) => layer.source === 'default')) return cells;
+    const data = underlay(shape);
+    if (data === undefined || data === null) return cells;
+    if (lowest) this.walk.departures.underlays++;
+    return [topCell({ source: 'default', data }), ...cells];
+  }
+
+  /** Warns of a key that a file leaves empty, where its owner may not know that a default then serves. */
+  private noteBlank(setting: Setting, fallback: Cell | undefined): void {
+    const { shape, cells } = setting;
+    const { walk } = this;
+    const cell = cells.findLast(({ layer, value }) => layer.source === 'file' && value === null);
+    if (!cell || isSection(shape) || isPassedOver(cell, shape, walk)) return;
+    if (walk.rules.invalidValues !== 'warn' && !isSecret(setting)) return;
+    if (isBlank(fallback ? fallback.value : shape.fallback?.value())) return;
+    const message = 'it is empty, so its default applies';
+    walk.findings.push({
+      severity: 'warning',
+      path: pathTo(setting),
+      message,
+      cell,
+      points: 'key',
+    });
+  }
+
+  /** Whether a value may be coerced. What a variable or a tag gives may, unless the schema could take it as it is. */
+  private mayCoerce(setting: Setting, cell: Cell): boolean {
+    if (this.walk.forgives(setting)) return this.walk.rules.coerce || isFromText(cell);
+    return isFromText(cell) && !setting.shape.lenient && !setting.declared.lenient;
+  }
+
+  /** A cell with its value in the type that its setting wants, if it can be had so. */
+  private read(setting: Setting, cell: Cell): Cell {
+    const { shape } = setting;
     if (accepts(shape, cell.value)) return cell;
     const value =
-      adapt(shape, cell) ?? (mayCoerce(cell, this.rules) ? coerce(shape, cell) : undefined);
+      adapt(shape, cell) ?? (this.mayCoerce(setting, cell) ? coerce(shape, cell) : undefined);
     if (value === undefined) return cell;
     // A variable has no quotes to tell "8080" from 8080, so no reading of it is nearer than another.
-    if (!isBareText(cell) && !shape.lenient) this.tally.liberties++;
+    if (!isBareText(cell) && !shape.lenient) this.walk.departures.liberties++;
+    if (isContainer(value) && 'raw' in cell) {
+      // The file's reader has counted this as one value, however often aliases repeat it.
+      const { limits } = this.walk.rules;
+      this.splitText += (cell.value as string).length / 2;
+      if (this.splitText > limits.values)
+        throw restate(limitError('values', limits), { file: cell.layer.file });
+    }
     return { ...cell, value };
   }
 
   private fill(setting: Setting, cells: readonly Cell[], routed: readonly Routed[]): void {
     const { shape } = setting;
-    const top = cells.at(-1);
+    const top = cells[cells.length - 1];
     setting.top = top;
     if (!top) {
       const isImplied = routed.length > 0 || !(shape.optional || shape.nullable);
       if (!isSection(shape) || shape.opaque || !isImplied) return;
-      this.tally.liberties++;
+      this.walk.departures.liberties++;
       this.fillMapping(setting, cells, routed);
     } else if (top.value instanceof Finished) {
       // It has no form in a file, so nobody may take it for one.
@@ -182,83 +224,98 @@ class Resolver {
       setting.input = top.value;
     } else if (shape.kind === 'any' && shape.rest && !shape.opaque && isContainer(top.value)) {
       // It has secrets at some paths, which need settings of their own.
-      if (Array.isArray(top.value)) this.fillList(setting, [top]);
+      if (Array.isArray(top.value)) this.fillList(setting, cells);
       else this.fillMapping(setting, trailing(cells, isMapping), NONE);
     } else if (shape.opaque || shape.kind === 'any') this.passOn(setting, cells);
     else if (shape.kind === 'union') this.fillUnion(setting, cells);
-    else if (isSection(shape)) {
-      const read = cells.map((cell) => this.read(shape, cell));
-      for (const cell of read) if (!isMapping(cell.value)) this.noteMisshapen(setting, cell);
-      const mappings = trailing(read, isMapping);
-      if (mappings.length === 0) setting.input = top.value;
-      else this.fillMapping(setting, mappings, routed);
-    } else {
-      if (isMapping(top.value)) this.noteMisshapen(setting, top);
-      this.fillValue(setting, cells, this.read(shape, top));
-    }
+    else if (isSection(shape)) this.fillSection(setting, cells, routed);
+    else this.fillValue(setting, cells, top);
   }
 
   private noteMisshapen(setting: Setting, cell: Cell): void {
     // Under a union, another branch may take it.
     for (let at: Setting | undefined = setting; at; at = at.parent)
       if (at.declared.kind === 'union') return;
-    if (cell.value !== null) this.tally.misshapen.push(cell);
+    if (cell.value !== null) this.walk.misshapen.push(cell);
   }
 
   private fillUnion(setting: Setting, cells: readonly Cell[]): void {
-    this.unions ??= new UnionTrials(this.rules, this.tally, (each, own) =>
-      this.fill(each, own, NONE),
+    this.unions ??= new Unions(this.walk, {
+      fill: (each, own) => this.fill(each, own, NONE),
+      mayCoerce: (each, cell) => this.mayCoerce(each, cell),
+    });
+    this.unions.settle(
+      setting,
+      inOneBranch([setting.shape], cells, () => pathTo(setting), this.walk),
     );
-    this.unions.settle(setting, cells);
   }
 
   private passOn(setting: Setting, cells: readonly Cell[]): void {
-    // A union's containers have been prepared only at their top, since their branch was not known.
-    const ready = cells.map((cell) =>
-      isContainer(cell.value) ? prepare(cell, true, this.rules, this.failing(setting)) : cell,
+    const input = new PassOn(this.walk, (path) => this.failing(setting, path)).inputOf(
+      setting,
+      cells,
     );
-    const passOn = new PassOn(this.rules, this.tally.findings);
-    const input = passOn.inputOf(setting.shape, ready, pathTo(setting));
     for (const key of !setting.parent && isMapping(input) ? Object.keys(input) : NONE)
-      if (isReserved(setting.shape, key, this.rules)) delete (input as Mapping)[key];
+      if (isReserved(setting.shape, key, this.walk.rules)) delete (input as Mapping)[key];
     setting.input = input;
   }
 
-  private fillValue(setting: Setting, cells: readonly Cell[], cell: Cell): void {
-    const { shape, declared } = setting;
+  private fillSection(setting: Setting, cells: readonly Cell[], routed: readonly Routed[]): void {
+    const read = cells.map((cell) => this.read(setting, cell));
+    for (const cell of read) if (!isMapping(cell.value)) this.noteMisshapen(setting, cell);
+    const mappings = trailing(read, isMapping);
+    if (mappings.length === 0) setting.input = setting.top?.value;
+    else this.fillMapping(setting, mappings, routed);
+  }
+
+  private fillValue(setting: Setting, cells: readonly Cell[], top: Cell): void {
+    const { shape } = setting;
+    if (isMapping(top.value)) this.noteMisshapen(setting, top);
+    const cell = this.read(setting, top);
     const { value } = cell;
-    if (shape.kind === 'list' && accepts(shape, value) && value !== null) {
-      const lower = mergeOf(declared)
-        ? cells.slice(0, -1).map((each) => this.read(shape, each))
-        : NONE;
-      this.fillList(setting, lower.length > 0 ? joinedCells([...lower, cell]) : [cell]);
-    } else if (shape.field?.kind === 'path' && typeof value === 'string')
-      setting.input = absolutePath(setting, cell, this.rules, this.failing(setting));
+    if (shape.kind === 'list' && accepts(shape, value) && value !== null)
+      this.fillList(
+        setting,
+        cells.map((each) => (each === top ? cell : this.read(setting, each))),
+      );
+    else if (shape.field?.kind === 'path' && typeof value === 'string')
+      setting.input = absolutePath(setting, cell, this.walk.rules, this.failing(setting));
     else setting.input = value;
   }
 
   private fillList(setting: Setting, lists: readonly Cell[]): void {
+    const { walk } = this;
     const { shape } = setting;
-    let index = 0;
-    const read = (cell: Cell): { cell: Cell; child: Setting | undefined } => {
-      const item = shape.child(index);
-      return { cell, child: item && this.visit(setting, index++, item, [cell], NONE) };
+    const shapeAt = (index: Key): Shape => shape.child(index) ?? ANYTHING;
+    const reader = {
+      // A tuple's item keeps its position, and so stays as one with no value.
+      admits: (cell: Cell): boolean => {
+        const item = shapeAt(cell.key);
+        if (!mayObject(item, walk) || (cell.key as number) < shape.items.length) return true;
+        return (
+          !isPassedOver(cell, item, walk) ||
+          admits(cell, item, () => [...pathTo(setting), cell.key], walk)
+        );
+      },
+      inputOf: (cell: Cell): unknown =>
+        walk.aside(() => this.visit(setting, cell.key, shapeAt(cell.key), [cell], NONE)).result
+          .input,
     };
-    const inputOf = ({ cell, child }: ReturnType<typeof read>): unknown =>
-      child ? child.input : cell.value;
-    const groups = lists.map((list) => cellsIn(list).map(read));
-    const items =
-      lists.length > 1 && mergeOf(setting.declared) === 'union'
-        ? uniteLists(groups, inputOf, ({ cell }, { child }) => {
-            if (child) child.cells = [...child.cells, cell];
-          })
-        : groups.flat();
-    const children = items.flatMap(({ child }) => child ?? []);
-    if (children.length < index)
-      for (const [key, child] of children.entries()) Object.assign(child, { key });
+    const items = itemsOf(lists, lists.length > 1 ? joinOf(setting) : undefined, reader, walk);
+    if (leadsToItem(setting.top as Cell)) {
+      // A variable that sets one item does not give the list.
+      setting.top = lists.findLast((cell) => !leadsToItem(cell)) ?? (items[0] && setting.top);
+      if (!setting.top) return;
+    }
+    const children = items.map(({ cells, repeats }, index) => {
+      const child = this.visit(setting, index, shapeAt(index), cells, NONE);
+      if (repeats) child.cells = [...child.cells, ...repeats];
+      return child;
+    });
+    const inputs = children.map(({ input }) => input);
     setting.children = children;
-    setting.input = shape.isSet ? new Set(items.map(inputOf)) : items.map(inputOf);
-    if (shape.isSet) this.tally.liberties++;
+    setting.input = shape.isSet ? new Set(inputs) : inputs;
+    if (shape.isSet) walk.departures.liberties++;
   }
 
   private fillMapping(
@@ -283,12 +340,14 @@ class Resolver {
       if (child.input !== undefined) setOwn(input, key, child.input);
     });
     cells.forEach((own, key) => {
-      const entry = fields.has(key) ? undefined : shape.child(key);
-      if (!entry) return;
+      if (fields.has(key)) return;
+      const entry = shape.child(key) ?? ANYTHING;
       const child = this.visit(setting, key, entry, own, NONE);
       children.push(child);
-      if (!child.top && own.every((cell) => isPassedOver(entry, cell, this.rules))) return;
-      if (child.input !== undefined || !entry.optional) setOwn(input, key, child.input ?? null);
+      const isGone = !child.top && own.every((cell) => isPassedOver(cell, entry, this.walk));
+      if (isGone) Object.assign(child, { input: undefined, children: undefined });
+      else if (child.input !== undefined || !entry.optional)
+        setOwn(input, key, child.input ?? null);
     });
     setting.input = input;
     setting.children = children;
@@ -304,14 +363,18 @@ export interface Resolution {
 }
 
 /** Merges layers, lowest first, into the input for a schema: respelled, coerced and with sections filled. */
-export function resolve(shape: Shape, layers: readonly Layer[], rules: Rules): Resolution {
-  const resolver = new Resolver(rules, layers);
-  const root = resolver.visit(undefined, '', shape, layers.map(topCell), NONE);
+export function resolve(
+  shape: Shape,
+  layers: readonly Layer[],
+  rules: Rules,
+  options: WalkOptions = {},
+): Resolution {
+  const walk = new Walk(layers, rules, options);
+  const root = new Resolver(walk).visit(undefined, '', shape, layers.map(topCell), NONE);
   // Nobody who edits a file can mend a default.
   const isTold = ({ unknown, cell }: Finding): boolean =>
     !unknown || cell?.layer.source !== 'default';
-  const { findings, misshapen } = resolver.tally;
-  return { root, findings: findings.splice(0).filter(isTold), misshapen: misshapen.splice(0) };
+  return { root, findings: walk.findings.filter(isTold), misshapen: walk.misshapen };
 }
 
 /** Whether some layers have a key that may be an old name. Only then are the steps asked. */

@@ -1,6 +1,7 @@
-import { isMapping } from '../base/data.js';
+import { isMapping, type Mapping, setOwn } from '../base/data.js';
 import type { Issue, Source } from '../base/errors.js';
 import type { Key, Path } from '../base/key-path.js';
+import { withBranches } from '../schema/navigate.js';
 import type { Shape } from '../schema/shape.js';
 
 /** One source of values: a file, a variable, the overrides or a default. */
@@ -16,10 +17,14 @@ export interface Layer {
   readonly trusted?: boolean | undefined;
   /** The environment variable that it is. All its values are text. */
   readonly variable?: string | undefined;
+  /** The key that its variable names. A list on the way there has only the item that leads to it. */
+  readonly path?: Path | undefined;
   /** The tag of the value at a path. Only a layer that has tags has this. */
   readonly tagAt?: ((path: Path) => string | undefined) | undefined;
   /** How the scalar at a path is spelled. */
   spellingAt?(path: Path): string | undefined;
+  /** Whether a step has made a text from resolved values, so that it is no reference. */
+  isExpanded?(text: string): boolean;
   /** Whether the value at a path holds an anchor that other keys use. */
   isAnchored?(path: Path): boolean;
 }
@@ -54,47 +59,6 @@ export interface Setting {
   failed: boolean;
 }
 
-/** A setting that may have its input at once, and the settings inside it only when they are asked for. */
-export class LazySetting implements Setting {
-  shape: Shape;
-  top: Cell | undefined;
-  input: unknown;
-  failed = false;
-  #children: Setting[] | undefined;
-  #expand: ((setting: Setting) => void) | undefined;
-
-  constructor(
-    readonly parent: Setting | undefined,
-    readonly key: Key,
-    readonly declared: Shape,
-    public cells: readonly Cell[],
-    public root: string,
-  ) {
-    this.shape = declared;
-  }
-
-  /** Takes the input for its one cell. `expand` walks that cell, should the children be needed. */
-  defer(input: unknown, expand: (setting: Setting) => void): void {
-    this.top = this.cells[0];
-    this.input = input;
-    this.#expand = expand;
-  }
-
-  get children(): Setting[] | undefined {
-    const [expand, input] = [this.#expand, this.input];
-    if (expand) {
-      this.#expand = undefined;
-      expand(this);
-      this.input = input;
-    }
-    return this.#children;
-  }
-
-  set children(children: Setting[] | undefined) {
-    this.#children = children;
-  }
-}
-
 /** A problem that has not been given its line yet. */
 export interface Finding {
   severity: Issue['severity'];
@@ -105,14 +69,24 @@ export interface Finding {
   points: 'key' | 'value';
   /** It is about a key that the schema does not have. */
   unknown?: boolean;
+  /** The object refuses that key, whatever `unknownKeys` says. */
+  strict?: boolean;
   /** It is about a key that this layer may not set, and whose value was not read. */
   ignored?: boolean;
+  /** It is about a required key that no layer sets. */
+  missing?: boolean;
+  /** The value that is not read because of it: the one at fault, or the item, entry or list around that. */
+  passedOver?: Cell;
+  /** The reason in the message of a value that is `ignored`. */
+  why?: string;
   /** A check of the schema's author found it, which JSON Schema cannot express. */
   custom?: boolean;
   /** It is about a bad value that `invalidValues` has let pass. */
   tolerated?: boolean;
   /** It is about a tag with no handler, which does not stop a migration. */
   unhandledTag?: boolean | undefined;
+  /** It is about a reference that has no value now. */
+  unsetVariable?: boolean | undefined;
 }
 
 /** The top of a layer. */
@@ -137,17 +111,10 @@ export function trailing(
   return from === 0 ? cells : cells.slice(from);
 }
 
-/** The lists that join into one. A default is only for when no layer has a list. */
-export function joinedCells(cells: readonly Cell[]): readonly Cell[] {
-  const lists = trailing(cells, (value) => Array.isArray(value) || value instanceof Set);
-  return lists.filter((cell) => cell.layer.source !== 'default' || cell === lists.at(-1));
-}
-
 /** Whether a shape is a secret, or has a union among its branches that is one as a whole. */
-function isMarked({ isSecret, kind, options }: Shape): boolean {
-  return (
-    isSecret ||
-    (kind === 'union' && options.some((each) => each.kind === 'union' && isMarked(each)))
+function isMarked(shape: Shape): boolean {
+  return withBranches(shape).some(
+    (each) => each.isSecret && (each === shape || each.kind === 'union'),
   );
 }
 
@@ -181,6 +148,23 @@ export function childSetting(setting: Setting | undefined, key: Key): Setting | 
     indexes.set(setting, index);
   }
   return index.get(String(key));
+}
+
+/** Stands for a value that is not valid. It equals nothing. */
+const INVALID = Symbol('invalid');
+
+/** As much of a setting's value as is valid. With `byParts`, it is put together from its keys in any case. */
+export function salvage(setting: Setting, byParts = false): unknown {
+  const { children, input, declared, failed } = setting;
+  const hasFailure = (each: Setting): boolean =>
+    each.failed || each.children?.some(hasFailure) === true;
+  const result = byParts || hasFailure(setting) ? undefined : declared.tryParse(input);
+  if (result?.success) return result.data;
+  if (!children) return result || failed ? (input === undefined ? undefined : INVALID) : input;
+  if (setting.shape.kind === 'list') return children.map((child) => salvage(child));
+  const value: Mapping = {};
+  for (const child of children) setOwn(value, child.key, salvage(child));
+  return value;
 }
 
 /** A setting and all inside it. */

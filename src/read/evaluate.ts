@@ -8,11 +8,10 @@ import { Document } from '../layers/document.js';
 import { mayHaveOldKeys, type Resolution, resolve } from '../layers/resolve.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { validate } from '../schema/validate.js';
-import type { Evaluation, Validated } from './evaluation.js';
+import type { Evaluation, Validated, Validating } from './evaluation.js';
 import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
-import { tolerate } from './tolerate.js';
 
 export type { Evaluation } from './evaluation.js';
 
@@ -44,15 +43,15 @@ function remarksOn(layer: Document): Finding[] {
     : [];
 }
 
-function* validated(definition: Definition, { root, findings }: Resolution): Task<Validated> {
+function* validated(
+  definition: Definition,
+  { root, findings }: Resolution,
+  ignoresUnknownKeys: boolean,
+): Task<Validated> {
   const parsed = yield* validate(definition.shape, root.input);
   const faults = parsed.success ? [] : lazy.reporting().toFindings(parsed.error.issues, root);
-  const matters = ({ unknown, severity, cell }: Finding): boolean =>
-    !unknown ||
-    !(
-      (severity === 'warning' && definition.unknownKeys === 'ignore') ||
-      cell?.layer.isAnchored?.(pathTo(cell))
-    );
+  const matters = ({ unknown, strict, cell }: Finding): boolean =>
+    !unknown || !((ignoresUnknownKeys && !strict) || cell?.layer.isAnchored?.(pathTo(cell)));
   return {
     value: parsed.success ? parsed.data : undefined,
     root,
@@ -60,52 +59,61 @@ function* validated(definition: Definition, { root, findings }: Resolution): Tas
   };
 }
 
+/** Validates the settings of some layers, without the values that may not count. */
+function* settle(
+  definition: Definition,
+  layers: readonly Layer[],
+  resolution: Resolution,
+  { ignoresUnknownKeys, asTyped }: EvaluateOptions,
+): Task<Validated> {
+  const { shape, invalidValues, unknownKeys } = definition;
+  const isQuiet = ignoresUnknownKeys || unknownKeys === 'ignore' || unknownKeys === 'keep';
+  const strictly: Validating = (ignored) =>
+    validated(
+      definition,
+      ignored.length > 0 ? resolve(shape, layers, definition, { ignored }) : resolution,
+      isQuiet,
+    );
+  const tolerantly: Validating = function* (ignored) {
+    const result = yield* strictly(ignored);
+    return result.findings.some(({ severity }) => severity === 'error')
+      ? yield* lazy.reporting().tolerate(result, ignored, definition, strictly)
+      : result;
+  };
+  const validating = invalidValues === 'warn' && !asTyped ? tolerantly : strictly;
+  return yield* validating([]);
+}
+
 /** Merges layers and validates the result. */
 export function* evaluateLayers(
-  whole: Definition,
+  definition: Definition,
   given: readonly Layer[],
   file?: Document,
-  options: EvaluateOptions | Issue[] = {},
+  more: EvaluateOptions | Issue[] = {},
 ): Task<Evaluation> {
-  const {
-    repairs,
-    ignoresUnknownKeys,
-    asTyped,
-    issues = [],
-  }: EvaluateOptions = Array.isArray(options) ? { issues: options } : options;
-  const definition: Definition = {
-    ...whole,
-    ...(repairs && { repairs }),
-    ...(ignoresUnknownKeys && { unknownKeys: 'ignore' }),
-    ...(asTyped && { steps: [], invalidValues: 'error' }),
-  };
-  const { shape, steps, invalidValues } = definition;
-  const first = resolve(shape, given, definition);
+  const options: EvaluateOptions = Array.isArray(more) ? { issues: more } : more;
+  const hasSteps = definition.steps.length > 0 && !options.asTyped;
+  const first = resolve(definition.shape, given, definition);
   const {
     layers,
     resolution,
     issues: renamed,
-  } = steps.length > 0 && mayHaveOldKeys(first)
-    ? yield* lazy.upgrading().adoptOldKeys(definition, given, first)
+  } = hasSteps && mayHaveOldKeys(first)
+    ? yield* lazy.upgrading().adoptOldKeys(definition, given, first, options.repairs)
     : { layers: given, resolution: first, issues: [] };
   const main = file && ((layers[given.indexOf(file)] as Document | undefined) ?? file);
-  let result = yield* validated(definition, resolution);
-  if (invalidValues === 'warn' && result.findings.some(({ severity }) => severity === 'error')) {
-    result = yield* tolerate(result, (isIgnored) => {
-      const rules = { ...definition, isIgnored };
-      return validated(definition, resolve(shape, layers, rules));
-    });
-  }
+  const { value, root, findings } = yield* settle(definition, layers, resolution, options);
   const documents = layers.filter((layer) => layer instanceof Document);
   const isMissing = main && !main.stored && !main.edit && main.scope === MAIN;
   return {
-    ...result,
-    findings: [...(main ? remarksOn(main) : []), ...result.findings],
+    value,
+    root,
+    findings: [...(main ? remarksOn(main) : []), ...findings],
     issues: [
       ...(isMissing ? nearMisses(main.file) : []),
       ...documents.flatMap((document) => document.warnings),
       ...renamed,
-      ...issues,
+      ...(options.issues ?? []),
     ],
     layers,
     main,

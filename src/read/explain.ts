@@ -1,49 +1,54 @@
-import { getPath, isMapping } from '../base/data.js';
+import { type Container, entriesOf, isMapping } from '../base/data.js';
 import { formatPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import type { Explanation } from '../definition/options.js';
 import { Document } from '../layers/document.js';
+import { leadsToItem } from '../layers/merge.js';
+import { cellsAlong } from '../layers/pass-on.js';
 import { resolve } from '../layers/resolve.js';
-import { salvage } from '../layers/salvage.js';
 import { maskValue } from '../layers/secrets/values.js';
-import { type Cell, childSetting, type Setting } from '../layers/setting.js';
+import { type Cell, childSetting, type Setting, salvage } from '../layers/setting.js';
+import { takesAnything } from '../schema/navigate.js';
 import { findCurrentKey } from './get.js';
 import { applyHook } from './hooks.js';
 import { inspect } from './inspect.js';
 import { refusal, unknownKey } from './key-errors.js';
 import { confirmValid } from './report.js';
 
-function originOf(cell: Cell | undefined, rest: Path): Omit<Explanation, 'path' | 'value'> {
+function originOf(cell: Cell | undefined): Omit<Explanation, 'path' | 'value'> {
   const layer = cell?.layer;
   if (layer?.variable !== undefined) return { source: 'env', variable: layer.variable };
   if (!cell || !(layer instanceof Document)) return { source: layer?.source ?? 'default' };
-  const start = layer.siteNear([...pathTo(cell), ...rest])?.key.start;
+  const { file, line } = layer.locate(pathTo(cell), 'key');
   return {
     source: 'file',
-    file: layer.file,
+    file,
     ...(layer.scope !== undefined && { scope: layer.scope }),
-    ...(start !== undefined && { line: layer.lines.position(start).line }),
+    ...(line !== undefined && { line }),
   };
+}
+
+/** Whether a variable sets a single item of a list, or a key in one, which then has another origin than the rest. */
+function hasItemFromVariable({ cells }: Setting): boolean {
+  return cells.some(leadsToItem);
 }
 
 /** One entry for each value that is no mapping. `rest` leads from the setting into what the schema does not describe. */
 function explainValue(setting: Setting, rest: Path, value: unknown, into: Explanation[]): void {
   const isOpen = !setting.children
-    ? setting.shape.kind === 'any' && !setting.shape.field
-    : !Array.isArray(setting.input);
-  if (isMapping(value) && isOpen && Object.keys(value).length > 0) {
-    for (const [key, child] of Object.entries(value)) {
-      const inner = rest.length === 0 ? childSetting(setting, key) : undefined;
-      explainValue(inner ?? setting, inner ? [] : [...rest, key], child, into);
-    }
-  } else if (value !== undefined && (setting.parent || rest.length > 0)) {
-    const cell =
-      rest.length === 0
-        ? setting.top
-        : setting.cells.findLast((each) => getPath(each.value, rest) !== undefined);
-    into.push({ path: formatPath([...pathTo(setting), ...rest]), value, ...originOf(cell, rest) });
+    ? takesAnything(setting.shape) && isMapping(value)
+    : Array.isArray(setting.input)
+      ? Array.isArray(value) && hasItemFromVariable(setting)
+      : isMapping(value);
+  const entries = isOpen ? entriesOf(value as Container) : [];
+  for (const [key, child] of entries) {
+    const inner = rest.length === 0 ? childSetting(setting, key) : undefined;
+    explainValue(inner ?? setting, inner ? [] : [...rest, key], child, into);
   }
+  if (entries.length > 0 || value === undefined || (!setting.parent && rest.length === 0)) return;
+  const cell = rest.length === 0 ? setting.top : cellsAlong(setting, rest)[rest.length - 1];
+  into.push({ path: formatPath([...pathTo(setting), ...rest]), value, ...originOf(cell) });
 }
 
 function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explanation[] {

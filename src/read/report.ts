@@ -1,15 +1,30 @@
 import { groupBy } from '../base/data.js';
 import { type Issue, ValidationError } from '../base/errors.js';
+import { pathTo } from '../base/key-path.js';
 import { withSentence } from '../base/text.js';
 import { type Definition, printWarning } from '../definition/definition.js';
 import { locateFindings } from '../layers/issues/locate.js';
+import type { Finding } from '../layers/setting.js';
 import type { Evaluation } from './evaluation.js';
 
 export { toFindings } from '../layers/issues/wording.js';
+export { tolerate } from './tolerate.js';
 
 /** Whether an evaluation has no error. */
 export function isValid({ findings, issues }: Evaluation): boolean {
   return [...findings, ...issues].every(({ severity }) => severity !== 'error');
+}
+
+/** Says what is passed over for a bad value: that value, or one around it. */
+function whatIsIgnored({ cell, passedOver, missing }: Finding): string {
+  if (!cell || !passedOver || (!missing && pathTo(cell).length <= pathTo(passedOver).length))
+    return 'It is ignored';
+  const whole = Array.isArray(passedOver.value)
+    ? 'list'
+    : typeof passedOver.key === 'number'
+      ? 'item'
+      : 'entry';
+  return `The whole ${whole} is ignored`;
 }
 
 /** Every issue of an evaluation, with its line and frame. */
@@ -18,7 +33,7 @@ export function issuesOf(evaluation: Evaluation, framed = true): Issue[] {
   if (findings.length === 0) return issues;
   const worded = findings.map((finding) =>
     finding.tolerated
-      ? { ...finding, message: withSentence(finding.message, 'It is ignored') }
+      ? { ...finding, message: withSentence(finding.message, whatIsIgnored(finding)) }
       : finding,
   );
   const all = [...locateFindings(worded, root, main, framed), ...issues];

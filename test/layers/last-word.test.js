@@ -32,7 +32,6 @@ describe('data that the schema accepts reads as the schema gives it', () => {
     ['1.10', z.union([z.xor([z.coerce.number(), number]), text])],
     [{ PATH: '/bin' }, z.object({ path: text.optional() }).catchall(text)],
     [{ PATH: '/bin', path: 'p' }, z.object({ path: text }).catchall(text)],
-    [{ log_level: 'x' }, z.looseObject({ logLevel: text.default('info') })],
     [[{ a: 1, b: 2 }], z.array(z.object({ a: number })).and(z.array(z.object({ b: number })))],
     [{ a: 1, b: 2 }, z.object({ a: number }).and(z.unknown())],
     [null, z.preprocess((value) => (value === null ? 'none' : value), text)],
@@ -53,6 +52,26 @@ describe('data that the schema accepts reads as the schema gives it', () => {
       expect(io.read().v).toEqual({ mode: 1 });
       expect(warnings).toHaveLength(1);
       expect(thrown(() => io.sync()).code).toBe('EDIT');
+    },
+  );
+
+  test.each([
+    ['its default', z.object({ sslMode: text.default('off') }).passthrough(), '', 'off'],
+    ['a lower file', z.object({ sslMode: text.optional() }).catchall(text), 'sslMode: low', 'low'],
+  ])(
+    'another spelling that stays a key of its own is told, if %s sets the field',
+    (_, v, base, sslMode) => {
+      const { io, warnings, text } = config(
+        'v:\n  ssl_mode: require\n',
+        { schema: z.object({ v }), baseFiles: ['base.yml'] },
+        { 'base.yml': `v: {${base}}` },
+      );
+      expect(io.read().v).toEqual({ sslMode, ssl_mode: 'require' });
+      expect(warnings).toMatchObject([
+        { path: 'v.ssl_mode', line: 2, message: expect.stringContaining('does not set "sslMode"') },
+      ]);
+      io.sync();
+      expect(text()).toContain('ssl_mode: require');
     },
   );
 

@@ -27,7 +27,7 @@ describe("invalidValues: 'warn'", () => {
     ['range: 5', '', { range: { to: 9 } }, ['range']],
     ['range: {from: 2, to: 1}', '', { range: { from: 2, to: 9 } }, ['range.to']],
     ['list: [{id: 1, on: x}]', '', { list: [{ id: 1, on: true }] }, ['list.0.on']],
-    ['list: [{id: 1}, {id: x}]', '', { list: [] }, ['list.1.id']],
+    ['list: [{id: 1}, {id: x}]', '', { list: [{ id: 1 }] }, ['list.1.id']],
     ['list: [5]', 'list: [{id: 1}]', { list: [{ id: 1 }] }, ['list.0']],
   ])('%j over %j', (text, base, value, paths) => {
     const file = config(text, options, { 'base.yml': base });

@@ -1,14 +1,17 @@
-import { describeValue, entriesOf, getOwn, getPath, isContainer } from '../../base/data.js';
+import { describeValue, entriesOf, getPath, isContainer } from '../../base/data.js';
 import { nearest } from '../../base/key-names.js';
 import { type Path, pathTo } from '../../base/key-path.js';
 import { listOf } from '../../base/text.js';
 import { isRequired } from '../../schema/accepts.js';
 import { describeRange, describeShape } from '../../schema/describe.js';
+import { shapesUnder, withBranches } from '../../schema/navigate.js';
 import { holdsSecret } from '../../schema/secret-values.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Fault } from '../../schema/validate.js';
 import { spellingOf } from '../coerce.js';
-import { type Cell, type Finding, isSecret, type Setting, settingNear } from '../setting.js';
+import { cellsAlong } from '../pass-on.js';
+import { hasSecretName } from '../secrets/classify.js';
+import { type Finding, isSecret, type Setting, settingNear } from '../setting.js';
 
 /** A fault, with the setting that it is in, and the way from there to its value. */
 interface Case {
@@ -20,12 +23,11 @@ interface Case {
 
 /** The values that would do: the rule's own, or those by which a union tells its branches apart. */
 function choicesFor({ fault, setting, rest }: Case): readonly unknown[] {
-  const tagsOf = (shape: Shape): readonly unknown[] =>
-    shape.fields.get(String(fault.path.at(-1)))?.values ?? shape.options.flatMap(tagsOf);
   if (fault.choices) return fault.choices;
   if (!fault.isTag) return [];
   const union = rest.length === 0 ? setting.parent?.declared : setting.declared;
-  return [...new Set(union && tagsOf(union))].filter((value) => value !== undefined);
+  const tags = union ? shapesUnder([union], String(fault.path.at(-1))) : [];
+  return [...new Set(tags.flatMap(({ values }) => values))].filter((value) => value !== undefined);
 }
 
 function expectation({ fault, setting, rest }: Case): string {
@@ -40,15 +42,24 @@ function expectation({ fault, setting, rest }: Case): string {
   return fault.expected ?? 'another value';
 }
 
-/** A scalar where a section or a list belongs, such as broken JSON, may be that with its secrets. */
-function isGuarded(setting: Setting): boolean {
-  return isSecret(setting) || hasSecrets(setting.shape);
+/** Whether the value at fault is a secret, by a mark or by the name of its key. */
+function isHidden({ setting, rest, value }: Case): boolean {
+  return (
+    isSecret(setting) ||
+    (typeof value !== 'boolean' && hasSecretName([...pathTo(setting), ...rest]))
+  );
 }
 
-function found({ fault, setting, value, rest }: Case): string {
+/** A scalar where a section or a list belongs, such as broken JSON, may be that with its secrets. */
+function isGuarded(each: Case): boolean {
+  return isHidden(each) || hasSecrets(each.setting.shape);
+}
+
+function found(each: Case): string {
+  const { fault, setting, value, rest } = each;
   if (Array.isArray(value) && fault.counts) return String(value.length);
-  const isTag = rest.length > 0 && fault.isTag && !isSecret(setting);
-  if (value !== undefined && !isContainer(value) && isGuarded(setting) && !isTag)
+  const isTag = rest.length > 0 && fault.isTag && !isHidden(each);
+  if (value !== undefined && !isContainer(value) && isGuarded(each) && !isTag)
     return 'a secret value';
   const cell = setting.top;
   return cell && typeof value === 'number' && cell.value === value
@@ -77,11 +88,13 @@ function quotesSecret(message: string, shape: Shape | undefined, value: unknown)
 }
 
 /** The schema's own message, unless it would tell a secret or is only a library's word for a missing key. */
-function ownMessage({ fault: { message, code }, setting, rest, value }: Case): string | undefined {
+function ownMessage(each: Case): string | undefined {
+  const { setting, rest, value } = each;
+  const { message, code } = each.fault;
   const isMissing = value === undefined && rest.length === 0 && isRequired(setting.declared);
   if (message === undefined || (code === 'foreign' && isMissing)) return undefined;
-  if (!isGuarded(setting)) return message;
-  const shape = isSecret(setting) || rest.length > 0 ? undefined : setting.shape;
+  if (!isGuarded(each)) return message;
+  const shape = isHidden(each) || rest.length > 0 ? undefined : setting.shape;
   return quotesSecret(message, shape, value) ? undefined : message;
 }
 
@@ -108,19 +121,13 @@ function word(each: Case): string {
     const isKey = typeof fault.path.at(-1) === 'string';
     return `${isKey ? 'this key is required: ' : ''}expected ${expected}, found nothing`;
   }
-  const meant =
-    typeof value === 'string' && !isSecret(setting) && nearest(value, choices.map(String));
+  const meant = typeof value === 'string' && !isHidden(each) && nearest(value, choices.map(String));
   return `expected ${expected}, found ${found(each)}${meant ? `. Did you mean "${meant}"?` : ''}`;
 }
 
 /** The cell to point at: the value itself, or the nearest thing around it that some layer has. */
-function placeOf(setting: Setting, rest: Path): Pick<Finding, 'cell' | 'points'> {
-  let cell: Cell | undefined = setting.top;
-  for (const key of rest) {
-    const value = getOwn(cell?.value, key);
-    if (!cell || value === undefined) break;
-    cell = { layer: cell.layer, parent: cell, key, value };
-  }
+function pointerTo(setting: Setting, rest: Path): Pick<Finding, 'cell' | 'points'> {
+  const cell = cellsAlong(setting, rest).at(-1) ?? setting.top;
   if (cell && (cell.layer.source !== 'default' || !setting.children))
     return { cell, points: isContainer(cell.value) ? 'key' : 'value' };
   for (let at: Setting | undefined = setting; at; at = at.parent) {
@@ -154,8 +161,7 @@ export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path
     if (setting.failed || isEcho) return;
     if (rest.length === 0) {
       const { options } = (fault.path.length === 0 && union) || setting.declared;
-      const leadsThere = (option: Shape): boolean =>
-        option === setting.shape || option.options.some(leadsThere);
+      const leadsThere = (option: Shape): boolean => withBranches(option).includes(setting.shape);
       const taken = fault.message === undefined ? options.findIndex(leadsThere) : -1;
       const inner = fault.code === 'thrown' ? faultsOfParts(setting) : fault.inBranch?.(taken);
       for (const each of inner ?? []) add(each, path, options[taken]);
@@ -166,11 +172,12 @@ export function toFindings(faults: readonly Fault[], root: Setting, prefix: Path
         ? (setting.top?.value ?? setting.input)
         : getPath(setting.input, rest);
     if (fault.code === 'type' && rest.length === 0) mistyped = setting;
-    const { cell, points } = placeOf(setting, rest);
+    const { cell, points } = pointerTo(setting, rest);
     findings.push({
       severity: 'error',
       path,
       message: word({ fault, setting, rest, value: given ?? undefined }),
+      missing: given === undefined && fault.code !== 'custom' && fault.code !== 'thrown',
       custom: (fault.code === 'custom' || fault.code === 'thrown') && !setting.shape.field,
       cell,
       points: fault.code === 'key' ? 'key' : points,

@@ -1,15 +1,14 @@
-import { withPath } from '../../base/data.js';
+import { setOwn } from '../../base/data.js';
 import { ConfigError, type Issue } from '../../base/errors.js';
 import { fold } from '../../base/key-names.js';
-import { formatPath } from '../../base/key-path.js';
+import { formatPath, type Path } from '../../base/key-path.js';
 import { loadFile } from '../../file/load.js';
 import type { Env } from '../../formats/format.js';
 import { singleKeys } from '../../schema/declared-keys.js';
+import { fieldAt } from '../../schema/navigate.js';
 import { hasOwnVariables, type Shape } from '../../schema/shape.js';
 import type { Layer } from '../setting.js';
-import { typosIn } from './variable-hints.js';
-import { fieldAt, keyOfWords } from './variable-keys.js';
-import { inCase, leadOf, namesWithPrefix } from './variable-names.js';
+import { inCase, keyOfWords, leadOf, namesWithPrefix, typosIn } from './variable-names.js';
 
 /** What the environment sets. */
 export interface EnvLayers {
@@ -45,7 +44,7 @@ function fileText(env: Env, variable: string, sizeLimit: number): string | undef
 /** A variable and the key that it sets. With `inFile` it names a file that has the value. */
 interface Binding {
   variable: string;
-  path: string[];
+  path: Path;
   inFile: boolean;
 }
 
@@ -84,6 +83,15 @@ function errorOf({ variable, path }: Binding, error: unknown): Issue {
   return { severity: 'error', path: formatPath(path), message, source: 'env', variable };
 }
 
+/** Data that has nothing but one text. An index on the way makes a list, which has only that item. */
+function dataAt(path: Path, text: string): unknown {
+  return path.reduceRight<unknown>((value, key) => {
+    const holder = typeof key === 'number' ? [] : {};
+    setOwn(holder, key, value);
+    return holder;
+  }, text);
+}
+
 /** Finds the variables that set keys. Each is a layer of its own, so that a value knows its variable. */
 export function readEnv(
   shape: Shape,
@@ -107,7 +115,9 @@ export function readEnv(
       ? { variable, path, inFile: false }
       : undeclaredBinding(shape, env, variable, words);
     const isMisshapen =
-      path && fieldAt(shape, path)?.kind === 'object' && isBareValue(env[variable] ?? '');
+      path &&
+      fieldAt(shape, path.map(String))?.kind === 'object' &&
+      isBareValue(env[variable] ?? '');
     if (binding.path.length === 0 || isMisshapen)
       unknown.push({ variable, words, read: (inFile) => read(variable, inFile) });
     if (binding.path.length > 0) bindings.push(binding);
@@ -120,7 +130,7 @@ export function readEnv(
     try {
       const text = read(variable, inFile);
       if (text !== undefined)
-        layers.push({ source: 'env', variable, data: withPath(undefined, path, text) });
+        layers.push({ source: 'env', variable, path, data: dataAt(path, text) });
     } catch (error) {
       issues.push(errorOf(binding, error));
     }

@@ -2,6 +2,7 @@ import { isContainer, mapValues } from '../../base/data.js';
 import { equal } from '../../base/equality.js';
 import { indexOfKey, type Key, type Path } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
+import { branchHolding, partOf, takesAnything } from '../../schema/navigate.js';
 import { Shape } from '../../schema/shape.js';
 import { aliasesIn } from '../aliases.js';
 import { coerce, unquote } from '../coerce.js';
@@ -21,13 +22,6 @@ export interface Named {
   rest: [holder: Shape, key: Key][];
 }
 
-function holderOf(shape: Shape, key: string): Shape {
-  const has = (option: Shape): boolean =>
-    (option.kind !== 'list' || indexOfKey(key) !== undefined) &&
-    (option.child(key) !== undefined || option.respell(key) !== undefined);
-  return shape.options.map((option) => holderOf(option, key)).find(has) ?? shape;
-}
-
 /**
  * Follows a path, in any spelling or by an alias, through the settings and then through the schema.
  * Where a mapping takes other keys besides its fields, a name is such a key if it has that already, or is `exact`.
@@ -36,7 +30,7 @@ export function findKey(root: Setting, typed: Path, exact = false): Named {
   const named: Named = { path: [], shape: root.shape, holder: root.shape, setting: root, rest: [] };
   const keys = typed.map(String);
   for (let name = keys.shift(); name !== undefined; name = keys.shift()) {
-    const holder = named.shape && holderOf(named.shape, name);
+    const holder = named.shape && branchHolding(named.shape, name);
     const alias =
       holder &&
       aliasesIn(holder).find((each) =>
@@ -56,16 +50,10 @@ export function findKey(root: Setting, typed: Path, exact = false): Named {
           ? name
           : (holder?.respell(name) ?? name);
     const child = named.rest.length === 0 ? childSetting(named.setting, key) : undefined;
-    const isBadIndex = holder?.kind === 'list' && typeof key === 'string';
     named.path.push(key);
     named.holder = holder ?? named.holder;
     named.shape =
-      child?.shape ??
-      (holder?.kind === 'any' && !holder.field
-        ? holder
-        : isBadIndex
-          ? undefined
-          : holder?.child(key));
+      child?.shape ?? (holder && (takesAnything(holder) ? holder : partOf(holder, key)));
     if (child) named.setting = child;
     else named.rest.push([named.holder, key]);
   }
@@ -98,8 +86,8 @@ function asVariable(text: string): Layer {
 
 /** What someone has typed on a command line, as the input of a shape. It is read as a variable would be. */
 export function inputFromText(shape: Shape, text: string, rules: Rules, old?: unknown): unknown {
-  const isOpen = shape.kind === 'any' && !shape.field;
-  if (isOpen) return typeof old === 'string' && !/^[[{]/.test(text) ? text : guess(text);
+  if (takesAnything(shape))
+    return typeof old === 'string' && !/^[[{]/.test(text) ? text : guess(text);
   // A preprocess may take anything, so only trying tells whether it wants the text or what that spells.
   if (shape.opaque) {
     const own = accepts(shape, text)

@@ -68,7 +68,8 @@ const LONGEST_REPEATED = 64;
  */
 export function expand(text: string, rules: ReferenceRules, layer?: Layer): Expansion {
   const { expandEnv } = rules;
-  if (!expandEnv || (layer && layer.source !== 'file')) return { text, isReference: false };
+  if (!expandEnv || (layer && (layer.source !== 'file' || layer.isExpanded?.(text))))
+    return { text, isReference: false };
   const own = layer?.trusted === false ? { expandEnv, env: NO_VARIABLES } : rules;
   if (!layer || text.length <= LONGEST_REPEATED) return expandAfresh(text, own);
   const known = expansions.get(layer) ?? new Map<string, Expansion>();

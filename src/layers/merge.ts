@@ -1,0 +1,156 @@
+// How the values of several layers for one key go together: which mappings merge, and which lists join.
+
+import { isMapping } from '../base/data.js';
+import { formatPath, type Path, pathTo } from '../base/key-path.js';
+import { count } from '../base/text.js';
+import { isReplaced, mergeOf } from '../schema/notes.js';
+import type { Shape } from '../schema/shape.js';
+import { ignoredHere } from './admission.js';
+import { branchesLeft } from './branches.js';
+import { type Cell, cellsIn, type Setting, trailing } from './setting.js';
+import type { Walk } from './walk.js';
+
+/** How a list joins those of lower layers, if it does. */
+export type Join = 'append' | 'union' | undefined;
+
+/** How the lists at and in a value of some shapes join, given how those around it do. The nearest mark holds. */
+export function joinUnder(around: Join, shapes: readonly Shape[]): Join {
+  const own = shapes.map(mergeOf).find(Boolean);
+  // A tuple's positions have meanings, so only its own mark makes it join.
+  const isApart = shapes.some((shape) => isReplaced(shape) || shape.items.length > 0);
+  return own ?? (isApart ? undefined : around);
+}
+
+/** How a setting's list, or each list in it, joins those of lower layers. */
+export function joinOf({ parent, declared, shape }: Setting): Join {
+  return joinUnder(parent && joinOf(parent), [declared, shape]);
+}
+
+/** Whether a file has anything at a cell. Each file has a top, even one that is missing. */
+function isInFile({ layer, parent, value }: Cell): boolean {
+  const isBlank = !parent && isMapping(value) && Object.keys(value).length === 0;
+  return layer.source === 'file' && !isBlank;
+}
+
+/** The test for the values at and in a `replace` mapping that count: of the files', only the highest one's. */
+export function unreplaced(cells: readonly Cell[], { layers }: Walk): (cell: Cell) => boolean {
+  const highest = layers.findLast((layer) =>
+    cells.some((cell) => cell.layer === layer && isInFile(cell)),
+  );
+  return ({ layer }) => layer.source !== 'file' || layer === highest || !highest;
+}
+
+/** A key's cells without the mappings of files whose branch of a union a higher file changes. */
+export function inOneBranch(
+  shapes: readonly Shape[],
+  cells: readonly Cell[],
+  path: () => Path,
+  walk: Walk,
+): readonly Cell[] {
+  if (cells.filter(isInFile).length < 2) return cells;
+  // A default says which branch a mapping with no tag is of. Variables and overrides merge key by key.
+  const typed = cells.filter((cell) => isInFile(cell) || cell.layer.source === 'default');
+  const left = branchesLeft(shapes, trailing(typed, isMapping), walk).filter(({ cell }) =>
+    isInFile(cell),
+  );
+  for (const { cell, by, hasMore } of left) {
+    const why = `${by.layer.file} gives it another form, and the two do not merge`;
+    // Its file may set the key, so it is not `ignored` as one out of its scopes is.
+    if (hasMore) walk.findings.push({ ...ignoredHere(cell, path(), why), ignored: false });
+  }
+  return cells.filter((cell) => !left.some((each) => each.cell === cell));
+}
+
+/** Whether a cell is a list that only leads to the one item which a variable sets, as `APP_SERVERS__0__URL` does. */
+export function leadsToItem(cell: Cell): boolean {
+  const { layer, value } = cell;
+  return (
+    layer.path !== undefined && Array.isArray(value) && pathTo(cell).length < layer.path.length
+  );
+}
+
+/** One item of a merged list. */
+export interface Item {
+  /** Its value in a list, and then those of the variables that set it or keys in it. */
+  cells: Cell[];
+  /** The equal items of higher layers, which a `union` leaves out. */
+  repeats?: Cell[];
+}
+
+/** A text that is the same for equal values. */
+function printOf(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) => {
+    if (isMapping(part))
+      return {
+        sorted: Object.keys(part)
+          .sort()
+          .flatMap((key) => [key, part[key]]),
+      };
+    const isLost = typeof part === 'bigint' || (typeof part === 'number' && !Number.isFinite(part));
+    return isLost ? { exact: String(part) } : part instanceof Set ? [...part] : part;
+  });
+}
+
+/** The items of some lists, lowest layer first, without those that a lower layer has already. */
+function unite(lists: readonly Item[][], inputOf: (cell: Cell) => unknown): Item[] {
+  const lower = new Map<string, Item>();
+  return lists.flatMap((list) => {
+    const printed = list.map((item) => [printOf(inputOf(item.cells[0] as Cell)), item] as const);
+    const fresh = printed.filter(([print, { cells }]) => {
+      const first = lower.get(print);
+      first?.repeats?.push(...cells);
+      return !first;
+    });
+    for (const [print, item] of fresh.toReversed())
+      lower.set(print, Object.assign(item, { repeats: [] }));
+    return fresh.map(([, item]) => item);
+  });
+}
+
+/** Lays the values of variables over the items that they name. The index after the last adds an item. */
+function setItems(items: Item[], variables: readonly Cell[], walk: Walk): void {
+  const cells = variables.map((parent): Cell => {
+    const key = (parent.value as unknown[]).length - 1;
+    return { layer: parent.layer, parent, key, value: (parent.value as unknown[])[key] };
+  });
+  for (const cell of cells.sort((a, b) => Number(a.key) - Number(b.key))) {
+    if (walk.ignored?.has(cell)) continue;
+    if (cell.key === items.length) items.push({ cells: [] });
+    const item = items[Number(cell.key)];
+    const why = `"${formatPath(pathTo(cell).slice(0, -1))}" has ${count(items.length, 'item')}, so the next is number ${items.length}`;
+    if (item) item.cells.push(cell);
+    else walk.findings.push(ignoredHere(cell, pathTo(cell), why));
+  }
+}
+
+/** How the items of a list are read. */
+export interface ItemReader {
+  /** Whether an item counts. */
+  admits(cell: Cell): boolean;
+  /** What a `union` compares of it. */
+  inputOf(cell: Cell): unknown;
+}
+
+/** The items that a key's cells give, of which the highest is a list. */
+export function itemsOf(
+  cells: readonly Cell[],
+  join: Join,
+  reader: ItemReader,
+  walk: Walk,
+): Item[] {
+  const lists = trailing(cells, (value) => Array.isArray(value) || value instanceof Set);
+  const whole = lists.filter((cell) => !leadsToItem(cell));
+  const top = whole.at(-1);
+  // A default is only for when no layer has a list.
+  const counted = whole.filter((cell) => cell === top || (join && cell.layer.source !== 'default'));
+  const groups = counted.map((list) =>
+    cellsIn(list)
+      .filter(reader.admits)
+      .map((cell): Item => ({ cells: [cell] })),
+  );
+  const items =
+    join === 'union' && groups.length > 1 ? unite(groups, reader.inputOf) : groups.flat();
+  const above = join || !top ? lists : lists.slice(lists.indexOf(top));
+  if (whole.length < lists.length) setItems(items, above.filter(leadsToItem), walk);
+  return items;
+}
