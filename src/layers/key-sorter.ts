@@ -89,7 +89,7 @@ export class KeySorter {
     // A key that only holds an anchor is no reason for a strict object to refuse the file.
     const isKept =
       (unknownKeys === 'keep' && !(isStrict && layer.isAnchored?.(path))) ||
-      this.walk.options.keepsUnknown === true;
+      this.walk.options.keepsUnknown?.(path) === true;
     const strict = isStrict && unknownKeys !== 'keep';
     const severity = strict || unknownKeys === 'error' ? 'error' : 'warning';
     this.walk.findings.push({

@@ -73,6 +73,8 @@ export interface Finding {
   strict?: boolean;
   /** It is about a key that this layer may not set, and whose value was not read. */
   ignored?: boolean;
+  /** It is an old key whose value is left for its user to convert, so sync keeps it. */
+  isUnconverted?: boolean;
   /** It is about a required key that no layer sets. */
   missing?: boolean;
   /** The value that is not read because of it: the one at fault, or the item, entry or list around that. */

@@ -25,8 +25,10 @@ export interface WalkOptions {
   ignored?: readonly Cell[] | undefined;
   /** Whether the value at a path may be coerced, taken for absent or given a default. Without this, each may. */
   forgives?: ((path: Path) => boolean) | undefined;
-  /** An unknown key that is no spelling of a declared one goes to the schema. */
-  keepsUnknown?: boolean | undefined;
+  /** Whether the unknown key at a path goes to the schema, unless it is a spelling of a declared one. */
+  keepsUnknown?: ((path: Path) => boolean) | undefined;
+  /** Whether a union's single value at a path is to be read as another type than it has. */
+  retypes?: ((path: Path) => boolean) | undefined;
 }
 
 /** How often a walk has departed from the data. Of two branches of a union, that with less is the nearer. */

@@ -2,7 +2,8 @@ import { setOwn } from '../../base/data.js';
 import { ConfigError, type Issue } from '../../base/errors.js';
 import { fold } from '../../base/key-names.js';
 import { formatPath, type Path } from '../../base/key-path.js';
-import { loadFile } from '../../file/load.js';
+import { loadFile, type Stored } from '../../file/load.js';
+import { resolvePath } from '../../file/places.js';
 import type { Env } from '../../formats/format.js';
 import { singleKeys } from '../../schema/declared-keys.js';
 import { fieldAt } from '../../schema/navigate.js';
@@ -30,13 +31,16 @@ export function isBareValue(text: string): boolean {
   return /^\s*[^{\s]/.test(text);
 }
 
+/** Gives a file's text, or nothing if it is not there. */
+type Load = (path: string) => Stored | undefined;
+
 /** The text of the file that a variable ending in `_FILE` names. */
-function fileText(env: Env, variable: string, sizeLimit: number): string | undefined {
+function fileText(env: Env, variable: string, load: Load): string | undefined {
   const [file, plain] = [env[variable], variable.slice(0, -'_FILE'.length)];
   if (!file) return undefined;
   if (env[plain])
     throw new ConfigError('VALIDATION', `${plain} and ${variable} are both set. Keep one`);
-  const text = loadFile(file, sizeLimit)?.text.replace(/\r?\n$/, '');
+  const text = load(resolvePath(file))?.text.replace(/\r?\n$/, '');
   if (text === undefined) throw new ConfigError('NOT_FOUND', `the file ${file} does not exist`);
   return text;
 }
@@ -97,12 +101,13 @@ export function readEnv(
   shape: Shape,
   env: Env,
   prefix: string | undefined,
-  sizeLimit: number,
+  given: Load | number,
 ): EnvLayers {
+  const load: Load = typeof given === 'number' ? (path) => loadFile(path, given) : given;
   const own = hasOwnVariables(shape) ? ownBindings(shape) : [];
   const owned = new Set(own.map(({ variable }) => inCase(env, variable)));
   const read = (variable: string, inFile: boolean): string | undefined =>
-    inFile ? fileText(env, variable, sizeLimit) : env[variable];
+    inFile ? fileText(env, variable, load) : env[variable];
   const lead = prefix ? leadOf(prefix) : '';
   const bindings: Binding[] = [];
   const strangers: string[] = [];
