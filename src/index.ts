@@ -16,8 +16,11 @@ export { type ConfigClass, defineConfig } from './define-config.js';
 export type {
   ConfigOptions,
   Explanation,
+  FileLayer,
+  IncludedChange,
   MigrateOptions,
   MigrateResult,
+  ScopeOptions,
   SyncOptions,
   SyncResult,
 } from './definition/options.js';

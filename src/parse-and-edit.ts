@@ -5,7 +5,7 @@ import { resolveFormat } from './formats/built-in.js';
 import type { Format, FormatName } from './formats/format.js';
 import { readText, type TextOptions } from './formats/read-text.js';
 import lazy from './lazy.cjs';
-import type { Change } from './migrate/steps.js';
+import type { Migrations, Step, StepModule } from './migrate/steps.js';
 
 function splitMark(text: string): [mark: string, rest: string] {
   return text.startsWith('\ufeff') ? ['\ufeff', text.slice(1)] : ['', text];
@@ -29,7 +29,8 @@ export function parseConfig(text: string, format: FormatName | Format): unknown 
 }
 
 /**
- * Applies a change to a text as a migration would, keeping its comments and layout.
+ * Applies a change to a text as a migration would, keeping its comments and layout. Given a whole `migrations`
+ * object, it runs the steps that the text's version calls for, and sets that version.
  *
  * @example
  * editConfig('timeout: 30 # slow link\n', 'yaml', [rename('timeout', 'wait')]); // 'wait: 30 # slow link\n'
@@ -37,13 +38,11 @@ export function parseConfig(text: string, format: FormatName | Format): unknown 
 export function editConfig(
   text: string,
   format: FormatName | Format,
-  change: Change,
-  options: { onWarning?: (issue: Issue) => void } = {},
+  change: Step | StepModule | Migrations,
+  options: { onWarning?: (issue: Issue) => void; versionKey?: string | false } = {},
 ): string {
   const { onWarning = printWarning } = options;
   const [mark, rest] = splitMark(text);
-  return (
-    mark +
-    lazy.operations().changeText(rest, resolveFormat(format), change, textOptions(), onWarning)
-  );
+  const given = { format: resolveFormat(format), onWarning, versionKey: options.versionKey };
+  return mark + lazy.operations().changeText(rest, change, given, textOptions());
 }

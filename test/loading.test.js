@@ -9,9 +9,6 @@ const TEXTS = {
   toml: 'version = 1\nname = "a"\n',
 };
 
-/** The readers of JSON and TOML are in the core. */
-const readerOf = (format) => (format === 'yaml' ? ['formats-yaml-read.cjs'] : []);
-
 /** The files, zod's aside, that Node has compiled once a file has been read. */
 function loadedBy(format, shape, text = TEXTS[format]) {
   const { node } = project({
@@ -28,37 +25,40 @@ function loadedBy(format, shape, text = TEXTS[format]) {
     .sort();
 }
 
+const PARSERS = {
+  yaml: ['formats-yaml-read.cjs'],
+  json: [],
+  toml: ['formats-toml-read.cjs', 'smol-toml'],
+};
+
+/** Those files, but for what several parts of dcfg share. */
+const partsLoadedBy = (...given) =>
+  loadedBy(...given).filter((file) => !file.startsWith('shared-'));
+
 test.each(Object.keys(TEXTS))(
-  'a clean %s file loads the core and its reader, and neither the walk nor a step',
+  'a clean %s file loads the core and its parser, and no step',
   (format) => {
-    expect(loadedBy(format, '{ name: z.string() }')).toEqual([
-      'core.cjs',
-      ...readerOf(format),
-      'index.mjs',
-    ]);
+    expect(partsLoadedBy(format, '{ name: z.string() }')).toEqual(
+      ['core.cjs', 'index.mjs', ...PARSERS[format]].sort(),
+    );
   },
 );
 
-test.each(Object.keys(TEXTS))(
-  'a warning about a %s file loads no editor and no other format',
-  (format) => {
-    expect(loadedBy(format, '{}').filter((file) => file.startsWith('formats-'))).toEqual([
-      // The YAML reader can tell where one key is.
-      ...(format === 'yaml' ? [] : [`formats-${format}-locate.cjs`]),
-      ...readerOf(format),
-    ]);
-  },
-);
+test.each(Object.keys(TEXTS))('a warning about a %s file loads no editor', (format) => {
+  const loaded = partsLoadedBy(format, '{}');
+  expect(loaded).toContain('read-report.cjs');
+  expect(loaded.filter((file) => /edit|operations/.test(file))).toEqual([]);
+});
 
-test('only the rarer forms of TOML load smol-toml', () => {
-  const common = `${TEXTS.toml}# note\r\n[a . "b"]\nc.d = [\n  1_000, -0.5, # e\n  { f = 'g' },\n]\n[[h]]\ni = """\nj"""\n`;
-  const shape = '{ name: z.string(), a: z.any(), h: z.any() }';
-  expect(loadedBy('toml', shape, common)).toEqual(['core.cjs', 'index.mjs']);
-  expect(loadedBy('toml', shape, `${common}k = 0xff\n`)).toEqual([
-    'core.cjs',
-    'formats-toml-read-closely.cjs',
-    'index.mjs',
-  ]);
+test('an uncaught error shows readable code and names', () => {
+  const { node } = project({
+    'app.yml': 'port: x',
+    'read.mjs': `import { defineConfig } from 'dcfg'; import { z } from 'zod';
+      new (defineConfig({ fileName: 'app.yml', schema: z.object({ port: z.int() }) }))().read();`,
+  });
+  const { stderr } = node('read.mjs');
+  expect(stderr).toMatch(/throw new .*ValidationError/);
+  expect(stderr).toMatch(/at confirmValid /);
 });
 
 test('import and require give the same names and the same classes', () => {
@@ -89,7 +89,7 @@ test.each([
   const [file, text] =
     format === 'yaml'
       ? ['dist/formats-yaml-read.cjs', TEXTS.yaml]
-      : ['dist/formats-toml-read-closely.cjs', `${TEXTS.toml}mask = 0xff\n`];
+      : ['dist/formats-toml-read.cjs', TEXTS.toml];
   if (damaged) write(file, damaged);
   else rmSync(path(file));
   const code = `const { ConfigError, editConfig, rename } = require('./dist/index.cjs');
@@ -100,5 +100,5 @@ test.each([
 
 test('each bundled package has its licence in the build', () => {
   const names = readFileSync(join(ROOT, 'dist/LICENSES.md'), 'utf8').match(/(?<=^## )\S+/gm);
-  expect(names).toEqual(expect.arrayContaining(['js-yaml', 'json5', 'smol-toml']));
+  expect(names).toEqual(expect.arrayContaining(['js-yaml', 'env-paths']));
 });

@@ -1,11 +1,10 @@
 import { groupBy } from '../base/data.js';
 import { toJson } from '../base/json.js';
 import { formatPath, type Path } from '../base/key-path.js';
-import { withChildren } from '../edit/amend.js';
-import { type EditNode, editTo, freshNode } from '../edit/edit-node.js';
+import { type EditNode, editTo, freshNode, withChildren } from '../edit/edit-node.js';
+import { commentOf } from '../formats/comments/marker.js';
 import { editText } from '../formats/edit-text.js';
 import type { TextOptions } from '../formats/read-text.js';
-import { commentOf } from '../formats/splice/comment.js';
 import { withLineFeeds } from '../formats/splice/line-ends.js';
 import type { Document } from '../layers/document.js';
 import type { Additions } from './additions.js';
@@ -128,11 +127,15 @@ class Commenter {
 /** A text with missing keys written as comments, but for those that its comments have already. */
 export function addAsComments(
   document: Document,
-  { amendments, added }: Additions,
+  { insertions, added }: Additions,
   options: TextOptions,
 ): { text: string; added: Path[] } {
-  const commenter = new Commenter(document, options, new Set(added.map(formatPath)));
-  for (const { path, insert } of amendments) if (insert) commenter.add(path, insert);
+  const commenter = new Commenter(
+    document,
+    options,
+    new Set(added.map(({ path }) => formatPath(path))),
+  );
+  for (const { holder, node } of insertions) commenter.add(holder, node);
   return {
     text: withLineFeeds(document.text, (text) => commenter.finish(text)),
     added: commenter.added,

@@ -1,19 +1,37 @@
 import { entriesOf, isContainer, isMapping } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
-import { type Amendment, withChildren } from '../edit/amend.js';
-import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { type EditNode, freshNode, withChildren } from '../edit/edit-node.js';
+import { rootAt } from '../layers/prepare.js';
 import { liesInSecret } from '../layers/secrets/secrets.js';
 import { allSettings, childSetting, type Layer, type Setting } from '../layers/setting.js';
 import { isUnderlaid, underlay } from '../schema/defaults.js';
+import { describeKey } from '../schema/key-comment.js';
+import { isReplaced, mergeOf } from '../schema/notes.js';
 import { pathsIn } from '../write/file-path.js';
 import { keyInFile, type Spelling, spell } from '../write/spell.js';
-import { describeKey, isOffered, isWritableDefault } from './template-keys.js';
+import { isOffered, isWritableDefault } from './template-keys.js';
 
-/** The keys that a file lacks and that have a default. */
+/** A key for the mapping at `holder`. It goes behind the key `after`, or else first. */
+export interface Insertion {
+  holder: Path;
+  node: EditNode;
+  after: string | undefined;
+}
+
+/** One value that is added, and its path in the file. Whatever else is inserted is a section around such values. */
+export interface Added {
+  path: Path;
+  value: unknown;
+  /** The setting whose default it is. */
+  setting?: Setting | undefined;
+  /** Its path in the shipped file, if it is that file's. */
+  shippedAt?: Path | undefined;
+}
+
+/** The keys that a file lacks and is to be given. */
 export interface Additions {
-  amendments: Amendment[];
-  /** Their paths in the file. */
-  added: Path[];
+  insertions: Insertion[];
+  added: Added[];
 }
 
 function isOfferedTo(file: Layer, setting: Setting | undefined): boolean {
@@ -33,7 +51,7 @@ function keepsBranch(setting: Setting, other: Setting, file: Layer): boolean {
 }
 
 /**
- * Finds what a file lacks, from settings that have no layer above that file. Where `layered`, which has
+ * Finds the defaults that a file lacks, from settings that have no layer above that file. Where `layered`, which has
  * those too, takes another branch of a union, nothing is added: one branch's default would set the other's key.
  */
 export function additionsTo(
@@ -43,7 +61,7 @@ export function additionsTo(
   spelling: Spelling,
   reserved: readonly string[],
 ): Additions {
-  const { amendments, added }: Additions = { amendments: [], added: [] };
+  const { insertions, added }: Additions = { insertions: [], added: [] };
 
   function missing(setting: Setting, holder: Path): EditNode[] {
     const { declared, shape, top, parent, children } = setting;
@@ -56,6 +74,8 @@ export function additionsTo(
     )
       return [];
     if (holder.length === 0 && reserved.includes(key)) return [];
+    // Here it would take the place of all that a lower file has in it.
+    if (isReplaced(declared) && top?.layer.source === 'file') return [];
     const note = { above: describeKey(declared) };
     const isWhole = top?.layer.source === 'default' && !isUnderlaid(declared);
     if (shape.kind === 'object' && children && !isWhole) {
@@ -72,11 +92,12 @@ export function additionsTo(
     const isSetAbove = twinOf(setting, layered)?.cells.some(
       ({ layer }) => layer.source !== 'default',
     );
-    const wouldJoin = declared.meta.merge !== undefined || (isMapping(input) && isSetAbove);
+    const wouldJoin = mergeOf(declared) !== undefined || (isMapping(input) && isSetAbove);
     if (wouldJoin && isContainer(input) && entriesOf(input).length > 0) return [];
     if (!isWritableDefault(declared, input, spelling)) return [];
-    added.push([...holder, key]);
-    return [{ ...freshNode(key, spell(declared, input, setting.root, spelling)), note }];
+    const value = spell(declared, input, rootAt(setting, file.root as string), spelling);
+    added.push({ path: [...holder, key], value, setting });
+    return [{ ...freshNode(key, value), note }];
   }
 
   for (const setting of allSettings(root)) {
@@ -90,11 +111,11 @@ export function additionsTo(
     const path = pathTo(cell);
     let after: string | undefined;
     for (const child of setting.children ?? []) {
-      const [insert] = missing(child, path);
-      if (insert) amendments.push({ path, insert, after });
+      const [node] = missing(child, path);
+      if (node) insertions.push({ holder: path, node, after });
       const [own] = pathsIn(file, child);
       if (own?.length === path.length + 1) after = String(own.at(-1));
     }
   }
-  return { amendments, added };
+  return { insertions, added };
 }

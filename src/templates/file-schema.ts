@@ -28,8 +28,8 @@ export function fileSchema(
     Boolean(meta.aliases?.length || meta.env !== undefined || (isSecret && options.envPrefix));
   return jsonSchemaOf(shape, {
     target: draft as keyof typeof TARGETS,
-    unknownKeys,
-    reserved,
+    unknownKeys: canonical ? 'warn' : unknownKeys,
+    reserved: canonical ? [] : reserved,
     root,
     canonical,
     spelling: spellingFor(definition),

@@ -2,6 +2,7 @@ import { getOwn, getPath, isMapping, type Mapping, setOwn } from '../base/data.j
 import { aliasesIn } from '../layers/aliases.js';
 import { isRequired } from '../schema/accepts.js';
 import { underlay } from '../schema/defaults.js';
+import { generatorOf } from '../schema/notes.js';
 import { keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
 import type { Shape } from '../schema/shape.js';
 import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
@@ -52,7 +53,8 @@ class SchemaWriter {
 
   /** Whether a file must have a key: it is required, or is a section that holds a required key. */
   private mustBeSet(shape: Shape, given: unknown, open: readonly object[] = []): boolean {
-    if (given !== undefined || this.traits.isSetElsewhere(shape)) return false;
+    if (given !== undefined || generatorOf(shape) || this.traits.isSetElsewhere(shape))
+      return false;
     // Older releases of zod let a key be absent whenever its schema takes `undefined`.
     if (isRequired(shape)) return this.traits.canonical || !shape.tryParse(undefined)?.success;
     if (shape.optional || open.includes(shape.core)) return false;

@@ -1,94 +1,139 @@
-import { getPath, isContainer } from '../base/data.js';
-import { formatPath, type Path } from '../base/key-path.js';
+import { getPath, isContainer, isMapping } from '../base/data.js';
+import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
-import { confirmShaped, type Definition } from '../definition/definition.js';
+import { confirmShaped, type Definition, textOptions } from '../definition/definition.js';
 import type { SyncOptions, SyncResult } from '../definition/options.js';
-import { textOptions } from '../definition/text-options.js';
-import { type Amendment, amend } from '../edit/amend.js';
+import { TreeEditor } from '../edit/tree-editor.js';
 import { readText } from '../formats/read-text.js';
 import { withLineFeeds } from '../formats/splice/line-ends.js';
-import type { Document } from '../layers/document.js';
-import { editOf } from '../layers/edit-of.js';
+import { type Document, editOf } from '../layers/document.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import { maskPath } from '../layers/secrets/classify.js';
 import { allSettings, type Layer } from '../layers/setting.js';
 import { currentOf } from '../read/current.js';
 import { evaluate } from '../read/evaluate.js';
+import type { Evaluation } from '../read/evaluation.js';
 import { confirmSameSettings } from '../read/read-back.js';
 import { confirmValid } from '../read/report.js';
 import type { Surroundings } from '../read/surroundings.js';
 import { hasSecrets } from '../schema/shape.js';
 import { type Outcome, render, save, transact, withText } from '../store/commit.js';
 import { openMain } from '../store/open.js';
+import { isKeyedByShipped, openShipped } from '../store/shipped-file.js';
 import { versionOf } from '../store/version.js';
 import { pathsIn } from '../write/file-path.js';
 import { spellingFor } from '../write/spell.js';
 import { addAsComments } from './add-as-comments.js';
-import { type Additions, additionsTo } from './additions.js';
+import { type Additions, additionsTo, type Insertion } from './additions.js';
+import { shippedAdditions } from './shipped-additions.js';
+import { spelledAsShipped } from './shipped-spelling.js';
 
 /** How many defaults deep to go into an added one. A recursive schema may have no end. */
 const DEEPEST_DEFAULT = 5;
 
+/** One run of `sync`. */
+interface Run {
+  definition: Definition;
+  surroundings: Surroundings;
+  shipped: Document | undefined;
+}
+
 /** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
-function viewsOf(
-  definition: Definition,
-  document: Document,
-  { below, above }: Surroundings,
-): [own: Resolution, layered: Resolution] {
+type Views = [own: Resolution, layered: Resolution];
+
+function viewsOf({ definition, surroundings: { below, above } }: Run, document: Document): Views {
   const view = (layers: Layer[]): Resolution => resolve(definition.shape, layers, definition);
   const own = view([...below, document]);
   return [own, above.length > 0 ? view([...below, document, ...above]) : own];
 }
 
 /** The keys that no view has a use for. What an alias brings along goes only if it goes from the anchor too. */
-function prunable(document: Document, [own, layered]: [Resolution, Resolution]): Path[] {
+function prunable(document: Document, [own, layered]: Views, spared: PathSet): Path[] {
   const used = new PathSet(
     allSettings(layered.root).flatMap((setting) =>
       setting.children ? [] : pathsIn(document, setting),
     ),
   );
   const paths = own.findings.flatMap(({ unknown, cell, path }) =>
-    unknown && cell?.layer === document && !used.touches(path) ? [path] : [],
+    unknown &&
+    cell?.layer === document &&
+    !used.touches(path) &&
+    !spared.touches(path) &&
+    path.at(-1) !== '$include'
+      ? [path]
+      : [],
   );
-  if (!document.text.includes('&')) return paths;
-  const sites = new Map(paths.map((path) => [path, document.siteAt(path)]));
+  if (!hasAnchors(document)) return paths;
+  const keys = paths.map((path) => {
+    const holder = document.holderOf(path, 'key');
+    const site = holder.siteAt(path);
+    return { path, site, place: `${holder.file}:${site?.key.start}` };
+  });
   const going = new Set(
-    [...sites.values()].flatMap((site) =>
-      site && !site.shared && !site.anchored ? [site.key.start] : [],
-    ),
+    keys.flatMap(({ site, place }) => (site && !site.shared && !site.anchored ? place : [])),
   );
-  return paths.filter(
-    (path) => !sites.get(path) || going.has(sites.get(path)?.key.start as number),
-  );
+  return keys.filter(({ site, place }) => !site || going.has(place)).map(({ path }) => path);
 }
 
-function amended(definition: Definition, document: Document, amendments: Amendment[]): Document {
+/** The unknown keys that stay: old ones that wait for their user, and those that the validator keeps or may keep. */
+function sparedIn({ unknownKeys }: Definition, { findings, root, value }: Evaluation): PathSet {
+  const isKept = (path: Path): boolean => {
+    const holder = getPath(value, path.slice(0, -1));
+    return !isMapping(holder) || Object.hasOwn(holder, path.at(-1) as Key);
+  };
+  const kept = allSettings(root).filter(
+    (setting) => unknownKeys === 'keep' && !setting.children && isKept(pathTo(setting)),
+  );
+  return new PathSet([
+    ...kept.flatMap(({ cells }) => cells.map(pathTo)),
+    ...findings.flatMap(({ isUnconverted, path }) => (isUnconverted ? [path] : [])),
+  ]);
+}
+
+function hasAnchors({ texts }: Document): boolean {
+  return texts.some((text) => text.includes('&'));
+}
+
+/** A document without some keys and with others. None goes above the version key. */
+function edited(
+  { reserved }: Definition,
+  document: Document,
+  pruned: readonly Path[],
+  insertions: readonly Insertion[],
+): Document {
   const edit = editOf(document);
-  return document.with({ ...edit, root: amend(edit.root, amendments, definition.reserved) });
+  const keys = edit.root.children().map(({ key }) => String(key));
+  const first = keys.findIndex((key) => !reserved.includes(key));
+  const lastReserved = keys[(first < 0 ? keys.length : first) - 1];
+  const editor = new TreeEditor(edit.root);
+  for (const path of pruned) editor.remove(path);
+  for (const { holder, node, after } of insertions)
+    editor.insert(holder, node, after ?? (holder.length === 0 ? lastReserved : undefined));
+  return document.with({ ...edit, root: editor.finish() });
 }
 
 function missingFrom(
-  definition: Definition,
+  { definition, surroundings, shipped }: Run,
   document: Document,
-  [own, layered]: [Resolution, Resolution],
+  [own, layered]: Views,
 ): Additions {
-  return additionsTo(
+  const defaults = additionsTo(
     own.root,
     layered.root,
     document,
     spellingFor(definition),
     definition.reserved,
   );
+  return shipped
+    ? shippedAdditions(definition, shipped, document, defaults, surroundings.below)
+    : defaults;
 }
 
 /** A rendered document with the keys that it lacks as comments, and their paths. */
-function withComments(
-  definition: Definition,
-  document: Document,
-  surroundings: Surroundings,
-): [Document, Path[]] {
-  const additions = missingFrom(definition, document, viewsOf(definition, document, surroundings));
+function withComments(run: Run, document: Document): [Document, Path[]] {
+  const { definition } = run;
+  const additions = missingFrom(run, document, viewsOf(run, document));
   const {
     file: { format },
     latest,
@@ -104,7 +149,7 @@ function withComments(
   // Once a key loses its marker, a file with no version would be taken for the oldest.
   const needsFrame =
     document.reading.empty && (latest > 0 || format.comment === '//' || !document.stored);
-  const framed = needsFrame ? render(definition, amended(definition, document, [])) : document;
+  const framed = needsFrame ? render(definition, edited(definition, document, [], [])) : document;
   const opened =
     format.comment === '//' && /^\{\}\r?$/m.test(framed.text)
       ? reread(withLineFeeds(framed.text, (text) => text.replace(/^\{\}$/m, '{\n}')))
@@ -118,37 +163,44 @@ function* syncOnce(
   { add = true, prune = true, commented, dryRun }: SyncOptions,
 ): Task<Outcome<SyncResult>> {
   const stored = openMain(definition);
-  const { migrated, surroundings } = yield* currentOf({ ...definition, repairs: true }, stored);
+  const { migrated, surroundings, evaluation } = yield* currentOf(
+    { ...definition, repairs: true },
+    stored,
+  );
+  const run = { definition, surroundings, shipped: openShipped(definition) };
+  const spared = sparedIn(definition, evaluation);
+  const plan = (document: Document, adds: boolean): Additions & { unknown: Path[] } => {
+    const views = viewsOf(run, document);
+    const additions = adds ? missingFrom(run, document, views) : { insertions: [], added: [] };
+    return { ...additions, unknown: prune ? prunable(document, views, spared) : [] };
+  };
+  const first = plan(migrated, add && !commented);
+  const mended = edited(definition, migrated, first.unknown, first.insertions);
+  confirmValid(
+    definition,
+    yield* evaluate(definition, mended, surroundings, { ignoresUnknownKeys: true }),
+  );
   let [added, pruned]: [Path[], Path[]] = [[], []];
-  let after = migrated;
+  // The migration is made in the text first, so that keys go where they would after `migrate`.
+  let after = render(definition, migrated);
   // Pruning the last user of an anchor frees its holder, and the items of an added list have defaults too.
   for (let round = 0, goesOn = true; goesOn; round++) {
-    const views = viewsOf(definition, after, surroundings);
-    const unknown = prune ? prunable(after, views) : [];
-    const additions =
-      add && !commented && round < DEEPEST_DEFAULT
-        ? missingFrom(definition, after, views)
-        : undefined;
-    const amendments = unknown
-      .map((path): Amendment => ({ path: path.slice(0, -1), remove: path.at(-1) }))
-      .concat(additions?.amendments ?? []);
-    if (amendments.length > 0) after = amended(definition, after, amendments);
+    const next =
+      after === migrated ? first : plan(after, add && !commented && round < DEEPEST_DEFAULT);
+    if (next.unknown.length + next.insertions.length === 0) break;
+    after = render(definition, edited(definition, after, next.unknown, next.insertions));
+    if (run.shipped) after = spelledAsShipped(definition, after, run.shipped, next.added);
     const earlier = new PathSet(added);
     const isNews = (path: Path): boolean => !earlier.covers(path);
-    added = added.concat(additions?.added.filter(isNews) ?? []);
-    pruned = pruned.concat(unknown.filter(isNews));
-    if (round === 0)
-      confirmValid(
-        definition,
-        yield* evaluate({ ...definition, unknownKeys: 'ignore' }, after, surroundings),
-      );
-    after = render(definition, after);
+    added = added.concat(next.added.map(({ path }) => path).filter(isNews));
+    pruned = pruned.concat(next.unknown.filter(isNews));
     goesOn =
-      (unknown.length > 0 && after.text.includes('&')) ||
-      Boolean(additions?.added.some((path) => isContainer(getPath(after.data, path))));
+      (next.unknown.length > 0 && hasAnchors(after)) ||
+      next.added.some(({ value }) => isContainer(value));
   }
-  if (add && commented) [after, added] = withComments(definition, after, surroundings);
-  if (added.length + pruned.length > 0)
+  if (add && commented) [after, added] = withComments(run, after);
+  // Where only the shipped file has the defaults, adding them is meant to set them.
+  if (added.length + pruned.length > 0 && !isKeyedByShipped(definition))
     yield* confirmSameSettings(definition, migrated, after, surroundings);
   const keepsOld = migrated !== stored || pruned.length > 0;
   const backup = dryRun
@@ -172,7 +224,7 @@ function* syncOnce(
 
 /** Adds the missing keys that have a default, and prunes the unknown ones. */
 export function sync(definition: Definition, options: SyncOptions = {}): Task<Outcome<SyncResult>> {
-  confirmShaped(definition, 'sync');
+  if (!isKeyedByShipped(definition)) confirmShaped(definition, 'sync');
   return options.dryRun
     ? syncOnce(definition, options)
     : transact(definition, () => syncOnce(definition, options));

@@ -1,43 +1,18 @@
-import { describeValue, getOwn, isContainer, isMapping } from '../base/data.js';
+import { getOwn, isContainer, isMapping } from '../base/data.js';
 import type { Path } from '../base/key-path.js';
-import { listOf } from '../base/text.js';
-import { withChildren } from '../edit/amend.js';
-import { type EditNode, freshNode } from '../edit/edit-node.js';
+import { type EditNode, freshNode, withChildren } from '../edit/edit-node.js';
 import { rootOf } from '../layers/prepare.js';
 import { isRequired } from '../schema/accepts.js';
 import { isUnderlaid, underlay } from '../schema/defaults.js';
-import { describeShape } from '../schema/describe.js';
+import { describeKey } from '../schema/key-comment.js';
 import { branchesOf } from '../schema/navigate.js';
-import { scopesOf } from '../schema/notes.js';
+import { generatorOf, scopesOf } from '../schema/notes.js';
+import { placeholder } from '../schema/samples.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
 import type { Shape } from '../schema/shape.js';
 import { isRecursive } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
 import { keyInFile, type Spelling, spell } from '../write/spell.js';
-import { placeholder } from './placeholder.js';
-
-/** The values that a key allows, if they are few and fixed. */
-function choicesOf(shape: Shape): unknown[] {
-  if (shape.kind === 'list' && shape.rest?.kind === 'choice') return shape.rest.values;
-  const choices = branchesOf(shape).map(({ values }) => values);
-  return choices.every((values) => values.length > 0) ? choices.flat() : [];
-}
-
-/** The comment lines for a key: its description, its choices, and whether it is required. */
-export function describeKey(shape: Shape, required = false): string[] {
-  const choices = choicesOf(shape).map((value) =>
-    typeof value === 'string' && /^[\w.-]+$/.test(value) ? value : describeValue(value),
-  );
-  return [
-    ...(shape.meta.description ? [shape.meta.description] : []),
-    ...(choices.length > 1
-      ? [`${shape.kind === 'list' ? 'Any' : 'One'} of: ${listOf(choices, 'or')}`]
-      : []),
-    ...(required
-      ? [choices.length > 1 ? 'Required.' : `Required: ${describeShape(shape, true)}.`]
-      : []),
-  ];
-}
 
 /** Whether a default can stand in a file: it holds no secret, and each part of it has a form there. */
 export function isWritableDefault(shape: Shape, input: unknown, { hasNull }: Spelling): boolean {
@@ -59,10 +34,6 @@ export function isTable(value: unknown): boolean {
   return isMapping(value) || (Array.isArray(value) && value.length > 0 && value.every(isMapping));
 }
 
-function pathsOf(node: EditNode, path: Path): Path[] {
-  return [path, ...node.children().flatMap((child) => pathsOf(child, [...path, child.key]))];
-}
-
 /** What goes into a template, and how. */
 interface TemplateChoices {
   /** Top-level keys to leave out, and the scope whose file it is. */
@@ -73,7 +44,7 @@ interface TemplateChoices {
 }
 
 /** Where in a template a key stands. */
-interface Place {
+interface Position {
   path: Path;
   /** The folder that its relative paths start from. */
   root: string;
@@ -92,15 +63,15 @@ function isEndless(section: Shape, open: readonly Shape[], isSpare: boolean): bo
 
 /** Builds the keys of a template. */
 class TemplateKeys {
-  readonly dormant: Path[][] = [];
+  readonly dormant: Path[] = [];
 
   constructor(
     private readonly spelling: Spelling,
     private readonly choices: TemplateChoices,
   ) {}
 
-  private key(field: Shape, given: unknown, place: Place): EditNode[] {
-    const { path, root, open, asleep } = place;
+  private key(field: Shape, given: unknown, position: Position): EditNode[] {
+    const { path, root, open, asleep } = position;
     const key = path.at(-1) as string;
     const input = given === undefined ? underlay(field) : given;
     const section =
@@ -114,32 +85,42 @@ class TemplateKeys {
       input !== null &&
       !isPartial;
     const isImplied = input === undefined && !field.optional && !isRequired(field);
-    const isSecret = place.isSecret || isWhollySecret(field) || isWhollySecret(section);
+    const isSecret = position.isSecret || isWhollySecret(field) || isWhollySecret(section);
     const hasDefault =
       !isSecret && (isSection ? isMapping(input) : isWritableDefault(field, input, this.spelling));
     const isLive = (isImplied || hasDefault) && !this.choices.commented;
     if (!isLive && !this.choices.hasComments) return [];
     const node = isSection
-      ? this.mapping(section, input, { ...place, isSecret, asleep: asleep || !isLive })
+      ? this.mapping(section, input, { ...position, isSecret, asleep: asleep || !isLive })
       : freshNode(key, spell(field, hasDefault ? input : placeholder(field), root, this.spelling));
-    if (!isLive && !asleep) this.dormant.push(pathsOf(node, path));
+    if (!isLive && !asleep) this.dormant.push(path);
     return [
       {
         ...node,
         key,
-        note: { above: describeKey(field, input === undefined && isRequired(field)) },
+        note: {
+          above: describeKey(
+            field,
+            input === undefined && isRequired(field) && !generatorOf(field),
+          ),
+        },
       },
     ];
   }
 
-  mapping(shape: Shape, given: unknown, place: Place, skipped: readonly string[] = []): EditNode {
+  mapping(
+    shape: Shape,
+    given: unknown,
+    position: Position,
+    skipped: readonly string[] = [],
+  ): EditNode {
     const nodes = [...shape.fields].flatMap(([key, field]) => {
       if (skipped.includes(key) || !isOffered(field, this.choices.scope)) return [];
       return this.key(field, getOwn(given, key), {
-        ...place,
-        path: [...place.path, keyInFile(shape, key, this.spelling)],
-        root: rootOf(field, place.root),
-        open: [...place.open, shape],
+        ...position,
+        path: [...position.path, keyInFile(shape, key, this.spelling)],
+        root: rootOf(field, position.root),
+        open: [...position.open, shape],
       });
     });
     if (this.spelling.tablesLast)
@@ -157,21 +138,23 @@ class TemplateKeys {
 }
 
 /**
- * Every key of a schema, with its default or a placeholder. `dormant` has, for each key with no default,
- * or for all if they are `commented`, its path and those inside it. Without comments, such keys are left out.
+ * Every key of a schema, with its default or a placeholder. `dormant` has the keys with no default,
+ * or all if they are `commented`. Without comments, such keys are left out.
  */
 export function templateKeys(
   shape: Shape,
   root: string,
   spelling: Spelling,
   options: TemplateChoices,
-): { root: EditNode; dormant: Path[][] } {
+): { root: EditNode; dormant: Path[] } {
   const keys = new TemplateKeys(spelling, options);
   const top = branchesOf(shape).find(({ kind }) => kind === 'object') ?? shape;
   const isSecret = isWhollySecret(shape);
-  const place = { path: [], root: rootOf(shape, root), open: [], asleep: false, isSecret };
+  const position = { path: [], root: rootOf(shape, root), open: [], asleep: false, isSecret };
   return {
-    root: keys.mapping(top, underlay(shape), place, options.skipped),
+    root: keys.mapping(top, underlay(shape), position, options.skipped),
     dormant: keys.dormant,
   };
 }
+
+export { describeKey };

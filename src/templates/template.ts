@@ -1,16 +1,31 @@
+import { entriesOf, getPath, isMapping, type Mapping } from '../base/data.js';
+import { ConfigError } from '../base/errors.js';
 import type { Path } from '../base/key-path.js';
-import { Lines } from '../base/lines.js';
 import type { Task } from '../base/task.js';
-import { confirmShaped, type Definition } from '../definition/definition.js';
-import { textOptions } from '../definition/text-options.js';
-import { editTo, freshNode } from '../edit/edit-node.js';
+import { runSync } from '../base/task.js';
+import { confirmShaped, type Definition, textOptions } from '../definition/definition.js';
+import { isBarred } from '../definition/scopes.js';
+import { editTo, freshNode, startEdit } from '../edit/edit-node.js';
+import { UTF8 } from '../file/encoding.js';
+import { commentOf } from '../formats/comments/marker.js';
 import { confirmEditable, editText } from '../formats/edit-text.js';
-import type { Outline } from '../formats/format.js';
-import { commentOf } from '../formats/splice/comment.js';
+import { readText } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
-import { firstEdit, schemaHint } from '../store/commit.js';
+import type { Setting } from '../layers/setting.js';
+import { evaluateLayers } from '../read/evaluate.js';
+import { layersBelow } from '../read/surroundings.js';
+import { isUnderlaid } from '../schema/defaults.js';
+import { shapesUnder, takesAnything } from '../schema/navigate.js';
+import { isReplaced } from '../schema/notes.js';
+import type { Shape } from '../schema/shape.js';
+import { firstEdit, schemaHint, withText } from '../store/commit.js';
 import { replaceFile, unlessExisting } from '../store/replace.js';
+import { openShipped } from '../store/shipped-file.js';
+import { versionKeyIn } from '../store/version.js';
+import { pathsIn } from '../write/file-path.js';
 import { spellingFor } from '../write/spell.js';
+import { commentOut } from './comment-out.js';
+import { convertDocument } from './convert.js';
 import { templateKeys } from './template-keys.js';
 
 /** The options of `template` and `init`. */
@@ -19,38 +34,8 @@ export interface TemplateOptions {
   commented?: boolean | undefined;
 }
 
-/** Turns the lines of some keys, and of all inside them, into comments. */
-function commentOut(
-  text: string,
-  outline: Outline,
-  dormant: readonly (readonly Path[])[],
-  marker: string,
-): string {
-  const lines = new Lines(text);
-  const columns = new Map<number, number>();
-  for (const paths of dormant) {
-    const sites = paths.flatMap((path) => outline.find(path) ?? []);
-    const column = lines.indent(sites[0]?.key.start ?? 0).length;
-    for (const { key, value } of sites) {
-      for (let line = lines.indexAt(key.start); line <= lines.indexAt(value.end); line++)
-        columns.set(line, column);
-    }
-  }
-  const commented = text.split('\n').map((line, index) => {
-    const column = columns.get(index);
-    const isDone =
-      column === undefined || line.trim() === '' || line.slice(column).startsWith(marker);
-    return isDone ? line : line.slice(0, column) + commentOf(marker, line.slice(column));
-  });
-  return commented.join('\n');
-}
-
-/** The default file: each key with its description, and those with no default as comments. */
-export function template(
-  definition: Definition,
-  { commented = false }: TemplateOptions = {},
-): string {
-  confirmEditable(definition.file);
+/** The default file from the schema: each key with its description, and those with no default as comments. */
+function generated(definition: Definition, commented: boolean): string {
   confirmShaped(definition, 'a template');
   const {
     file: { format, path },
@@ -92,16 +77,100 @@ export function template(
     format,
     textOptions(definition),
   );
-  if (!marker || !locate || dormant.length === 0) return text;
-  const resting = commentOut(text, locate(text), dormant, marker);
-  // JSON with comments has no trailing commas.
-  return format.name === 'jsonc'
-    ? resting.replace(/^(?! *\/\/)(.*),(?=(?:\n *(?:\/\/.*)?)*\n *\})/gm, '$1')
-    : resting;
+  return commentOut(definition, text, dormant);
+}
+
+/** A text as the document of a definition's file, whatever that file holds now. */
+function documentOf(definition: Definition, text: string): Document {
+  const { path, format, scope } = definition.file;
+  const stored = { text, bytes: Buffer.from(text), encoding: UTF8 };
+  return Object.assign(
+    new Document(path, format, stored, readText(text, format, textOptions(definition))),
+    { scope },
+  );
+}
+
+/** The keys of some data that a scope's file may not set. */
+function barredIn(data: unknown, shapes: readonly Shape[], scope: string): Path[] {
+  return (isMapping(data) ? entriesOf(data) : []).flatMap(([key, value]) => {
+    const own = shapesUnder(shapes, key);
+    return own.some((shape) => isBarred(shape, scope))
+      ? [[key]]
+      : barredIn(value, own, scope).map((path) => [key, ...path]);
+  });
+}
+
+/** The shipped file with its version, in the format of the definition's file. One that states a version keeps it. */
+function copied(definition: Definition, shipped: Document, commented: boolean): string {
+  const { file, shape, reserved } = definition;
+  const start = startEdit(shipped.data);
+  const isStated = versionKeyIn(definition, shipped.data) !== undefined;
+  const edit = isStated ? start : firstEdit(definition, start, shipped);
+  const stamped = editText(
+    shipped.text,
+    edit,
+    shipped.format,
+    textOptions(definition, shipped.file),
+  );
+  const { text } = runSync(
+    convertDocument(definition, withText(shipped, stamped.text, stamped.reading), definition, {
+      lossy: true,
+    }),
+  );
+  const keys = Object.keys(shipped.data as Mapping).filter((key) => !reserved.includes(key));
+  const dormant = commented
+    ? keys.map((key) => [key])
+    : barredIn(shipped.data, [shape], file.scope);
+  return commentOut(definition, text, dormant);
+}
+
+/** The default file: the app's `templateFile`, or else one that is made from the schema. */
+export function template(
+  definition: Definition,
+  { commented = false }: TemplateOptions = {},
+): string {
+  confirmEditable(definition.file);
+  const shipped = openShipped(definition);
+  return shipped ? copied(definition, shipped, commented) : generated(definition, commented);
+}
+
+/** The paths at which a new file would hide, or add to, what a file under it sets. */
+function hiding(setting: Setting, file: Document): Path[] {
+  const { cells, children, declared, parent } = setting;
+  const own = pathsIn(file, setting);
+  if (own.length === 0 || !cells.some(({ layer }) => layer !== file && layer.source === 'file'))
+    return [];
+  const isSection = declared.kind === 'object' || takesAnything(declared);
+  const mergesByKey =
+    isSection && !isReplaced(declared) && (!declared.fallback || isUnderlaid(declared));
+  if (parent && !(children && mergesByKey)) return own;
+  const inner = (children ?? []).flatMap((child) => hiding(child, file));
+  const left = Object.keys(getPath(file.data, own[0] as Path) ?? {}).length;
+  const isEmptied =
+    inner.filter(({ length }) => length === (own[0] as Path).length + 1).length === left;
+  return parent && isEmptied ? own : inner;
+}
+
+/** The text of a new file: the template, with the keys that a lower file sets as comments. */
+export function* firstText(definition: Definition, options?: TemplateOptions): Task<string> {
+  const text = template(definition, options);
+  try {
+    const below = yield* layersBelow(definition);
+    if (!below.some(({ source }) => source === 'file')) return text;
+    const file = documentOf(definition, text);
+    const { root } = yield* evaluateLayers(definition, [...below, file]);
+    const isSetting = ([key]: Path): boolean => !definition.reserved.includes(String(key));
+    return commentOut(definition, text, hiding(root, file).filter(isSetting));
+  } catch (error) {
+    // A lower file that cannot be read may set any key.
+    if (error instanceof ConfigError && error.code !== 'DEFINITION')
+      return template(definition, { commented: true });
+    throw error;
+  }
 }
 
 /** Writes the template. With `force` it replaces a file, whatever that holds, after a backup. */
-export function init(
+export function* init(
   definition: Definition,
   force: boolean,
   options?: TemplateOptions,
@@ -110,5 +179,9 @@ export function init(
     confirm: unlessExisting(definition.file.path, force),
     backup: definition.options.backup !== false,
   };
-  return replaceFile(definition, Buffer.from(template(definition, options)), replacement);
+  return yield* replaceFile(
+    definition,
+    Buffer.from(yield* firstText(definition, options)),
+    replacement,
+  );
 }

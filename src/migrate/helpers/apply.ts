@@ -36,6 +36,15 @@ function* setDefaults(bench: Workbench, pattern: Pattern, value: unknown): Task<
   }
 }
 
+function replaceComments(bench: Workbench, pattern: Pattern, was: readonly string[]): void {
+  if (!Array.isArray(was) || !was.every((text) => typeof text === 'string'))
+    throw new Error('replaceComment takes a path and the old words, as one text or several');
+  const noteAt = bench.situation.commentAt;
+  if (noteAt)
+    for (const path of bench.matches(pattern))
+      bench.mover.reword(...bench.placeOf(path), { was, noteAt });
+}
+
 /** A key with no value is how YAML spells a section with nothing in it. */
 function isHollow(bench: Workbench, path: Path): boolean {
   const value = getPath(bench.data, path);
@@ -47,8 +56,9 @@ function isHollow(bench: Workbench, path: Path): boolean {
 export function* applyHelper(bench: Workbench, action: Action): Task<void> {
   const pattern = parsePattern(action.path);
   if (pattern.length === 0) throw new Error(`${action.helper} needs the path of a key`);
-  if (action.helper === 'needs' || action.helper === 'replaceComment') return;
+  if (action.helper === 'needs') return;
   if ('to' in action) relocate(bench, action, action.prune === true);
+  else if (action.helper === 'replaceComment') replaceComments(bench, pattern, action.was);
   else if (action.helper === 'setDefault') yield* setDefaults(bench, pattern, action.value);
   else if (action.helper === 'transform') {
     for (const path of bench.matches(pattern)) {

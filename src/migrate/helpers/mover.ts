@@ -1,6 +1,7 @@
 import { type Container, getOwn, getPath, isContainer, setOwn } from '../../base/data.js';
 import { type Key, type Path, pathTo } from '../../base/key-path.js';
 import type { Before, Draft } from '../../edit/draft.js';
+import type { Rewording } from '../../edit/edit-node.js';
 
 /** A value on its way, and the old one that it is. */
 export interface Taken {
@@ -60,12 +61,23 @@ export class Mover {
     }
   }
 
+  private originOf(holder: Container, key: Key): Before | undefined {
+    const origins = this.originsIn(holder);
+    return Array.isArray(origins) ? origins[Number(key)] : origins.get(String(key));
+  }
+
+  /** Asks for new words in the comments that a key has brought from the file. */
+  reword(holder: Container, key: Key, words: Omit<Rewording, 'place'>): void {
+    const { slot, absorbed } = this.originOf(holder, key)?.node ?? {};
+    const place = slot ?? absorbed?.[0];
+    if (place) this.draft.rewordings.push({ ...words, place });
+  }
+
   /** The path that the value at a path of `data` had when the draft was made. */
   pathBefore(data: unknown, path: Path): Path {
     const [holder, key] = [getPath(data, path.slice(0, -1)), path.at(-1)];
     if (key === undefined || !isContainer(holder)) return path;
-    const origins = this.originsIn(holder);
-    const origin = Array.isArray(origins) ? origins[Number(key)] : origins.get(String(key));
+    const origin = this.originOf(holder, key);
     return origin ? pathTo(origin) : [...this.pathBefore(data, path.slice(0, -1)), key];
   }
 

@@ -20,7 +20,7 @@ import {
 } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import type { Draft } from '../../edit/draft.js';
-import type { Edit } from '../../edit/edit-node.js';
+import type { Edit, Note } from '../../edit/edit-node.js';
 import { branchesOf, shapesAt } from '../../schema/navigate.js';
 import { hasAliases, type Shape } from '../../schema/shape.js';
 import { follow, type NameChange, nameChangesIn } from '../history/name-changes.js';
@@ -44,6 +44,8 @@ export interface Situation extends Partial<Pick<StepContext, 'file' | 'isMain'>>
   isUnversioned?: boolean;
   /** Whether `setDefault` may set a key, given by its path now and by its latest one. */
   takesDefault?(path: Path, latest: Path): Task<boolean>;
+  /** The comment that the key at a path has in this release. */
+  commentAt?(path: Path): Note | undefined;
   /** Sees each draft that a function, a transform or a JSON Patch is about to compute from. */
   onDraft?(draft: Draft): void;
 }

@@ -2,8 +2,7 @@ import { groupBy, isContainer, isMapping } from '../../base/data.js';
 import { fold } from '../../base/key-names.js';
 import { type Key, type Path, parsePattern } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
-import { withChildren } from '../../edit/amend.js';
-import { type EditNode, editTo, freshNode } from '../../edit/edit-node.js';
+import { type EditNode, editTo, freshNode, withChildren } from '../../edit/edit-node.js';
 import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Situation } from '../helpers/workbench.js';
@@ -22,7 +21,8 @@ function missedBy({ steps, changes }: OldName, start: Path): Helper[][] {
       const own = nameChangesIn([helper]);
       isOld ||= own[0] === changes[0];
       if (isOld) path = follow(path, own) ?? path;
-      if (helper.helper !== 'transform') return isOld && helper.helper !== 'setDefault';
+      if (helper.helper !== 'transform')
+        return isOld && !['setDefault', 'replaceComment'].includes(helper.helper);
       // A transform of a whole section expects all of it, and in the form of its time.
       return parsePattern(helper.path).length >= path.length;
     }),
@@ -73,7 +73,7 @@ function isBare({ value, slot, children }: EditNode): boolean {
 }
 
 /** Puts values into a tree wherever that has none. Of two for one key, the first wins. */
-export function graft(
+export function merged(
   node: EditNode,
   arrivals: readonly Arrival[],
   shape: Shape,
@@ -108,7 +108,7 @@ export function graft(
     }
     children.set(
       name,
-      nested.length > 0 ? graft(child, nested, shape, [...path, child.key]) : child,
+      nested.length > 0 ? merged(child, nested, shape, [...path, child.key]) : child,
     );
   }
   return withChildren(node, [...children.values()]);

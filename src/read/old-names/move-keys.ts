@@ -5,34 +5,47 @@ import type { Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
 import { type EditNode, startEdit } from '../../edit/edit-node.js';
 import { nodeAt } from '../../edit/find-node.js';
-import { Document } from '../../layers/document.js';
-import { editOf } from '../../layers/edit-of.js';
+import { TreeEditor } from '../../edit/tree-editor.js';
+import { Document, editOf } from '../../layers/document.js';
 import type { Finding, Layer } from '../../layers/setting.js';
 import type { Warn } from '../../migrate/helpers/workbench.js';
-import { fateInWords, joinsList } from '../../migrate/history/old-names.js';
-import { type Arrival, graft, replay } from '../../migrate/history/replay.js';
-import { unseenInWords } from '../../migrate/history/unseen-changes.js';
+import {
+  type Fate,
+  fateInWords,
+  joinsList,
+  type OldName,
+} from '../../migrate/history/old-names.js';
+import { type Arrival, merged, replay } from '../../migrate/history/replay.js';
+import { type UnseenChange, unseenInWords } from '../../migrate/history/unseen-changes.js';
 import type { KeyChange } from '../../migrate/key-changes.js';
-import { rebuildAt } from '../../migrate/rebuild.js';
 import { holdFor } from '../../migrate/trial/checked-step.js';
 import type { Reader } from '../../migrate/trial/reader.js';
 import { versionOf } from '../../store/version.js';
 import { StepReader } from '../upgrade/step-reader.js';
-import type { Stray } from './old-keys.js';
 
-function withoutStrays(root: EditNode, strays: readonly Stray[]): EditNode {
-  const unknown = new Set(
-    strays.flatMap(({ path, finding }) =>
-      path
-        .slice(finding.path.length)
-        .map((_, i) => nodeAt(root, path.slice(0, finding.path.length + i))),
-    ),
-  );
-  const isEmptied = (node: EditNode, old: EditNode): boolean =>
-    unknown.has(old) && isMapping(node.value) && node.children().length === 0;
-  return rebuildAt(root, strays, (node, stray, old) =>
-    stray || isEmptied(node, old) ? undefined : node,
-  ) as EditNode;
+/** An unknown key that the steps know. */
+export interface OldKey {
+  name: OldName;
+  /** Its path in its layer, and the one that it had when the name was in use. */
+  path: Path;
+  former: Path;
+  fate: Fate<Path>;
+  unseen: UnseenChange | undefined;
+  /** The finding for it, or for the unknown section that it is in. */
+  finding: Finding;
+}
+
+/** A tree without some old keys, and without the unknown sections that held nothing else. */
+function withoutOldKeys(root: EditNode, keys: readonly OldKey[]): EditNode {
+  const editor = new TreeEditor(root);
+  const unlessEmpty = (node: EditNode): EditNode | undefined =>
+    isMapping(node.value) && node.children().length === 0 ? undefined : node;
+  for (const { path, finding } of keys) {
+    editor.remove(path);
+    for (let depth = finding.path.length; depth < path.length; depth++)
+      editor.update(path.slice(0, depth), unlessEmpty);
+  }
+  return editor.finish();
 }
 
 /** One old key on its way, and what there is to tell of it. */
@@ -44,7 +57,7 @@ interface Carried {
 }
 
 function issueIn(layer: Layer, path: Path, severity: Issue['severity'], message: string): Issue {
-  if (layer instanceof Document) return layer.issue(severity, path, message, layer.siteNear(path));
+  if (layer instanceof Document) return layer.issueAt(severity, path, message);
   const { source, variable } = layer;
   return { severity, path: formatPath(path), message, source, ...(variable && { variable }) };
 }
@@ -53,10 +66,10 @@ function* carry(
   definition: Definition,
   layer: Layer,
   root: EditNode,
-  stray: Stray,
+  oldKey: OldKey,
   reader: Reader,
 ): Task<Carried> {
-  const { name, path, former, fate, unseen, finding } = stray;
+  const { name, path, former, fate, unseen, finding } = oldKey;
   const { step } = fate;
   const words = fateInWords(`the key "${formatPath(path)}"`, fate);
   const issue = issueIn(layer, path, finding.severity, words);
@@ -99,22 +112,24 @@ function* carry(
 }
 
 /** A layer with some old keys moved to their new places. A document keeps its own issues. One that `isRepaired` is about to be written, so they are no errors. */
-export function* moveStrays(
+export function* moveOldKeys(
   definition: Definition,
   layer: Layer,
-  strays: readonly Stray[],
+  oldKeys: readonly OldKey[],
   isRepaired: boolean,
 ): Task<{ layer: Layer; issues: Issue[] }> {
   const document = layer instanceof Document ? layer : undefined;
   const edit = document ? editOf(document) : startEdit(layer.data);
   const reader = new StepReader(definition, document);
   const all: Carried[] = [];
-  for (const stray of strays) {
-    const finding: Finding = isRepaired ? { ...stray.finding, severity: 'warning' } : stray.finding;
-    all.push(yield* carry(definition, layer, edit.root, { ...stray, finding }, reader));
+  for (const oldKey of oldKeys) {
+    const finding: Finding = isRepaired
+      ? { ...oldKey.finding, severity: 'warning' }
+      : oldKey.finding;
+    all.push(yield* carry(definition, layer, edit.root, { ...oldKey, finding }, reader));
   }
   const arrivals = all.flatMap(({ arrival }) => arrival ?? []);
-  const root = graft(withoutStrays(edit.root, strays), arrivals, definition.shape);
+  const root = merged(withoutOldKeys(edit.root, oldKeys), arrivals, definition.shape);
   const issues = all.flatMap((each) => each.issues);
   if (!document) return { layer: { ...layer, data: root.value }, issues };
   const {

@@ -7,33 +7,11 @@ import type { Definition } from '../../definition/definition.js';
 import { type Resolution, resolve } from '../../layers/resolve.js';
 import type { Cell, Finding, Layer } from '../../layers/setting.js';
 import { fillIn, isUnder } from '../../migrate/helpers/patterns.js';
-import {
-  type Fate,
-  fateInWords,
-  fateOf,
-  type OldName,
-  oldNamesOf,
-} from '../../migrate/history/old-names.js';
-import {
-  type UnseenChange,
-  unseenChangeOf,
-  unseenInWords,
-} from '../../migrate/history/unseen-changes.js';
+import { fateInWords, fateOf, type OldName, oldNamesOf } from '../../migrate/history/old-names.js';
+import { unseenChangeOf, unseenInWords } from '../../migrate/history/unseen-changes.js';
 import { refusal } from '../key-errors.js';
 import { carryValue } from './carry-value.js';
-import { moveStrays } from './move-keys.js';
-
-/** An unknown key that the steps know. */
-export interface Stray {
-  name: OldName;
-  /** Its path in its layer, and the one that it had when the name was in use. */
-  path: Path;
-  former: Path;
-  fate: Fate<Path>;
-  unseen: UnseenChange | undefined;
-  /** The finding for it, or for the unknown section that it is in. */
-  finding: Finding;
-}
+import { moveOldKeys, type OldKey } from './move-keys.js';
 
 /** The paths at and under a value that a pattern matches. */
 function matchesIn(value: unknown, path: Path, pattern: Pattern): Path[] {
@@ -46,13 +24,13 @@ function matchesIn(value: unknown, path: Path, pattern: Pattern): Path[] {
 }
 
 /** The old keys in an unknown one. One that holds others waits until those have moved. */
-function straysIn(finding: Finding, names: readonly OldName[], { shape }: Definition): Stray[] {
+function oldKeysIn(finding: Finding, names: readonly OldName[], { shape }: Definition): OldKey[] {
   const { cell } = finding;
   if (!finding.unknown || !cell) return [];
   const at = pathTo(cell);
   const found = names.flatMap((name) =>
     name.patterns.flatMap((pattern) =>
-      matchesIn(cell.value, at, pattern).flatMap((path): Stray[] => {
+      matchesIn(cell.value, at, pattern).flatMap((path): OldKey[] => {
         const former = fillIn(name.patterns[0], pattern, path);
         const fate = fateOf(name, former, shape);
         const unseen = fate && 'to' in fate ? unseenChangeOf(name, former) : undefined;
@@ -69,12 +47,12 @@ function straysIn(finding: Finding, names: readonly OldName[], { shape }: Defini
 }
 
 /** The old keys in a value of the wrong form for its key, as `model: m` is once it has moved to `model.name`. */
-function straysAt(cell: Cell, names: readonly OldName[], definition: Definition): Stray[] {
+function oldKeysAt(cell: Cell, names: readonly OldName[], definition: Definition): OldKey[] {
   const severity = definition.unknownKeys === 'error' ? 'error' : 'warning';
   const path = pathTo(cell);
   const finding: Finding = { severity, path, message: '', cell, points: 'key', unknown: true };
-  return straysIn(finding, names, definition).filter(
-    (stray) => 'to' in stray.fate && !equal(stray.fate.to, stray.path),
+  return oldKeysIn(finding, names, definition).filter(
+    (oldKey) => 'to' in oldKey.fate && !equal(oldKey.fate.to, oldKey.path),
   );
 }
 
@@ -92,27 +70,29 @@ export function* adoptOldKeys(
   let [layers, resolution] = [given, first];
   const issues: Issue[] = [];
   for (let round = 0; ; round++) {
-    const strays = [
-      ...resolution.findings.flatMap((finding) => straysIn(finding, names, definition)),
+    const oldKeys = [
+      ...resolution.findings.flatMap((finding) => oldKeysIn(finding, names, definition)),
       // Only once, since the value may be as wrong in its new place.
-      ...(round > 0 ? [] : first.misshapen).flatMap((cell) => straysAt(cell, names, definition)),
+      ...(round > 0 ? [] : first.misshapen).flatMap((cell) => oldKeysAt(cell, names, definition)),
     ];
-    const moving = strays.filter(({ fate, unseen }) => 'to' in fate && !unseen?.isLikely);
+    const moving = oldKeys.filter(({ fate, unseen }) => 'to' in fate && !unseen?.isLikely);
     if (moving.length === 0 || round === MOST_ROUNDS) {
-      for (const { finding, path, fate, unseen } of strays) {
+      for (const { finding, path, fate, unseen } of oldKeys) {
         const key = `"${formatPath(path)}"`;
         const isOwn = path.length === finding.path.length;
         finding.message = isOwn
           ? `unknown key ${key}. ${fateInWords('It', fate)}`
           : `${finding.message}. ${fateInWords(key, fate)}`;
-        if (unseen) finding.message += `. ${unseenInWords(unseen, false)}`;
+        if (!unseen) continue;
+        finding.message += `. ${unseenInWords(unseen, false)}`;
+        finding.isUnconverted = true;
       }
       return { layers, resolution, issues };
     }
     const rank = new Map(names.map((name, index) => [name, index]));
     moving.sort((a, b) => (rank.get(a.name) ?? 0) - (rank.get(b.name) ?? 0));
     for (const [layer, own] of groupBy(moving, ({ finding }) => finding.cell?.layer as Layer)) {
-      const moved = yield* moveStrays(
+      const moved = yield* moveOldKeys(
         definition,
         layer,
         own,

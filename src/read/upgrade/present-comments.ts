@@ -1,0 +1,34 @@
+import { fold } from '../../base/key-names.js';
+import { formatPath, type Path } from '../../base/key-path.js';
+import type { Definition } from '../../definition/definition.js';
+import type { Note } from '../../edit/edit-node.js';
+import { notesOf } from '../../formats/notes.js';
+import { describeKey } from '../../schema/key-comment.js';
+import { shapesAt, takesAnything } from '../../schema/navigate.js';
+import { openShipped } from '../../store/shipped-file.js';
+
+function shippedComments(definition: Definition): Map<string, Note> {
+  const { text = '', data, outline } = openShipped(definition) ?? {};
+  const byKey = outline ? notesOf(text, data, outline).byKey : [];
+  return new Map(
+    [...byKey].map(([path, { above, after }]) => [
+      fold(path),
+      { above: above.slice(above.lastIndexOf(null) + 1), after },
+    ]),
+  );
+}
+
+/**
+ * For `replaceComment`: gives the comment that a key has in this release, from the shipped file or else from the
+ * schema. A key that neither knows has none to give, so its old comment stays.
+ */
+export function presentComments(definition: Definition): (path: Path) => Note | undefined {
+  let shipped: Map<string, Note> | undefined;
+  return (path) => {
+    shipped ??= shippedComments(definition);
+    const shapes = shapesAt(definition.shape, path);
+    const shape =
+      shapes.find(({ meta }) => meta.description) ?? shapes.find((each) => !takesAnything(each));
+    return shipped.get(fold(formatPath(path))) ?? (shape && { above: describeKey(shape) });
+  };
+}
