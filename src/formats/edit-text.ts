@@ -4,6 +4,7 @@ import { ConfigError, messageOf, restate } from '../base/errors.js';
 import { formatPath } from '../base/key-path.js';
 import type { Edit } from '../edit/edit-node.js';
 import { resolveFormat } from './built-in.js';
+import { reword } from './comments/reword.js';
 import type { Format, Reading } from './format.js';
 import { isLoadFailure } from './load-part.js';
 import { readText, type TextOptions } from './read-text.js';
@@ -59,7 +60,7 @@ export function editText(text: string, edit: Edit, format: Format, options: Text
   let edited: string;
   let reading: Reading;
   try {
-    edited = format.edit?.(text, edit) ?? text;
+    edited = reword(format.edit?.(text, edit) ?? text, edit, format);
     reading = readText(edited, format, options);
   } catch (error) {
     if (isLoadFailure(error)) throw error;

@@ -137,7 +137,7 @@ export function editJson(original: string, edit: Edit, dialect: JsonDialect): st
     const scanner = new Scanner(text);
     const root = scanner.document()?.syntax;
     const lineage = new Lineage(edit, root);
-    const source = new Source(text, scanner.comments, lineage, 'json');
+    const source = new Source(text, scanner.comments, lineage, { name: dialect });
     // A file with no comments may be read by a program that allows none.
     const marker = dialect !== 'json' || scanner.comments.length > 0 ? '//' : undefined;
     const remarks = new Remarks(source, lineage, marker);

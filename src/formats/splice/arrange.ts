@@ -1,5 +1,5 @@
 import { longestRise } from '../../edit/align.js';
-import { looksDisabled } from './disabled.js';
+import { looksDisabled } from '../comments/disabled.js';
 
 type Seats = (number | undefined)[];
 
@@ -36,6 +36,11 @@ export function meet(lines: string, following: string): string {
 /** Joins two runs of whole lines, without piling up the blank lines where they meet. */
 export function joinGaps(a: string, b: string): string {
   return (LEADING_BLANKS.test(b) ? trimBlankEnd(a) : a) + b;
+}
+
+/** Joins the lines above a file's first key to the rest, with no blank line at the very top and none doubled. */
+export function joinHeader(header: string, body: string): string {
+  return header === '' ? body.replace(LEADING_BLANKS, '') : meet(header, body) + body;
 }
 
 /** Free comments that are to stand above another entry, with a blank line if they might be taken for its own. */
@@ -122,7 +127,7 @@ export function arrange(
   pieces.forEach(({ around }, index) => {
     if (!around) return;
     const gap = gaps[index] as string;
-    gaps[index] = index > 0 ? joinGaps(gap, around.before) : joinGaps(around.before, gap);
+    gaps[index] = joinGaps(gap, around.before);
     const below =
       index + 1 < pieces.length
         ? setApart(around.below)

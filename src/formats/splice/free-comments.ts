@@ -33,6 +33,8 @@ export class FreeComments {
     const { source } = this;
     const { text, lines } = source;
     let base = '';
+    /** The indentation that follows the markers of a disabled block, where those stand left of it. */
+    let pad = '';
     const written = comments.map((comment, i) => {
       const between = i > 0 ? text.slice(comments[i - 1]?.end, comment.start) : '.';
       const own = lines.indent(comment.start);
@@ -41,10 +43,14 @@ export class FreeComments {
         !/^\r?\n[ \t]*$/.test(between) ||
         !own.startsWith(base) ||
         !source.opensLine(comments[i - 1]?.start ?? 0)
-      )
-        base = own;
+      ) {
+        const { isLikely, column, margin } = source.read(comment);
+        [base, pad] = [own, isLikely ? ' '.repeat(column - margin) : ''];
+      }
+      const old = source.slice(comment);
+      const words = old.startsWith(`#${pad} `) ? `#${old.slice(1 + pad.length)}` : old;
       const to = indent + own.slice(base.length);
-      return `${BLANK_LINE.test(between) ? '\n' : ''}${to}${reindentRest(source.slice(comment), own, to).trimEnd()}\n`;
+      return `${BLANK_LINE.test(between) ? '\n' : ''}${to}${reindentRest(words, own, to).trimEnd()}\n`;
     });
     return written.length > 0 ? `${written.join('')}\n` : '';
   }
@@ -124,11 +130,6 @@ export class FreeComments {
     return frames.some((frame, i) => BLANK_LINE.test(gapAfter(frame, i)));
   }
 
-  private isBlankAt(offset: number): boolean {
-    const { text, lines } = this.source;
-    return offset >= 0 && text.slice(lines.start(offset), lines.next(offset)).trim() === '';
-  }
-
   /** The blank lines and free comments that a node brings from its old container. `previous` is written before it. */
   around(node: EditNode, previous: EditNode | undefined, indent: string): Surround | undefined {
     const { lineage, source, remarks } = this;
@@ -138,7 +139,7 @@ export class FreeComments {
     const { before = [], below = [] } = (isNewHere && this.escortOf(entry)) || {};
     const [first, last] = [before[0], before.at(-1)];
     const opensApart = (comment: Span | undefined): boolean =>
-      comment !== undefined && this.isBlankAt(source.lines.start(comment.start) - 1);
+      comment !== undefined && source.isBlankAt(source.lines.start(comment.start) - 1);
     const isApart = first
       ? opensApart(first)
       : isNewHere && this.stoodApart(entry, previous && lineage.slotOf(previous));
@@ -148,7 +149,7 @@ export class FreeComments {
       before:
         (isApart && previous ? '\n' : '') +
         joined.before +
-        (last && this.isBlankAt(source.lines.next(last.end)) ? above : above.slice(0, -1)),
+        (last && source.isBlankAt(source.lines.next(last.end)) ? above : above.slice(0, -1)),
       below:
         (opensApart(below[0]) ? '\n' : '') +
         this.asLines(below, indent).slice(0, -1) +
@@ -190,6 +191,15 @@ export class FreeComments {
     ]);
   }
 
+  /** The disabled settings on the line of an opening bracket, where other comments are the key's own. */
+  private disabledAtOpening(value: Syntax): Span[] {
+    const { source, remarks } = this;
+    const comments = value.flow
+      ? source.commentsIn(value.start, remarks.interiorOf(value).inside.start)
+      : [];
+    return comments.filter((comment) => source.read(comment).isLikely);
+  }
+
   /** The comments that stay behind when an entry is gone: its own too, if something may have been made from it. */
   leftBy(entry: Entry | undefined, unsure = false): Span[] {
     if (!entry) return [];
@@ -198,7 +208,8 @@ export class FreeComments {
     if (!unsure && lineage.carries(entry))
       return lineage.isSlot(entry) ? [] : this.leftoversOf(value);
     const leftovers = lineage.isOpened(value) ? this.leftoversOf(value) : undefined;
-    if (!unsure && !lineage.isUnsure(entry) && !lineage.feeds(value)) return leftovers ?? [];
+    if (!unsure && !lineage.isUnsure(entry) && !lineage.feeds(value))
+      return leftovers ? [...this.disabledAtOpening(value), ...leftovers] : [];
     const { start, end, inside } = this.remarks.frameOf(entry);
     if (!leftovers) return source.commentsIn(start, end);
     return [

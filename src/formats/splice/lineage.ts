@@ -175,9 +175,10 @@ export class Lineage<V extends Syntax = Syntax> {
     return this.opened.has(value);
   }
 
-  /** Whether a container was taken apart, and not just removed with all that is in it. */
+  /** Whether a container was taken apart or had no entries, and was not just removed with all that is in it. */
   isOpened(value: Syntax): boolean {
-    return this.opened.has(value) || this.emptied.has(value);
+    const isHollow = (value.kind === 'map' || value.kind === 'list') && value.entries.length === 0;
+    return isHollow || this.opened.has(value) || this.emptied.has(value);
   }
 
   /** Whether an entry that is gone may have moved. */

@@ -1,32 +1,16 @@
 import { wordsOf } from '../../base/key-words.js';
 import type { Span } from '../../base/text.js';
+import { disabledAbove } from '../comments/disabled.js';
+import { isBanner, isHint, names, speaksOfFile, speaksOfSetting } from '../comments/prose.js';
+import type { CommentedText } from '../comments/text.js';
 import type { Entry } from '../syntax.js';
 import { BLANK_LINE } from './arrange.js';
-import { bodyOf, countDisabled, type Language } from './disabled.js';
 import type { Lineage } from './lineage.js';
-import type { Source } from './source.js';
 
-/** Comments that speak to a program, and so belong to the file and to no key. */
-const HINT =
-  /^(?:#(?:!|:schema\b|:tombi\b|cloud-config\b|@data\/)|(?:#|\/\/)\s*(?:\$schema\b|yaml-language-server:|yamllint disable-file|vim?:|-\*-|SPDX-))/;
-const BANNER = /^\s*([-=#*~_])\1{2}|([-=#*~_])\2{2}$/;
-const OF_THE_FILE =
-  /\b(?:config|settings|file\b|copyright|licen[cs]e|generated|managed|edit\b|header|project)|https?:/i;
-/** How the description of one setting tends to start. */
-const OF_A_SETTING =
-  /^\s*(?:the|about|how|whether|which|where|when|if|set|use|enable|disable|max\w*|min\w*|number|(?:milli)?seconds|path|name)\b/i;
 /** Between two entries of a group there are at most commas and comments, and no blank line. */
 const IN_ONE_GROUP = /^[ \t,]*(?:(?:#|\/\/).*)?\r?\n(?:[ \t]*(?:#|\/\/).*\r?\n)*[ \t,]*$/;
 /** How far a group is looked into. */
 const MOST_FOLLOWERS = 200;
-
-/** Whether a comment has the words of a name: all of them, or with `some` any. */
-function names(comment: string, name: unknown, quantifier: 'every' | 'some' = 'every'): boolean {
-  const [said, words] = [wordsOf(comment), wordsOf(String(name))];
-  const isSaid = (word: string): boolean =>
-    said.some((each) => each === word || (word.length > 2 && each.startsWith(word)));
-  return words.length > 0 && words[quantifier](isSaid);
-}
 
 /** Decides which of the comments directly above a key or item are its own. The others stay where they are. */
 export class Ownership {
@@ -34,22 +18,16 @@ export class Ownership {
   private header: string | undefined;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: CommentedText,
     private readonly lineage: Lineage,
-    private readonly language: Language,
   ) {}
 
   /** How many comments at the start of the `run` above an entry are not its own. */
   countFree(entry: Entry, run: readonly Span[]): number {
     const { source } = this;
-    const texts = run.map((comment) => source.slice(comment));
-    const hints = texts.findLastIndex((text) => HINT.test(text)) + 1;
-    const banner =
-      entry.value.kind === 'scalar'
-        ? texts.findLastIndex((text) => BANNER.test(bodyOf(text))) + 1
-        : 0;
-    const free = Math.max(hints, banner, this.countDisabled(entry, run));
-    const rest = texts.slice(free).map(bodyOf).join('\n');
+    const hints = run.findLastIndex((comment) => isHint(source.slice(comment))) + 1;
+    const free = Math.max(hints, this.countBanner(entry, run), this.countDisabled(entry, run));
+    const rest = this.wordsIn(run.slice(free));
     if (free === run.length || this.lineage.staysPut(entry)) return free;
     const isFirst = free === hints && this.opensFile(run[0] as Span);
     if (isFirst && this.isFileHeader(entry, rest)) {
@@ -62,34 +40,52 @@ export class Ownership {
   /** The text before the first key, set apart from what follows if it might be taken for that key's comment. */
   closeHeader(before: string, following: string): string {
     const { header } = this;
-    const isClear =
-      header === undefined || (OF_THE_FILE.test(header) && !following.startsWith('#'));
+    const isClear = header === undefined || (speaksOfFile(header) && !following.startsWith('#'));
     return isClear || !following.trim() || before.endsWith('\n\n') ? before : `${before}\n`;
+  }
+
+  private wordsIn(comments: readonly Span[]): string {
+    return comments.flatMap((comment) => this.source.wordsIn(comment)).join('\n');
   }
 
   private countDisabled(
     { key, segments }: Entry & { segments?: unknown },
     run: readonly Span[],
   ): number {
-    const { source, language } = this;
-    const lines = run.map((comment) => source.lines.indent(comment.start) + source.slice(comment));
-    return countDisabled(lines, {
-      language,
-      name: typeof key === 'string' || segments ? String(key) : undefined,
-    });
+    const lines = run.map((comment) => this.source.read(comment));
+    const name = typeof key === 'string' || segments ? String(key) : undefined;
+    return disabledAbove(lines, name).at(-1)?.end ?? 0;
+  }
+
+  /** A banner heads a part of the file, unless it is the title of the one section below it. */
+  private countBanner(entry: Entry, run: readonly Span[]): number {
+    const { lineage, source } = this;
+    const count = run.findLastIndex((comment) => isBanner(this.wordsIn([comment]).trim())) + 1;
+    if (count === 0) return 0;
+    if (entry.value.kind === 'scalar') {
+      // A new first key goes above a banner, unless that is the title of the file.
+      const first = run[0] as Span;
+      const isTitle =
+        first === source.comments[0] && !isHint(source.slice(first)) && this.opensFile(first);
+      return entry.index === 0 && !isTitle && lineage.staysPut(entry) ? 0 : count;
+    }
+    if (lineage.staysIn(entry)) return 0;
+    // A section that moves away has no need of the banner if it has a comment of its own.
+    const isWanted = count === run.length || !lineage.carries(entry);
+    return isWanted && names(this.wordsIn(run.slice(0, count)), entry.key, 'some') ? 0 : count;
   }
 
   /** Whether nothing but hints and YAML's markers comes before a comment. */
   private opensFile({ start }: Span): boolean {
-    const isPreamble = (line: string): boolean => /^(?:\s*$|---|%)/.test(line) || HINT.test(line);
+    const isPreamble = (line: string): boolean => /^(?:\s*$|---|%)/.test(line) || isHint(line);
     return start < 2000 && this.source.text.slice(0, start).split('\n').every(isPreamble);
   }
 
   private isFileHeader(entry: Entry, comment: string): boolean {
-    const soundsLikeIt = OF_THE_FILE.test(comment) || comment.split('\n').length > 3;
+    const soundsLikeIt = speaksOfFile(comment) || comment.split('\n').length > 3;
     if (typeof entry.key === 'number') return soundsLikeIt;
     const isAtStake = !this.lineage.carries(entry) || comment.includes('\n');
-    const isOwn = names(comment, entry.key) || (OF_A_SETTING.test(comment) && !soundsLikeIt);
+    const isOwn = names(comment, entry.key) || (speaksOfSetting(comment) && !soundsLikeIt);
     return !isOwn || (soundsLikeIt && isAtStake);
   }
 

@@ -2,7 +2,7 @@ import { isMapping } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
 import type { Edit } from '../../edit/edit-node.js';
 import { unwritable } from '../spelling.js';
-import { joinGaps, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
+import { joinGaps, joinHeader, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
 import { commonest } from '../splice/flow-shape.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { type Found, Lineage } from '../splice/lineage.js';
@@ -31,16 +31,15 @@ class Assembler {
   constructor(
     private readonly context: TomlContext,
     private readonly document: TomlDocument,
-    private readonly frames: Frames,
   ) {}
 
   /** The comments that stay where a statement or header was. */
   private leftBy(entry: TomlEntry): string {
-    const { lineage, remarks, source } = this.context;
+    const { lineage, remarks, source, frames } = this.context;
     let unsure = false;
     for (let at: TomlEntry | undefined = entry; at && !lineage.carries(at); at = at.parent.holder)
       unsure ||= lineage.isUnsure(at);
-    const { start, end, indent } = this.frames.of(entry);
+    const { start, end, indent } = frames.of(entry);
     const staysBehind = unsure || (!lineage.carries(entry) && lineage.feeds(entry.value));
     return remarks.free.asLines(
       entry.statement
@@ -54,8 +53,8 @@ class Assembler {
 
   private gapsIn(section: Section | undefined, keepsFree: boolean): string[] {
     if (!section) return [''];
-    const { frames } = this;
-    const { text } = this.context.source;
+    const { frames, source } = this.context;
+    const { text } = source;
     const { table, statements } = section;
     const gaps = statements.map((entry, i) => {
       const before = statements[i - 1] ?? table.holder;
@@ -85,8 +84,7 @@ class Assembler {
   }
 
   assemble(tables: readonly Table[]): string {
-    const { frames } = this;
-    const { source } = this.context;
+    const { frames, source } = this.context;
     const { text } = source;
     const sections = this.document.sections.filter(
       ({ table, statements }) => table.holder || statements.length > 0,
@@ -103,16 +101,24 @@ class Assembler {
       seat: seat === undefined || seat < skipped ? undefined : seat - skipped,
       text: head + joinLines(this.gapsIn(old, true), inOrder(statements)),
     }));
+    let top = frames.startOf(sections[0]);
+    // The file's first statements go above its disabled tables, or they would fall into one of those.
+    const [first] = pieces;
+    if (skipped > 0 && first?.text) {
+      const split = frames.disabledTableIn(this.document.sections[0] as Section, 0, top);
+      if (split < top) first.text += `\n${trimBlankEnd(text.slice(split, top))}`;
+      top = split;
+    }
     const spaced = sections.length < 3 || gaps.slice(1, -1).some((gap) => gap !== '');
     const body = joinLines(
       gaps,
       pieces.filter((piece) => piece.text !== ''),
       spaced,
     );
-    const header = source.ownership.closeHeader(text.slice(0, frames.startOf(sections[0])), body);
-    return (
-      (sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header) +
-      (gaps.at(-1) ? body : meet(body, '\n'))
+    const header = source.ownership.closeHeader(text.slice(0, top), body);
+    return joinHeader(
+      sections.length === 0 && body ? header.replace(/(?<=#.*\n)$/, '\n') : header,
+      gaps.at(-1) ? body : meet(body, '\n'),
     );
   }
 }
@@ -124,7 +130,7 @@ export function editToml(original: string, edit: Edit): string {
     const document = parseToml(text);
     const { root, sections } = document;
     const lineage = new Lineage(edit, root, lookUp);
-    const source = new Source(text, document.comments, lineage, 'toml');
+    const source = new Source(text, document.comments, lineage, { name: 'toml', comment: '#' });
     const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
       frames.withSection(entry as TomlEntry),
     );
@@ -135,8 +141,8 @@ export function editToml(original: string, edit: Edit): string {
         first ? [source.lines.indent(first.start).slice(source.column(table.start))] : [],
       );
     const flow = new TomlFlowWriter(source, lineage, remarks, root);
-    const context = { source, lineage, remarks, flow, indent: commonest(depths) ?? '' };
-    return new Assembler(context, document, frames).assemble(
+    const context = { source, lineage, remarks, frames, flow, indent: commonest(depths) ?? '' };
+    return new Assembler(context, document).assemble(
       new TableWriter(context).document(edit.root, root),
     );
   });

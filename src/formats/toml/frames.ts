@@ -1,9 +1,19 @@
+import { type Key, type Path, startsWith } from '../../base/key-path.js';
+import { type CommentLine, disabledIn } from '../comments/disabled.js';
+import { isHint } from '../comments/prose.js';
 import type { Frame, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import type { Section, TomlDocument, TomlEntry } from './syntax.js';
 
-/** A comment that is a key put out of use. */
-const DISABLED_KEY = /^#+\s*[\w."'-]+\s*=/;
+/** The name of the outermost array of tables that a section lies in, if it lies in one. */
+function listAround({ table }: Section): Path | undefined {
+  let name: Key[] | undefined;
+  for (let at = table.holder; at; at = at.parent.holder) {
+    if (at.value.form === 'tables') name = [];
+    name?.unshift(at.key);
+  }
+  return name;
+}
 
 /** Works out which lines belong to each statement, header and section. */
 export class Frames {
@@ -83,20 +93,52 @@ export class Frames {
     return last ? this.of(last).end : this.startOf(section);
   }
 
-  /** Where a section ends, with the comments straight below it and any keys put out of use. */
+  /** Where a section ends, with the comments straight below it and its disabled keys. */
   endOf(section: Section): number {
     const { source } = this;
-    const tail = this.tailOf(section);
-    let [end, paragraphEnd, belongs] = [tail, tail, true];
-    for (const comment of source.commentsIn(
-      tail,
-      this.startOf(this.document.sections[section.index + 1]),
-    )) {
-      if (source.lines.start(comment.start) > paragraphEnd) belongs = false;
-      belongs ||= DISABLED_KEY.test(source.slice(comment));
-      paragraphEnd = source.lines.next(comment.start);
-      if (belongs) end = paragraphEnd;
+    const next = this.startOf(this.document.sections[section.index + 1]);
+    let end = this.tailOf(section);
+    const limit = this.disabledTableIn(section, end, next);
+    for (const { lines, opensApart } of source.paragraphsFrom(end)) {
+      const own = lines.filter(({ start }) => start < limit);
+      const last = own.at(-1);
+      if (last && (!opensApart || own.some(({ form }) => form === 'pair')))
+        end = source.lines.next(last.start);
     }
     return end;
+  }
+
+  /** Where the first disabled table after a section's last line starts, with its own comments, or else `to`. */
+  disabledTableIn(section: Section, from: number, to: number): number {
+    const { source } = this;
+    // A header names no item of a list, so a table in an item has to stay with that item.
+    const list = listAround(section);
+    const opensTable = ({ form, key, start }: CommentLine): boolean =>
+      form === 'header' &&
+      start < to &&
+      !(list && key.length > list.length && startsWith(key, list));
+    for (const { lines } of source.paragraphsFrom(from)) {
+      const header = lines.findIndex(opensTable);
+      if (header < 0) continue;
+      const above = lines.slice(0, header);
+      const hints = above.findLastIndex((line) => isHint(source.slice(line))) + 1;
+      const first = lines[Math.max(hints, disabledIn(above, '').at(-1)?.end ?? 0)];
+      return source.lines.start(first?.start ?? to);
+    }
+    return to;
+  }
+
+  /** Whether disabled keys stand under a section's header, which they then cannot do without. */
+  hasDisabledKeys(section: Section): boolean {
+    const { source } = this;
+    const { table, statements } = section;
+    const starts = [...statements.map((entry) => this.of(entry).start), this.endOf(section)];
+    return starts.some((start, i) => {
+      const before = statements[i - 1] ?? table.holder;
+      const gap = before ? source.commentsIn(this.of(before).end, start) : [];
+      return gap
+        .map((each) => source.read(each))
+        .some(({ form, isLikely }) => form === 'pair' && isLikely);
+    });
   }
 }

@@ -7,6 +7,7 @@ import type { Remark, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import type { TomlFlowWriter } from './flow.js';
 import { formOf, type KeyForm } from './forms.js';
+import type { Frames } from './frames.js';
 import { heirOf, indexOfNew, isSpent, liesIn, type Ordered, settle } from './placement.js';
 import type { Section, Segment, TomlEntry, TomlNode } from './syntax.js';
 
@@ -15,6 +16,7 @@ export interface TomlContext {
   source: Source;
   lineage: Lineage<TomlNode>;
   remarks: Remarks;
+  frames: Frames;
   flow: TomlFlowWriter;
   /** The usual indentation of a statement under a header. */
   indent: string;
@@ -215,7 +217,8 @@ export class TableWriter {
       !holdsLines &&
       node.children().length > 0 &&
       !node.note &&
-      !node.absorbed
+      !node.absorbed &&
+      !(old && this.context.frames.hasDisabledKeys(old))
     ) {
       const heir = old && heirOf(this.context, node, old);
       if (!old || heir || isSpent(this.context, old)) {

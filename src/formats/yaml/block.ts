@@ -1,5 +1,6 @@
 import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
+import { looksDisabled } from '../comments/disabled.js';
 import { joinLines, type Piece, trimBlankEnd } from '../splice/arrange.js';
 import { firstNeighbour, type Member, opensPart } from '../splice/members.js';
 import { reindent, reindentRest } from '../splice/source.js';
@@ -48,12 +49,10 @@ function gapsOf(
       !entry.merge &&
       !lineage.carries(entry) &&
       !lineage.isUnsure(entry) &&
-      !lineage.isOpened(entry.value);
-    // The comments below a key are not surely its own, so they outlive it.
-    return (
-      reindent(gap + (isGone ? source.text.slice(frame.tail, frame.end) : ''), from, indent) +
-      left(entry)
-    );
+      !(isBlock(entry.value) ? lineage.isOpened(entry.value) : lineage.feeds(entry.value));
+    // The comments below a key are not surely its own, so they outlive it. They take its column, or the key above would seem to hold them.
+    const tail = isGone ? source.commentsIn(frame.tail, frame.end) : [];
+    return reindent(gap, from, indent) + left(entry) + remarks.free.asLines(tail, indent);
   });
 }
 
@@ -268,6 +267,8 @@ export class BlockWriter {
     const rest = body.text.slice(opening.length);
     if (
       compact &&
+      // Above the dash, a disabled key would be one of the list.
+      !opening.split('\n').some((each) => looksDisabled(each.trim())) &&
       (isNewDash || !body.after) &&
       /[^\s#]/.test(rest[column] ?? '') &&
       rest.startsWith(' '.repeat(column))

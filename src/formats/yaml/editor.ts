@@ -1,6 +1,6 @@
 import { isContainer } from '../../base/data.js';
 import type { Edit } from '../../edit/edit-node.js';
-import { meet, trimBlankEnd } from '../splice/arrange.js';
+import { joinHeader, meet, trimBlankEnd } from '../splice/arrange.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { Lineage } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
@@ -18,7 +18,7 @@ import { lookUp } from './values.js';
 
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
   const lineage = new Lineage(edit, root, lookUp);
-  const source = new Source(text, comments, lineage, 'yaml');
+  const source = new Source(text, comments, lineage, { name: 'yaml', comment: '#' });
   const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
     frames.of(entry as YamlEntry),
   );
@@ -69,8 +69,10 @@ function write(context: YamlContext, document: YamlDocument): string {
   const header = before.replace(/[ \t]+$/, '').replace(/[^\n]$/, '$&\n');
   const footer = after.replace(/^[ \t]*(?:\r?\n)?/, '');
   return (
-    source.ownership.closeHeader(header, text) +
-    meet(text, leftovers || !/^\s*#/.test(footer) ? '\n' : footer) +
+    joinHeader(
+      source.ownership.closeHeader(header, text),
+      meet(text, leftovers || !/^\s*#/.test(footer) ? '\n' : footer),
+    ) +
     (leftovers && `\n${leftovers}`) +
     footer
   );

@@ -1,5 +1,5 @@
 import type { Span } from '../../base/text.js';
-import { looksDisabled } from '../splice/disabled.js';
+import { type CommentLine, disabledIn, liesUnder } from '../comments/disabled.js';
 import type { Frame, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
@@ -12,7 +12,7 @@ export interface BlockFrame extends Frame {
   tail: number;
 }
 
-const COMMENT_AHEAD = /\s+#/y;
+const COMMENT_AHEAD = /\s*#/y;
 const NOTHING: Span = { start: 0, end: 0 };
 
 /** Works out which lines belong to each entry of a block mapping or list. */
@@ -27,24 +27,33 @@ export class Frames {
     private readonly interiorOf: Remarks['interiorOf'],
   ) {}
 
-  /** Where the commented-out parts of a value end, if they have their marker no deeper than its key. */
-  private disabledEnd({ keyNode, value, start }: YamlEntry, from: number): number {
-    const { text, lines } = this.source;
-    if (!isBlock(value) && value.style !== 'none') return from;
-    const column = this.source.column(start);
-    const takesItems = keyNode !== undefined && value.kind !== 'map';
+  /** Where the disabled settings end that lie in a value by their indentation, wherever their marker is. */
+  private disabledEnd({ key, keyNode, value, start }: YamlEntry, from: number): number {
+    const { source } = this;
+    const isEmpty = value.flow ? value.entries.length === 0 : value.style === 'none';
+    if (value.kind === 'alias' || !(isBlock(value) || isEmpty)) return from;
+    const column = source.column(start);
+    const takesItems = value.kind !== 'map';
+    // The dashes in an item stand right of its own.
+    const isUnder = (line: CommentLine): boolean =>
+      liesUnder(line, keyNode || line.form !== 'item' ? column : column + 2, takesItems);
     let end = from;
-    for (let at = from; at < text.length; at = lines.next(at)) {
-      const [, margin, pad = '', code = ''] =
-        /^( *)#( *)(.*)/.exec(text.slice(at, lines.next(at))) ?? [];
-      if (margin === undefined) break;
-      // A marker at the margin was put before the line, and one further in came with a blank of its own.
-      const depth = margin.length + Math.max(0, pad.length - Number(margin.length >= column));
-      const isUnder = depth > column || (takesItems && depth === column && code.startsWith('- '));
-      const isSetting = looksDisabled(`#${code}`);
-      if (isUnder && (isSetting || (at === end && depth > column && end > from)))
-        end = lines.next(at);
-      else if (!isUnder && (isSetting || /^[\w"'.-]+:$/.test(code))) break;
+    for (const { lines, opensApart, touchesNext } of source.paragraphsFrom(from)) {
+      // What is indented under the first words about the next key is a part of them.
+      if (opensApart && touchesNext && !isUnder(lines[0])) break;
+      const settings = new Map(
+        [undefined, String(key)]
+          .flatMap((name) => disabledIn(lines, name))
+          .map(({ head, end }) => [head, end]),
+      );
+      for (const [index, line] of lines.entries()) {
+        const count = settings.get(line);
+        const isOnlyIndented = line.form !== 'prose' && !touchesNext && isUnder(lines[0]);
+        if (!isUnder(line) && count !== undefined && line.start >= end) return end;
+        if (!isUnder(line) || (count === undefined && !isOnlyIndented)) continue;
+        const last = lines.slice(index, count ?? index + 1).findLast(isUnder) as CommentLine;
+        end = Math.max(end, source.lines.next(last.start));
+      }
     }
     return end;
   }
