@@ -92,13 +92,24 @@ const WORKS = {
         z.object({ kind: z.literal('leaf') }),
       ]),
     );
-    const rule = nest(depth, { kind: 'leaf', stray: 1 }, (of) => ({ kind: 'all', of }));
+    const rule = nest(depth, { kind: 'leaf', unknown: 1 }, (of) => ({ kind: 'all', of }));
     const warnings = [];
     const io = open(nested({ rule }), {
       schema: z.object({ rule: node }),
       onWarning: (issue) => warnings.push(issue),
     });
     return () => io.read().rule.kind === 'all' && warnings.length === 1;
+  },
+
+  includes(size) {
+    const keys = keysOf(size);
+    for (const key of keys) writeFileSync(join(folder, `${key}.yaml`), `label: ${key} # shown\n`);
+    const io = open(keys.map((key) => `${key}: { $include: ${key}.yaml }\n`).join(''), {
+      schema: z.record(z.string(), z.object({ name: z.string() })),
+      includeKey: '$include',
+      migrations: { '1_step': [rename('*.label', 'name')] },
+    });
+    return () => Object.values(io.read()).filter(({ name }) => name).length === size;
   },
 
   diff(size) {
@@ -113,7 +124,7 @@ const WORKS = {
 
   secrets(size) {
     const users = Object.fromEntries(
-      keysOf(size).map((key) => [key, { token: `token-of-${key}`, stray: 1 }]),
+      keysOf(size).map((key) => [key, { token: `token-of-${key}`, unknown: 1 }]),
     );
     const warnings = [];
     const schema = z.object({ users: z.record(z.string(), z.object({ token: secret() })) });

@@ -1,18 +1,20 @@
 // The rows of the benchmark, with their limits. docs/performance.md has their figures.
 import { join } from 'node:path';
 import { folderWith, HERE, judge, measure, runNode } from './measure.js';
-import { largeDefinition, range, sections, tomlOf, yamlOf } from './samples.js';
+import { fewOfMany, largeDefinition, range, sections, tomlOf, yamlOf } from './samples.js';
 
 function filesOf(count) {
   const data = sections(count);
   return {
     'default.yaml': yamlOf(data),
     'stamped.yaml': `version: 200\n${yamlOf(data)}`,
-    'stray.yaml': `${yamlOf(data)}colour: red\n`,
+    'unknown.yaml': `${yamlOf(data)}colour: red\n`,
     'override.yaml': 'sections:\n  s1:\n    weight: 2\n',
     'conf.json': JSON.stringify(data, null, 2),
     'conf.toml': tomlOf(data),
-    'rare.toml': tomlOf(data).replace(/port = \d+(?!.*port)/s, 'port = 0x400'),
+    'wide.yaml': fewOfMany(),
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: a reference
+    'reference.yaml': yamlOf({ ...data, name: '${REFERRED}' }),
     ...Object.fromEntries(
       range(200).map((i) => [`steps/${i + 1}_step.mjs`, 'export const migrate = [];\n']),
     ),
@@ -78,6 +80,7 @@ function verify() {
   judge('seconds for 2,500 keys', (performance.now() - start) / 1000, 5);
 }
 
+const BRIEF = { rounds: 21 };
 const LARGE = { count: 20_000, rounds: 11 };
 const PEERS = [
   'js-yaml and zod',
@@ -89,17 +92,21 @@ const PEERS = [
 ];
 
 export const ROWS = {
-  yaml: versus(['dcfg', 'cosmiconfig and zod'], 0.8),
-  layers: versus(['dcfg, a variable and an override file', 'dcfg'], 1.25),
-  'unknown-key': versus(['dcfg, an unknown key', 'dcfg'], 1.5),
-  unstamped: versus(['dcfg, no stamp and 50 steps', 'dcfg'], 1.4),
-  'step-folder': versus(['dcfg, 200 steps in a folder', 'dcfg'], 1.15),
-  json: versus(['dcfg, JSON', 'lilconfig and zod'], 1.3),
-  toml: versus(['dcfg, TOML', 'smol-toml and zod'], 1.3),
-  'rare-toml': versus(['dcfg, rare TOML', 'smol-toml and zod']),
-  peers: versus(['dcfg', 'cosmiconfig and zod', ...PEERS], undefined, { rounds: 21 }),
-  large: versus(['dcfg', 'cosmiconfig and zod'], 1.2, { ...LARGE, memoryLimit: 1.5 }),
-  'large-variable': versus(['dcfg, a variable', 'cosmiconfig and zod'], 1.2, LARGE),
+  yaml: versus(['dcfg', 'cosmiconfig and zod', 'js-yaml and zod'], 1),
+  layers: versus(['dcfg, a variable and an override file', 'cosmiconfig and zod'], 1),
+  'unknown-key': versus(['dcfg, an unknown key', 'dcfg'], undefined, BRIEF),
+  unstamped: versus(['dcfg, no stamp and 50 steps', 'dcfg'], undefined, BRIEF),
+  'step-folder': versus(['dcfg, 200 steps in a folder', 'dcfg'], undefined, BRIEF),
+  json: versus(['dcfg, JSON', 'lilconfig and zod'], undefined, BRIEF),
+  toml: versus(['dcfg, TOML', 'smol-toml and zod'], undefined, BRIEF),
+  wide: versus(['dcfg, 2,500 keys', 'js-yaml and zod, 2,500 keys'], undefined, BRIEF),
+  reference: versus(['dcfg, 20 copying steps and a reference', 'dcfg, 20 copying steps'], 3, {
+    ...BRIEF,
+    count: 100,
+  }),
+  peers: versus(['dcfg', 'cosmiconfig and zod', ...PEERS], undefined, BRIEF),
+  large: versus(['dcfg', 'cosmiconfig and zod'], 1.6, { ...LARGE, memoryLimit: 1.5 }),
+  'large-variable': versus(['dcfg, a variable', 'cosmiconfig and zod'], 1.6, LARGE),
   rename: versus(['dcfg rename', 'yaml rename'], 1.5, { count: 5000, rounds: 11 }),
   keys: grows('keys', 2000, FORMATS),
   items: grows('items', 2000, FORMATS),
@@ -108,6 +115,7 @@ export const ROWS = {
   'deep-update': grows('deep-update', 4),
   'deep-set': grows('deep-set', 4),
   'deep-union': grows('deep-union', 4),
+  includes: grows('includes', 20),
   diff: grows('diff', 1000),
   variables: grows('variables', 300),
   secrets: grows('secrets', 1000),

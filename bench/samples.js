@@ -94,13 +94,33 @@ const FIELDS = [
   'z.string().regex(/^[a-z]+$/).optional()',
 ];
 
-/** The source of a definition with this many keys of everyday kinds, in sections three deep. */
-export function largeDefinition(keys) {
+/** The source of a schema with this many keys of everyday kinds, in sections three deep. */
+export function largeSchema(keys) {
   const object = (members) => `z.strictObject({ ${members.map((each, i) => `key${i}: ${each}`)} })`;
   const group = object(range(10).map(() => `${object(FIELDS)}.optional()`));
+  return object(range(keys / 100).map(() => `${group}.optional()`));
+}
+
+/** A file of 100 lines for that schema. */
+export function fewOfMany() {
+  const leaves = {
+    key0: 'text',
+    key1: true,
+    key2: 8080,
+    key3: 'low',
+    key5: 1,
+    key8: 0.5,
+    key9: 'abc',
+  };
+  const group = { key0: leaves, key1: leaves, key2: leaves };
+  return blockOf({ key0: group, key1: group, key2: group, key3: group });
+}
+
+/** The source of a definition with that schema. */
+export function largeDefinition(keys) {
   return `import { defineConfig } from '${new URL('../dist/index.mjs', import.meta.url)}';
 import { z } from '${import.meta.resolve('zod')}';
-const schema = ${object(range(keys / 100).map(() => `${group}.optional()`))};
+const schema = ${largeSchema(keys)};
 export default defineConfig({ fileName: 'app.yml', schema, migrationsDir: new URL('./steps', import.meta.url) });
 `;
 }

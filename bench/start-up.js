@@ -2,11 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { range, schemaOf } from './samples.js';
+import { largeSchema, range, schemaOf } from './samples.js';
 import { report } from './stopwatch.js';
 
 const [name, folder] = process.argv.slice(2);
-const schema = schemaOf(z);
+const isWide = name.includes('2,500');
+const schema = isWide ? new Function('z', `return ${largeSchema(2500)}`)(z) : schemaOf(z);
 const file = join(folder, 'default.yaml');
 const textOf = (path) => readFileSync(path, 'utf8');
 
@@ -31,6 +32,15 @@ function idleSteps({ move, remove, rename }) {
   return Object.fromEntries(range(50).map((i) => [`${i + 1}_step`, kinds[i % 4](`old${i}`)]));
 }
 
+/** With no stamp, each of these runs at every read, and reads all of the file. */
+const COPYING = {
+  versionKey: false,
+  expandEnv: true,
+  migrations: Object.fromEntries(
+    range(20).map((i) => [`${i + 1}_step`, (data) => structuredClone(data)]),
+  ),
+};
+
 function renameHosts(data) {
   for (const section of Object.values(data.sections)) {
     section.address = section.host;
@@ -42,13 +52,18 @@ const CASES = {
   dcfg: dcfgWith(() => ({})),
   'dcfg, JSON': dcfgWith(() => ({ fileName: 'conf.json' })),
   'dcfg, TOML': dcfgWith(() => ({ fileName: 'conf.toml' })),
-  'dcfg, rare TOML': dcfgWith(() => ({ fileName: 'rare.toml' })),
+  'dcfg, 2,500 keys': dcfgWith(() => ({ fileName: 'wide.yaml' })),
+  'dcfg, 20 copying steps': dcfgWith(() => COPYING),
+  'dcfg, 20 copying steps and a reference': dcfgWith(() => ({
+    ...COPYING,
+    fileName: 'reference.yaml',
+  })),
   'dcfg, a variable': dcfgWith(() => ({ envPrefix: 'BENCH' })),
   'dcfg, a variable and an override file': dcfgWith(() => ({
     envPrefix: 'BENCH',
     overrideFiles: ['override.yaml'],
   })),
-  'dcfg, an unknown key': dcfgWith(() => ({ fileName: 'stray.yaml' })),
+  'dcfg, an unknown key': dcfgWith(() => ({ fileName: 'unknown.yaml' })),
   'dcfg, no stamp and 50 steps': dcfgWith((dcfg) => ({
     versionKey: false,
     migrations: idleSteps(dcfg),
@@ -58,6 +73,8 @@ const CASES = {
     migrationsDir: join(folder, 'steps'),
   })),
   'js-yaml and zod': async () => schema.parse((await import('js-yaml')).load(textOf(file))),
+  'js-yaml and zod, 2,500 keys': async () =>
+    schema.parse((await import('js-yaml')).load(textOf(join(folder, 'wide.yaml')))),
   'cosmiconfig and zod': async () =>
     schema.parse((await import('cosmiconfig')).cosmiconfigSync('app').load(file).config),
   'lilconfig and zod': async () =>
@@ -97,6 +114,7 @@ const CASES = {
 
 function isRight(result) {
   if (typeof result === 'string') return result.includes('address');
+  if (isWide) return result.key3.key2.key2 === 8080;
   const { s0, s1 } = result.sections;
   return (
     s0.port === 1024 &&
@@ -105,5 +123,5 @@ function isRight(result) {
   );
 }
 
-process.env.BENCH_NAME = 'set';
+Object.assign(process.env, { BENCH_NAME: 'set', REFERRED: 'bench' });
 await report(CASES[name], isRight);

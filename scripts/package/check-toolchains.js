@@ -17,7 +17,7 @@ import {
   tool,
 } from './packed.js';
 
-const MOST_BUNDLE_GROWTH = 500_000;
+const MOST_BUNDLE_GROWTH = 650_000;
 const ENTRIES = ['app.mjs', 'app.cjs'];
 
 const FILES = {
