@@ -20,3 +20,13 @@ export function childOf(node: EditNode, key: Key): EditNode | undefined {
 export function nodeAt(root: EditNode, path: Path): EditNode | undefined {
   return path.reduce<EditNode | undefined>((node, key) => node && childOf(node, key), root);
 }
+
+/** The nodes of a tree that pass a test, with their paths. It does not look into those. */
+export function findNodes(
+  node: EditNode,
+  test: (node: EditNode) => boolean,
+  path: Path = [],
+): { path: Path; node: EditNode }[] {
+  if (test(node)) return [{ path, node }];
+  return node.children().flatMap((child) => findNodes(child, test, [...path, child.key]));
+}

@@ -1,8 +1,9 @@
 import { describeValue, getOwn, isMapping } from '../base/data.js';
-import { parsePath, pathTo } from '../base/key-path.js';
+import { type Path, parsePath, pathTo } from '../base/key-path.js';
 import { settle, type Task } from '../base/task.js';
 import { Draft } from '../edit/draft.js';
 import type { Edit } from '../edit/edit-node.js';
+import { nodeAt } from '../edit/find-node.js';
 import { traceStep } from '../edit/trace.js';
 import { applyHelper, asyncRefusal } from './helpers/apply.js';
 import { Mover } from './helpers/mover.js';
@@ -37,11 +38,12 @@ function* applyFunction(edit: Edit, change: StepFunction, situation: Situation):
   const { file, isMain = true } = situation;
   const draft = new Draft(edit.root);
   situation.onDraft?.(draft);
+  const warnings: [Path, string][] = [];
   const result = yield* settle(
     change(draft.data, {
       file,
       isMain,
-      warn: (message, path = []) => situation.warn(edit, parsePath(path), String(message)),
+      warn: (message, path = []) => void warnings.push([parsePath(path), String(message)]),
     }),
     asyncRefusal,
   );
@@ -55,7 +57,11 @@ function* applyFunction(edit: Edit, change: StepFunction, situation: Situation):
       'it returned an item of a list and changed nothing. To make an item the new data, return a copy of it',
     );
   const isNewData = result !== undefined && !isByProduct(result, draft, situation);
-  return traceStep(edit, draft, isNewData ? result : draft.data);
+  const after = traceStep(edit, draft, isNewData ? result : draft.data);
+  // A function may name a key as it found it, or as it has left it.
+  for (const [path, message] of warnings)
+    situation.warn(nodeAt(edit.root, path) ? edit : after, path, message);
+  return after;
 }
 
 /** Runs the operations from `start` up to `end` on one draft. */
@@ -85,13 +91,13 @@ function* applyOperations(
 /** Runs a change on the data of an edit, and adds what it did. */
 export function* applyChange(start: Edit, change: Change, situation: Situation): Task<Edit> {
   const parts = partsOf(change);
-  const stray = parts.findIndex(
+  const unknown = parts.findIndex(
     (each) =>
       typeof each !== 'function' && !(isMapping(each) && ('helper' in each || 'op' in each)),
   );
-  if (stray >= 0)
+  if (unknown >= 0)
     throw new Error(
-      `item ${stray + 1} of the list is ${describeValue(parts[stray])}, and no helper, function or JSON Patch operation`,
+      `item ${unknown + 1} of the list is ${describeValue(parts[unknown])}, and no helper, function or JSON Patch operation`,
     );
   let [edit, from] = [start, 0];
   for (const [index, part] of parts.entries()) {

@@ -2,10 +2,12 @@ import { describeValue, isMapping, type Mapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
+import { buildShape } from '../schema/build.js';
 import { isSchema, type Schema } from '../schema/schema.js';
+import type { Shape } from '../schema/shape.js';
 import { fileOf, type Listed } from './catalog.js';
 import { type Exports, loadModule } from './modules.js';
-import type { Change, Step } from './steps.js';
+import { type Change, isHelper, type Step } from './steps.js';
 
 /** A step's two directions. */
 export interface Loaded {
@@ -13,6 +15,11 @@ export interface Loaded {
   reads?: Schema | undefined;
   up: Change;
   down: Change | undefined;
+}
+
+/** Whether a part of a step leaves all data as it is. */
+export function changesNothing(part: unknown): boolean {
+  return isHelper(part) && (part.helper === 'needs' || part.helper === 'replaceComment');
 }
 
 function isChange(value: unknown): value is Change {
@@ -70,4 +77,15 @@ export function* loadStep(listed: Listed): Task<Loaded> {
       ? 'hold a JSON Patch, which is a list'
       : 'export "migrate": a function, a list of operations or defineStep({ ... })';
   throw new ConfigError('DEFINITION', `migration ${listed.name} must ${wanted}`, { file });
+}
+
+/** The shape of a step's `reads`, if it has that. A schema whose keys cannot be known would forgive nothing. */
+export function shapeRead(step: string, reads: Schema | undefined): Shape | undefined {
+  if (!reads) return undefined;
+  const { shape, shapeless } = buildShape({ schema: reads });
+  if (shapeless === undefined) return shape;
+  throw new ConfigError(
+    'DEFINITION',
+    `"reads" of migration ${step} must tell its keys, but it ${shapeless}. A plain JSON Schema will do`,
+  );
 }

@@ -1,9 +1,11 @@
 import { type Container, entriesOf, isContainer, isMapping } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { pathTo } from '../base/key-path.js';
-import type { Before, Draft } from '../edit/draft.js';
+import type { Before } from '../edit/before.js';
+import type { Draft } from '../edit/draft.js';
+import { shapesAt } from '../schema/navigate.js';
 import type { Situation } from './helpers/workbench.js';
-import { follow, shapesAt } from './history/name-changes.js';
+import { follow } from './history/name-changes.js';
 
 function isChanged(draft: Draft): boolean {
   draft.close();

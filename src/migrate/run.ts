@@ -2,19 +2,19 @@ import { isContainer } from '../base/data.js';
 import { ConfigError, type ErrorDetails, MigrationError, messageOf } from '../base/errors.js';
 import type { Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
-import type { Position } from '../base/text.js';
 import type { Edit, EditNode } from '../edit/edit-node.js';
+import { nodeAt } from '../edit/find-node.js';
+import { TreeEditor } from '../edit/tree-editor.js';
+import { shapesAt } from '../schema/navigate.js';
 import type { Shape } from '../schema/shape.js';
 import type { Listed } from './catalog.js';
 import type { Situation, Warn } from './helpers/workbench.js';
-import { loadHistory, type NameChange, nameChangesIn, shapesAt } from './history/name-changes.js';
+import { loadHistory, type NameChange, nameChangesIn } from './history/name-changes.js';
 import { type KeyChange, keyChanges } from './key-changes.js';
-import { type Loaded, loadStep } from './load.js';
-import { rebuildChanged } from './rebuild.js';
-import { shapeRead } from './shape-read.js';
+import { type Loaded, loadStep, shapeRead } from './load.js';
+import { KeyFault, type Reader } from './running/reader.js';
+import { holdFor, runStep } from './running/run-step.js';
 import type { Change } from './steps.js';
-import { holdFor, runStep } from './trial/checked-step.js';
-import { KeyFault, type Reader } from './trial/reader.js';
 import { noWayDown, wayDown } from './way-down.js';
 
 /** The steps between two versions, in the order that they run in. */
@@ -34,26 +34,33 @@ export interface Run extends Omit<Situation, 'later' | 'reads' | 'isGoingDown' |
   reader: Reader;
   /** The result is meant for the file, so its user is told if it cannot go there. */
   isForWriting: boolean;
-  /** The line and column of a key. */
-  locate(edit: Edit, path: Path): Position | undefined;
+  /** The file, line and column of a key's value. */
+  locate(edit: Edit, path: Path): Pick<ErrorDetails, 'file' | 'line' | 'column'>;
 }
 
 /** What a run has come to. */
 export interface Progress {
   edit: Edit;
   changes: KeyChange[];
+  /** The references and tags that functions have read, each with its step and the data that this was given. */
+  assumed: { step: string; edit: Edit; path: Path }[];
   /** Why the result is good for now, and must not be written. */
   hold?: MigrationError | undefined;
 }
 
 /** Removes the sections that the steps have emptied and the latest schema does not know. */
 function withoutHusks(edit: Edit, shape: Shape): Edit {
-  const isEmptied = ({ key, value, intact }: EditNode): boolean =>
-    !intact && typeof key === 'string' && isContainer(value) && Object.keys(value).length === 0;
-  const root = rebuildChanged(edit.root, (node, path) =>
-    isEmptied(node) && path.length > 0 && shapesAt(shape, path).length === 0 ? undefined : node,
-  );
-  return { ...edit, root: root as EditNode };
+  const editor = new TreeEditor(edit.root);
+  const visit = (node: EditNode, path: Path): void => {
+    if (node.intact || !isContainer(node.value)) return;
+    for (const child of node.children()) visit(child, [...path, child.key]);
+    if (typeof path.at(-1) !== 'string') return;
+    editor.update(path, (left) =>
+      left.children().length === 0 && shapesAt(shape, path).length === 0 ? undefined : left,
+    );
+  };
+  visit(edit.root, []);
+  return { ...edit, root: editor.finish() };
 }
 
 /** A step that is ready to run in one direction. */
@@ -109,7 +116,8 @@ export function* runSteps(start: Edit, run: Run): Task<Progress> {
   const { from, to, file, shape, reader } = run;
   const isGoingDown = to < from;
   const steps = yield* plan(run);
-  const progress: Progress = { edit: start, changes: [] };
+  const progress: Progress = { edit: start, changes: [], assumed: [] };
+  const includes = new Set<unknown>();
   for (const [index, { name, change, reads, later }] of steps.entries()) {
     const { edit: input } = progress;
     const failure = (what: string, details: ErrorDetails): MigrationError =>
@@ -119,14 +127,22 @@ export function* runSteps(start: Edit, run: Run): Task<Progress> {
         migration: name,
         lastSuccessfulMigration: steps[index - 1]?.name,
       });
-    const warn: Warn = (at, path, message) => run.warn(at, path, `${message} (migration ${name})`);
+    const warn: Warn = (at, path, message) => {
+      // Every step that passes an include would say that it was not migrated.
+      const include =
+        path.at(-1) === '$include' ? (nodeAt(at.root, path)?.slot ?? message) : undefined;
+      if (include !== undefined && includes.has(include)) return;
+      includes.add(include);
+      run.warn(at, path, `${message} (migration ${name})`);
+    };
     try {
       const situation = { ...run, isGoingDown, later: later(), reads, warn };
-      const { edit, computedFrom } = yield* runStep(input, change, situation, reader);
+      const { edit, computedFrom, assumed } = yield* runStep(input, change, situation, reader);
+      for (const { path } of assumed) progress.assumed.push({ step: name, edit: input, path });
       const isAtLatest = index === steps.length - 1 && to === run.steps.at(-1)?.number;
       progress.edit = shape && isAtLatest ? withoutHusks(edit, shape) : edit;
       if (computedFrom) {
-        const hold = failure(holdFor(computedFrom), { ...run.locate(input, computedFrom.path) });
+        const hold = failure(holdFor(computedFrom), run.locate(input, computedFrom.path));
         progress.hold ??= hold;
         if (run.isForWriting)
           run.warn(input, computedFrom.path, `${hold.reason}. Until then it is migrated in memory`);

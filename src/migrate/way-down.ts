@@ -5,9 +5,8 @@ import { listBackups } from '../file/list-backups.js';
 import type { Listed } from './catalog.js';
 import type { Action } from './helpers/apply.js';
 import { destinationOf, wildcardsIn } from './helpers/patterns.js';
-import type { Loaded } from './load.js';
-import type { Change } from './steps.js';
-import { isHelper } from './steps.js';
+import { changesNothing, type Loaded } from './load.js';
+import { type Change, isHelper } from './steps.js';
 
 function invert(operation: unknown): Action | undefined {
   if (!isHelper(operation) || (operation.helper !== 'rename' && operation.helper !== 'move'))
@@ -21,7 +20,10 @@ function invert(operation: unknown): Action | undefined {
 /** A step's way back: its `down`, or the inverse of its renames and moves. */
 export function wayDown({ up, down }: Loaded): Change | undefined {
   if (down || typeof up === 'function') return down;
-  const inverse = up.map(invert).reverse();
+  const inverse = up
+    .filter((part) => !changesNothing(part))
+    .map(invert)
+    .reverse();
   return inverse.every((each) => each !== undefined) ? inverse : undefined;
 }
 

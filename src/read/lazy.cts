@@ -2,6 +2,6 @@
 
 export = {
   reporting: (): typeof import('./report.js') => require('./report.js'),
-  glancing: (): typeof import('../migrate/glance.js') => require('../migrate/glance.js'),
+  glancing: (): typeof import('./upgrade/glance.js') => require('./upgrade/glance.js'),
   upgrading: (): typeof import('./upgrade/upgrading.js') => require('./upgrade/upgrading.js'),
 };

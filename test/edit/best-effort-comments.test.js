@@ -3,11 +3,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { append, editConfig, move, prune, transform } from 'dcfg';
 import { describe, expect, test } from 'vitest';
+import { disguises } from '../support/disguises.js';
 import { dedent } from '../support/scratch.js';
 
 /** Requires one result of each way to write a change. */
 function gives(format, before, changes, after) {
-  for (const change of changes)
+  for (const change of changes.flatMap(disguises))
     expect(editConfig(before, format, change), String(change)).toBe(after);
 }
 
@@ -360,6 +361,6 @@ describe('the comments of values that something was made from are kept', () => {
       'a = ["y"]\n# needed\n',
     ],
   ])('%s', (_, format, before, change, after) => {
-    expect(editConfig(before, format, change)).toEqual(after);
+    for (const each of disguises(change)) expect(editConfig(before, format, each)).toEqual(after);
   });
 });

@@ -1,9 +1,15 @@
 import { inspect } from 'node:util';
 import { editConfig, move, remove, rename, setDefault, transform } from 'dcfg';
 import { expect, test } from 'vitest';
+import { disguises } from '../support/disguises.js';
 import { dedent, thrown } from '../support/scratch.js';
 
-const edit = (text, change) => editConfig(text, 'yaml', change);
+/** A text after a change, which must not depend on how the change's source text reads. */
+function edit(text, change) {
+  const [plain, ...others] = disguises(change).map((each) => editConfig(text, 'yaml', each));
+  expect(others).toEqual([plain, plain]);
+  return plain;
+}
 
 test.each([
   [
@@ -130,7 +136,7 @@ test('helpers can swap two keys', () => {
 });
 
 test('a step sees plain data', () => {
-  edit('a: {b: [1, {c: 2}]}\n', (data) => {
+  editConfig('a: {b: [1, {c: 2}]}\n', 'yaml', (data) => {
     const plain = { a: { b: [1, { c: 2 }] } };
     expect([
       structuredClone(data),

@@ -2,6 +2,7 @@ import { defineStep, rename, transform } from 'dcfg';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
+import { sameInDisguise } from '../support/disguises.js';
 import { app, loud, negate, timeout, told } from '../support/one-step.js';
 import { config, dedent, thrown } from '../support/scratch.js';
 
@@ -144,7 +145,6 @@ describe('a step without reads', () => {
   test.each([
     ['quiet: no', negate, 'quiet'],
     ['quiet:', negate, 'quiet'],
-    ['Quiet: false', negate, 'Quiet'],
     [
       'n: "30"',
       (data) => {
@@ -170,16 +170,78 @@ describe('a step without reads', () => {
     ['s: {$include: s.yml}', [rename('s.a', 'b')], 's.$include'],
     ['s: {$include: s.yml}', (data) => void delete data.s.a, 's.$include'],
   ])('warns that %j may have fooled it', (text, step, path) => {
-    const file = config(text, { schema: z.looseObject({}), migrations: { '1_step': step } });
-    file.io.read();
-    expect(file.warnings).toMatchObject([
+    expect(sameInDisguise(text, { schema: z.looseObject({}) }, step).warnings).toMatchObject([
       { path, line: 1, message: expect.stringContaining('1_step') },
     ]);
+  });
+
+  const double = (data) => {
+    if (data.maxSize) data.maxSize *= 2;
+  };
+  const sizes = z.object({ maxSize: z.int(), limit: z.int(), n: z.int() }).partial();
+
+  test.each([
+    ['the schema', double],
+    ['the schema, in a copy', (data) => ({ ...data, ...(data.maxSize && { n: 1 }) })],
+    ['a helper', [double, rename('maxSize', 'limit')], sizes.omit({ maxSize: true })],
+  ])(
+    'warns of a key that it has missed, and that is spelled otherwise by %s',
+    (_, step, schema = sizes) => {
+      expect(sameInDisguise('max_size: 1\n', { schema }, step).warnings).toMatchObject([
+        { path: 'max_size', line: 1, message: expect.stringContaining('looks for "maxSize"') },
+      ]);
+    },
+  );
+
+  test.each([
+    ['renames it', ({ max_size, ...rest }) => ({ ...rest, maxSize: max_size }), sizes],
+    ['reads it', (data) => void Object.assign(data, { n: data.max_size }), sizes],
+    ['runs where any key is allowed', double, sizes.loose()],
+  ])('says nothing of another spelling if it %s', (_, step, schema) => {
+    const { warnings } = sameInDisguise('max_size: 1\n', { schema }, step);
+    expect(warnings.filter(({ message }) => message.includes('1_step'))).toEqual([]);
+  });
+
+  test('leaves a key that only its function knows to the warning of an unknown key', () => {
+    expect(
+      sameInDisguise('Quiet: false\n', { schema: z.object(loud).partial() }, negate),
+    ).toMatchObject({
+      value: {},
+      warnings: [{ path: 'Quiet', message: expect.stringContaining('unknown key') }],
+    });
+  });
+
+  test('warns once of an include, however many steps pass it', () => {
+    const migrations = {
+      '1_a': [rename('s.a', 'b'), rename('s.c', 'd')],
+      '2_b': (data) => void delete data.s.e,
+      '3_c': [rename('s.f', 'g')],
+    };
+    for (const versionKey of ['version', false]) {
+      const file = config('s: {$include: s.yml}\n', {
+        schema: z.looseObject({}),
+        migrations,
+        versionKey,
+      });
+      file.io.read();
+      expect(file.warnings).toMatchObject([{ path: 's.$include', line: 1 }]);
+    }
+  });
+
+  test('may warn of a key by the name that it has just given it', () => {
+    const step = (data, { warn }) => {
+      data.b = data.a;
+      delete data.a;
+      warn('look at this', 'b');
+    };
+    const { warnings } = sameInDisguise('z: 1\n\na: 1\n', { schema: z.looseObject({}) }, step);
+    expect(warnings).toMatchObject([{ path: 'b', line: 3 }]);
   });
 
   test.each([
     ['a: no\nb: x', ({ b, ...rest }) => ({ ...rest, c: b.toUpperCase() })],
     ['a: no', ({ a }) => ({ s: { a }, id: Math.random() })],
+    ['a: no', ({ a }) => ({ s: { a }, ids: { [crypto.randomUUID()]: Date.now() } })],
     [
       'a: no',
       (data) => {

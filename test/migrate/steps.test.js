@@ -271,7 +271,7 @@ describe('a folder of steps', () => {
     });
     const { stdout, stderr } = node('read.mjs');
     expect(stdout, stderr).toBe(
-      `${JSON.stringify(Array(2).fill({ log: ['js', 'mjs', 'cjs', 'ts0', 'json', 'inline'], b: 2 }))}\n`,
+      `${JSON.stringify(Array(2).fill({ b: 2, log: ['js', 'mjs', 'cjs', 'ts0', 'json', 'inline'] }))}\n`,
     );
   });
 

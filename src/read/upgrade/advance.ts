@@ -13,7 +13,7 @@ export function* advance(
   definition: Definition,
   document: Document,
   to = definition.latest,
-  isForced = definition.isForced,
+  isForced = false,
 ): Task<Document> {
   try {
     return yield* runStepsOn(definition, document, to, () => layersBelow(definition), isForced);

@@ -7,7 +7,7 @@ import { nodeAt } from '../../edit/find-node.js';
 import type { Document } from '../../layers/document.js';
 import type { Cell, Finding, Layer } from '../../layers/setting.js';
 import { statedVersion } from '../../store/version.js';
-import type { Evaluation } from '../evaluate.js';
+import type { Evaluation } from '../evaluation.js';
 
 /** The test for a finding about a key that a document's steps have touched. */
 export function touchedIn({ migration }: Document): (finding: Finding) => boolean {
@@ -41,7 +41,13 @@ export function spoiledBy({
   });
 }
 
-type Evaluator = (definition: Definition, layers: Layer[], main: Document) => Task<Evaluation>;
+/** The reader's `evaluateLayers`. It is passed in, since the reader is what loads this module. */
+type Evaluator = (
+  definition: Definition,
+  layers: Layer[],
+  main: Document,
+  options?: { asTyped: boolean },
+) => Task<Evaluation>;
 
 /** For a file with no version key that is valid as it was typed: the line that would say it is current. */
 export function* adviceIfCurrent(
@@ -55,8 +61,9 @@ export function* adviceIfCurrent(
     return undefined;
   const typed = document.asStored();
   if (statedVersion(definition, typed) !== undefined) return undefined;
-  const strict: Definition = { ...definition, steps: [], invalidValues: 'error' };
-  const { findings } = yield* evaluateLayers(strict, [...others, typed], typed);
+  const { findings } = yield* evaluateLayers(definition, [...others, typed], typed, {
+    asTyped: true,
+  });
   if (findings.some(({ severity }) => severity === 'error')) return undefined;
   const { name } = document.format;
   const line = name.startsWith('json')

@@ -3,30 +3,46 @@ import { equal } from '../../base/equality.js';
 import { formatPath, type Path, pathTo } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
 import type { Definition } from '../../definition/definition.js';
+import { MAIN } from '../../definition/options.js';
+import { mainFile } from '../../definition/scopes.js';
 import type { Edit, EditNode } from '../../edit/edit-node.js';
 import { nodeAt } from '../../edit/find-node.js';
+import { TreeEditor } from '../../edit/tree-editor.js';
 import { spellingOf, unquote } from '../../layers/coerce.js';
 import type { Document } from '../../layers/document.js';
 import { prepare } from '../../layers/prepare.js';
 import { resolve } from '../../layers/resolve.js';
 import { scrubOldValues } from '../../layers/secrets/secrets.js';
 import { type Cell, isSecret, type Layer, type Setting, topCell } from '../../layers/setting.js';
-import { escapeVariables } from '../../layers/sources/references.js';
-import { type Forgiven, type Indirect, KeyFault, type Reader } from '../../migrate/trial/reader.js';
+import { expand, isReference } from '../../layers/sources/references.js';
+import {
+  type Forgiven,
+  type Indirect,
+  KeyFault,
+  type Reader,
+  type Resolved,
+} from '../../migrate/running/reader.js';
 import { accepts } from '../../schema/accepts.js';
 import { describeShape } from '../../schema/describe.js';
+import { takesAnything } from '../../schema/navigate.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 
 /** A number that its value does not give back as text: `1.10`, `007`, `0x1F`, `1e3`. */
 const ODD_NUMBER = /(?<![\w.])(?:\d+\.\d*0|0[\dxob][\da-f]*|\d[\d.]*e[-+]?\d+)(?![\w.])/i;
+
+/** Whether a document is the definition's own file, and no preset, base file, override file or other scope's. */
+export function isMainFile(definition: Definition, document: Document): boolean {
+  const { file, scope, isScopeFile } = document;
+  return file === mainFile(definition).path || (isScopeFile && scope === MAIN);
+}
 
 /** Reads data for the steps as the app would. Without a document, the data is a variable's or an override's. */
 export class StepReader implements Reader {
   readonly unquote: Reader['unquote'];
   private readonly expands: boolean;
   private readonly indirects = new WeakMap<Edit, Indirect[]>();
-  /** What references and tags have given, which a step may quote. */
-  private readonly resolved: unknown[] = [];
+  /** What references and tags have given, which a step may quote. A handler is asked once, however many steps there are. */
+  private readonly given = new Map<EditNode, unknown>();
   private hasOddNumbers: boolean | undefined;
 
   constructor(
@@ -34,54 +50,95 @@ export class StepReader implements Reader {
     private readonly document?: Document,
     private readonly isForced = false,
   ) {
-    this.expands = definition.expandEnv && document?.text.includes('$') === true;
-    this.unquote = definition.coerce || this.expands ? unquote : () => undefined;
+    const { expandEnv, coerce } = definition;
+    const texts = document?.texts ?? [];
+    this.expands =
+      expandEnv === true
+        ? texts.some((text) => text.includes('$'))
+        : expandEnv !== false && texts.length > 0;
+    this.unquote = coerce || this.expands ? unquote : () => undefined;
+  }
+
+  /** An edit without what steps may not see of it: the references and tags of a file that is not trusted. */
+  admitted(edit: Edit): { edit: Edit; dropped: Indirect[] } {
+    const dropped = this.document?.trusted === false ? this.findIndirects(edit) : [];
+    const editor = new TreeEditor(edit.root);
+    for (const { path } of dropped) editor.remove(path);
+    return { edit: dropped.length > 0 ? { ...edit, root: editor.finish() } : edit, dropped };
   }
 
   indirectsIn(edit: Edit): Indirect[] {
+    // One that a step makes in a file that is not trusted is just text, until the reader drops it.
+    if (this.document?.trusted === false) return [];
+    const found = this.indirects.get(edit) ?? this.findIndirects(edit);
+    this.indirects.set(edit, found);
+    return found;
+  }
+
+  private findIndirects(edit: Edit): Indirect[] {
     const { document, definition, expands } = this;
     if (!document || !(expands || document.tagAt)) return [];
-    const known = this.indirects.get(edit);
-    if (known) return known;
     const [layer, found]: [Document, Indirect[]] = [document.with(edit), []];
-    const fail = (_: Cell, message: string): never => {
-      throw new Error(message);
-    };
     const visit = (node: EditNode, cell: Cell): void => {
-      const path = pathTo(cell);
-      const tag = cell.parent && layer.tagAt?.(path);
-      if (
-        tag !== undefined ||
-        (expands && typeof node.value === 'string' && /(?<!\$)(?:\$\$)*\$\{/.test(node.value))
-      )
-        found.push({
-          path,
-          node,
-          tag,
-          resolve: () => this.note(prepare(cell, true, definition, fail).value),
-        });
+      const tag = cell.parent && layer.tagAt?.(pathTo(cell));
+      if (tag !== undefined || (expands && isReference(node.value, definition, layer)))
+        found.push({ path: pathTo(cell), node, tag, give: () => this.give(node, cell) });
       else
         for (const child of node.children())
           visit(child, { layer, parent: cell, key: child.key, value: child.value });
     };
     visit(edit.root, topCell(layer));
-    this.indirects.set(edit, found);
     return found;
   }
 
-  private note(value: unknown): unknown {
-    this.resolved.push(value);
-    return value;
+  private give(node: EditNode, cell: Cell): unknown {
+    const fail = (_: Cell, message: string, more?: { discreet?: string | undefined }): never => {
+      throw new Error(more?.discreet ?? message);
+    };
+    if (!this.given.has(node))
+      this.given.set(node, prepare(cell, true, this.definition, fail).value);
+    return this.given.get(node);
+  }
+
+  expand(text: string): string {
+    return expand(text, this.definition, this.document).text;
+  }
+
+  resolve(indirect: Indirect, shapes: readonly Shape[], isDeclared: boolean): Resolved {
+    try {
+      const given = indirect.give();
+      const isText = indirect.tag === undefined && typeof given === 'string';
+      return { ...indirect, given, value: isText ? this.typed(given, shapes, isDeclared) : given };
+    } catch (failure) {
+      return { ...indirect, value: undefined, failure };
+    }
+  }
+
+  /** A variable's text in the type that it would have in the file. */
+  private typed(text: string, all: readonly Shape[], isDeclared: boolean): unknown {
+    const shapes = all.filter((shape) => !takesAnything(shape));
+    const takesText = shapes.some((shape) => accepts(shape, text));
+    if (!takesText && /,|^\s*[[{]/.test(text)) {
+      const whole = shapes.map((shape) => this.readAs(shape, text)).find(isContainer);
+      if (whole) return whole;
+    }
+    // The latest schema's text may be what the step makes of a boolean.
+    const isBoolean = !isDeclared && /^(?:true|false)$/.test(text);
+    const value = takesText && !isBoolean ? undefined : this.unquote(text);
+    return typeof value === 'boolean' || (value !== undefined && String(value) === text)
+      ? value
+      : text;
   }
 
   scrub(message: string, data: unknown): string {
     const { shape, env } = this.definition;
     // Under a key that no schema has, any value counts as a secret.
-    return scrubOldValues(message, shape, { ...(data as Mapping), '': this.resolved }, env);
-  }
-
-  escape(text: string): string {
-    return this.definition.expandEnv && this.document ? escapeVariables(text) : text;
+    return scrubOldValues(
+      message,
+      shape,
+      { ...(data as Mapping), '': [...this.given.values()] },
+      env,
+    );
   }
 
   private spelling(node: EditNode | undefined): string | undefined {
@@ -92,13 +149,13 @@ export class StepReader implements Reader {
 
   oddSpelling(node: EditNode): string | undefined {
     if (typeof node.value !== 'number' || !this.definition.coerce) return undefined;
-    this.hasOddNumbers ??= ODD_NUMBER.test(this.document?.text ?? '');
+    this.hasOddNumbers ??= this.document?.texts.some((text) => ODD_NUMBER.test(text));
     const text = this.hasOddNumbers ? this.spelling(node) : undefined;
     return text !== undefined && ODD_NUMBER.test(text) ? text : undefined;
   }
 
   private settingsOf(shape: Shape, layer: Layer, respellsLoosely = false): Setting {
-    const rules = { ...this.definition, expandEnv: false, reserved: [], respellsLoosely };
+    const rules = { ...this.definition, reserved: [], respellsLoosely };
     return resolve(shape, [layer], rules).root;
   }
 

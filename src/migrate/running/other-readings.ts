@@ -1,15 +1,24 @@
 import { getOwn, groupBy, isContainer, isMapping } from '../../base/data.js';
 import { equal } from '../../base/equality.js';
-import { fold } from '../../base/key-names.js';
-import { formatPath, type Key, type KeyPath, type Path, pathTo } from '../../base/key-path.js';
+import { fold, isSameName } from '../../base/key-names.js';
+import {
+  formatPath,
+  type Key,
+  type KeyPath,
+  type Path,
+  parsePattern,
+  pathTo,
+} from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
-import type { Before } from '../../edit/draft.js';
+import type { Before } from '../../edit/before.js';
 import { type EditNode, freshNode, type Place } from '../../edit/edit-node.js';
+import { findNodes, nodeAt } from '../../edit/find-node.js';
+import { TreeEditor } from '../../edit/tree-editor.js';
 import { declaredNames } from '../../schema/declared-keys.js';
+import { shapesAt } from '../../schema/navigate.js';
 import { hasAliases, type Shape } from '../../schema/shape.js';
-import { shapesAt } from '../history/name-changes.js';
-import { findNodes, rebuildAt } from '../rebuild.js';
-import { type Attempt, inGroups, type Trial, valuesRead } from './trial.js';
+import { helpersIn, nameChangesIn } from '../history/name-changes.js';
+import { type Attempt, type Runner, valuesRead } from './runner.js';
 
 // A step sees what its `reads` leaves out as it was typed. This finds where that may have fooled it.
 
@@ -23,7 +32,7 @@ interface Doubt {
 
 type Reading = Pick<Doubt, 'key' | 'value'>;
 
-function otherValue({ reader }: Trial, node: EditNode): Reading | undefined {
+function otherValue({ reader }: Runner, node: EditNode): Reading | undefined {
   if (node.value === null) return {};
   const value =
     typeof node.value === 'string' ? reader.unquote(node.value) : reader.oddSpelling(node);
@@ -43,37 +52,53 @@ function namesIn(shape: Shape): Map<string, string[]> {
 }
 
 /** The keys of the same section that a key is an alias of. */
-function aliasedBy(trial: Trial, old: Before): string[] {
-  const isAlias = (alias: KeyPath): boolean => fold(String(alias)) === fold(String(old.key));
-  return trial
+function aliasedBy(runner: Runner, old: Before): string[] {
+  const isAlias = (alias: KeyPath): boolean => isSameName(String(alias), old.key);
+  return runner
     .shapesAt(pathTo(old).slice(0, -1))
     .flatMap(({ fields }) => [...fields])
     .flatMap(([name, { meta }]) => (meta.aliases?.some(isAlias) ? name : []));
 }
 
-/** For each key, the other spelling or name that the step may have looked for. */
-function otherKeys(trial: Trial): (old: Before) => string | undefined {
-  const { source, situation } = trial;
-  const { shape } = situation;
-  const words = new Set([...(source.match(/\w+/g) ?? []), ...(source.match(/[\w-]+/g) ?? [])]);
-  const named = groupBy(words, fold);
+/** The names that the helpers of this step and of later ones have for keys, by their folded form. */
+function namesInHelpers({ change, situation }: Runner): Map<string, string[]> {
+  const own = helpersIn(change).map(({ path }) => parsePattern(path));
+  const changes = [...nameChangesIn(change), ...(situation.later ?? [])];
+  const names = [...own, ...changes.flatMap(({ from, to = [] }) => [from, to])].flat();
+  return groupBy(new Set(names.filter((name) => typeof name === 'string')), fold);
+}
+
+/**
+ * For each key, the other spelling or name that the step may have looked for: the schema's or a helper's.
+ * One that only a function knows cannot be observed, and is for `verify` to find.
+ */
+function otherKeys(runner: Runner, { edit }: Attempt): (old: Before) => string | undefined {
+  const { shape } = runner.situation;
+  const helpers = namesInHelpers(runner);
   return (old) => {
-    const { key, readAt } = old;
-    if (typeof key !== 'string' || (readAt > 0 && words.has(key))) return undefined;
-    const known = (shape && namesIn(shape).get(fold(key))) ?? [];
-    const names = [...(named.get(fold(key)) ?? []), ...(known.includes(key) ? [] : known)];
-    const isAliased = known.length === 0 && shape !== undefined && hasAliases(shape);
-    return names.find((name) => name !== key) ?? (isAliased ? aliasedBy(trial, old)[0] : undefined);
+    const { key } = old;
+    if (typeof key !== 'string' || !shape) return undefined;
+    const known = namesIn(shape).get(fold(key)) ?? [];
+    if (known.includes(key)) return undefined;
+    const named = helpers.get(fold(key)) ?? [];
+    const isAliased = known.length === 0 && hasAliases(shape);
+    const name =
+      known[0] ??
+      named.find((each) => each !== key) ??
+      (isAliased ? aliasedBy(runner, old)[0] : undefined);
+    // A step that has read a key and then taken it away has found it.
+    const isFound = name && old.readAt > 0 && !(edit && nodeAt(edit.root, pathTo(old)));
+    return isFound ? undefined : name;
   };
 }
 
-function doubtsOf(trial: Trial, first: Attempt): Doubt[] {
+function doubtsOf(runner: Runner, first: Attempt): Doubt[] {
   const readings = new Map<Place | undefined, Reading[]>();
   const add = ({ node: { from } }: Before, reading: Reading | undefined): void => {
     if (from && reading) readings.set(from, [...(readings.get(from) ?? []), reading]);
   };
-  for (const old of valuesRead(first)) if (old.node.intact) add(old, otherValue(trial, old.node));
-  const otherKey = otherKeys(trial);
+  for (const old of valuesRead(first)) if (old.node.intact) add(old, otherValue(runner, old.node));
+  const otherKey = otherKeys(runner, first);
   for (const { identities } of first.drafts) {
     for (const holder of identities.values()) {
       for (const old of isMapping(holder.value) ? holder.children : []) {
@@ -88,11 +113,12 @@ function doubtsOf(trial: Trial, first: Attempt): Doubt[] {
       ...within(found.node, found.path),
     ]);
   const isSettled = ({ path, node, key }: Doubt): boolean => {
-    const { reads } = trial.situation;
+    const { reads } = runner.situation;
     if (reads && shapesAt(reads, path).some(({ kind }) => kind !== 'any')) return true;
+    // Where any key is allowed, another spelling is another key.
     if (key !== undefined)
-      return trial.shapesAt(path.slice(0, -1)).some(({ kind }) => kind === 'record');
-    return trial
+      return runner.shapesAt(path.slice(0, -1)).some(({ kind, rest }) => kind === 'any' || rest);
+    return runner
       .shapesAt(path)
       .some(({ kind, nullable }) =>
         node.value === null
@@ -104,7 +130,7 @@ function doubtsOf(trial: Trial, first: Attempt): Doubt[] {
     node.value === null && typeof path.at(-1) === 'number';
   return readings.size === 0
     ? []
-    : within(trial.input.root, []).filter((doubt) => !isItem(doubt) && !isSettled(doubt));
+    : within(runner.input.root, []).filter((doubt) => !isItem(doubt) && !isSettled(doubt));
 }
 
 /** Where two results differ by more than the doubtful keys and values themselves. */
@@ -130,22 +156,42 @@ function disagreements(typed: unknown, other: unknown, doubts: readonly Doubt[])
   return compare(typed, other, []);
 }
 
-function* culpritsAmong(trial: Trial, first: Attempt, doubts: readonly Doubt[]): Task<Doubt[]> {
-  const root = rebuildAt(trial.input.root, doubts, (node, doubt) => {
-    if (!doubt) return node;
-    if (doubt.key !== undefined) return { ...node, key: doubt.key };
-    return doubt.value === undefined ? undefined : freshNode(node.key, doubt.value);
-  });
-  const { edit } = yield* trial.run({ ...trial.input, root: root as EditNode });
+/** How many doubts are tried apart. More than that share their runs, so that these do not grow with the file. */
+const MOST_GROUPS = 8;
+
+function inGroups(doubts: readonly Doubt[]): Doubt[][] {
+  const size = Math.ceil(doubts.length / MOST_GROUPS);
+  return Array.from({ length: Math.ceil(doubts.length / size) }, (_, i) =>
+    doubts.slice(i * size, (i + 1) * size),
+  );
+}
+
+function hasRead(attempt: Attempt, { node }: Doubt): boolean {
+  return valuesRead(attempt).some((old) => old.node.from === node.from);
+}
+
+function* culpritsAmong(runner: Runner, first: Attempt, doubts: readonly Doubt[]): Task<Doubt[]> {
+  const editor = new TreeEditor(runner.input.root);
+  for (const { path, key, value } of doubts) {
+    editor.update(path, (node) => {
+      if (key !== undefined) return { ...node, key };
+      return value === undefined ? undefined : freshNode(node.key, value);
+    });
+  }
+  const other = yield* runner.run({ ...runner.input, root: editor.finish() });
+  const { edit } = other;
+  const [only] = doubts.length === 1 ? doubts : [];
+  // A step that reads a key only as it is typed asks for that very spelling.
+  if (only?.key !== undefined && hasRead(first, only) && !hasRead(other, only)) return [];
   // A step that fails on the other reading cannot have meant it.
-  if (!edit && doubts.length === 1) return [];
+  if (!edit && only) return [];
   const paths = edit ? disagreements(first.edit?.root.value, edit.root.value, doubts) : [[]];
-  if (!(yield* trial.isTelling(paths, first))) return [];
-  if (doubts.length === 1) return [...doubts];
+  if (!(yield* runner.isTelling(paths))) return [];
+  if (only) return [only];
   const culprits: Doubt[] = [];
   for (const group of inGroups(doubts))
     if (culprits.length < MOST_WARNINGS)
-      culprits.push(...(yield* culpritsAmong(trial, first, group)));
+      culprits.push(...(yield* culpritsAmong(runner, first, group)));
   return culprits;
 }
 
@@ -164,11 +210,11 @@ function wordsFor({ path, node, key, value }: Doubt): string {
 }
 
 /** Warns of each key whose other reading would have given another result. */
-export function* warnOfDoubts(trial: Trial, first: Attempt): Task<void> {
-  const doubts = doubtsOf(trial, first);
+export function* warnOfDoubts(runner: Runner, first: Attempt): Task<void> {
+  const doubts = doubtsOf(runner, first);
   // One key may be in doubt both ways, and a run can try only one of them.
   for (const kind of groupBy(doubts, ({ key }) => key === undefined).values()) {
-    for (const doubt of yield* culpritsAmong(trial, first, kind))
-      trial.situation.warn(trial.input, doubt.path, wordsFor(doubt));
+    for (const doubt of yield* culpritsAmong(runner, first, kind))
+      runner.situation.warn(runner.input, doubt.path, wordsFor(doubt));
   }
 }

@@ -1,17 +1,20 @@
+import { getPath } from '../../base/data.js';
 import { differences } from '../../base/differences.js';
-import type { Path } from '../../base/key-path.js';
+import { formatPath, type Path } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
 import type { Task } from '../../base/task.js';
-import type { Before, Draft } from '../../edit/draft.js';
+import type { Before } from '../../edit/before.js';
+import type { Draft } from '../../edit/draft.js';
 import type { Edit } from '../../edit/edit-node.js';
 import { nodeAt } from '../../edit/find-node.js';
+import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import { applyChange } from '../change.js';
 import type { Situation, Warn } from '../helpers/workbench.js';
-import { follow, nameChangesIn, shapesAt } from '../history/name-changes.js';
-import { type Change, codeIn, move } from '../steps.js';
+import { follow, nameChangesIn } from '../history/name-changes.js';
+import { type Change, move } from '../steps.js';
+import { ForgivenData } from './forgiven-data.js';
 import type { Reader } from './reader.js';
-import { View } from './view.js';
 
 /** One run of a step. */
 export interface Attempt {
@@ -37,35 +40,29 @@ export function valuesRead({ drafts }: Pick<Attempt, 'drafts'>): Before[] {
   return read;
 }
 
-/** How many suspects are tried apart. More than that share their runs. */
-const MOST_GROUPS = 8;
-
-/** Splits suspects into a few groups, so that the number of runs does not grow with the file. */
-export function inGroups<T>(suspects: readonly T[]): T[][] {
-  const size = Math.ceil(suspects.length / MOST_GROUPS);
-  return Array.from({ length: Math.ceil(suspects.length / size) }, (_, i) =>
-    suspects.slice(i * size, (i + 1) * size),
-  );
+/** From two results for one input, the test for a path whose value, or whose very key, differs from run to run. */
+function chanceBetween(first: unknown, second: unknown): (path: Path) => boolean {
+  const paths = first === undefined || second === undefined ? [] : differences(first, second);
+  const unsteady = new PathSet(paths);
+  const holderOf = (path: Path): string => formatPath(path.slice(0, -1));
+  const isNew = (path: Path): boolean => getPath(first, path) === undefined;
+  const haveRandomKeys = new Set(paths.filter(isNew).map(holderOf));
+  return (path) => unsteady.covers(path) || (isNew(path) && haveRandomKeys.has(holderOf(path)));
 }
 
-/**
- * One step and its input. No function tells what it computed from, so a trial finds out:
- * it runs the step again on data that differs in a suspect value, and compares.
- */
-export class Trial {
-  /** The text of the step's own code. It only suggests what to try. */
-  readonly source: string;
+/** One step and its input, to be run as often as it takes. */
+export class Runner {
   private isLastAsTyped = true;
-  private unsteady: PathSet | undefined;
+  /** The results of the runs on the input itself. */
+  private readonly asTyped: unknown[] = [];
+  private isChance: ((path: Path) => boolean) | undefined;
 
   constructor(
     readonly input: Edit,
     readonly change: Change,
     readonly situation: Situation,
     readonly reader: Reader,
-  ) {
-    this.source = codeIn(change);
-  }
+  ) {}
 
   /** What the step's `reads`, or else the latest schema, takes at a path of the input. */
   shapesAt(path: Path): Shape[] {
@@ -85,7 +82,7 @@ export class Trial {
       start = yield* applyChange(start, moves, situation);
       found = this.reader.forgive(start, reads, skipped);
     }
-    const view = new View(start, found.forgiven, this.reader, (path) => {
+    const seen = new ForgivenData(start, found.forgiven, this.reader, (path) => {
       const latest = shape && follow(path, later);
       return latest ? shapesAt(shape, latest) : [];
     });
@@ -94,10 +91,10 @@ export class Trial {
       drafts.push(draft);
       situation.onDraft?.(draft);
     };
-    const result = view.restore(
-      yield* applyChange(view.edit, this.change, { ...situation, onDraft }),
+    const result = seen.restore(
+      yield* applyChange(seen.edit, this.change, { ...situation, onDraft }),
     );
-    for (const { path, message } of view.lost)
+    for (const { path, message } of seen.lost)
       situation.warn(start, path, `${message}. It was dropped`);
     const read = new Set(
       found.misfits.length > 0 ? valuesRead({ drafts }).map(({ node }) => node.from) : [],
@@ -107,34 +104,40 @@ export class Trial {
     return result;
   }
 
-  /** Runs the step. References and tags, and the values at `skipped`, are not held to its `reads`. */
-  *run(edit = this.input, skipped: readonly Path[] = []): Task<Attempt> {
+  /** Runs the step. References and tags are not held to its `reads`. */
+  *run(edit = this.input): Task<Attempt> {
     const attempt: Attempt = { edit: undefined, warnings: [], drafts: [] };
     this.isLastAsTyped = edit === this.input;
     const indirect = this.situation.reads ? this.reader.indirectsIn(edit) : [];
     try {
-      attempt.edit = yield* this.apply(edit, [...skipped, ...indirect.map(({ path }) => path)], {
-        ...this.situation,
-        warn: (...warning) => void attempt.warnings.push(warning),
-        onDraft: (draft) => void attempt.drafts.push(draft),
-      });
+      attempt.edit = yield* this.apply(
+        edit,
+        indirect.map(({ path }) => path),
+        {
+          ...this.situation,
+          warn: (...warning) => void attempt.warnings.push(warning),
+          onDraft: (draft) => void attempt.drafts.push(draft),
+        },
+      );
     } catch (error) {
       attempt.error = error;
     }
+    if (this.isLastAsTyped) this.asTyped.push(attempt.edit?.root.value);
     return attempt;
   }
 
-  /** Ends the trial on the file's own data, so that whatever the step keeps outside it is from no stand-in. */
+  /** Ends on the file as it is typed, so that this is what a step keeps if it keeps anything outside the data. */
   *close(): Task<void> {
     if (!this.isLastAsTyped) yield* this.run();
   }
 
   /** Whether any of some differences is more than the step's own chance, such as a random id or the time. */
-  *isTelling(paths: readonly Path[], first: Attempt): Task<boolean> {
+  *isTelling(paths: readonly Path[]): Task<boolean> {
     if (paths.length === 0) return false;
-    this.unsteady ??= new PathSet(
-      differences(first.edit?.root.value, (yield* this.run()).edit?.root.value),
-    );
-    return paths.some((path) => !this.unsteady?.covers(path));
+    if (!this.isChance) {
+      yield* this.run();
+      this.isChance = chanceBetween(this.asTyped[0], this.asTyped.at(-1));
+    }
+    return !paths.every(this.isChance);
   }
 }
