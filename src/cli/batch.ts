@@ -1,9 +1,12 @@
 import { ConfigError } from '../base/errors.js';
+import { DEFAULT_LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
+import { globIn, isPresent, nameOf, parseFileName } from '../definition/config-file.js';
 import type { Definition } from '../definition/definition.js';
+import { realDisk } from '../definition/disk.js';
+import { matchGlob } from '../definition/globs.js';
 import { resolvePath } from '../file/places.js';
 import { scopesToVisit } from './choose-file.js';
-import { findFiles, isGlob } from './expand-globs.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
 import { definitionOf, inputOf, PIPE, type Project, STDIN } from './project.js';
 
@@ -23,15 +26,23 @@ interface Target {
 }
 
 /** The files that paths and globs stand for, each once. */
-async function targetsOf(project: Project, patterns: readonly string[]): Promise<Target[]> {
+function targetsOf(project: Project, patterns: readonly string[]): Target[] {
   const targets = new Map<string, Target>();
+  const disk = realDisk(DEFAULT_LIMITS.size);
   for (const pattern of patterns) {
     if (pattern === PIPE) {
       targets.set(STDIN, { file: STDIN, define: () => inputOf(project, PIPE) });
       continue;
     }
-    const files = isGlob(pattern) ? await findFiles(pattern) : [resolvePath(pattern)];
-    for (const file of files) targets.set(file, { file, define: () => inputOf(project, file) });
+    const [named, glob] = [parseFileName(pattern), globIn(pattern, '')];
+    // With a section, a pattern stands for the files that have it.
+    const files = glob
+      ? matchGlob(glob)
+          .map((path) => ({ ...named, path }))
+          .filter((file) => !file.section || isPresent(file, disk))
+      : [named];
+    for (const file of files)
+      targets.set(nameOf(file), { file: file.path, define: () => inputOf(project, nameOf(file)) });
     if (files.length > 0) continue;
     const file = resolvePath(pattern);
     const error = new ConfigError('NOT_FOUND', 'no file matches this pattern', { file });
@@ -56,7 +67,7 @@ export async function forEachFile(
         file: each.file.path,
         define: () => each,
       }))
-    : await targetsOf(project, patterns);
+    : targetsOf(project, patterns);
   const showsProgress = files.length > 1 && process.stderr.isTTY && process.env.TERM !== 'dumb';
   const [results, statuses] = [[] as object[], new Map<string, number>()];
   for (const [index, { file, define }] of files.entries()) {

@@ -1,12 +1,15 @@
-import { fs, paths } from '../base/builtins.js';
-import { type Definition, define, type Given } from '../definition/definition.js';
+import { paths } from '../base/builtins.js';
+import { DEFAULT_LIMITS } from '../base/limits.js';
+import { type FileName, identify, isPresent } from '../definition/config-file.js';
+import { type Definition, define } from '../definition/definition.js';
+import { realDisk } from '../definition/disk.js';
 import { type FoundFile, findFile } from '../definition/find-file.js';
-import { inScope, MAIN, type ScopeFile, scopesOf } from '../definition/scopes.js';
-import { realTarget } from '../file/places.js';
+import { type GivenOptions, MAIN } from '../definition/options.js';
+import { inScope, type ScopeFile, scopesOf } from '../definition/scopes.js';
 import type { Format } from '../formats/format.js';
 
 /** The file for a command that is run in a folder: one there that has the definition's name, or else the app's own. */
-export function fileFor(options: Given, own: FoundFile, folder: string): FoundFile {
+export function fileFor(options: GivenOptions, own: FoundFile, folder: string): FoundFile {
   // The app's own search has started here, and has passed over what it must not trust.
   if (options.searchUp) return own;
   const otherNames = options.otherNames?.filter(
@@ -14,16 +17,16 @@ export function fileFor(options: Given, own: FoundFile, folder: string): FoundFi
   );
   const candidates = [
     ...(otherNames?.length ? [findFile({ ...options, otherNames }, folder, folder)] : []),
-    { path: paths.join(folder, paths.basename(own.path)) },
+    { path: paths.join(folder, paths.basename(own.path)), section: own.section },
   ];
-  const nearby = candidates.find(({ path }) => fs.existsSync(path));
+  const nearby = candidates.find((file) => isPresent(file, realDisk(DEFAULT_LIMITS.size)));
   return nearby && nearby.path !== own.path ? nearby : own;
 }
 
 /** The definition of a config's own files, turned to the scope that its options name, if any. */
-export function defineScoped(options: Given, own: FoundFile): Definition {
+export function defineScoped({ scope, ...options }: GivenOptions, own: FoundFile): Definition {
   const definition = define(options, own);
-  return options.scope === undefined ? definition : inScope(definition, options.scope);
+  return scope === undefined ? definition : inScope(definition, scope);
 }
 
 /** A definition whose file is read in this format, whatever its name says. */
@@ -39,27 +42,26 @@ export function withFormat(definition: Definition, format: Format): Definition {
  * that the options name, or whose file it is, or else for the main one.
  */
 export function defineNamed(
-  options: Given,
+  options: GivenOptions,
   own: FoundFile | undefined,
-  { path, format }: { path: string; format: Format },
+  named: FileName,
+  format: Format,
 ): Definition {
   const alone = { ...options, format, otherNames: undefined };
-  if (!own || !options.scopes) return defineScoped(alone, { path });
+  if (!own || !options.scopes) return defineScoped(alone, named);
   const whole = defineScoped(options, own);
-  const isSame = (file: ScopeFile): boolean => realTarget(file.path) === realTarget(path);
+  const isSame = (file: ScopeFile): boolean => identify(file) === identify(named);
   const scope = options.scope ?? whole.files.findLast(isSame)?.scope ?? MAIN;
-  if (scope === MAIN) return defineScoped({ ...alone, scope }, { path });
+  if (scope === MAIN) return defineScoped({ ...alone, scope }, named);
   const files = whole.files.map((file) =>
-    file.scope === scope ? { ...file, path, format } : file,
+    file.scope === scope ? { ...file, section: undefined, ...named, format } : file,
   );
   return inScope({ ...whole, files }, scope);
 }
 
 /** Whether a definition has a text to work on. */
-export function hasFile({ content, file: { path }, found }: Definition): boolean {
-  return (
-    content !== undefined || (fs.existsSync(path) && !(found.isForeign && found.path === path))
-  );
+export function hasFile({ file, found, disk }: Definition): boolean {
+  return isPresent(file, disk) && !(found.isForeign && found.path === file.path);
 }
 
 /** The scopes that a command on all of them visits: those with a file, and the main one if there is none or `withMain`. */
@@ -68,5 +70,5 @@ export function scopesToVisit(definition: Definition, withMain: boolean): Defini
   const present = all.filter((each) => hasFile(each) || (withMain && each.file.scope === MAIN));
   return present.length > 0
     ? present
-    : all.filter(({ file }) => file.scope === (definition.options.scope ?? MAIN));
+    : all.filter(({ file }) => file.scope === definition.file.scope);
 }

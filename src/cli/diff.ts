@@ -1,9 +1,10 @@
 import { runAsync } from '../base/task.js';
 import { printable } from '../base/text.js';
 import type { Definition } from '../definition/definition.js';
+import type { IncludedChange } from '../definition/options.js';
 import type { Document } from '../layers/document.js';
-import { maskedText } from '../read/mask.js';
-import type { Outcome } from '../store/commit.js';
+import { type Masker, maskerOf } from '../read/mask.js';
+import { changedFiles, type FileChange, type Outcome } from '../store/commit.js';
 import type { Stretch } from './line-diff.js';
 import { emit, paint, relative } from './output.js';
 
@@ -68,26 +69,57 @@ export function unifiedDiff(file: string, before: string, after: string): Promis
   return diffSides(file, sideOf(before), sideOf(after));
 }
 
-/** The diff of a change to a config file. Secrets are masked unless `reveal` is set. */
+/** The diff of each file that a change to a config touches, its own first. Secrets are masked unless `reveal` is set. */
 export async function diffOf(
   definition: Definition,
   { before, after }: Outcome<unknown>,
   reveal: boolean | undefined,
 ): Promise<string> {
-  if (before.text === after.text) return '';
-  const sideOfFile = async (document: Document): Promise<Side> => {
-    const mark = document.stored?.encoding.bom ? '\ufeff' : '';
-    const masked = reveal ? document.text : await runAsync(maskedText(definition, document));
-    return sideOf(mark + document.text, mark + masked);
+  const changes = changedFiles(before, after);
+  const [maskOld, maskNew] = [before, after].map((document) =>
+    reveal || changes.length === 0 ? undefined : runAsync(maskerOf(definition, document)),
+  );
+  const sideOfFile = (file: Document, mask: Masker | undefined): Side => {
+    const mark = file.stored?.encoding.bom ? '\ufeff' : '';
+    return sideOf(mark + file.text, mark + (mask ? mask(file) : file.text));
   };
-  return diffSides(definition.file.path, await sideOfFile(before), await sideOfFile(after));
+  const isOwn = (change: FileChange): number => Number(change.after.file === after.file);
+  let diff = '';
+  for (const change of changes.sort((a, b) => isOwn(b) - isOwn(a)))
+    diff += await diffSides(
+      change.after.file,
+      sideOfFile(change.before, await maskOld),
+      sideOfFile(change.after, await maskNew),
+    );
+  return diff;
+}
+
+/** A line for each included file that a change has touched, or would. */
+export function includedLines(
+  included: readonly IncludedChange[],
+  dryRun: boolean | undefined,
+): string[] {
+  return included.map(
+    ({ file, backup }) =>
+      `  ${file} ${dryRun ? 'would be' : 'is'} changed${backup ? `. The old file is kept as ${backup}` : ''}`,
+  );
+}
+
+/** Those files for a script, without their texts, which may have secrets. */
+export function includedJson(included: readonly IncludedChange[]): object[] | undefined {
+  return included.length > 0 ? included.map(({ file, backup }) => ({ file, backup })) : undefined;
 }
 
 /** Prints a diff in colour. */
 export function printDiff(diff: string): void {
   const colours = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
-  const lines = diff.split('\n').map((line, index) => {
-    const colour = index < 2 ? 'bold' : colours[line[0] as keyof typeof colours];
+  const isHeader = (index: number, all: string[]): boolean =>
+    /^--- .*\n\+\+\+ .*\n@@ /.test(all.slice(Math.max(0, index), index + 3).join('\n'));
+  const lines = diff.split('\n').map((line, index, all) => {
+    const colour =
+      isHeader(index, all) || isHeader(index - 1, all)
+        ? 'bold'
+        : colours[line[0] as keyof typeof colours];
     return colour && line ? paint(colour, line) : line;
   });
   emit(lines.join('\n'));

@@ -1,20 +1,23 @@
 import { paths } from '../base/builtins.js';
-import { ConfigError, type Issue } from '../base/errors.js';
-import type { Definition, Given } from '../definition/definition.js';
+import { ConfigError, type Issue, restate } from '../base/errors.js';
+import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
+import { type FileName, formatOfName, parseFileName } from '../definition/config-file.js';
+import { type Definition, withDisk } from '../definition/definition.js';
+import { realDisk } from '../definition/disk.js';
 import type { FoundFile } from '../definition/find-file.js';
-import { MAIN } from '../definition/scopes.js';
-import { resolvePath } from '../file/places.js';
+import { type GivenOptions, MAIN } from '../definition/options.js';
+import { peek } from '../file/attempt.js';
+import { decode } from '../file/encoding.js';
 import { formatOfFile, resolveFormat } from '../formats/built-in.js';
 import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
 import { notFound } from '../store/open.js';
 import { defineNamed, defineScoped, hasFile, withFormat } from './choose-file.js';
 import { showIssue } from './output.js';
-import { withPipedFile } from './piped.js';
 
 /** What a command works with: a definition, or only what the flags say. */
 export interface Project {
-  options: Given;
+  options: GivenOptions;
   /** The file to use when none is named. */
   file?: FoundFile | undefined;
   /** The module that the definition is from. */
@@ -46,29 +49,35 @@ export function needDefinition({ options }: Project, orSteps = false): void {
 }
 
 /** The format of a file. For one of another kind than the definition's, that one's is only the fallback. */
-function formatOf(options: Given, path: string): Format {
+function formatOf(options: GivenOptions, path: string): Format {
   const { fileName, format } = options;
-  const isOwnKind =
-    fileName && paths.extname(fileName).toLowerCase() === paths.extname(path).toLowerCase();
+  const own = fileName && parseFileName(fileName).path;
+  const isOwnKind = own && paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
   if (isOwnKind && format) return resolveFormat(format);
   if (/\.junk$/i.test(path)) return junk;
+  if (paths.extname(path) === '' && paths.isAbsolute(path)) {
+    const fallback = own && !isOwnKind ? peek(() => formatOf(options, own)) : undefined;
+    return formatOfName(realDisk(DEFAULT_LIMITS.size), path, fallback);
+  }
   try {
     return formatOfFile(path);
   } catch (cause) {
-    if (fileName && !isOwnKind) return formatOf(options, fileName);
+    if (own && (!isOwnKind || !paths.isAbsolute(path))) return formatOf(options, own);
     const reason = 'nothing tells its format. Add --format yaml, json, jsonc, json5 or toml';
     throw new ConfigError('DEFINITION', reason, { file: path, cause });
   }
 }
 
 /** The definition of the file at a path, or else of the project's own. */
-function defineAt({ options: given, file, format }: Project, path?: string): Definition {
+function defineAt({ options: given, file, format }: Project, named?: FileName): Definition {
   const options = { ...given, onWarning: (issue: Issue): void => showIssue(issue) };
-  if (path !== undefined)
-    return defineNamed({ ...options, onMissing: 'error' }, file, {
-      path,
-      format: format ?? formatOf(given, path),
-    });
+  if (named)
+    return defineNamed(
+      { ...options, onMissing: 'error' },
+      file,
+      named,
+      format ?? formatOf(given, named.path),
+    );
   if (!file)
     throw new ConfigError(
       'DEFINITION',
@@ -82,20 +91,45 @@ function defineAt({ options: given, file, format }: Project, path?: string): Def
 export function definitionOf(project: Project, named?: string): Definition {
   if (named === PIPE)
     throw new ConfigError('DEFINITION', 'this command needs a file, and cannot work on stdin');
-  return defineAt(project, named === undefined ? undefined : resolvePath(named));
+  return defineAt(project, named === undefined ? undefined : parseFileName(named));
+}
+
+/** A definition whose file is what a stream gives. It is for looking at: there is no place to write it to. */
+async function withPipedFile(
+  definition: Definition,
+  stream: AsyncIterable<Buffer>,
+): Promise<Definition> {
+  const {
+    file: { path: file },
+    limits,
+  } = definition;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > limits.size) throw restate(limitError('size', limits), { file });
+    chunks.push(chunk);
+  }
+  const bytes = Buffer.concat(chunks);
+  const piped = { bytes, ...decode(bytes, file, 'Repair it') };
+  const { disk } = definition;
+  return withDisk(definition, {
+    load: (path) => (path === file ? piped : disk.load(path)),
+    has: (path) => path === file || disk.has(path),
+  });
 }
 
 /** `definitionOf` for a command that creates no file, and can take its text from stdin. */
 export async function inputOf(project: Project, named?: string): Promise<Definition> {
-  if (named === PIPE) return withPipedFile(defineAt(project, STDIN), process.stdin);
+  if (named === PIPE) return withPipedFile(defineAt(project, { path: STDIN }), process.stdin);
   const definition = definitionOf(project, named);
   // A scope may have no file, but one that is named must be there.
   if (named !== undefined && definition.file.scope !== MAIN && !hasFile(definition))
-    throw notFound(definition.file.path);
+    throw notFound(definition.file);
   return definition;
 }
 
 /** `definitionOf` for a text that may go to stdout. */
 export function destinationOf(project: Project, named: string): Definition {
-  return named === PIPE ? defineAt(project, '<stdout>') : definitionOf(project, named);
+  return named === PIPE ? defineAt(project, { path: '<stdout>' }) : definitionOf(project, named);
 }

@@ -188,19 +188,23 @@ function* acquire(
 }
 
 /**
- * Runs `work` while no other process or thread that uses dcfg changes the file, or else tells `warn` why not.
- * Folders that were made for the lock go again unless the work has put a file there.
+ * Keeps each other process or thread that uses dcfg from changing the file, or else tells `warn` why it cannot.
+ * Gives the function that ends this. Folders that were made for the lock then go again, unless a file is there.
  */
-export function* withLock<T>(
+export function* takeLock(
   file: string,
   timeout: number,
   warn: (message: string) => void,
-  work: () => Task<T>,
-): Task<T> {
+): Task<() => void> {
   const target = realTarget(file);
   const missing = missingFolders(paths.dirname(target));
   let lock: Lock | undefined;
   let leaveGate: (() => void) | undefined;
+  const release = (): void => {
+    leaveGate?.();
+    lock?.release();
+    removeIfEmpty(missing);
+  };
   try {
     let isBeside: boolean;
     try {
@@ -215,10 +219,24 @@ export function* withLock<T>(
         'its folder cannot be written, so the file cannot be locked against other users. A change that one makes at the same moment could be lost',
       );
     if (lock?.inherited) for (const each of new Set([file, target])) sweep(each);
+    return release;
+  } catch (error) {
+    release();
+    throw error;
+  }
+}
+
+/** Runs `work` under a file's lock. */
+export function* withLock<T>(
+  file: string,
+  timeout: number,
+  warn: (message: string) => void,
+  work: () => Task<T>,
+): Task<T> {
+  const release = yield* takeLock(file, timeout, warn);
+  try {
     return yield* work();
   } finally {
-    leaveGate?.();
-    lock?.release();
-    removeIfEmpty(missing);
+    release();
   }
 }

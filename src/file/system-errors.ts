@@ -17,10 +17,14 @@ export function isDenial(thrown: unknown): boolean {
   return /^E(?:ACCES|PERM|ROFS)$/.test(codeOf(thrown));
 }
 
+/** A change that the files cannot take, though nothing is wrong with it or with them. */
+export class UnwritableError extends ConfigError {}
+
 /** Whether an error means that a file cannot be written, though nothing is wrong with it. */
 export function isUnwritable(error: unknown): error is ConfigError {
   if (!(error instanceof ConfigError)) return false;
   return (
+    error instanceof UnwritableError ||
     error.code === 'READ_ONLY' ||
     (error.code === 'IO' && /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error.cause)))
   );

@@ -96,7 +96,7 @@ export class Document implements Layer {
   includedIn: string | undefined;
   migration: Migration | undefined;
   /** What has been found out about each file's text, shared with each changed form of this document. */
-  private found = new Map<string, { outline?: Outline | null; lines?: Lines }>();
+  private found = new Map<Stored | undefined, { outline?: Outline | null; lines?: Lines }>();
 
   constructor(
     readonly file: string,
@@ -124,9 +124,14 @@ export class Document implements Layer {
         : {};
   }
 
-  /** The text of each file that its data is from. */
+  /** Each file that its data is from, by itself, its own first. */
+  get files(): readonly [own: Document, ...Document[]] {
+    return (this.parts?.files ?? [this]) as [Document];
+  }
+
+  /** The text of each of them. */
   get texts(): string[] {
-    return (this.parts?.files ?? [this]).map(({ text }) => text);
+    return this.files.map(({ text }) => text);
   }
 
   /** The same file with other data. */
@@ -151,7 +156,7 @@ export class Document implements Layer {
 
   /** The same document with the text of one of its files. */
   withTextOf({ file, format, stored }: Document): Document {
-    if (file === this.file) return this;
+    if (file === this.file && stored === this.stored) return this;
     const top = this.includedIn ?? this.file;
     return this.copy({ file, format, stored, includedIn: file === top ? undefined : top });
   }
@@ -207,8 +212,8 @@ export class Document implements Layer {
   }
 
   private get known(): { outline?: Outline | null; lines?: Lines } {
-    if (!this.found.has(this.file)) this.found.set(this.file, {});
-    return this.found.get(this.file) as object;
+    if (!this.found.has(this.stored)) this.found.set(this.stored, {});
+    return this.found.get(this.stored) as object;
   }
 
   get lines(): Lines {

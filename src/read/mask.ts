@@ -7,9 +7,13 @@ import { Secrets } from '../layers/secrets/secrets.js';
 import { hasSecrets } from '../schema/shape.js';
 import { advance } from './upgrade/advance.js';
 
-/** A file's text without its secrets. In an older file they are found by following each key to the latest version. */
-export function* maskedText(definition: Definition, document: Document): Task<string> {
-  if (!hasSecrets(definition.shape) && !SECRET_WORD.test(document.text)) return document.text;
+/** Gives the text of one of a document's `files` without its secrets. */
+export type Masker = (file: Document) => string;
+
+/** The masker for a document. In an older one, secrets are found by following each key to the latest version. */
+export function* maskerOf(definition: Definition, document: Document): Task<Masker> {
+  if (!hasSecrets(definition.shape) && !document.texts.some((text) => SECRET_WORD.test(text)))
+    return ({ text }) => text;
   let latest = document.with(undefined);
   try {
     latest = yield* advance(definition, latest);
@@ -17,5 +21,6 @@ export function* maskedText(definition: Definition, document: Document): Task<st
     // Then its old keys are unknown ones, and those are masked too.
   }
   const { root } = resolve(definition.shape, [latest], definition);
-  return new Secrets(root).mask(latest).text;
+  const secrets = new Secrets(root);
+  return (file) => secrets.mask(latest.withTextOf(file)).text;
 }

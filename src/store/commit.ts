@@ -1,32 +1,123 @@
+// Changing files: the lock, the order of the writes, the backups, and telling of a migration.
+
+import { paths } from '../base/builtins.js';
 import { ConfigError, fileWarning } from '../base/errors.js';
-import type { Task } from '../base/task.js';
+import { runSync, settle, type Task } from '../base/task.js';
+import { count, listOf, printable } from '../base/text.js';
 import type { Definition } from '../definition/definition.js';
-import type { MigrateResult } from '../definition/options.js';
-import { textOptions } from '../definition/text-options.js';
-import { withChildren } from '../edit/amend.js';
-import { type Edit, freshNode } from '../edit/edit-node.js';
-import { childOf } from '../edit/find-node.js';
-import { encode, UTF8 } from '../file/encoding.js';
-import { withLock } from '../file/lock.js';
-import { confirmWritable, saveFile } from '../file/save.js';
-import { confirmEditable, editText } from '../formats/edit-text.js';
-import { commentOf } from '../formats/splice/comment.js';
-import { Document } from '../layers/document.js';
-import { stamp } from '../migrate/stamp.js';
+import type { IncludedChange, MigrateResult } from '../definition/options.js';
+import { attempt } from '../file/attempt.js';
+import { encode } from '../file/encoding.js';
+import { loadBytes, type Stored } from '../file/load.js';
+import { takeLock, withLock } from '../file/lock.js';
+import { isInside, realTarget } from '../file/places.js';
+import { confirmWritable, conflict, saveFile } from '../file/save.js';
+import { confirmEditable } from '../formats/edit-text.js';
+import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
-import { announce, resultOf } from './announce.js';
-import { withSchemaHints } from './schema-hint.js';
+
+export { firstEdit, render, withText } from './render.js';
+export { schemaHint } from './schema-hint.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;
 
-/** Tells a definition's `warn` of something about its whole file. */
-export function fileWarner({ file: { path: file }, warn }: Definition): (message: string) => void {
+function warnerOf({ warn }: Definition, file: string): (message: string) => void {
   return (message) => warn(fileWarning(file, message));
 }
 
 /** For each file that is locked, the migrations that have been written under that lock. */
 const written = new Map<string, MigrateResult[]>();
+
+/** A change to a config, with what it takes to show that without secrets. */
+export interface Outcome<R> {
+  result: R;
+  /** The file as it was, with the edit that was made. */
+  before: Document;
+  after: Document;
+}
+
+/** One of a document's files, by itself, as it was and as it is to be. */
+export interface FileChange {
+  before: Document;
+  after: Document;
+}
+
+/** The files in which two forms of a document differ, in the order of writing: its own, with the version, is last. */
+export function changedFiles(before: Document, after: Document): FileChange[] {
+  const old = new Map(before.files.map((each) => [each.file, each]));
+  const [own, ...included] = after.files;
+  return [...included, own].flatMap((now) => {
+    const was = old.get(now.file);
+    const isChanged = was && now.stored && !was.stored?.bytes.equals(now.stored.bytes);
+    return isChanged ? { before: was, after: now } : [];
+  });
+}
+
+/** The backup that a save has kept of each file. */
+const backups = new WeakMap<Document, string | undefined>();
+
+/** For a result, the included files that a change touches, if it touches any. */
+export function includedChanges(
+  before: Document,
+  after: Document,
+): { included?: IncludedChange[] } {
+  const included = changedFiles(before, after)
+    .filter((change) => change.after.file !== after.file)
+    .map(({ before: was, after: now }) => ({
+      file: now.file,
+      before: was.text,
+      after: now.text,
+      backup: backups.get(now),
+    }));
+  return included.length > 0 ? { included } : {};
+}
+
+/** What a migration has made of a file. */
+export function resultOf(
+  before: Document,
+  after: Document,
+  version: number,
+  backup?: string,
+): MigrateResult {
+  const { from = version, to = version, applied = [], changes = [] } = after.migration ?? {};
+  return {
+    file: before.file,
+    from,
+    to,
+    applied,
+    changes,
+    before: before.text,
+    after: after.text,
+    backup,
+    ...includedChanges(before, after),
+  };
+}
+
+function brief(file: string): string {
+  return isInside(file, process.cwd()) ? paths.relative('.', file) : file;
+}
+
+/** Tells of a migration that has been written. The lock is free by now, so that the hook may use the config. */
+function* announce({ options }: Definition, result: MigrateResult): Task<void> {
+  const { file, from, to, changes, backup, included = [] } = result;
+  if (options.onMigrate) {
+    const reason = 'onMigrate is async, so it needs the async calls, such as readAsync()';
+    yield* settle(options.onMigrate(result), () => new ConfigError('DEFINITION', reason));
+  } else if (!options.onWarning && changes.length > 0) {
+    const versions =
+      from === to || options.versionKey === false ? '' : ` from version ${from} to ${to}`;
+    const copies = [backup, ...included.map((each) => each.backup)].flatMap((each) =>
+      each ? brief(each) : [],
+    );
+    const kept =
+      copies.length === 0
+        ? ''
+        : `. The old ${copies.length > 1 ? 'files are' : 'file is'} kept as ${listOf(copies, 'and')}`;
+    const line = `${brief(file)}: migrated${versions}, with ${count(changes.length, 'change')}${kept}`;
+    process.stderr.write(`${printable(line).replaceAll('\n', ' ')}\n`);
+  }
+}
 
 function* retrying<T>(work: () => Task<T>, once: boolean): Task<T> {
   for (let attempt = 1; ; attempt++) {
@@ -48,7 +139,7 @@ export function* transact<T>(definition: Definition, work: () => Task<T>, once =
   } = definition;
   const migrations: MigrateResult[] = [];
   try {
-    return yield* withLock(path, lockTimeout, fileWarner(definition), function* (): Task<T> {
+    return yield* withLock(path, lockTimeout, warnerOf(definition, path), function* (): Task<T> {
       written.set(path, migrations);
       try {
         return yield* retrying(work, once);
@@ -61,77 +152,72 @@ export function* transact<T>(definition: Definition, work: () => Task<T>, once =
   }
 }
 
-/** The comment that tells an editor where the schema is. */
-export function schemaHint({ options: { schemaUrl }, file: { format } }: Definition): string {
-  if (schemaUrl === undefined) return '';
-  if (format.name === 'yaml')
-    return `${commentOf('#', `yaml-language-server: $schema=${schemaUrl}`)}\n`;
-  return format.name === 'toml' ? `${commentOf('#:schema', schemaUrl)}\n` : '';
+/** Runs `work` under the locks of some files. All take them in one order, so that no two wait for each other. */
+function withLocks(definition: Definition, files: readonly string[], work: () => void): void {
+  const releases: (() => void)[] = [];
+  try {
+    for (const file of files.map((each) => realTarget(each)).sort())
+      releases.push(runSync(takeLock(file, definition.lockTimeout, warnerOf(definition, file))));
+    work();
+  } finally {
+    for (const release of releases) release();
+  }
 }
 
-/** The first data of a file, with the latest version and, in a new JSON file, the schema's address. */
-export function firstEdit(definition: Definition, edit: Edit, document: Document): Edit {
-  const {
-    options,
-    file: { format },
-    versionKey,
-    latest,
-  } = definition;
-  const hinted =
-    !document.stored && options.schemaUrl !== undefined && format.name.startsWith('json');
-  const root = hinted
-    ? withChildren(edit.root, [freshNode('$schema', options.schemaUrl), ...edit.root.children()])
-    : edit.root;
-  return latest === 0 || versionKey === undefined || childOf(root, versionKey)?.value === latest
-    ? { ...edit, root }
-    : stamp({ ...edit, root }, root, versionKey, latest, '');
+/** Writes one file. With a `version`, its old bytes are kept. */
+function saveOne(definition: Definition, { before, after }: FileChange, version?: number): void {
+  const { bytes, encoding } = after.stored as Stored;
+  const { file } = after;
+  const backup = saveFile({
+    file,
+    bytes,
+    old: before.stored?.bytes,
+    backup: definition.options.backup === false ? undefined : version,
+    isPrivate: hasSecrets(definition.shape),
+    warn: warnerOf(definition, file),
+    blank: encode(' ', { ...encoding, bom: false }),
+  });
+  backups.set(after, backup);
 }
 
-/** A text as a document that replaces another, in that one's encoding. */
-export function withText(document: Document, text: string, reading: Document['reading']): Document {
-  const encoding = document.stored?.encoding ?? UTF8;
-  const stored = { text, encoding, bytes: encode(text, encoding) };
-  const replaced = new Document(document.file, document.format, stored, reading);
-  const { scope, root, trusted, isScopeFile, migration } = document;
-  return Object.assign(replaced, { scope, root, trusted, isScopeFile, migration });
+/** Writes several files in order, or none: after a failure, those that were written get their old bytes back. */
+function saveAll(definition: Definition, changes: readonly FileChange[], version?: number): void {
+  for (const {
+    before: { file, stored },
+  } of changes)
+    if (!stored || !loadBytes(file)?.equals(stored.bytes)) throw conflict(file);
+  const done: FileChange[] = [];
+  try {
+    for (const change of changes) {
+      saveOne(definition, change, version);
+      done.unshift(change);
+    }
+  } catch (error) {
+    // It stops at one that cannot be undone, since only the first few being new is known to be safe.
+    done.every(({ before, after }) =>
+      attempt(() => saveOne(definition, { before: after, after: before })),
+    );
+    throw error;
+  }
 }
 
-/** The document that a changed one is once its edit is made in the text, and read back. */
-export function render(definition: Definition, document: Document): Document {
-  if (!document.edit) return document;
-  const { migration, format } = document;
-  if (migration?.hold) throw migration.hold;
-  const edit = document.reading.empty
-    ? firstEdit(definition, document.edit, document)
-    : document.edit;
-  const base = document.stored ? document.text : schemaHint(definition);
-  const { text, reading } = editText(base, edit, format, textOptions(definition));
-  const isNewlyCurrent = migration?.applied.length && migration.to === definition.latest;
-  return withText(
-    document,
-    isNewlyCurrent ? withSchemaHints(definition, text, format) : text,
-    reading,
-  );
-}
-
-/** Writes one document over another. With a `version`, the old bytes are kept; gives the path of that backup. */
+/**
+ * Writes one form of a document over another, inside `transact`. With a `version`, the old bytes of each file that
+ * changes are kept; gives the path of the backup of the document's own.
+ */
 export function save(
   definition: Definition,
   before: Document,
   after: Document,
   version?: number,
 ): string | undefined {
-  const { stored } = after;
-  if (!stored || before.stored?.bytes.equals(stored.bytes)) return undefined;
-  const backup = saveFile({
-    file: definition.file.path,
-    bytes: stored.bytes,
-    old: before.stored?.bytes,
-    backup: definition.options.backup === false ? undefined : version,
-    isPrivate: hasSecrets(definition.shape),
-    warn: fileWarner(definition),
-    blank: encode(' ', { ...stored.encoding, bom: false }),
-  });
+  const changes = changedFiles(before, after);
+  const [first] = changes;
+  if (!first) return undefined;
+  const included = changes.map((change) => change.after.file).filter((file) => file !== after.file);
+  if (included.length === 0) saveOne(definition, first, version);
+  else withLocks(definition, included, () => saveAll(definition, changes, version));
+  const backup = backups.get(after.files[0]);
   if (after.migration)
     written.get(definition.file.path)?.push(resultOf(before, after, after.migration.from, backup));
   for (const issue of after.migration?.notices ?? []) definition.warn(issue);
@@ -142,12 +228,4 @@ export function save(
 export function confirmSavable(definition: Definition): void {
   confirmEditable(definition.file);
   confirmWritable(definition.file.path);
-}
-
-/** A change to a file, with what it takes to show that without secrets. */
-export interface Outcome<R> {
-  result: R;
-  /** The file as it was, with the edit that was made. */
-  before: Document;
-  after: Document;
 }

@@ -1,31 +1,40 @@
-import { fs } from '../base/builtins.js';
-import { isMapping } from '../base/data.js';
-import { ConfigError } from '../base/errors.js';
+// Putting other bytes in a file's place, whatever it holds: a template, a conversion, an edit or a backup.
+
+import { fs, paths } from '../base/builtins.js';
+import { getPath, isMapping } from '../base/data.js';
+import { ConfigError, fileWarning } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
-import { peek } from '../file/attempt.js';
+import { attempt, peek } from '../file/attempt.js';
 import { decode } from '../file/encoding.js';
-import { loadBytes } from '../file/load.js';
+import { type Backup, listBackups } from '../file/list-backups.js';
+import { loadBytes, type Stored } from '../file/load.js';
 import { withLock } from '../file/lock.js';
+import { isPrivateFile } from '../file/modes.js';
 import { conflict, saveFile } from '../file/save.js';
 import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
-import { fileWarner } from './commit.js';
-import { toDocument } from './open.js';
-import { versionOf } from './version.js';
+import { assemble, parseFile } from './open.js';
+import { withFiles } from './render.js';
+import { withSectionFrom, withSectionOf } from './section.js';
+import { statedVersion, versionOf } from './version.js';
 
-/** Some bytes as the definition's file, unless they cannot be read as one. */
+/** Some bytes as all of the definition's file. */
+export function parseBytes(definition: Definition, bytes: Buffer | undefined): Document {
+  const { file } = definition;
+  return parseFile(definition, bytes && { bytes, ...decode(bytes, file.path, '') }, file);
+}
+
+/** Some bytes as the definition's file or section, unless they cannot be read as one. What they include is not read. */
 function documentOf(definition: Definition, bytes: Buffer): Document | undefined {
-  return peek(() => toDocument(definition, { bytes, ...decode(bytes, definition.file.path, '') }));
+  return peek(() => assemble(definition, definition.file, [parseBytes(definition, bytes)], false));
 }
 
 /** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */
 function labelFor(definition: Definition, bytes: Buffer): number {
-  const unbounded = { ...definition, versioned: true, latest: Number.MAX_SAFE_INTEGER };
   const document = documentOf(definition, bytes);
-  return !document || document.reading.empty
-    ? 0
-    : (peek(() => versionOf(unbounded, document)) ?? 0);
+  const isBlank = !document || document.reading.empty;
+  return isBlank ? 0 : (peek(() => statedVersion(definition, document, Infinity)) ?? 0);
 }
 
 /** Whether some bytes set nothing but the version. Those that cannot be read may set anything. */
@@ -36,7 +45,7 @@ function setsNothing(definition: Definition, bytes: Buffer): boolean {
 
 /** How to put other bytes in a file's place. */
 export interface Replacement {
-  /** Sees the bytes that the file has under the lock, and throws to keep them. */
+  /** Sees the bytes that the file has under the lock, or none if it lacks the section, and throws to keep them. */
   confirm?(old: Buffer | undefined): void;
   backup: boolean;
   isPrivate?: boolean;
@@ -44,22 +53,19 @@ export interface Replacement {
   widestMode?: number | undefined;
 }
 
-/** Replaces all of a file, whatever it holds. Gives the path of the backup, if one was kept. */
-export function replaceFile(
+/** Gives a file the bytes that `make` has for its present ones. Gives the path of the backup, if one was kept. */
+function rewrite(
   definition: Definition,
-  bytes: Buffer,
-  { confirm, backup, isPrivate, widestMode }: Replacement,
+  make: (old: Buffer | undefined) => Buffer,
+  { backup, isPrivate, widestMode }: Replacement,
 ): Task<string | undefined> {
-  const {
-    file: { path: file },
-    lockTimeout,
-    shape,
-  } = definition;
-  const warn = fileWarner(definition);
+  const { lockTimeout, shape } = definition;
+  const file = definition.file.path;
+  const warn = (message: string): void => definition.warn(fileWarning(file, message));
   // biome-ignore lint/correctness/useYield: a task need not wait
   return withLock(file, lockTimeout, warn, function* (): Task<string | undefined> {
     const old = loadBytes(file);
-    confirm?.(old);
+    const bytes = make(old);
     const isSame = old?.equals(bytes) === true;
     const isTooOpen =
       isSame && widestMode !== undefined && (fs.statSync(file).mode & 0o777 & ~widestMode) !== 0;
@@ -76,20 +82,54 @@ export function replaceFile(
   });
 }
 
-/** Replaces a file that still has the bytes that an edit started from. One that is emptied is kept as a backup, whose path this gives. */
+function bytesOf({ stored }: Document): Buffer {
+  return (stored as Stored).bytes;
+}
+
+/** Replaces all of a file, or of its section. Gives the path of the backup, if one was kept. */
+export function replaceFile(
+  definition: Definition,
+  bytes: Buffer,
+  replacement: Replacement,
+): Task<string | undefined> {
+  const { section } = definition.file;
+  const make = (old: Buffer | undefined): Buffer => {
+    const own = section && parseBytes(definition, old);
+    replacement.confirm?.(own && getPath(own.data, section) === undefined ? undefined : old);
+    return own ? bytesOf(withSectionFrom(definition, own, bytes.toString())) : bytes;
+  };
+  // The rest of the file has readers of its own, so it keeps its permissions.
+  return rewrite(
+    definition,
+    make,
+    section ? { ...replacement, widestMode: undefined } : replacement,
+  );
+}
+
+/** A missing file, or section, with its first text. */
+export function withContent(definition: Definition, missing: Document, text: string): Document {
+  const [own] = missing.files;
+  const created = missing.section
+    ? withSectionFrom(definition, own, text)
+    : parseBytes(definition, Buffer.from(text));
+  return withFiles(definition, missing, [created]);
+}
+
+/** Replaces all of a file that still has the bytes that an edit started from. One that is emptied is kept as a backup, whose path this gives. */
 export function replaceUnchanged(
   definition: Definition,
   old: Buffer | undefined,
   bytes: Buffer,
 ): Task<string | undefined> {
-  const confirm = (now: Buffer | undefined): void => {
+  const make = (now: Buffer | undefined): Buffer => {
     if (old ? !now?.equals(old) : now) throw conflict(definition.file.path);
+    return bytes;
   };
   const isEmptied =
     old !== undefined &&
     setsNothing(definition, bytes) &&
     (!setsNothing(definition, old) || documentOf(definition, bytes)?.text.trim() === '');
-  return replaceFile(definition, bytes, { confirm, backup: isEmptied });
+  return rewrite(definition, make, { backup: isEmptied });
 }
 
 /** Refuses to replace a file that is there, unless forced. */
@@ -102,4 +142,46 @@ export function unlessExisting(file: string, force: boolean): (old: Buffer | und
         { file },
       );
   };
+}
+
+/** The newest backup that this release can read, or else the newest that no later release has written. */
+function newestReadable(definition: Definition, backups: readonly Backup[]): Backup | undefined {
+  const isReadable = ({ path }: Backup): boolean => {
+    const bytes = peek(() => loadBytes(path, definition.limits.size));
+    const document = bytes && documentOf(definition, bytes);
+    return document?.stored !== undefined && attempt(() => versionOf(definition, document));
+  };
+  const isNotAhead = ({ version = 0 }: Backup): boolean =>
+    !definition.versioned || version <= definition.latest;
+  return backups.find(isReadable) ?? backups.find(isNotAhead);
+}
+
+/** The backup that a name or a version stands for; with neither, the newest that this release can read. */
+export function chooseBackup(definition: Definition, choice: string | undefined): Backup {
+  const file = definition.file.path;
+  const backups = listBackups(file);
+  const isChosen = ({ path, version }: Backup): boolean =>
+    [paths.basename(path), `v${version}`, String(version)].includes(choice as string) ||
+    paths.resolve(choice as string) === path;
+  const backup =
+    choice === undefined ? newestReadable(definition, backups) : backups.find(isChosen);
+  if (backup) return backup;
+  const known = backups.map(({ path }) => paths.basename(path)).join(', ');
+  const which = choice === undefined ? 'that this release can read' : `"${choice}"`;
+  const reason = known
+    ? `there is no backup ${which}. There are: ${known}`
+    : 'there is no backup of this file';
+  throw new ConfigError('NOT_FOUND', reason, { file });
+}
+
+/** Puts a backup back, or its section. Gives the path under which the bytes that it replaces are kept. */
+export function restore(definition: Definition, backup: Backup): Task<string | undefined> {
+  const bytes = loadBytes(backup.path) as Buffer;
+  const make = (old: Buffer | undefined): Buffer =>
+    definition.file.section && old
+      ? bytesOf(
+          withSectionOf(definition, parseBytes(definition, old), parseBytes(definition, bytes)),
+        )
+      : bytes;
+  return rewrite(definition, make, { backup: true, isPrivate: isPrivateFile(backup.path) });
 }

@@ -1,9 +1,19 @@
 import type { Definition } from '../definition/definition.js';
-import { withChildren } from '../edit/amend.js';
-import type { Edit } from '../edit/edit-node.js';
+import { type Edit, withChildren } from '../edit/edit-node.js';
 import { childOf } from '../edit/find-node.js';
+import { commentOf } from '../formats/comments/marker.js';
 import type { Format } from '../formats/format.js';
-import { commentOf } from '../formats/splice/comment.js';
+
+/** The comment that tells an editor where the schema is. */
+export function schemaHint({
+  options: { schemaUrl },
+  file: { format, section },
+}: Definition): string {
+  if (schemaUrl === undefined || section) return '';
+  if (format.name === 'yaml')
+    return `${commentOf('#', `yaml-language-server: $schema=${schemaUrl}`)}\n`;
+  return format.name === 'toml' ? `${commentOf('#:schema', schemaUrl)}\n` : '';
+}
 
 /** A file's `$schema`, if it has one, set to `schemaUrl`. The old address describes the old keys. */
 export function withSchemaKey({ options: { schemaUrl } }: Definition, edit: Edit): Edit {

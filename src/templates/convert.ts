@@ -2,15 +2,15 @@ import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { count } from '../base/text.js';
-import type { Definition } from '../definition/definition.js';
-import { textOptions } from '../definition/text-options.js';
+import { type Definition, textOptions } from '../definition/definition.js';
 import { type EditNode, editTo } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
 import { UTF8 } from '../file/encoding.js';
 import { isPrivateFile, widestModeFor } from '../file/modes.js';
+import { commentOf } from '../formats/comments/marker.js';
+import { notesOf } from '../formats/comments/notes.js';
 import { confirmEditable, editText } from '../formats/edit-text.js';
-import { notesOf } from '../formats/notes.js';
-import { commentOf } from '../formats/splice/comment.js';
+import type { Outline } from '../formats/format.js';
 import type { Document } from '../layers/document.js';
 import { resolve } from '../layers/resolve.js';
 import { eachLeaf } from '../layers/secrets/classify.js';
@@ -19,8 +19,9 @@ import { confirmSameSettings } from '../read/read-back.js';
 import { type Surroundings, surroundingsOf } from '../read/surroundings.js';
 import { advance } from '../read/upgrade/advance.js';
 import { hasSecrets } from '../schema/shape.js';
-import { toDocument } from '../store/open.js';
+import { assemble, toDocument } from '../store/open.js';
 import { replaceFile, unlessExisting } from '../store/replace.js';
+import { spanOf } from '../store/section.js';
 import { Converter } from './converter.js';
 
 /** A file in another format, and what could not be brought over as it was. */
@@ -67,6 +68,14 @@ function* meaningOf(definition: Definition, document: Document): Task<Meaning | 
   }
 }
 
+/** A document's outline, without the comments of the file around its section. */
+function ownOutline({ outline, section, files: [own] }: Document): Outline | undefined {
+  const span = section && spanOf(own, section);
+  if (!outline || !span) return outline;
+  const comments = outline.comments.filter(({ start }) => start >= span.start && start < span.end);
+  return { find: outline.find, comments };
+}
+
 /** A document's data and comments in another format. Each issue that is an error names what was left out. */
 function translate(
   document: Document,
@@ -74,8 +83,10 @@ function translate(
   inputAt: (path: Path) => unknown,
 ): { root: EditNode; frame: [header: string, footer: string]; issues: Issue[] } {
   const { name, comment } = target.file.format;
-  const { text, data, outline } = document;
-  const notes = outline && comment ? notesOf(text, data, outline) : undefined;
+  const { text, data } = document;
+  const outline = ownOutline(document);
+  const notes =
+    outline && comment ? notesOf({ text, data, outline, format: document.format }) : undefined;
   const converter = new Converter(document, name, notes, inputAt, hasSecrets(target.shape));
   const [root] = converter.node('', data, []) as [EditNode];
   const warn = (message: string): void => converter.report('warning', [], message);
@@ -107,9 +118,12 @@ export function* convertDocument(
   const {
     file: { format },
   } = target;
-  if (format === document.format) return { text: document.text, warnings: [] };
+  const { section } = document;
+  if (format === document.format && !section) return { text: document.text, warnings: [] };
   const meaning = yield* meaningOf(source, document);
-  const { root, frame, issues } = translate(document, target, (at) =>
+  // The files that it includes stay as they are, and so do the keys that name them.
+  const own = assemble(source, source.file, [document.files[0]], false);
+  const { root, frame, issues } = translate(own, target, (at) =>
     meaning?.inputs.get(formatPath(at)),
   );
   const errors = issues.filter(({ severity }) => severity === 'error');
@@ -117,10 +131,14 @@ export function* convertDocument(
   const text = editText(frame[0], editTo(root), format, textOptions(target)).text + frame[1];
   if (meaning && errors.length === 0) {
     // It is read in the source's place, so that its scope and its relative paths are the same.
-    const twin = { ...source, file: { ...source.file, format }, content: undefined };
-    const converted = toDocument(twin, { text, bytes: Buffer.from(text), encoding: UTF8 });
-    const after = yield* advance(twin, converted);
-    yield* confirmSameSettings(source, meaning.migrated, after, meaning.surroundings, twin);
+    const inPlace = { ...source.file, format, section: undefined };
+    const converted = toDocument(
+      source,
+      { text, bytes: Buffer.from(text), encoding: UTF8 },
+      inPlace,
+    );
+    const after = yield* advance(source, converted);
+    yield* confirmSameSettings(source, meaning.migrated, after, meaning.surroundings);
   }
   const warnings = issues.map((issue): Issue => ({ ...issue, severity: 'warning' }));
   return { text, warnings: [...document.warnings, ...warnings] };

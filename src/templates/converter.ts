@@ -1,9 +1,8 @@
 import { entriesOf, getPath, isContainer } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import { formatPath, type Key, type Path } from '../base/key-path.js';
-import { withChildren } from '../edit/amend.js';
-import { type EditNode, freshNode } from '../edit/edit-node.js';
-import type { Notes } from '../formats/notes.js';
+import { type EditNode, freshNode, withChildren } from '../edit/edit-node.js';
+import type { Notes } from '../formats/comments/notes.js';
 import type { Document } from '../layers/document.js';
 import { maskPath } from '../layers/secrets/classify.js';
 

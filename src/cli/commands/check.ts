@@ -2,8 +2,10 @@ import type { Issue } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
 import { count } from '../../base/text.js';
 import type { Definition } from '../../definition/definition.js';
-import { MAIN } from '../../definition/scopes.js';
+import { MAIN } from '../../definition/options.js';
+import { peek } from '../../file/attempt.js';
 import { check } from '../../read/check.js';
+import { openDocument } from '../../store/open.js';
 import { forEachFile } from '../batch.js';
 import { hasFile } from '../choose-file.js';
 import { defineCommand, JSON_OUTPUT, SCOPE } from '../command.js';
@@ -20,9 +22,14 @@ function issuesUnder(
   whole: Definition | undefined,
   all: Issue[],
 ): Issue[] {
-  if (!whole || whole.options.scope !== undefined) return all;
-  const scopeOf = ({ file }: Issue): string =>
-    whole.files.findLast(({ path }) => path === file)?.scope ?? MAIN;
+  if (!whole || whole.files.length === 1 || whole.isScopeNamed) return all;
+  const scopes = new Map<string | undefined, string>();
+  for (const file of whole.files) {
+    const included = peek(() => openDocument(whole, file).files) ?? [];
+    for (const path of [file.path, ...included.map((each) => each.file)])
+      scopes.set(path, file.scope);
+  }
+  const scopeOf = ({ file }: Issue): string => scopes.get(file) ?? MAIN;
   return all.filter((issue) => scopeOf(issue) === scope);
 }
 

@@ -1,5 +1,6 @@
 import { ConfigError, ValidationError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
+import { parseFileName } from '../../definition/config-file.js';
 import { peek } from '../../file/attempt.js';
 import { formatOfFile } from '../../formats/built-in.js';
 import { openMain } from '../../store/open.js';
@@ -8,7 +9,8 @@ import { defineCommand, SCOPE } from '../command.js';
 import { emit, print, showError, showIssue, shown, tell } from '../output.js';
 import { destinationOf, formatNamed, inputOf, PIPE } from '../project.js';
 
-function hasKnownFormat(file: string): boolean {
+function hasKnownFormat(name: string): boolean {
+  const file = parseFileName(name).path;
   return /\.junk$/i.test(file) || peek(() => formatOfFile(file)) !== undefined;
 }
 
@@ -45,7 +47,7 @@ export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean; 
       );
       for (const issue of warnings) showIssue(issue);
       if (to === PIPE) return emit(text);
-      const origin = source.content ? undefined : source.file.path;
+      const origin = from === PIPE ? undefined : source.file.path;
       const backup = await runAsync(installConversion(text, origin, target, flags));
       print(
         shown(`Wrote ${target.file.path}${backup ? `\n  The old file is kept as ${backup}` : ''}`),

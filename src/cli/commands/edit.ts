@@ -1,13 +1,17 @@
 import { fs, paths } from '../../base/builtins.js';
 import { ConfigError } from '../../base/errors.js';
+import { formatPath } from '../../base/key-path.js';
 import { runAsync } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
-import { loadBytes } from '../../file/load.js';
+import { loadBytes, loadFile } from '../../file/load.js';
+import type { Document } from '../../layers/document.js';
 import { check } from '../../read/check.js';
-import { notFound, openDocument } from '../../store/open.js';
-import { replaceUnchanged } from '../../store/replace.js';
+import { notFound, openDocument, toDocument } from '../../store/open.js';
+import { parseBytes, replaceUnchanged, withContent } from '../../store/replace.js';
+import { isSameAround } from '../../store/section.js';
 import { template } from '../../templates/template.js';
 import { terminalAsker } from '../ask.js';
+import { hasFile } from '../choose-file.js';
 import { defineCommand, FILE, SCOPE } from '../command.js';
 import { fail, PROBLEM, showIssue, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
@@ -36,11 +40,25 @@ function runEditor(file: string): void {
     );
 }
 
+/** The copy, read in the file's place. Of a file with a section, only that may differ from how it was at the `start`. */
+function openCopy(definition: Definition, copy: string, start: Buffer): Document {
+  const { file, limits } = definition;
+  const document = toDocument(definition, loadFile(copy, limits.size));
+  if (!file.section || isSameAround(parseBytes(definition, start), document.files[0], file.section))
+    return document;
+  const reason = `only the section ${formatPath(file.section)} may be changed here, and the edit changes more`;
+  throw new ConfigError('EDIT', reason, { file: file.path });
+}
+
 /** Edits the copy until it is valid or its author gives up. Tells which. */
-async function editUntilValid(definition: Definition, copy: string): Promise<boolean> {
+async function editUntilValid(
+  definition: Definition,
+  copy: string,
+  start: Buffer,
+): Promise<boolean> {
   for (;;) {
     runEditor(copy);
-    const issues = await runAsync(check(definition, () => openDocument(definition, copy)));
+    const issues = await runAsync(check(definition, () => openCopy(definition, copy, start)));
     for (const issue of issues)
       showIssue(issue.file === copy ? { ...issue, file: definition.file.path } : issue);
     if (issues.every(({ severity }) => severity !== 'error')) return true;
@@ -64,10 +82,13 @@ export const editCommand = defineCommand<{ file?: string }>(
       options,
     } = definition;
     const old = loadBytes(file);
-    if (!old && !options.schema) throw notFound(file);
+    if (!old && !options.schema) throw notFound(definition.file);
     // A default in one scope's file would hide what the scopes under it set.
-    const start =
-      old ?? Buffer.from(template(definition, { commented: definition.files.length > 1 }));
+    const first = (): Buffer => {
+      const text = template(definition, { commented: definition.files.length > 1 });
+      return withContent(definition, openDocument(definition), text).stored?.bytes as Buffer;
+    };
+    const start = old && (hasFile(definition) || !options.schema) ? old : first();
     const folder = fs.mkdtempSync(
       paths.join(process.getBuiltinModule('node:os').tmpdir(), 'dcfg-edit-'),
     );
@@ -75,7 +96,7 @@ export const editCommand = defineCommand<{ file?: string }>(
     fs.writeFileSync(copy, start, { mode: 0o600 });
     let installed = false;
     try {
-      if (!(await editUntilValid(definition, copy))) return fail(PROBLEM);
+      if (!(await editUntilValid(definition, copy, start))) return fail(PROBLEM);
       const bytes = loadBytes(copy) ?? start;
       const backup =
         !old?.equals(bytes) && (await runAsync(replaceUnchanged(definition, old, bytes)));

@@ -8,10 +8,9 @@ import { statusOf } from '../../read/upgrade/status.js';
 import { forEachFile, type Report } from '../batch.js';
 import { hasFile } from '../choose-file.js';
 import { DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
-import { diffOf, printDiff } from '../diff.js';
-import { backupsAmong } from '../expand-globs.js';
+import { diffOf, includedJson, includedLines, printDiff } from '../diff.js';
 import { emit, fail, PROBLEM, print, shown, tell } from '../output.js';
-import { needDefinition, PIPE } from '../project.js';
+import { needDefinition, PIPE, STDIN } from '../project.js';
 import { backlogOf } from './status.js';
 
 interface Flags {
@@ -75,12 +74,17 @@ async function migrateFile(
   to: number | undefined,
   { dryRun, force, reveal, verbose }: Flags,
 ): Promise<Report> {
-  const isPiped = definition.content !== undefined;
+  const isPiped = definition.file.path === STDIN;
   const outcome = await runAsync(migrate(definition, { to, force, dryRun: dryRun || isPiped }));
-  const { before, after, ...result } = outcome.result;
+  const { before, after, included = [], ...result } = outcome.result;
+  if (isPiped && !dryRun && included[0]) {
+    const reason =
+      'the migration changes this included file too, which a pipe cannot give. Name the config as a file';
+    throw new ConfigError('EDIT', reason, { file: included[0].file });
+  }
   const { from, applied, backup } = result;
   const diff = dryRun ? await diffOf(definition, outcome, reveal) : undefined;
-  const isChanged = applied.length > 0 || before !== after;
+  const isChanged = applied.length > 0 || before !== after || included.length > 0;
   const status = !isChanged ? 'up to date' : dryRun ? 'to migrate' : 'migrated';
   const hasNewStamp = definition.versionKey !== undefined && from !== result.to;
   const words = isChanged
@@ -90,6 +94,7 @@ async function migrateFile(
     `${definition.file.path}: ${words}`,
     ...stepLines(outcome.result, verbose),
     ...(backup ? [`  The old file is kept as ${backup}`] : []),
+    ...includedLines(included, dryRun),
   ];
   const isFilter = isPiped && !dryRun;
   const show = (): void => {
@@ -98,7 +103,21 @@ async function migrateFile(
     // With a diff or a file on stdout, nothing else may be there.
     (dryRun || isPiped ? tell : print)(shown(lines.join('\n')));
   };
-  return { status, json: { ...result, diff, ...(isFilter && { text: after }) }, show };
+  return {
+    status,
+    json: { ...result, included: includedJson(included), diff, ...(isFilter && { text: after }) },
+    show,
+  };
+}
+
+/** The backups of other files in a list. A shell that expands a wildcard gives these too. */
+function backupsAmong(files: readonly string[]): Set<string> {
+  const listed = new Set(files);
+  return new Set(
+    files.filter((file) =>
+      listed.has(/^(.*)\.(?:v\d+|unfinished)(?:\.\d+)?\.bak$/s.exec(file)?.[1] as string),
+    ),
+  );
 }
 
 /** `migrate`. */

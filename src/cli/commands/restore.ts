@@ -1,6 +1,8 @@
 import { runAsync } from '../../base/task.js';
+import { peek } from '../../file/attempt.js';
 import { listBackups } from '../../file/list-backups.js';
-import { chooseBackup, restore } from '../../store/restore.js';
+import { openDocument } from '../../store/open.js';
+import { chooseBackup, restore } from '../../store/replace.js';
 import { defineCommand, FILE, JSON_OUTPUT, SCOPE } from '../command.js';
 import { print, printJson, printTable, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
@@ -11,7 +13,7 @@ export const restoreCommand = defineCommand<{ file?: string; list?: boolean; jso
     synopsis: 'restore [backup]',
     summary: 'Put a backup back',
     details:
-      'By default the newest; or name one, or its version. What it replaces is kept as a backup too.',
+      'By default the newest that this release can read; or name one, or its version. What it replaces is kept as a backup too.',
     options: [FILE, SCOPE, ['--list', 'list the backups, newest first'], JSON_OUTPUT],
     examples: ['--list', '', 'v2'],
   },
@@ -32,7 +34,7 @@ export const restoreCommand = defineCommand<{ file?: string; list?: boolean; jso
         ]),
       );
     }
-    const backup = chooseBackup(file, choice);
+    const backup = chooseBackup(definition, choice);
     const kept = await runAsync(restore(definition, backup));
     if (flags.json) return printJson({ file, restored: backup.path, backup: kept });
     print(
@@ -40,5 +42,13 @@ export const restoreCommand = defineCommand<{ file?: string; list?: boolean; jso
         `${file}: restored from ${backup.path}${kept ? `\n  What it replaced is kept as ${kept}` : ''}`,
       ),
     );
+    // Other configs may include them too, so they are left as they are.
+    for (const included of peek(() => openDocument(definition).files.slice(1)) ?? [])
+      if (listBackups(included.file).length > 0)
+        tell(
+          shown(
+            `  It includes ${included.file}, which has backups too. To put one back, name that file with --file`,
+          ),
+        );
   },
 );

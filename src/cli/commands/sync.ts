@@ -1,7 +1,7 @@
 import { runAsync } from '../../base/task.js';
 import { sync } from '../../templates/sync.js';
 import { COMMENTED, DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
-import { diffOf, printDiff } from '../diff.js';
+import { diffOf, includedJson, includedLines, printDiff } from '../diff.js';
 import { fail, PROBLEM, print, printJson, shown, tell } from '../output.js';
 import { definitionOf, needDefinition } from '../project.js';
 
@@ -38,21 +38,30 @@ export const syncCommand = defineCommand<{
     const definition = definitionOf(project, file);
     const dryRun = flags.dryRun || flags.check;
     const outcome = await runAsync(sync(definition, { ...flags, dryRun }));
-    const { added, pruned, backup, before, after } = outcome.result;
-    if (flags.check && before !== after) fail(PROBLEM);
+    const { added, pruned, backup, before, after, included = [] } = outcome.result;
+    const isInSync = before === after && included.length === 0;
+    if (flags.check && !isInSync) fail(PROBLEM);
     const diff = flags.dryRun ? await diffOf(definition, outcome, flags.reveal) : undefined;
-    if (flags.json) return printJson({ file: definition.file.path, added, pruned, backup, diff });
+    if (flags.json)
+      return printJson({
+        file: definition.file.path,
+        added,
+        pruned,
+        backup,
+        included: includedJson(included),
+        diff,
+      });
     if (diff) printDiff(diff);
-    const words =
-      before === after
-        ? 'in sync'
-        : `${added.length} ${dryRun ? 'to add' : 'added'}, ${pruned.length} ${dryRun ? 'to prune' : 'pruned'}`;
+    const words = isInSync
+      ? 'in sync'
+      : `${added.length} ${dryRun ? 'to add' : 'added'}, ${pruned.length} ${dryRun ? 'to prune' : 'pruned'}`;
     const lines = [
       `${definition.file.path}: ${words}`,
       ...(outcome.before.migration ? [`  ${dryRun ? 'Would be migrated' : 'Migrated'} first`] : []),
       ...added.map((key) => `  + ${key}`),
       ...pruned.map((key) => `  - ${key}`),
       ...(backup ? [`  The old file is kept as ${backup}`] : []),
+      ...includedLines(included, dryRun),
     ];
     (flags.dryRun ? tell : print)(shown(lines.join('\n')));
   },

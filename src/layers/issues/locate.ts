@@ -1,8 +1,8 @@
 import { codeFrame } from '../../base/code-frame.js';
+import { equal } from '../../base/equality.js';
 import type { Issue } from '../../base/errors.js';
 import { formatPath, pathTo } from '../../base/key-path.js';
 import type { Span } from '../../base/text.js';
-import { hasSecrets } from '../../schema/shape.js';
 import { Document } from '../document.js';
 import { Secrets } from '../secrets/secrets.js';
 import type { Finding, Layer, Setting } from '../setting.js';
@@ -10,12 +10,18 @@ import type { Finding, Layer, Setting } from '../setting.js';
 /** Past this many, issues have their line and no frame. */
 const MOST_FRAMES = 200;
 
-function frameOf(document: Document, span: Span, secrets: Secrets | undefined): string {
-  const masked = secrets?.mask(document);
-  const lines = masked?.lines ?? document.lines;
+function frameOf(document: Document, span: Span, secrets: Secrets): string {
+  const masked = secrets.mask(document);
+  const lines = masked.lines;
   const end = Math.min(span.end, document.lines.next(span.start));
-  const [from, to] = [span.start, end].map((at) => masked?.offsetOf(at) ?? at) as [number, number];
+  const [from, to] = [span.start, end].map((at) => masked.offsetOf(at)) as [number, number];
   return codeFrame(lines, lines.position(from), to - from);
+}
+
+function isSameSection(layer: Layer, main: Document | undefined): boolean {
+  return (
+    layer instanceof Document && layer.file === main?.file && equal(layer.section, main.section)
+  );
 }
 
 /** Gives findings their file and line, and if they are `framed` their frame, in the order of the file. */
@@ -25,14 +31,13 @@ export function locateFindings(
   main: Document | undefined,
   framed = true,
 ): Issue[] {
-  const secrets = hasSecrets(root.declared) ? new Secrets(root) : undefined;
+  const secrets = new Secrets(root);
   const files = new Map<string | undefined, number>();
   const issues = findings.map((finding, index): Issue => {
     const { severity, cell, points } = finding;
     // The main file may have been written since, and then has the same data in a new text.
-    const layer: Layer | undefined =
-      !cell || (main && cell.layer.file === main.file) ? main : cell.layer;
-    const { path, message } = secrets?.maskFinding(finding) ?? finding;
+    const layer: Layer | undefined = !cell || isSameSection(cell.layer, main) ? main : cell.layer;
+    const { path, message } = secrets.maskFinding(finding);
     const issue: Issue = {
       severity,
       path: formatPath(path),

@@ -4,8 +4,14 @@ import type { MigrateOptions, MigrateResult } from '../../definition/options.js'
 import { MAIN, scopesOf } from '../../definition/scopes.js';
 import type { Document } from '../../layers/document.js';
 import type { Finding } from '../../layers/setting.js';
-import { resultOf } from '../../store/announce.js';
-import { confirmSavable, type Outcome, render, save, transact } from '../../store/commit.js';
+import {
+  confirmSavable,
+  type Outcome,
+  render,
+  resultOf,
+  save,
+  transact,
+} from '../../store/commit.js';
 import { openMain } from '../../store/open.js';
 import { versionOf } from '../../store/version.js';
 import { evaluate } from '../evaluate.js';
