@@ -1,7 +1,7 @@
 import { ConfigError } from '../base/errors.js';
 import type { KeyPath } from '../base/key-path.js';
 import lazy from './lazy.cjs';
-import type { Schema } from './schema.js';
+import type { Built, Schema } from './schema.js';
 import { withSecrets } from './secret-paths.js';
 import { ANYTHING, type Shape } from './shape.js';
 import { isZodSchema } from './zod/zod.js';
@@ -12,13 +12,6 @@ export interface SchemaOptions {
   schema?: Schema | undefined;
   inputSchema?: object | undefined;
   secrets?: readonly KeyPath[] | undefined;
-}
-
-/** The shape of a schema. */
-export interface Built {
-  shape: Shape;
-  /** What keeps the schema's keys from being known, if its shape takes anything for that reason. */
-  shapeless: string | undefined;
 }
 
 function buildAfresh({ schema, inputSchema, secrets }: SchemaOptions): Built {

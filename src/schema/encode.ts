@@ -86,6 +86,7 @@ class Encoder {
       const message = fault.message ?? `expected ${fault.expected ?? 'another value'}`;
       throw new Unencodable([...path, ...fault.path], shape, value, 'type', { message });
     }
+    if (shape.isHinted && !accepts(shape, value)) return value;
     if (!accepts(shape, value)) throw new Unencodable(path, declared, value, 'type');
     const inner = value instanceof Set && shape.kind === 'list' ? [...value] : value;
     if (shape.kind === 'any' || !isContainer(inner)) return inner;

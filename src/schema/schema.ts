@@ -1,3 +1,5 @@
+import type { Shape } from './shape.js';
+
 /** A zod 4 schema, from `zod` or `zod/mini`, whose output is `T`. */
 export interface ZodSchema<T = unknown> {
   readonly _zod: { readonly output: T };
@@ -30,11 +32,32 @@ export interface StandardSchema<T = unknown> {
   };
 }
 
-/** A zod 4 schema or any Standard Schema, whose output is `T`. */
-export type Schema<T = unknown> = ZodSchema<T> | StandardSchema<T>;
+/** A function that ajv has compiled, which finds a value to be a `T`. */
+export interface AjvValidator<T = unknown> {
+  (data: unknown): data is T;
+  readonly schema: unknown;
+  readonly errors?: unknown;
+}
+
+/** A zod 4 schema, any Standard Schema or a validator of ajv, whose output is `T`. */
+export type Schema<T = unknown> = ZodSchema<T> | StandardSchema<T> | AjvValidator<T>;
+
+/** The shape of a schema. */
+export interface Built {
+  shape: Shape;
+  /** What keeps the schema's keys from being known, if its shape takes anything for that reason. */
+  shapeless: string | undefined;
+}
+
+/** Whether a value is a function that ajv has compiled. */
+export function isAjvValidator(value: unknown): value is AjvValidator {
+  return (
+    typeof value === 'function' && 'schema' in value && 'errors' in value && !('~standard' in value)
+  );
+}
 
 /** Whether a value is a schema. One of ArkType is a function. */
 export function isSchema(value: unknown): value is Schema {
   const standard = (value as Partial<StandardSchema> | null | undefined)?.['~standard'];
-  return typeof standard?.validate === 'function';
+  return typeof standard?.validate === 'function' || isAjvValidator(value);
 }

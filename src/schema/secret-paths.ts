@@ -8,7 +8,15 @@ import {
   WILDCARD,
 } from '../base/key-path.js';
 import { branchesOf, shapesUnder, takesAnything, withBranches } from './navigate.js';
-import { ANYTHING, type Bounds, type Keyed, type Parts, Shape } from './shape.js';
+import {
+  ANYTHING,
+  type Bounds,
+  hasSecrets,
+  type Keyed,
+  type Meta,
+  type Parts,
+  Shape,
+} from './shape.js';
 
 /** Whether a pattern's key is this one, in any spelling. */
 function names(name: Pattern[number] | undefined, key: string): boolean {
@@ -60,6 +68,17 @@ class Marked extends Shape {
       keys: base.keys,
       options: base.options.map((option) => marked(option, this.#patterns)),
     };
+  }
+
+  protected override findNote(name: keyof Meta): boolean {
+    if (this.#base.hasNote(name)) return true;
+    return (
+      name === 'secret' && (this.isSecret || [...this.parts, ...this.options].some(hasSecrets))
+    );
+  }
+
+  override get later(): readonly Shape[] {
+    return this.#base.later;
   }
 
   override get bounds(): Bounds {

@@ -119,6 +119,10 @@ export class Shape {
   rewrites = false;
   /** It may accept a value of another kind, as `z.coerce` and `.catch()` do. */
   lenient = false;
+  /** Its kind is only what a JSON Schema hints at, as `properties` with no `type` does. The validator may take another. */
+  isHinted = false;
+  /** It is the top of a JSON Schema, whose validator alone knows what is valid. */
+  isApproximate = false;
   /** An object that allows no other keys, whatever `unknownKeys` says. */
   strict = false;
   /** A union that refuses a value which fits two of its branches. */
@@ -131,10 +135,17 @@ export class Shape {
   /** What runs the schema. The parts of a JSON Schema have none. */
   validator: Validator | undefined;
   #parts: Parts | undefined;
+  #notes: Partial<Record<keyof Meta, boolean>> | undefined;
   #names: Map<string, string | undefined> | undefined;
 
   protected findParts(): Parts {
     return {};
+  }
+
+  protected findNote(name: keyof Meta): boolean {
+    return someShape(this, (each) =>
+      name === 'secret' ? each.isSecret : Boolean(each.meta[name]),
+    );
   }
 
   private get inside(): Parts {
@@ -186,6 +197,11 @@ export class Shape {
     ];
   }
 
+  /** The shapes that see the value after this one, as the far end of a pipe does. */
+  get later(): readonly Shape[] {
+    return NONE;
+  }
+
   /** The limits on the value in the file. */
   get bounds(): Bounds {
     return {};
@@ -198,6 +214,13 @@ export class Shape {
 
   get isSecret(): boolean {
     return this.field?.kind === 'secret' || this.meta.secret === true;
+  }
+
+  /** Whether it, or any shape inside it or after it, has a note of some name. */
+  hasNote(name: keyof Meta): boolean {
+    this.#notes ??= {};
+    this.#notes[name] ??= this.findNote(name);
+    return this.#notes[name];
   }
 
   /** The shape of the value under a key or index. */
@@ -232,17 +255,16 @@ export class Shape {
 export const ANYTHING: Shape = new Shape();
 
 /** Whether a shape, or any inside it, passes a test. */
-export function someShape(
-  shape: Shape,
-  test: (shape: Shape) => boolean,
-  seen = new Set<object>(),
-): boolean {
-  if (test(shape)) return true;
-  const { kind, core } = shape;
-  const isScalar = kind === 'string' || kind === 'number' || kind === 'boolean';
-  if (isScalar || seen.has(core)) return false;
-  seen.add(core);
-  return [...shape.parts, ...shape.options].some((each) => someShape(each, test, seen));
+export function someShape(shape: Shape, test: (shape: Shape) => boolean): boolean {
+  const [queue, seen] = [[shape], new Set<object>()];
+  for (const each of queue) {
+    if (test(each)) return true;
+    const { kind, core } = each;
+    if (kind === 'string' || kind === 'number' || kind === 'boolean' || seen.has(core)) continue;
+    seen.add(core);
+    for (const inner of [...each.parts, ...each.options]) queue.push(inner);
+  }
+  return false;
 }
 
 const recursive = new WeakMap<object, boolean>();
@@ -257,16 +279,9 @@ export function isRecursive(shape: Shape): boolean {
   return found;
 }
 
-const notesFound = new WeakMap<Shape, Partial<Record<keyof Meta, boolean>>>();
-
-/** Whether a shape, or any inside it, has a note of some name. */
+/** Whether a schema has a note of some name anywhere. */
 export function hasNote(shape: Shape, name: keyof Meta): boolean {
-  const found = notesFound.get(shape) ?? {};
-  notesFound.set(shape, found);
-  found[name] ??= someShape(shape, (each) =>
-    name === 'secret' ? each.isSecret : each.meta[name] !== undefined,
-  );
-  return found[name];
+  return shape.hasNote(name);
 }
 
 /** Whether a schema has a secret anywhere. */

@@ -44,7 +44,7 @@ export interface Validator {
   parseAsync(input: unknown): Promise<Parsed>;
   reverse?(value: unknown): Parsed | undefined;
   /** An input for which the schema gives `value`, unchecked and unchanged, as it does a default. */
-  passing?(value: unknown): Finished | undefined;
+  passing?(value: unknown): Finished;
 }
 
 /** A parse that failed. Its faults are worked out when they are first asked for, which a mere trial never does. */

@@ -1,16 +1,34 @@
-import { clone, getOwn, isContainer, isMapping, type Mapping } from '../../base/data.js';
+// The shape of a JSON Schema. It validates nothing, and claims only what is sure.
+// A schema is sure for a value if it holds whatever the data is. One that holds in some cases, such as a `then`,
+// or that only tests the value, such as an `if`, is a maybe: it makes keys known and values secret, and hints at a type.
+
+import { clone, isContainer, isMapping, type Mapping } from '../../base/data.js';
+import type { Key } from '../../base/key-path.js';
 import { tightest } from '../bounds.js';
-import { ANYTHING, type Bounds, type FieldMark, type Kind, type Parts, Shape } from '../shape.js';
 import {
-  alternativesOf,
+  ANYTHING,
+  type Bounds,
+  type FieldMark,
+  type Kind,
+  type Meta,
+  type Parts,
+  Shape,
+} from '../shape.js';
+import {
+  alternativesIn,
   boundsIn,
-  gather,
+  conditionsIn,
   hasForm,
   isNull,
+  itemsIn,
   listAt,
   metaIn,
-  patternsOf,
-} from './json-keywords.js';
+  namesIn,
+  patternsIn,
+  schemasOfKey,
+  valuesIn,
+} from './keywords.js';
+import { Source, typesOf, valuesOf } from './source.js';
 
 const KINDS: Record<string, Kind> = {
   object: 'object',
@@ -25,230 +43,302 @@ const KINDS: Record<string, Kind> = {
   date: 'date',
 };
 
-/** One JSON Schema, and what has been found out about its parts. */
-class Source {
-  private readonly numbers = new Map<Mapping, number>();
-  private readonly cores = new Map<string, object>();
-
-  constructor(readonly root: unknown) {}
-
-  /** One object for each set of schemas, however it is reached. */
-  coreOf(...groups: (readonly Mapping[])[]): object {
-    const numberOf = (json: Mapping): number | undefined =>
-      this.numbers.get(json) ?? this.numbers.set(json, this.numbers.size).get(json);
-    const name = groups.map((group) => group.map(numberOf).sort().join()).join(';');
-    return this.cores.get(name) ?? (this.cores.set(name, {}).get(name) as object);
-  }
-}
-
-/** What a branch has from the unions around it: their schemas, and those whose branches it is one of. */
-interface Around {
-  all: readonly Mapping[];
-  split: readonly Mapping[];
-}
-
 const TYPE_SCHEMAS: Record<string, Mapping> = Object.fromEntries(
-  [...Object.keys(KINDS), 'null'].map((type) => [type, { type }]),
+  Object.keys(KINDS).map((type) => [type, { type }]),
 );
 
-/** The types that all of some schemas allow, unless none of them names any. */
-function typesOf(all: readonly Mapping[]): string[] | undefined {
-  const lists = all.flatMap(({ type }) => (type === undefined ? [] : [[type].flat() as string[]]));
-  const allows = (list: string[], type: string): boolean =>
-    list.includes(type) || (type === 'integer' && list.includes('number'));
-  if (lists.length === 0) return undefined;
-  return [...new Set(lists.flat())].filter((type) => lists.every((list) => allows(list, type)));
+/** The type that a schema's keywords are about, if it is a mapping or a list. They allow any other type too. */
+function impliedType(json: Mapping): string | undefined {
+  if (json.properties ?? json.patternProperties) return 'object';
+  return (json.items ?? json.prefixItems) ? 'array' : undefined;
+}
+
+/** The types that any of some schemas speaks of. */
+function hintedTypes(schemas: readonly Mapping[]): string[] {
+  const types = schemas.flatMap(
+    (json) =>
+      json.type ??
+      valuesIn(json)?.flatMap((value) => (typeof value === 'object' ? [] : typeof value)) ??
+      impliedType(json) ??
+      [],
+  );
+  return typesOf([{ type: types }]) as string[];
+}
+
+/** The schemas for one value. */
+interface Applying {
+  sure: readonly unknown[];
+  maybe?: readonly unknown[];
+  /** It is a key that may be absent, or one that must be there. */
+  key?: 'optional' | 'required';
+  /** It lies in a branch that the data may fit along with another. */
+  hasRivals?: boolean;
+  /** For a branch: the sure schemas of the unions around it, and the lists of branches that it is from. */
+  around?: { sure: readonly Mapping[]; split: readonly unknown[][] };
 }
 
 class JsonShape extends Shape {
   readonly #source: Source;
-  /** The schemas that all hold for the value. */
-  readonly #all: readonly Mapping[];
-  readonly #split: readonly Mapping[];
-  /** The schema whose branches are this union's. */
-  readonly #union: Mapping | undefined;
-  readonly #types: string[] | undefined;
+  readonly #given: Applying;
+  readonly #sure: readonly Mapping[];
+  readonly #maybe: readonly Mapping[];
+  /** Its branches, if it is a union by `anyOf` or `oneOf`. */
+  readonly #branches: unknown[] | undefined;
+  /** Its types besides null. */
+  readonly #types: string[];
+  readonly #entries = new Map<string, Shape>();
   #bounds: Bounds | undefined;
 
-  constructor(source: Source, schemas: readonly unknown[], optional: boolean, around?: Around) {
+  constructor(source: Source, given: Applying) {
     super();
-    const own = schemas.reduce<Mapping[]>((into, json) => gather(source.root, json, into), []);
-    const all = [...new Set([...own, ...(around?.all ?? [])])];
-    this.#source = source;
-    this.#all = all;
-    this.#split = around?.split ?? [];
-    this.#union = all.find((json) => !this.#split.includes(json) && this.isUnion(json));
-    this.#types = typesOf(all)?.filter((type) => type !== 'null');
-    this.core = source.coreOf(
-      all.filter(
-        (json) => hasForm(json) || Object.keys(boundsIn(json)).length > 0 || json.required,
-      ),
-      this.#split,
-    );
+    const { sure: outer = [], split = [] } = given.around ?? {};
+    const own = [...new Set(given.sure.flatMap((json) => source.holding(json)))];
+    const sure = [...new Set([...own, ...outer])];
+    const unsplit = sure.flatMap(alternativesIn).filter((list) => !split.includes(list));
+    const maybe = source
+      .mayHold([...sure.flatMap(conditionsIn), ...unsplit.flat(), ...(given.maybe ?? [])])
+      .filter((json) => !sure.includes(json));
+    [this.#source, this.#given, this.#sure, this.#maybe] = [source, given, sure, maybe];
+    this.#branches = this.findBranches(own, unsplit);
+    this.core = source.coreOf(sure, maybe, given.hasRivals ? [...split, Source] : split);
     this.annotate(own);
-    this.optional = optional || this.fallback !== undefined;
+    this.#types = this.findTypes();
     this.classify(own);
   }
 
-  /** Branches that only add rules, such as which keys go together, leave it one kind of value. */
-  private isUnion(json: Mapping): boolean {
-    const branches = alternativesOf(json).filter((branch) => !isNull(branch));
-    return (
-      branches.length > 1 && branches.some((each) => gather(this.#source.root, each).some(hasForm))
-    );
+  /**
+   * Branches that only add rules, such as which keys go together, leave it one kind of value. So do those beside
+   * declared keys, and those of a second union, of which each pair would be a branch.
+   */
+  private findBranches(own: readonly Mapping[], unsplit: unknown[][]): unknown[] | undefined {
+    const source = this.#source;
+    if (!source.isExact && this.keyword('properties')) return undefined;
+    const lists = source.isExact ? unsplit : own.flatMap(alternativesIn);
+    return lists.find((list) => {
+      const branches = list.filter((branch) => !isNull(branch));
+      const hasForms = branches.some((each) => source.holding(each).some(hasForm));
+      return branches.length > 1 && hasForms && unsplit.includes(list);
+    });
   }
 
   /** The first value of a keyword. */
-  private keyword(name: string, among = this.#all): unknown {
+  private keyword(name: string, among = this.#sure): unknown {
     return among.find((json) => json[name] !== undefined)?.[name];
   }
 
   private annotate(own: readonly Mapping[]): void {
-    this.meta = Object.assign({}, ...own.map(metaIn).reverse());
+    const { key, hasRivals } = this.#given;
+    const notes = this.#maybe.map(metaIn);
+    this.meta = Object.assign({}, ...(own.length > 0 ? own.map(metaIn) : notes).toReversed());
+    if (notes.some(({ secret }) => secret === true)) this.meta.secret = true;
     const [value, mark] = [this.keyword('default', own), this.keyword('x-field', own)];
-    if (value !== undefined) this.fallback = { value: () => clone(value), of: undefined };
+    if (value !== undefined && !hasRivals)
+      this.fallback = { value: () => clone(value), of: undefined };
+    this.optional = key === 'optional' || value !== undefined;
     if (mark) this.field = { kind: mark as FieldMark['kind'] };
     if (this.keyword('x-one-way', own)) this.conversion = 'one-way';
   }
 
+  private findTypes(): string[] {
+    const declared = typesOf(this.#sure);
+    if (declared || this.#branches || valuesOf(this.#sure))
+      return (declared ?? []).filter((type) => type !== 'null');
+    const implied = this.#sure.map(impliedType).find(Boolean);
+    const types = implied ? [implied] : hintedTypes(this.#maybe).filter((type) => type !== 'null');
+    this.isHinted = types.length > 0;
+    this.lenient = this.isHinted && !implied;
+    return types;
+  }
+
   private classify(own: readonly Mapping[]): void {
-    const fixed = this.#all
-      .filter((json) => 'const' in json || json.enum)
-      .map((json) => ('const' in json ? [json.const] : listAt(json, 'enum')))
-      .reduce<unknown[] | undefined>(
-        (a, b) => a?.filter((each) => b.includes(each)) ?? b,
-        undefined,
-      );
-    const types = this.#types;
-    const values = fixed ?? (types?.length === 0 ? [null] : undefined);
+    const [types, declared] = [this.#types, typesOf(this.#sure)];
+    const onlyNull = declared && types.length === 0 ? declared.map(() => null) : undefined;
+    const values = valuesOf(this.#sure) ?? onlyNull;
     if (values && !values.some(isContainer)) [this.kind, this.values] = ['choice', values];
-    else if (this.#union || (types && types.length > 1)) this.kind = 'union';
-    else
-      this.kind =
-        KINDS[String(this.keyword('x-type') ?? types?.[0] ?? this.impliedType())] ?? 'any';
+    else if (this.#branches || types.length > 1) this.kind = 'union';
+    else this.kind = KINDS[String(this.keyword('x-type') ?? types[0])] ?? 'any';
     this.isSet = this.keyword('x-type') === 'set';
-    this.exclusive = this.#union !== undefined && !this.#union.anyOf;
+    this.exclusive = this.#sure.some(({ oneOf }) => oneOf && oneOf === this.#branches);
     const offersNull = (json: Mapping): boolean =>
-      json.nullable === true || alternativesOf(json).some(isNull);
+      json.nullable === true || alternativesIn(json).flat().some(isNull);
     this.nullable =
       own.some(offersNull) ||
       this.kind === 'any' ||
-      (values ?? typesOf(this.#all) ?? []).includes((values ? null : 'null') as never) ||
-      (this.#union !== undefined && this.options.some(({ nullable }) => nullable));
+      // A required section that could be null would not be made up when it is absent.
+      (this.isHinted && !this.#source.isExact && this.#given.key !== 'required') ||
+      (values ? values.includes(null) : declared?.includes('null') === true) ||
+      (this.#branches !== undefined && this.options.some(({ nullable }) => nullable));
     if (this.kind !== 'object') return;
-    this.strict = this.others() === false;
-    const names = this.declaredNames();
+    const names = this.names();
     if (names.length === 0 && !this.keyword('properties')) this.kind = 'record';
-    else if (this.keyword('propertyNames') && !this.keyword('properties'))
-      this.strict = this.keyNames()?.values.length === names.length;
+    // A snapshot has a record with a key for each member of an enum as its names, all of them required.
+    const hasAllNames =
+      this.#source.isExact &&
+      this.kind === 'object' &&
+      !this.keyword('properties') &&
+      this.keyNames()?.values.length === names.length;
+    this.strict =
+      hasAllNames ||
+      this.refusesOtherKeys() ||
+      (this.keyword('unevaluatedProperties') === false && !this.admitsOtherKeys());
   }
 
-  private impliedType(): string | undefined {
-    if (this.keyword('properties') ?? this.keyword('patternProperties')) return 'object';
-    return (this.keyword('items') ?? this.keyword('prefixItems')) ? 'array' : undefined;
+  private refusesOtherKeys(): boolean {
+    return this.#sure.some(({ additionalProperties }) => additionalProperties === false);
   }
 
-  private others(): unknown {
-    return this.keyword('additionalProperties') ?? this.keyword('unevaluatedProperties');
+  /** Whether anything that could apply has a use for a key that it does not name. */
+  private admitsOtherKeys(): boolean {
+    const admits = ({
+      additionalProperties,
+      unevaluatedProperties,
+      propertyNames,
+    }: Mapping): boolean => Boolean(additionalProperties || unevaluatedProperties || propertyNames);
+    return this.#sure.some(admits) || this.#maybe.some(admits);
+  }
+
+  private declaresKeys(): boolean {
+    if (this.#source.isExact) return this.kind === 'object';
+    return this.#sure.some(({ properties }) => Object.keys(properties ?? {}).length > 0);
+  }
+
+  private names(): string[] {
+    const all = this.refusesOtherKeys() ? this.#sure : [...this.#sure, ...this.#maybe];
+    return [...new Set(all.flatMap(namesIn))];
   }
 
   private keyNames(): Shape | undefined {
     const json = this.keyword('propertyNames');
-    return json ? this.part([json, TYPE_SCHEMAS.string]) : undefined;
+    return json ? new JsonShape(this.#source, { sure: [json, TYPE_SCHEMAS.string] }) : undefined;
   }
 
-  /** The schemas that hold only in some cases, whose keys are known keys all the same. */
-  private conditionals(among = this.#all, into: Mapping[] = []): Mapping[] {
-    for (const json of among) {
-      const dependent = Object.values(json.dependentSchemas ?? json.dependencies ?? {});
-      const found = [json.then, json.else, ...dependent]
-        .flatMap((each) => gather(this.#source.root, each))
-        .filter((each) => !into.includes(each));
-      into.push(...found);
-      this.conditionals(found, into);
-    }
-    return into;
+  /** The shape of a key or item, from what `pick` finds for it in each schema. Others `mayApply` as well. */
+  private part(
+    pick: (json: Mapping) => unknown[],
+    mayApply: (json: Mapping) => unknown[],
+    key?: Applying['key'],
+  ): Shape {
+    const sure = this.#sure.flatMap(pick).filter(isMapping);
+    const others = [...this.#sure, ...this.#maybe].flatMap(mayApply);
+    const maybe = [...this.#maybe.flatMap(pick), ...others].filter(isMapping);
+    const { hasRivals = false } = this.#given;
+    return new JsonShape(this.#source, { sure, maybe, hasRivals, ...(key && { key }) });
   }
 
-  private declaredNames(): string[] {
-    const names = [...this.#all, ...this.conditionals()].flatMap((json) => [
-      ...Object.keys(json.properties ?? {}),
-      ...listAt(json, 'required').map(String),
-    ]);
-    return [...new Set(names)];
-  }
-
-  private part(schemas: readonly unknown[], optional = false, around?: Around): Shape {
-    return new JsonShape(this.#source, schemas, optional, around);
+  private entry(matches: (pattern: RegExp) => boolean, name?: string): Shape {
+    const isRequired = this.#sure.some((json) => listAt(json, 'required').includes(name));
+    const pick = (json: Mapping): unknown[] => schemasOfKey(json, name, matches);
+    const isEvaluated = this.#sure.flatMap(pick).some((json) => json !== undefined);
+    return this.part(
+      pick,
+      (json) => (isEvaluated ? [] : [json.unevaluatedProperties]),
+      name === undefined ? undefined : isRequired ? 'required' : 'optional',
+    );
   }
 
   private mappingParts(): Parts {
-    const others = this.others();
-    const required = new Set(this.#all.flatMap((json) => listAt(json, 'required')));
-    const conditionals = this.conditionals();
-    const patterns = this.#all.flatMap(patternsOf);
-    const fieldOf = (key: string): [string, Shape] => {
-      const schemasIn = (among: readonly Mapping[]): unknown[] =>
-        among.flatMap(({ properties }) => getOwn(properties, key) ?? []);
-      const [always, sometimes] = [schemasIn(this.#all), schemasIn(conditionals)];
-      const other = patterns.find(([pattern]) => pattern.test(key))?.[1] ?? others;
-      const rest = sometimes.length > 0 ? { anyOf: sometimes } : other;
-      return [key, this.part(always.length > 0 ? always : [rest], !required.has(key))];
-    };
-    const keyed = patterns.map(([pattern, json]) => ({
+    const fieldOf = (name: string): [string, Shape] => [
+      name,
+      this.entry((pattern) => pattern.test(name), name),
+    ];
+    const keyed = [...this.#sure, ...this.#maybe].flatMap(patternsIn).map(([pattern]) => ({
       pattern,
       takes: (key: string) => pattern.test(key),
-      shape: this.part([json]),
+      shape: this.entry(({ source }) => source === pattern.source),
     }));
-    const isOpen = others === undefined ? this.kind === 'record' : !this.strict;
-    const rest = isOpen ? (isMapping(others) ? this.part([others]) : ANYTHING) : undefined;
+    const isOpen = !this.strict && (this.admitsOtherKeys() || !this.declaresKeys());
+    const rest = isOpen ? this.entry(() => false) : undefined;
     return {
-      fields: new Map(this.declaredNames().map(fieldOf)),
+      fields: new Map(this.names().map(fieldOf)),
       keyed,
-      rest,
+      rest: rest?.core === this.#source.coreOf([], [], []) && !rest.isSecret ? ANYTHING : rest,
       keys: this.keyNames(),
     };
   }
 
+  /** A key may match several patterns, and then has the schemas of all of them. */
+  override child(key: Key): Shape | undefined {
+    const name = String(key);
+    const matching = this.fields.has(name) ? [] : this.keyed.filter(({ takes }) => takes(name));
+    if (matching.length < 2) return super.child(key);
+    const patterns = JSON.stringify(matching.map(({ pattern }) => pattern?.source));
+    const shape = this.#entries.get(patterns) ?? this.entry((pattern) => pattern.test(name));
+    this.#entries.set(patterns, shape);
+    return shape;
+  }
+
   private listParts(): Parts {
-    const items = this.keyword('items');
-    const fixed = (this.keyword('prefixItems') ?? (Array.isArray(items) ? items : [])) as unknown[];
-    const others = Array.isArray(items) ? this.keyword('additionalItems') : items;
-    const { minItems = 0, maxItems = Infinity } = this.bounds;
-    // Some converters leave a tuple's length unsaid.
-    const least = this.keyword('minItems') === undefined ? fixed.length : minItems;
-    const isClosed =
-      others === false || (fixed.length > 0 && (!others || maxItems <= fixed.length));
-    const all = this.#all.flatMap((json) => (isMapping(json.items) ? [json.items] : []));
+    const { isExact } = this.#source;
+    const lengths = [...this.#sure, ...this.#maybe].map((json) => itemsIn(json)[0].length);
+    const length = Math.max(0, ...lengths);
+    // zod leaves a tuple's length unsaid.
+    const { minItems = isExact ? length : 0, maxItems = Infinity } = this.bounds;
+    const item = (index: number): Shape =>
+      this.part(
+        (json) => [itemsIn(json)[0][index] ?? itemsIn(json)[1]],
+        ({ contains, unevaluatedItems }) => [contains, unevaluatedItems],
+        index >= minItems && index < length ? 'optional' : undefined,
+      );
+    const rests = this.#sure.map((json) => itemsIn(json)[1]);
+    const isFull = length > 0 && (maxItems <= length || (isExact && !rests.some(Boolean)));
     return {
-      items: fixed.map((json, index) => this.part([json], index >= least)),
-      rest: isClosed ? undefined : this.part([others, ...all]),
+      items: Array.from({ length }, (_, index) => item(index)),
+      rest: isFull || rests.includes(false) ? undefined : item(length),
     };
+  }
+
+  private unionParts(): Parts {
+    const [source, list] = [this.#source, this.#branches];
+    const { maybe = [], around, hasRivals = false } = this.#given;
+    const split = [...(around?.split ?? []), ...(list ? [list] : [])];
+    const branches = list ?? this.#types.map((type) => TYPE_SCHEMAS[type] ?? { type });
+    const holdsKeys = (branch: unknown): boolean =>
+      typesOf(source.holding(branch))?.some((type) => type === 'object' || type === 'array') ??
+      valuesOf(source.holding(branch))?.some(isContainer) ??
+      true;
+    const holders = source.isExact ? [] : branches.filter(holdsKeys);
+    const options = branches.map((branch) => {
+      const rivals = holders.includes(branch)
+        ? holders.filter((other) => other !== branch && !source.areApart(branch, other))
+        : [];
+      return new JsonShape(source, {
+        sure: [branch],
+        maybe: [...maybe, ...rivals],
+        hasRivals: hasRivals || this.lenient || rivals.length > 0,
+        around: { sure: this.#sure, split },
+      });
+    });
+    return { options };
   }
 
   protected override findParts(): Parts {
     if (this.kind === 'list') return this.listParts();
     if (this.kind === 'object' || this.kind === 'record') return this.mappingParts();
-    if (this.kind !== 'union') return {};
-    const union = this.#union;
-    const branches = union
-      ? alternativesOf(union)
-      : (this.#types ?? []).map((type) => TYPE_SCHEMAS[type]);
-    const around = { all: this.#all, split: union ? [...this.#split, union] : this.#split };
-    return { options: branches.map((branch) => this.part([branch], false, around)) };
+    return this.kind === 'union' ? this.unionParts() : {};
+  }
+
+  protected override findNote(name: keyof Meta): boolean {
+    return this.#source.hasNote(name) && super.findNote(name);
   }
 
   override get bounds(): Bounds {
-    const integer = this.kind === 'number' && this.#types?.[0] === 'integer';
-    this.#bounds ??= tightest([...this.#all.map(boundsIn), integer ? { integer } : {}]);
+    const integer = this.kind === 'number' && this.#types[0] === 'integer';
+    this.#bounds ??= tightest([...this.#sure.map(boundsIn), integer ? { integer } : {}]);
     return this.#bounds;
   }
 }
 
-/**
- * The shape of what a JSON Schema describes, from draft 4 on. It reads `x-aliases` and `x-field` as snapshots
- * have them, and takes `writeOnly` for a secret. It validates nothing.
- */
+/** The shape of a snapshot, which has `x-aliases` and `x-field`. */
 export function shapeOfJson(jsonSchema: unknown): Shape {
-  return new JsonShape(new Source(jsonSchema), [jsonSchema], false);
+  return new JsonShape(new Source(jsonSchema, true), { sure: [jsonSchema] });
+}
+
+/** The shape of what a validator takes, from a JSON Schema of draft 4 or later. `writeOnly` marks a secret. */
+export function approximateShape(jsonSchema: unknown): Shape {
+  const shape = new JsonShape(new Source(jsonSchema, false), {
+    sure: [jsonSchema],
+    key: 'required',
+  });
+  shape.isApproximate = true;
+  return shape;
 }

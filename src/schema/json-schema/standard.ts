@@ -1,11 +1,17 @@
-import { clone, getOwn, isMapping, type Mapping } from '../../base/data.js';
+import { clone, getOwn, isMapping } from '../../base/data.js';
 import { messageOf } from '../../base/errors.js';
 import type { Key } from '../../base/key-path.js';
-import type { Built } from '../build.js';
-import type { StandardResult, StandardSchema } from '../schema.js';
+import {
+  type AjvValidator,
+  type Built,
+  isAjvValidator,
+  type StandardResult,
+  type StandardSchema,
+} from '../schema.js';
 import { Shape } from '../shape.js';
 import { failure, isAsyncRefusal, type Parsed, thrownBy, type Validator } from '../validate.js';
-import { shapeOfJson } from './json-shape.js';
+import { approximateShape } from './json-shape.js';
+import { CONVERTER_OPTIONS, standardOfAjv } from './libraries.js';
 
 function parsedFrom(result: StandardResult<unknown>): Parsed {
   if (!result.issues) return { success: true, data: result.value };
@@ -49,37 +55,6 @@ function validatorOf(schema: StandardSchema): Validator {
   };
 }
 
-const DATE = { type: 'string', 'x-type': 'date' };
-const BIGINT = { type: 'integer', 'x-type': 'bigint' };
-
-const VALIBOT_TYPES: Record<string, Mapping> = {
-  date: DATE,
-  bigint: BIGINT,
-  set: { type: 'array', 'x-type': 'set' },
-  loose_object: { additionalProperties: true },
-};
-
-/** What makes a library's converter pass over custom checks, and name the types that JSON Schema lacks. */
-const LIBRARY_OPTIONS: Record<string, Mapping> = {
-  valibot: {
-    errorMode: 'ignore',
-    overrideSchema: (context: { valibotSchema: { type: string }; jsonSchema: Mapping }) => {
-      const own = VALIBOT_TYPES[context.valibotSchema.type];
-      return own && { ...context.jsonSchema, ...own };
-    },
-    overrideAction: ({ valibotAction }: { valibotAction: { type: string } }) =>
-      /transform|^parse_|^to_(?:number|string|date|bigint|boolean)/.test(valibotAction.type)
-        ? {}
-        : undefined,
-  },
-  arktype: {
-    fallback: ({ code, base, domain }: { code: string; base: Mapping; domain?: string }) => {
-      if (code === 'date') return { ...base, ...DATE };
-      return domain === 'bigint' ? { ...base, ...BIGINT } : base;
-    },
-  },
-};
-
 /** Marks the parts of an input's JSON Schema that come out as another type. */
 function markConversions(input: unknown, output: unknown): void {
   if (!isMapping(input) || !isMapping(output)) return;
@@ -96,7 +71,7 @@ function markConversions(input: unknown, output: unknown): void {
 /** The JSON Schema of what a schema takes. It throws what the converter throws. */
 function inputSchemaOf({ '~standard': { vendor, jsonSchema } }: StandardSchema): unknown {
   const convert = (side: 'input' | 'output', target: string): unknown =>
-    clone(jsonSchema?.[side]?.({ target, libraryOptions: LIBRARY_OPTIONS[vendor] }));
+    clone(jsonSchema?.[side]?.({ target, libraryOptions: CONVERTER_OPTIONS[vendor] }));
   let [target, input]: [string, unknown] = ['draft-2020-12', undefined];
   try {
     input = convert('input', target);
@@ -113,14 +88,16 @@ function inputSchemaOf({ '~standard': { vendor, jsonSchema } }: StandardSchema):
 }
 
 /** The shape of a Standard Schema: from `inputSchema` if there is one, or else from its own JSON Schema. */
-export function buildStandard(schema: StandardSchema, inputSchema: unknown): Built {
+export function buildStandard(schema: StandardSchema | AjvValidator, inputSchema: unknown): Built {
+  if (isAjvValidator(schema))
+    return buildStandard(standardOfAjv(schema), inputSchema ?? schema.schema);
   let [json, shapeless] = [inputSchema, 'has no JSON Schema'];
   try {
     json ??= inputSchemaOf(schema);
   } catch (error) {
     shapeless = `could not be converted to JSON Schema (${messageOf(error)})`;
   }
-  const shape = json === undefined ? new Shape() : shapeOfJson(json);
+  const shape = json === undefined ? new Shape() : approximateShape(json);
   shape.validator = validatorOf(schema);
   return { shape, shapeless: json === undefined ? shapeless : undefined };
 }

@@ -1,6 +1,6 @@
 import { isMapping } from '../../base/data.js';
 import { ANYTHING, type Parts, type Shape } from '../shape.js';
-import type { Zod } from './zod.js';
+import type { Zod } from './passing.js';
 
 /** A stand-in for the intersection of two schemas, since dcfg does not load zod to make one. */
 export function intersectionOf(left: Zod, right: Zod): Zod {
@@ -16,7 +16,13 @@ export function intersectionOf(left: Zod, right: Zod): Zod {
     );
   };
   const optin = left._zod.optin && right._zod.optin;
-  return { _zod: { def: { type: 'intersection', left, right }, optin }, safeParse };
+  const def = { type: 'intersection', left, right };
+  return { _zod: { def, optin, constr: remade }, safeParse };
+}
+
+/** Makes a stand-in from a definition, when it is called with `new` as zod's own classes are. */
+function remade({ left, right }: Zod): Zod {
+  return intersectionOf(left, right);
 }
 
 /** What lies inside the intersection of two shapes. `both` gives the shape for a part that each of them has. */

@@ -1,7 +1,16 @@
-import { ANYTHING, type Bounds, hasSecrets, type Kind, type Parts, Shape } from '../shape.js';
+import {
+  ANYTHING,
+  type Bounds,
+  hasSecrets,
+  type Kind,
+  type Meta,
+  type Parts,
+  Shape,
+} from '../shape.js';
 import { boundsOf } from './details.js';
 import { intersectionOf, intersectionParts, takeOn } from './intersections.js';
-import { metaOf, type Zod, ZodValidator } from './zod.js';
+import { INNER_SCHEMAS, type Zod } from './passing.js';
+import { metaOf, ZodValidator } from './zod.js';
 
 const KINDS: Record<string, Kind> = {
   object: 'object',
@@ -30,6 +39,24 @@ const isRewrite = (check: Zod): boolean => check._zod.def.check === 'overwrite';
 /** Whether a schema hands on any value as it is. */
 function isPassage({ _zod: { def } }: Zod): boolean {
   return (def.type === 'any' || def.type === 'unknown') && !def.checks?.length;
+}
+
+/** The names of the notes in a schema. Going through zod's own objects spares making a shape for each of them. */
+function notesIn(schema: Zod, names = new Set<string>(), seen = new Set<Zod>()): Set<string> {
+  if (seen.has(schema)) return names;
+  seen.add(schema);
+  const { def } = schema._zod;
+  const meta = metaOf(schema);
+  for (const name in meta) if (meta[name]) names.add(name);
+  if (def.dcfgField?.kind === 'secret') names.add('secret');
+  if (def.type === 'lazy') notesIn(schema._zod.innerType, names, seen);
+  if (def.type === 'object') for (const key in def.shape) notesIn(def.shape[key], names, seen);
+  for (const name of INNER_SCHEMAS) {
+    const inner = def[name];
+    if (Array.isArray(inner)) for (const each of inner) notesIn(each, names, seen);
+    else if (inner) notesIn(inner, names, seen);
+  }
+  return names;
 }
 
 const shapes = new WeakMap<object, ZodShape>();
@@ -76,8 +103,9 @@ class ZodShape extends Shape {
   declare core: Zod;
   /** The two sides of an intersection. */
   #sides: [Shape, Shape] | undefined;
-  /** The schemas that see the value and are no part of this shape: a pipe's far end, or a map's values. */
-  #later: Zod[] | undefined;
+  /** The far ends of its pipes. */
+  #later: Zod[] = [];
+  #notes: Set<string> | undefined;
   #bounds: Bounds | undefined;
 
   constructor(readonly schema: Zod) {
@@ -91,7 +119,6 @@ class ZodShape extends Shape {
     if (def.type === 'intersection')
       this.#sides = takeOn(this, shapeOfZod(def.left), shapeOfZod(def.right));
     else this.classify(def);
-    if (def.type === 'map') this.#later = [def.valueType];
   }
 
   private peel(def: Zod, validator: ZodValidator): Zod {
@@ -136,7 +163,7 @@ class ZodShape extends Shape {
     for (const name of ['scopes', 'merge', 'invalid'] as const)
       if (far[name]) this.meta = { [name]: far[name], ...this.meta };
     const isOneWay = def.out._zod.def.type === 'transform';
-    if (!isOneWay) this.#later = [...(this.#later ?? []), def.out];
+    if (!isOneWay) this.#later.unshift(def.out);
     this.rewrites ||= shapeOfZod(def.out).rewrites || shapeOfZod(def.out).opaque;
     if (this.conversion !== 'one-way') {
       const own = def.reverseTransform ? 'codec' : isOneWay ? 'one-way' : undefined;
@@ -201,16 +228,22 @@ class ZodShape extends Shape {
     return this.#bounds;
   }
 
-  /** Which part of the input becomes a secret at a pipe's far end cannot be known, so all of it counts as one. */
+  protected override findNote(name: keyof Meta): boolean {
+    this.#notes ??= notesIn(this.schema);
+    return this.#notes.has(name);
+  }
+
+  override get later(): readonly Shape[] {
+    return this.#later.map(shapeOfZod);
+  }
+
+  /** Which part of the input becomes a secret at a pipe's far end, or in a map, cannot be known. So all of it is one. */
   override get isSecret(): boolean {
-    const later = this.#later;
-    if (later) {
-      // Cleared first, since the far end may hold this very shape.
-      this.#later = undefined;
-      const isFed = later.some((schema) => hasSecrets(shapeOfZod(schema)));
-      if (isFed && !hasSecrets(shapeOfZod(this.core))) this.meta = { ...this.meta, secret: true };
-    }
-    return super.isSecret;
+    if (super.isSecret) return true;
+    if (this.core._zod.def.type === 'map') return hasSecrets(this);
+    return (
+      this.#later.length > 0 && this.later.some(hasSecrets) && !hasSecrets(shapeOfZod(this.core))
+    );
   }
 }
 

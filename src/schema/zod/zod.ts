@@ -10,10 +10,7 @@ import {
   type Validator,
 } from '../validate.js';
 import { faultsOf, globalMessages } from './details.js';
-
-/** A part of zod's own making: a schema, its definition, a check or an issue. */
-// biome-ignore lint/suspicious/noExplicitAny: zod's internals
-export type Zod = any;
+import { hasFinished, passingCopy, type Zod } from './passing.js';
 
 /** Whether a value is a zod 4 schema. */
 export function isZodSchema(value: unknown): value is ZodSchema {
@@ -38,7 +35,8 @@ export function metaOf(schema: Zod): Record<string, unknown> | undefined {
 /** How many issues are held as zod raised them, which takes much memory, before the app's words for them are looked up. */
 const MOST_WAITING = 1000;
 
-const passingSchemas = new WeakSet<object>();
+/** Few apps have a default that needs a `Finished`, and the others need not search each input for one. */
+let isAnyFinished = false;
 
 /** Runs a zod 4 schema. */
 export class ZodValidator implements Validator {
@@ -65,10 +63,14 @@ export class ZodValidator implements Validator {
     return [{ error, jitless: true, direction }, finish];
   }
 
+  private schemaFor(input: unknown): Zod {
+    return isAnyFinished && hasFinished(input) ? passingCopy(this.schema) : this.schema;
+  }
+
   parse(input: unknown): Parsed | undefined {
     const [context, finish] = this.start();
     try {
-      return finish(this.schema.safeParse(input, context));
+      return finish(this.schemaFor(input).safeParse(input, context));
     } catch (error) {
       return isAsyncRefusal(error) ? undefined : thrownBy(error);
     }
@@ -77,24 +79,14 @@ export class ZodValidator implements Validator {
   async parseAsync(input: unknown): Promise<Parsed> {
     const [context, finish] = this.start();
     try {
-      return finish(await this.schema.safeParseAsync(input, context));
+      return finish(await this.schemaFor(input).safeParseAsync(input, context));
     } catch (error) {
       return thrownBy(error);
     }
   }
 
-  /** zod cannot skip a part, so the part is taught to hand back a `Finished`. No other input is affected. */
-  passing(value: unknown): Finished | undefined {
-    const inner = this.schema._zod;
-    if (!inner.run) return undefined;
-    if (!passingSchemas.has(inner)) {
-      const run = inner.run.bind(inner);
-      inner.run = (payload: Zod, context: Zod): Zod =>
-        payload.value instanceof Finished
-          ? Object.assign(payload, { value: payload.value.value })
-          : run(payload, context);
-      passingSchemas.add(inner);
-    }
+  passing(value: unknown): Finished {
+    isAnyFinished = true;
     return new Finished(value);
   }
 
