@@ -1,12 +1,14 @@
 // npm run corpus -- DIR [--places N] [--seed N] [--diff]
 // Edits each YAML, TOML and JSON file in DIR/real (or in DIR, if it has no such folder), migrates those in
-// DIR/histories, and reads the suites in DIR/suites. --diff shows each migration, and each edit that went wrong.
+// DIR/histories, and reads the suites in DIR/suites and the examples in DIR/schemas. DIR may be that last folder
+// itself. --diff shows each migration, and each edit that went wrong.
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createPatch } from 'diff';
 import { migrateRealFile } from './histories.js';
 import { editRealFile } from './real.js';
+import { hasSchemas, runSchemas } from './schemas.js';
 import { filesUnder, runSuites } from './suites.js';
 
 const options = {
@@ -33,9 +35,9 @@ const FORMATS = {
 };
 const formatOf = (file) =>
   Object.values(FORMATS).find((name) => name === basename(dirname(file))) ?? FORMATS[extname(file)];
-const files = filesUnder(existsSync(join(folder, 'real')) ? join(folder, 'real') : folder).filter(
-  formatOf,
-);
+const isSchemas = hasSchemas(folder);
+const real = existsSync(join(folder, 'real')) ? join(folder, 'real') : folder;
+const files = isSchemas ? [] : filesUnder(real).filter(formatOf);
 
 /** Prints a table of results by group and the failures, and gives the share that passed. */
 function report(title, results) {
@@ -81,5 +83,7 @@ function* allMigrations() {
 const migrated = report('Real migrations', allMigrations());
 const edited = report(`Edits of ${files.length} real files`, allEdits());
 const conforming = report('Conformance suites', runSuites(join(folder, 'suites')));
-process.exitCode =
-  files.length > 0 && migrated === 1 && edited === 1 && conforming >= 0.995 ? 0 : 1;
+const schemas = isSchemas ? folder : join(folder, 'schemas');
+const agreeing = report('Examples of JSON Schemas', runSchemas(schemas, formatOf));
+const isAllWell = migrated === 1 && edited === 1 && conforming >= 0.995 && agreeing === 1;
+process.exitCode = (isSchemas || files.length > 0) && isAllWell ? 0 : 1;

@@ -29,6 +29,19 @@ export class Spellings {
   }
 }
 
+const SECRET_NAME =
+  /(?<!by|com)pass$|pass(?:word|wd|phrase)s?$|secret|token$|^tokens$|credential|(?:api|private|access)[-_]?key/i;
+
+/** Whether a key is named like a password, a token or a secret. */
+export function isSecretName(key: Key | undefined): boolean {
+  return typeof key === 'string' && SECRET_NAME.test(key);
+}
+
+/** Whether a text that could not be parsed seems to set a key of such a name. */
+export function setsSecretName(text: string): boolean {
+  return (text.match(/(?<![\w-])[\w-]+(?=["']?\s*[:=])/g) ?? []).some(isSecretName);
+}
+
 /** Edits between two texts, where swapping two neighbours is one edit. */
 function distance(a: string, b: string): number {
   let older: number[] = [];

@@ -9,12 +9,14 @@ import { type Key, type Path, pathTo } from '../base/key-path.js';
 import { limitError } from '../base/limits.js';
 import { accepts } from '../schema/accepts.js';
 import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
+import { readableBranches } from '../schema/navigate.js';
 import { isReplaced } from '../schema/notes.js';
 import { ANYTHING, hasSecrets, type Shape } from '../schema/shape.js';
 import { Finished } from '../schema/validate.js';
 import { admits, isEmpty, isPassedOver, mayObject, twinsIn } from './admission.js';
 import { adapt, coerce, isBareText, isFromText } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
+import { forgiveOnlyRefused } from './last-word.js';
 import { inOneBranch, itemsOf, joinOf, leadsToItem, unreplaced } from './merge.js';
 import { PassOn } from './pass-on.js';
 import { absolutePath, type Fail, prepare, type Rules, rootOf } from './prepare.js';
@@ -216,6 +218,7 @@ class Resolver {
     if (!top) {
       const isImplied = routed.length > 0 || !(shape.optional || shape.nullable);
       if (!isSection(shape) || shape.opaque || !isImplied) return;
+      if (setting.parent && routed.length === 0 && !this.walk.forgives(setting)) return;
       this.walk.departures.liberties++;
       this.fillMapping(setting, cells, routed);
     } else if (top.value instanceof Finished) {
@@ -239,7 +242,22 @@ class Resolver {
     if (cell.value !== null) this.walk.misshapen.push(cell);
   }
 
+  /** The branch to which a single value can be coerced, if the validator has refused it in the type that it has. */
+  private otherType(setting: Setting, cell: Cell): Shape | undefined {
+    if (!this.walk.options.retypes?.(pathTo(setting)) || !this.mayCoerce(setting, cell))
+      return undefined;
+    return readableBranches(setting.shape).find(
+      (branch) => !accepts(branch, cell.value) && !isContainer(coerce(branch, cell) ?? []),
+    );
+  }
+
   private fillUnion(setting: Setting, cells: readonly Cell[]): void {
+    const other = this.otherType(setting, cells.at(-1) as Cell);
+    if (other) {
+      setting.shape = other;
+      this.fill(setting, cells, NONE);
+      return;
+    }
     this.unions ??= new Unions(this.walk, {
       fill: (each, own) => this.fill(each, own, NONE),
       mayCoerce: (each, cell) => this.mayCoerce(each, cell),
@@ -362,12 +380,11 @@ export interface Resolution {
   misshapen: Cell[];
 }
 
-/** Merges layers, lowest first, into the input for a schema: respelled, coerced and with sections filled. */
-export function resolve(
+function walkOnce(
   shape: Shape,
   layers: readonly Layer[],
   rules: Rules,
-  options: WalkOptions = {},
+  options: WalkOptions,
 ): Resolution {
   const walk = new Walk(layers, rules, options);
   const root = new Resolver(walk).visit(undefined, '', shape, layers.map(topCell), NONE);
@@ -375,6 +392,18 @@ export function resolve(
   const isTold = ({ unknown, cell }: Finding): boolean =>
     !unknown || cell?.layer.source !== 'default';
   return { root, findings: walk.findings.filter(isTold), misshapen: walk.misshapen };
+}
+
+/** Merges layers, lowest first, into the input for a schema: respelled, coerced and with sections filled. */
+export function resolve(
+  shape: Shape,
+  layers: readonly Layer[],
+  rules: Rules,
+  options: WalkOptions = {},
+): Resolution {
+  const walk = (own: WalkOptions): Resolution =>
+    walkOnce(shape, layers, rules, { ...options, ...own });
+  return shape.isApproximate ? forgiveOnlyRefused(shape, rules, walk) : walk({});
 }
 
 /** Whether some layers have a key that may be an old name. Only then are the steps asked. */

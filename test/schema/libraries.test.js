@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import Ajv from 'ajv';
@@ -424,6 +424,8 @@ test('an app with no zod installed reads, writes and has a JSON Schema', () => {
   });
   for (const name of ['dist', 'package.json'])
     cpSync(join(ROOT, name), app.path(`node_modules/dcfg/${name}`), { recursive: true });
+  for (const name of ['json5', 'smol-toml'])
+    symlinkSync(join(ROOT, 'node_modules', name), app.path(`node_modules/${name}`));
   expect(app.node('app.mjs')).toMatchObject({ stdout: '80 integer true\n', stderr: '' });
 });
 

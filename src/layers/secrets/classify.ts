@@ -1,14 +1,11 @@
 import { entriesOf, isContainer } from '../../base/data.js';
+import { isSecretName } from '../../base/key-names.js';
 import type { Key, Path } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
 import { branchesOf, branchesTaking, shapesUnder, withBranches } from '../../schema/navigate.js';
 import { isWhollySecret } from '../../schema/secret-values.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import { MASK } from './masked-text.js';
-
-/** Keys that the schema no longer has, or never had, may hold secrets too. */
-const SECRET_NAME =
-  /pass(?:word|wd|phrase)?$|secret|token$|credential|(?:api|private|access)[-_]?key/i;
 
 /** A text without any of these has no key that is named like a secret. */
 export const SECRET_WORD: RegExp = /pass|secret|token|credential|key/i;
@@ -21,13 +18,24 @@ export type LeafVisitor = (path: Path, value: unknown, standing: Standing) => vo
 
 /** Whether the last key of a path is named like a password, a token or a secret. */
 export function hasSecretName(path: Path): boolean {
-  return SECRET_NAME.test(String(path.findLast((key) => typeof key === 'string')));
+  return isSecretName(path.findLast((key) => typeof key === 'string'));
+}
+
+/** Whether a single value is hidden for the name of its key, or, if it is a text, for that of a section around it. */
+export function isNamedSecret(path: Path, value: unknown): boolean {
+  if (typeof value === 'string') return path.some(isSecretName);
+  return typeof value !== 'boolean' && hasSecretName(path);
 }
 
 /** The name in a key that has no value because that is stuck to it, as in `{password:hunter2}`. */
 export function fusedName(key: Key | undefined, value: unknown): string | undefined {
   const isEmpty = value === null || value === undefined;
   return isEmpty ? /^[\w.-]+(?: *[:=]| )(?=.)/.exec(String(key))?.[0] : undefined;
+}
+
+/** Whether a key is a secret's name with its value stuck to it. */
+export function isFusedSecret(key: Key | undefined, value: unknown): boolean {
+  return isSecretName(fusedName(key, value)?.replace(/[ :=]+$/, ''));
 }
 
 /** A key without the value that may be stuck to it. */

@@ -6,7 +6,14 @@ import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Document } from '../document.js';
 import { allSettings, type Cell, type Finding, type Setting } from '../setting.js';
 import { expandVariables } from '../sources/references.js';
-import { classify, eachLeaf, fusedName, type LeafVisitor, maskKey } from './classify.js';
+import {
+  classify,
+  eachLeaf,
+  fusedName,
+  isFusedSecret,
+  isNamedSecret,
+  type LeafVisitor,
+} from './classify.js';
 import { MASK, MaskedText } from './masked-text.js';
 import { isPlainWord, SecretMatcher } from './matcher.js';
 import { secretSpans } from './spans.js';
@@ -32,10 +39,16 @@ export class Secrets {
   /** Whether the schema has any. */
   readonly exist: boolean;
   readonly texts = new SecretMatcher();
+  /** The values under a secret's name. Messages hide them, whatever the schema says. */
+  private readonly named = new SecretMatcher();
   private readonly masked = new Map<string, MaskedText>();
 
   constructor(readonly root: Setting) {
     this.exist = hasSecrets(root.declared);
+    for (const data of [root.input, ...root.cells.map(({ value }) => value)])
+      eachLeaf(data, [], 'unknown', (path, value) => {
+        if (isNamedSecret(path, value)) this.named.add(value);
+      });
     if (!this.exist) return;
     const take: LeafVisitor = (_, value, standing) => {
       if (standing === 'secret' && typeof value !== 'boolean') this.texts.add(value);
@@ -53,7 +66,7 @@ export class Secrets {
   }
 
   /** The cells of a file that the settings take whole. */
-  cellsIn({ file }: Document): { cell: Cell; isHidden: boolean }[] {
+  cellsIn({ file: own, includedIn: file = own }: Document): { cell: Cell; isHidden: boolean }[] {
     return allSettings(this.root).flatMap((setting) => {
       const isWhole = !setting.children && (setting.shape.kind !== 'object' || isHidden(setting));
       const cells = isWhole ? setting.cells.filter(({ layer }) => layer.file === file) : [];
@@ -62,9 +75,9 @@ export class Secrets {
   }
 
   /** A text without the secrets in it. In `isOwn` words of dcfg's, a plain word is a secret only where it is quoted. */
-  scrub(text: string, isOwn = false): string {
+  scrub(text: string, isOwn = false, texts = this.texts): string {
     const isQuoted = (at: number): boolean => occurrences(text.slice(0, at), '"') % 2 === 1;
-    const spans = this.texts
+    const spans = texts
       .find(text)
       .filter(
         ({ start, end }) => !isOwn || !isPlainWord(text.slice(start, end)) || isQuoted(start),
@@ -74,13 +87,14 @@ export class Secrets {
 
   /** What may be shown of a finding. Its key may have a value stuck to it. */
   maskFinding({ path, message, cell, custom }: Finding): Pick<Finding, 'path' | 'message'> {
-    const shown = path.map((key) => (key === cell?.key ? maskKey(key, cell.value) : key));
-    const name = fusedName(cell?.key, cell?.value);
+    const fused = fusedName(cell?.key, cell?.value);
+    const name = this.exist || isFusedSecret(cell?.key, cell?.value) ? fused : undefined;
+    const shown = path.map((key) => (name !== undefined && key === cell?.key ? name + MASK : key));
     // A message has the key as it is or in quotes.
     const stuck =
       name === undefined ? [] : [String(cell?.key), JSON.stringify(cell?.key).slice(1, -1)];
     const named = stuck.reduce((text, key) => text.replaceAll(key, () => name + MASK), message);
-    return { path: shown, message: this.scrub(named, !custom) };
+    return { path: shown, message: this.scrub(this.scrub(named, !custom), !custom, this.named) };
   }
 
   /** A file's text with each line of each secret masked. */

@@ -1,5 +1,5 @@
 import { entriesOf, isContainer } from '../../base/data.js';
-import { fold } from '../../base/key-names.js';
+import { fold, isSecretName } from '../../base/key-names.js';
 import { type Path, pathTo } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
 import type { Span } from '../../base/text.js';
@@ -7,7 +7,7 @@ import type { Site } from '../../formats/format.js';
 import { declaredNames } from '../../schema/declared-keys.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Document } from '../document.js';
-import { classify, eachLeaf, fusedName, hasSecretName } from './classify.js';
+import { classify, eachLeaf, fusedName, isFusedSecret, isNamedSecret } from './classify.js';
 import { isPlainWord } from './matcher.js';
 import type { Secrets } from './secrets.js';
 
@@ -16,6 +16,9 @@ const LOOSE_VALUE = /("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[^\s,:{}[\]"']+)(\
 
 /** The tag and anchor at the end of a text, whose value may start on the next line. */
 const PROPERTIES = /(?<=[:,[-] +|\[)(?:[!&]\S*\s+)?[!&]\S*\s*$/;
+
+/** A key at the start of a line, with a single value and no comment. */
+const KEYED_VALUE = /^[ \t-]*["']?([\w-]+)["']? *: +("[^\r\n]*"|[^\s#[{&*](?:[^\r\n#]*[^\s#,])?)/gm;
 
 /** A setting in a comment: its name, and the rest of the line. */
 const COMMENTED_VALUE = /([\w-]+)["']? *[:=] *(?=(\S[^\r\n]*))/g;
@@ -63,7 +66,7 @@ class SpanFinder {
       if (standing === 'secret' || secret.covers(path) || (isUnknown && isSuspect(path, value))) {
         this.hide(site, path, value);
       } else if (site) this.shown.add(site.value.start);
-      if (hasSecrets(this.shape) && hasSecretName(path) && typeof value !== 'boolean')
+      if (isNamedSecret(path, value) || isFusedSecret(path.at(-1), value))
         this.hide(site, path, value);
     });
   }
@@ -75,8 +78,7 @@ class SpanFinder {
     eachLeaf(reading.data, [], 'unknown', (path, value) => {
       const site = outline?.find(path);
       const isDropped = site && !this.shown.has(site.value.start) && isSuspect(path, value);
-      const isNamed = hasSecrets(this.shape) && hasSecretName(path) && typeof value !== 'boolean';
-      if (isDropped || isNamed) this.hide(site, path, value);
+      if (isDropped || isNamedSecret(path, value)) this.hide(site, path, value);
     });
   }
 
@@ -106,6 +108,16 @@ class SpanFinder {
     }
   }
 
+  /** Hides what a duplicate key or a merge has replaced under a secret's name. The data lacks it. */
+  inDuplicates(): void {
+    const { text } = this.document;
+    for (const { index, 0: lead, 1: name, 2: value = '' } of text.matchAll(KEYED_VALUE)) {
+      const start = index + lead.length - value.length;
+      if (isSecretName(name) && !this.shown.has(start))
+        this.spans.push({ start, end: start + value.length });
+    }
+  }
+
   /** Hides a secret that has been commented out. */
   inComments(): void {
     const { text, outline } = this.document;
@@ -115,7 +127,7 @@ class SpanFinder {
       for (const found of text.slice(start, end).matchAll(COMMENTED_VALUE)) {
         const [lead, name = '', value = ''] = found;
         const from = start + found.index + lead.length;
-        if (/\w/.test(value) && (names.has(fold(name)) || hasSecretName([name])))
+        if (/\w/.test(value) && (names.has(fold(name)) || isSecretName(name)))
           this.spans.push({ start: from, end: from + value.length });
       }
     }
@@ -131,23 +143,21 @@ class SpanFinder {
   }
 }
 
-/**
- * The stretches of a file's text that may be secret. If the schema has no secret, they are only the values
- * that it has no use for and whose key is named like one: an earlier release may have had that secret.
- */
+/** The stretches of a file's text that may be secret. If the schema has no secret, they are those under a secret's name. */
 export function secretSpans(document: Document, secrets: Secrets): Span[] {
   const { root, exist, texts } = secrets;
   const [secret, plain] = [new PathSet(), new PathSet()];
   for (const { cell, isHidden } of secrets.cellsIn(document))
     (isHidden ? secret : plain).add(pathTo(cell));
-  const isSuspect: Suspicion = (path, value) =>
-    exist ? !isBookkeeping(path, value) : hasSecretName(path) && typeof value !== 'boolean';
+  const isSuspect: Suspicion = (path, value) => exist && !isBookkeeping(path, value);
   const finder = new SpanFinder(document, root.declared);
   finder.inData(secret, plain, isSuspect);
   finder.inOldData(isSuspect);
+  finder.inComments();
+  finder.inDuplicates();
   if (exist) {
     finder.betweenValues();
-    finder.inComments();
+    finder.spans.push(...document.overridden);
     finder.copies(texts.find(document.text));
   }
   return finder.spans;
