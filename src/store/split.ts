@@ -55,12 +55,24 @@ function isSameKind(a: unknown, b: unknown): boolean {
   return isContainer(a) && isContainer(b) && Array.isArray(a) === Array.isArray(b);
 }
 
-/** A part's own order for the keys of a mapping that it shares. A new key follows the one before it, or else the directive. */
-function inOwnOrder(nodes: readonly EditNode[], old: EditNode, start: number): EditNode[] {
+/**
+ * A part's own order for the keys of a mapping that it shares with others. A new key follows the one before it, or else
+ * the directive; one that is the first or the last of the `whole` mapping is that here too.
+ */
+function inOwnOrder(
+  nodes: readonly EditNode[],
+  old: EditNode,
+  whole: EditNode,
+  directive: EditNode | undefined,
+): EditNode[] {
   const ranks = new Map(old.children().map(({ slot }, index) => [slot, index]));
-  let rank = start;
-  const ranked = nodes.map((node): [EditNode, number] => {
-    rank = ranks.get(node.slot) ?? Math.floor(rank) + 0.5;
+  const ends = new Map([
+    [whole.children()[0]?.key, -1],
+    [whole.children().at(-1)?.key, ranks.size],
+  ]);
+  let rank = ranks.get(directive?.slot) ?? -1;
+  const ranked = [...nodes, ...(directive ? [directive] : [])].map((node): [EditNode, number] => {
+    rank = ranks.get(node.slot) ?? ends.get(node.key) ?? Math.floor(rank) + 0.5;
     return [node, rank];
   });
   return ranked.sort((a, b) => a[1] - b[1]).map(([node]) => node);
@@ -191,8 +203,10 @@ class Splitter {
   private holderFor(node: EditNode, { piece, source }: Past, owner: Part, around: Holder): Holder {
     if (piece && isSameKind(node.value, piece.value) && (source ?? piece) === piece) {
       const { givers, home } = piece;
-      const giving = givers.length === 2 && givers[0]?.part === home && !piece.parent ? [] : givers;
-      return { piece, home, hosts: new Set([home, ...giving.map(({ part }) => part)]) };
+      const parts = givers.map(({ part }) => part);
+      // A file that has only the version and a directive leaves all keys to the one that it includes.
+      const isLeftToOne = parts.length === 2 && parts[0] === home;
+      return { piece, home, hosts: new Set(isLeftToOne ? [home] : [home, ...parts]) };
     }
     // Files merge by key, so each may have a share of a new mapping.
     const isShared = isMapping(node.value) && !hasDirective(piece) && around.hosts.has(owner);
@@ -236,20 +250,21 @@ class Splitter {
       return new Map([[owner, copyNode(node.key, this.original(model))]]);
     const holder = this.holderFor(node, past, owner, around);
     const groups = this.splitInside(node, path, holder);
-    const withValue = (part: Part, from: Place | undefined): EditNode => {
-      const own = { ...node, from };
+    const withValue = (part: Part): EditNode => {
+      const own = {
+        ...node,
+        from: part === owner && model ? this.original(model).from : undefined,
+      };
       return isContainer(node.value) ? withChildren(own, groups.get(part) ?? []) : own;
     };
     const made = new Map<Part, EditNode>();
     const giving = new Set(holder.piece?.givers);
-    const hasMoved =
-      (piece?.key !== node.key && !Array.isArray(piece?.parent?.value)) ||
-      piece?.parent !== around.piece;
+    const isRenamed = typeof node.key === 'string' && node.key !== piece?.key;
+    const hasMoved = isRenamed || piece?.parent !== around.piece;
     for (const share of piece?.shares ?? []) {
       const { part, directive } = share;
       const [old, group] = [this.original(share), groups.get(part)];
-      if (share === giver && !holder.piece)
-        made.set(part, withValue(part, model && this.original(model).from));
+      if (share === giver && !holder.piece) made.set(part, withValue(part));
       else if (group || giving.has(share))
         made.set(part, this.refill(share, node, path, group ?? [], piece as Piece));
       else if (hasMoved && !directive && !share.isTop && share.value !== null)
@@ -260,16 +275,8 @@ class Splitter {
         );
       else made.set(part, old);
     }
-    const fresh = piece || groups.size > 0 ? [...groups.keys()] : [owner];
-    if (!giver && piece?.value === undefined) fresh.push(owner);
-    for (const part of fresh) {
-      if (made.has(part) && piece?.value !== undefined) continue;
-      if (groups.size > 0 && !groups.has(part)) continue;
-      made.set(
-        part,
-        withValue(part, part === owner && model ? this.original(model).from : undefined),
-      );
-    }
+    for (const part of groups.size > 0 || piece ? groups.keys() : [owner])
+      if (!made.has(part)) made.set(part, withValue(part));
     return made;
   }
 
@@ -291,9 +298,7 @@ class Splitter {
       );
     const kept = directive && childOf(old, this.includeKey as string);
     const isShared = isMapping(old.value) && (kept || piece.givers.length > 1);
-    const isFirst = !kept || (nodes[0]?.key === node.children()[0]?.key && path.length === 0);
-    const start = isFirst ? -1 : old.children().indexOf(kept);
-    const children = isShared ? inOwnOrder([...nodes, ...(kept ? [kept] : [])], old, start) : nodes;
+    const children = isShared ? inOwnOrder(nodes, old, node, kept) : nodes;
     if (isSameKind(old.value, node.value) && node.from && isUntouched(children, old)) return old;
     const from = node.from || isShared || share.isTop ? old.from : undefined;
     return withChildren({ ...node, from }, children);

@@ -5,6 +5,7 @@ import type { Definition } from '../../definition/definition.js';
 import type { Document } from '../../layers/document.js';
 import { evaluateLayers } from '../evaluate.js';
 import { layersBelow, surroundingsOf } from '../surroundings.js';
+import { heldAcrossFiles } from './across-files.js';
 import { runStepsOn } from './migrate-document.js';
 import { adviceIfCurrent } from './step-faults.js';
 
@@ -15,8 +16,10 @@ export function* advance(
   to = definition.latest,
   isForced = false,
 ): Task<Document> {
+  const run = (each: Document): Task<Document> =>
+    runStepsOn(definition, each, to, () => layersBelow(definition), isForced);
   try {
-    return yield* runStepsOn(definition, document, to, () => layersBelow(definition), isForced);
+    return yield* heldAcrossFiles(definition, yield* run(document), run);
   } catch (error) {
     if (!(error instanceof MigrationError) || !definition.options.schema) throw error;
     const { below, above } = yield* surroundingsOf(definition);
