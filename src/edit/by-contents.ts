@@ -62,6 +62,16 @@ function liftKeySlot(list: After): void {
   }
 }
 
+/** `host: hosts[0]` is the key `hosts`, renamed and unwrapped, if that had no other item. */
+function takeListSlot(node: After): void {
+  const item = node.slot;
+  const list = item?.parent;
+  if (typeof node.key !== 'string' || typeof item?.key !== 'number' || !list) return;
+  if (typeof list.key !== 'string' || list.children.length > 1 || !isGone(list)) return;
+  takeSlot(node, list);
+  absorb(node, [item]);
+}
+
 /** Where several lists were joined, each one's comments go above its first item. */
 function absorbLists({ linker }: Unmatched, list: After): void {
   const parts = [...groupBy(list.children, (item) => item.slot?.parent)].flatMap(
@@ -87,9 +97,10 @@ function absorbLists({ linker }: Unmatched, list: After): void {
   }
 }
 
-/** Settles the keys of the lists that were made from other keys. */
+/** Settles the keys of the lists that were made from other keys, and of the values that were taken out of lists. */
 export function joinedLists(open: Unmatched): void {
   eachNode(open.root, (node) => {
+    takeListSlot(node);
     if (!Array.isArray(node.value)) return;
     liftKeySlot(node);
     absorbLists(open, node);

@@ -241,6 +241,20 @@ describe('mapped items', () => {
   });
 });
 
+test('a list of one that is unwrapped gives its key to the value', () => {
+  const unwrap = ({ s }) => {
+    s.host = s.hosts[0];
+    delete s.hosts;
+  };
+  gives('yaml', 's:\n\n  # Hosts\n  hosts: [a]\n', [unwrap], 's:\n\n  # Hosts\n  host: a\n');
+  gives(
+    'yaml',
+    's:\n  # Hosts\n  hosts:\n    - a # main\n  z: 1\n',
+    [unwrap],
+    's:\n  # Hosts\n  host: a # main\n  z: 1\n',
+  );
+});
+
 test('equal numbers are told apart by what was done to them', () => {
   const drops = [
     ({ py }) => void py.shift(),
