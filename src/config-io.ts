@@ -1,4 +1,4 @@
-import type { Issue } from './base/errors.js';
+import { ConfigError, type Issue } from './base/errors.js';
 import type { KeyPath } from './base/key-path.js';
 import { runAsync, runSync, type Task } from './base/task.js';
 import type { PathIn, ValueAt } from './base/typed-paths.js';
@@ -9,6 +9,7 @@ import { FINDING_OPTIONS, findFile, IDENTITY, type Identity } from './definition
 import type {
   ConfigOptions,
   Explanation,
+  FileLayer,
   GivenOptions,
   Hooked,
   MigrateOptions,
@@ -96,7 +97,7 @@ export abstract class ConfigIO<T> {
     const identity = this.#identity();
     const definition = define(identity.options, identity);
     if (!this.#isChecked && !this.#view && !this.#members.isAsking) {
-      const marks = checkMarks(definition);
+      const marks = checkMarks(definition.shape, definition.options);
       this.#isChecked = true;
       for (const issue of [
         ...this.#members.warnings(identity.options),
@@ -115,10 +116,15 @@ export abstract class ConfigIO<T> {
 
   #read = (): Task<T> =>
     this.#task((definition) =>
-      read(definition, { told: this.#told, template: (own) => lazy.operations().template(own) }),
+      read(definition, {
+        told: this.#told,
+        onRead: (root) => this.#past.note(definition, root),
+        template: (own) => lazy.operations().firstText(own),
+      }),
     );
-  #parse = (data: unknown): Task<T> =>
-    this.#task(({ onRead, ...definition }) => parse(definition, data));
+  #readLayers = (): Task<FileLayer[]> =>
+    this.#task((definition) => lazy.operations().readLayers(definition));
+  #parse = (data: unknown): Task<T> => this.#task((definition) => parse(definition, data));
   #check = (): Task<Issue[]> => this.#task((definition) => lazy.operations().check(definition));
   #write = (config: T): Task<void> =>
     this.#task((definition) => lazy.operations().write(definition, config, this.#past));
@@ -170,6 +176,27 @@ export abstract class ConfigIO<T> {
   /** `read`, allowing async migrations, checks and hooks. */
   readAsync(): Promise<T> {
     return runAsync(this.#read());
+  }
+
+  /** `read`, for an app's start: after a `ConfigError` it prints the message, with no stack, and exits with 1. */
+  readOrExit(): T {
+    try {
+      return this.read();
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      process.stderr.write(`${error.message}\n`);
+      return process.exit(1);
+    }
+  }
+
+  /** Each file that is there, lowest first, with its own data. It never writes, and a bad file does not make it throw. */
+  readLayers(): FileLayer[] {
+    return runSync(this.#readLayers());
+  }
+
+  /** `readLayers`, allowing async migrations. */
+  readLayersAsync(): Promise<FileLayer[]> {
+    return runAsync(this.#readLayers());
   }
 
   /** Changes only the keys that differ from what `read` gives now, or throws if it would then not give `config`. */
@@ -306,8 +333,11 @@ export abstract class ConfigIO<T> {
     onChange: (config: T, changedKeys: string[]) => void,
     onError?: (error: Error) => void,
   ): () => void {
+    const definition = this.#definition();
     return lazy
       .operations()
-      .watch(this.#definition(), onChange as (config: unknown, keys: string[]) => void, onError);
+      .watch(definition, onChange as (config: unknown, keys: string[]) => void, onError, (root) =>
+        this.#past.note(definition, root),
+      );
   }
 }

@@ -2,12 +2,13 @@
 
 export { check } from './read/check.js';
 export { explain } from './read/explain.js';
+export { readLayers } from './read/read-layers.js';
 export { changeText } from './read/upgrade/edit-config.js';
 export { migrate } from './read/upgrade/migrate.js';
 export { watch } from './read/watch.js';
 export { fileSchema } from './templates/file-schema.js';
 export { sync } from './templates/sync.js';
-export { init, template } from './templates/template.js';
+export { firstText, init, template } from './templates/template.js';
 export { rememberLoans } from './write/job.js';
 export { set } from './write/set.js';
 export { update, write } from './write/write.js';

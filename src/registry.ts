@@ -1,11 +1,11 @@
-import { clone } from './base/data.js';
+import { clone, describeValue } from './base/data.js';
 import { earlyView } from './base/early-view.js';
 import { ConfigError } from './base/errors.js';
 import { type DeepReadonly, deepFreeze } from './base/freeze.js';
 import { runSync } from './base/task.js';
 import type { ConfigIO } from './config-io.js';
+import { parseFileName } from './definition/config-file.js';
 import { define } from './definition/definition.js';
-import { resolvePath } from './file/places.js';
 import { read } from './read/read.js';
 
 /**
@@ -33,8 +33,27 @@ function configs(): Map<string, object> {
   return global[key];
 }
 
+/** A setting may be named `read`, but what has a method of that name is a `ConfigIO`. */
+type NotCallable = string | number | boolean | null | undefined | (object & { call?: never });
+
+function configFrom(source: unknown): unknown {
+  if (typeof source === 'string' || source instanceof URL)
+    return runSync(
+      read(define({ onMissing: 'error' }, parseFileName(source)), { told: new Set() }),
+    );
+  const io = source as Partial<ConfigIO<unknown>> | null | undefined;
+  if (typeof io?.read === 'function') return io.read();
+  if (typeof source === 'object' && source !== null && !(source instanceof Promise)) return source;
+  const found = source instanceof Promise ? 'a promise' : describeValue(source);
+  throw new ConfigError(
+    'DEFINITION',
+    `loadConfig takes a ConfigIO, a path or a config's value, and was given ${found}`,
+  );
+}
+
 /**
  * Reads a config, freezes it and stores it under a key. A file's path gives its data, with no schema.
+ * For a test, it also takes the value itself.
  *
  * @example
  * loadConfig('app', new AppConfigIO());
@@ -44,7 +63,7 @@ export function loadConfig<
   T extends Registered<K, unknown> = Registered<K, unknown> & Registered<K>,
 >(
   key: K,
-  source: Pick<ConfigIO<T>, 'read'> | string | URL,
+  source: Pick<ConfigIO<T>, 'read'> | string | URL | (T & object & { read?: NotCallable }),
   options: { replace?: boolean | undefined } = {},
 ): DeepReadonly<T> {
   if (configs().has(key) && !options.replace) {
@@ -53,12 +72,8 @@ export function loadConfig<
       `the config "${key}" is loaded already. Pass { replace: true } to load it again`,
     );
   }
-  const isPath = typeof source === 'string' || source instanceof URL;
-  const value = isPath
-    ? runSync(read(define({ onMissing: 'error' }, resolvePath(source)), { told: new Set() }))
-    : source.read();
   // A copy, since a default may be the schema's own object.
-  const frozen = deepFreeze(clone(value));
+  const frozen = deepFreeze(clone(configFrom(source)));
   configs().set(key, frozen as object);
   return frozen as DeepReadonly<T>;
 }

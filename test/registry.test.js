@@ -68,3 +68,14 @@ test('two copies of the package share one registry', () => {
     "import { loadConfig } from 'dcfg'; import { getConfig } from './copy/index.mjs'; loadConfig('app', 'app.yml'); console.log(getConfig('app').a)";
   expect(node('--input-type=module', '-e', code).stdout).toBe('1\n');
 });
+
+test('a plain value is copied and frozen, also if it has a setting named read', () => {
+  const value = { read: true, hosts: ['a'] };
+  expect(loadConfig('plain', value)).toEqual(value);
+  expect([Object.isFrozen(getConfig('plain').hosts), Object.isFrozen(value)]).toEqual([
+    true,
+    false,
+  ]);
+  for (const wrong of [undefined, 1, Promise.resolve({})])
+    expect(thrown(() => loadConfig('wrong', wrong)).code).toBe('DEFINITION');
+});

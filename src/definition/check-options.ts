@@ -1,14 +1,14 @@
 import { describeValue, isMapping } from '../base/data.js';
 import { ConfigError, type Issue } from '../base/errors.js';
-import { formatPath, WILDCARD } from '../base/key-path.js';
+import { formatPath } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { declaredKeys } from '../schema/declared-keys.js';
-import { generatorOf, wrongMarks } from '../schema/notes.js';
+import { withBranches } from '../schema/navigate.js';
+import { scopesOf, wrongMarks } from '../schema/notes.js';
 import { isSchema } from '../schema/schema.js';
-import { hasNote, type Shape } from '../schema/shape.js';
+import { hasNote, type Shape, someShape } from '../schema/shape.js';
 import { isZodSchema } from '../schema/zod/zod.js';
 import { type GivenOptions, MAIN, type OptionName, type ScopeOptions } from './options.js';
-import type { Scoped } from './scopes.js';
 
 /** Says what is wrong with the value of the option of some name, if anything is. */
 type Check = (value: unknown, name: string) => string | undefined;
@@ -166,21 +166,26 @@ export function checkOptions(given: GivenOptions): { options: GivenOptions; warn
 }
 
 /** Warnings for the marks in a schema that mean nothing. It throws for a `generate` that has no one key to write. */
-export function checkMarks({ shape, files }: Scoped & { shape: Shape }): Issue[] {
+export function checkMarks(shape: Shape, { scopes }: GivenOptions): Issue[] {
   const generates = (each: Shape): boolean => hasNote(each, 'generate');
+  const repeatsOne = (each: Shape): boolean =>
+    withBranches(each).some(({ parts, fields }) => parts.slice(fields.size).some(generates));
   const misplaced =
     generates(shape) &&
-    declaredKeys(shape, generates).find(
-      (key) =>
-        (key.path.includes(WILDCARD) && generatorOf(key.shape)) ||
-        (key.shape.rest && generates(key.shape.rest)),
-    );
+    [{ path: [], shape }, ...declaredKeys(shape, generates)].find((key) => repeatsOne(key.shape));
   if (misplaced) {
-    const reason = `"${formatPath(misplaced.path)}" has generate inside a list or a record, where there is no one key to make`;
-    throw new ConfigError('DEFINITION', reason);
+    const where = misplaced.path.length > 0 ? `"${formatPath(misplaced.path)}"` : 'the schema';
+    throw new ConfigError(
+      'DEFINITION',
+      `${where} has generate inside a list or a record, where there is no one key to make`,
+    );
   }
-  return wrongMarks(
-    shape,
-    files.map(({ scope }) => scope),
-  ).map(({ path, message }) => ({ ...optionWarning(message), path: formatPath(path) }));
+  const known = [...new Set([...Object.keys(scopes ?? {}), MAIN])];
+  // A config of one file may share its schema with one that has scopes, whose names it cannot know.
+  if (!scopes && hasNote(shape, 'scopes'))
+    someShape(shape, (each) => known.push(...(scopesOf(each) ?? [])) < 0);
+  return wrongMarks(shape, known).map(({ path, message }) => ({
+    ...optionWarning(message),
+    path: formatPath(path),
+  }));
 }

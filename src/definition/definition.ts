@@ -28,10 +28,6 @@ export interface Definition extends Rules, ReadOptions, Scoped {
   /** What is wrong with the options that are ignored. */
   readonly optionWarnings: readonly Issue[];
   readonly disk: Disk;
-  /** The file's text, where that comes from a pipe and not from `path`. */
-  readonly content?: Stored | undefined;
-  /** What to take in place of some files' bytes. A file with `undefined` counts as absent. */
-  readonly contents?: ReadonlyMap<string, Stored | undefined> | undefined;
   readonly shape: Shape;
   /** What keeps the schema's keys from being known, if anything does. */
   readonly shapeless: string | undefined;
@@ -44,8 +40,6 @@ export interface Definition extends Rules, ReadOptions, Scoped {
   readonly invalidValues: 'error' | 'warn';
   /** Old keys in the file are about to be moved, and so are no errors. */
   readonly repairs?: boolean;
-  /** A migration is to be written in spite of errors in keys that no step touches. */
-  readonly isForced?: boolean | undefined;
   /** Is told of each value that the app is given. */
   onRead?(root: Setting): void;
   /** With no steps, the version key is still checked, unless the schema has a use for it. */
@@ -123,7 +117,8 @@ export function define(given: GivenOptions, place: string | FoundFile, through?:
   const root = resolvePath(options.root ?? '.', paths.dirname(found.path));
   const files = scopeFiles(options, found, root, disk);
   const { shape, shapeless } = buildShape(options);
-  if (options.envPrefix) confirmShaped({ shapeless }, 'the option envPrefix');
+  if (options.envPrefix && options.templateFile === undefined)
+    confirmShaped({ shapeless }, 'the option envPrefix');
   if (options.keyCase) confirmShaped({ shapeless }, 'the option keyCase');
   const steps = listSteps(
     options.migrations,

@@ -4,12 +4,12 @@ import { distinctBy } from '../base/data.js';
 import { ConfigError, fileWarning, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
 import { peek } from '../file/attempt.js';
-import { resolvePath } from '../file/places.js';
+import { isInside, resolvePath } from '../file/places.js';
 import { checkOptions } from './check-options.js';
 import { type FileName, identify, isPresent, nameOf, parseFileName } from './config-file.js';
 import { realDisk } from './disk.js';
 import type { GivenOptions, OptionName } from './options.js';
-import { exists, foldersUpFrom, isRepository } from './project.js';
+import { exists, folderLeftBy, foldersUpFrom, isRepository, repositoriesOf } from './project.js';
 
 /** Where a definition's file is, or would be created. */
 export interface FoundFile extends FileName {
@@ -51,6 +51,21 @@ export function platformFolder(appName: string): string {
   const { config } = envPaths(appName, { suffix: '' });
   // The XDG specification has a relative XDG_CONFIG_HOME ignored.
   return paths.isAbsolute(config) ? config : resolvePath(`~/.config/${appName}`);
+}
+
+/**
+ * Whether a link leads a definition's main file out of the git work tree that it is in. A clone may have such a link,
+ * so a mere read writes nothing through it. The app's own folder and its other scopes are no places that a clone is in.
+ */
+export function leavesRepository(
+  { options: { appName }, found }: { options: GivenOptions; found: FoundFile },
+  { path }: FileName,
+): boolean {
+  const own = appName && peek(() => platformFolder(appName));
+  if (path !== found.path || (own && isInside(path, own))) return false;
+  const repositories = repositoriesOf(path);
+  // A backup is made beside the link, so its folder counts too.
+  return [path, paths.dirname(path)].some((each) => folderLeftBy(each, repositories) !== undefined);
 }
 
 /** Whether a file, or the link to it, belongs to someone who is neither this user nor root. */

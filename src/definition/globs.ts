@@ -1,6 +1,7 @@
 import { paths } from '../base/builtins.js';
-import { findInstalled } from '../base/installed.js';
 import { resolvePath } from '../file/places.js';
+import lazy from '../formats/lazy.cjs';
+import { loadPart } from '../formats/load-part.js';
 import { exists } from './project.js';
 
 /** A pattern, cut where the folders that exist end, so that those are taken as they are named. */
@@ -9,6 +10,8 @@ export interface Glob {
   names: readonly string[];
   /** With `false`, it neither enters nor matches a symbolic link. */
   followsLinks?: boolean;
+  /** It matches folders in place of files. */
+  isOfFolders?: boolean;
 }
 
 /** Backups, and dcfg's locks and temporary files. */
@@ -25,14 +28,15 @@ export function parseGlob(pattern: string, base = ''): Glob | undefined {
   return { folder, names };
 }
 
-function matches({ folder, names, followsLinks = true }: Glob): string[] {
+function matches({ folder, names, followsLinks = true, isOfFolders = false }: Glob): string[] {
   // Parentheses are part of a name, as in "app (copy)", unless they follow a sign, as in "!(old)".
   const pattern = names
     .map((name) => (/[?*+@!]\(/.test(name) ? name : name.replace(/^!|(?<!\\)[()]/g, '\\$&')))
     .join('/');
   const skipsPackages = !names.includes('node_modules');
-  const found = (findInstalled('tinyglobby') as typeof import('tinyglobby')).globSync(pattern, {
+  const found = loadPart(lazy.globbing).globSync(pattern, {
     cwd: folder,
+    onlyDirectories: isOfFolders,
     expandDirectories: false,
     followSymbolicLinks: followsLinks,
     ignore: skipsPackages ? ['**/node_modules/**'] : [],
@@ -51,4 +55,14 @@ export function matchGlob(glob: Glob): string[] {
     ? matches({ ...glob, names: glob.names.map((name) => name.replace(/(?<!\\)[[\]]/g, '\\$&')) })
     : [];
   return (named.length > 0 ? named : matches(glob)).sort();
+}
+
+/** The folders in which a file may come to match a glob. */
+export function foldersOf(glob: Glob): string[] {
+  const ways = glob.names.map((_, end) => glob.names.slice(0, end + 1));
+  const toFolders = glob.names.at(-1) === '**' ? ways : ways.slice(0, -1);
+  return [
+    glob.folder,
+    ...toFolders.flatMap((names) => matchGlob({ ...glob, names, isOfFolders: true })),
+  ];
 }

@@ -15,6 +15,7 @@ import {
   fileBeside,
   globIn,
   identify,
+  isPresent,
   nameOf,
   parseFileName,
 } from './config-file.js';
@@ -29,7 +30,7 @@ export interface Directive {
   path: Path;
   /** A name or a list of names, if all is well. */
   value: unknown;
-  position(): Position | undefined;
+  position(): Partial<Position> | undefined;
   /** A name may also be a data file of an npm package. */
   takesPackages?: boolean;
 }
@@ -107,10 +108,11 @@ function resolveName({ disk }: Definition, directive: Directive, name: string): 
   confirmAllowed(directive, name, glob.folder);
   // Through a link, a stranger's `**` could have the whole disk searched.
   const followsLinks = holder.trusted !== false || !name.includes('**');
-  return disk
-    .match({ ...glob, followsLinks })
+  const matched = disk.match({ ...glob, followsLinks });
+  for (const path of matched) confirmAllowed(directive, name, path);
+  return matched
     .map((path) => ({ path, section: named.section }))
-    .filter((file) => identify(file) !== identify(holder));
+    .filter((file) => identify(file) !== identify(holder) && isPresent(file, disk));
 }
 
 /**
@@ -153,6 +155,8 @@ function countValues(data: unknown): number {
 
 /** Holds several files to the limits together. */
 export class Budget {
+  /** Whether a limit has been passed. */
+  isSpent = false;
   private readonly spent = { size: 0, values: 0, files: 0 };
 
   constructor(private readonly limits: Limits) {}
@@ -163,7 +167,9 @@ export class Budget {
     spent.size += size;
     spent.values += countValues(data);
     const place = (): { file: string } => (directive ? placeOf(directive) : { file });
-    if (++spent.files > MOST_FILES)
+    this.isSpent =
+      ++spent.files > MOST_FILES || spent.size > limits.size || spent.values > limits.values;
+    if (spent.files > MOST_FILES)
       throw new ConfigError('LIMIT', `more than ${MOST_FILES} files are named`, place());
     for (const name of ['size', 'values'] as const) {
       if (spent[name] <= limits[name]) continue;

@@ -9,7 +9,10 @@ import type { Shape } from '../schema/shape.js';
 import {
   type ConfigFile,
   type FileName,
+  fileBeside,
   formatOfName,
+  globIn,
+  identify,
   isPresent,
   nameOf,
   parseFileName,
@@ -34,6 +37,8 @@ export interface Scoped {
   /** Whether that file has been picked by its scope. If not, a call that can cover all scopes does. */
   readonly isScopeNamed: boolean;
 }
+
+type Located = Scoped & { options: GivenOptions; root: string; disk: Disk };
 
 /** A file under one of its `otherNames` has the format of its own extension, if that names one. */
 function mainFormat(options: GivenOptions, { path }: FileName, disk: Disk): Format {
@@ -112,6 +117,39 @@ export function readAs<File extends ConfigFile>(
   const trusted = same.filter((each) => each.trusted);
   const best = trusted.length > 0 ? trusted : same;
   return best.find(({ scope }) => scope !== MAIN) ?? (best[0] as ScopeFile);
+}
+
+/** The files that `baseFiles` or `overrideFiles` names, with each glob's matches. */
+export function extraFiles(
+  definition: Located,
+  option: 'baseFiles' | 'overrideFiles',
+): ConfigFile[] {
+  const { options, files, root, disk } = definition;
+  const main = mainFile(definition);
+  const folder = paths.dirname(main.path);
+  const like = { ...main, scope: undefined, root, trusted: true, onError: 'error' } as const;
+  return (options[option] ?? []).flatMap((name) => {
+    const { path, section } = parseFileName(name, folder);
+    const glob = globIn(name, folder);
+    const scoped = new Set(glob && files.map(identify));
+    return (glob ? disk.match(glob) : [path])
+      .map((each) => ({ path: each, section }))
+      .filter((file) => !glob || !scoped.has(identify(file)))
+      .map((file) => {
+        const named = fileBeside(like, file, disk);
+        const isTold = options.format !== undefined && paths.extname(file.path) === '';
+        return isTold ? { ...named, format: main.format } : named;
+      });
+  });
+}
+
+/** All the files that the options name, lowest first. A file that two scopes name counts once. */
+export function layerFiles(definition: Located): ConfigFile[] {
+  return [
+    ...extraFiles(definition, 'baseFiles'),
+    ...definition.files.filter((file) => readAs(definition, file) === file),
+    ...extraFiles(definition, 'overrideFiles'),
+  ];
 }
 
 /** The same config, with that scope's file as the one at hand. */

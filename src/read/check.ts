@@ -1,24 +1,35 @@
 import { distinctBy, groupBy } from '../base/data.js';
-import { ConfigError, type Issue } from '../base/errors.js';
+import type { ConfigError, Issue } from '../base/errors.js';
 import { pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import { scopesOf } from '../definition/scopes.js';
 import type { Document } from '../layers/document.js';
 import { type Finding, type Layer, type Setting, settingNear } from '../layers/setting.js';
-import { openDocument, openMain } from '../store/open.js';
-import { evaluateLayers } from './evaluate.js';
-import { inspect, issueOf } from './inspect.js';
+import { openDocument } from '../store/open.js';
+import { evaluate, evaluateLayers } from './evaluate.js';
+import type { Evaluation } from './evaluation.js';
+import { isFileFault, issuesIn, openOrSkip } from './files.js';
+import { withoutUnsetKeys } from './generate.js';
 import { issuesOf } from './report.js';
 import { surroundingsOf } from './surroundings.js';
 import { advance } from './upgrade/advance.js';
+
+/** Evaluates a file as if it were migrated. Writes nothing. */
+export function* inspect(
+  definition: Definition,
+  stored = openOrSkip(definition),
+): Task<Evaluation> {
+  const document = yield* advance(definition, stored);
+  return yield* evaluate(definition, document, yield* surroundingsOf(definition, document));
+}
 
 /** What some work gives, or else what `recover` makes of its problem with a file. */
 function* orElse<T>(work: () => Task<T>, recover: (error: ConfigError) => T): Task<T> {
   try {
     return yield* work();
   } catch (error) {
-    if (!(error instanceof ConfigError) || error.code === 'DEFINITION') throw error;
+    if (!isFileFault(error)) throw error;
     return recover(error);
   }
 }
@@ -44,7 +55,7 @@ function* issuesInScope(definition: Definition, stored: Document): Task<Issue[]>
   if (!document.stored || !definition.options.schema) return document.warnings;
   const others = yield* orElse(
     function* (): Task<Layer[]> {
-      const { below, above } = yield* surroundingsOf(definition);
+      const { below, above } = yield* surroundingsOf(definition, document);
       return [...below, ...above];
     },
     () => [],
@@ -54,26 +65,28 @@ function* issuesInScope(definition: Definition, stored: Document): Task<Issue[]>
   return issuesOf({
     ...evaluation,
     findings: findings.filter((finding) => isOwnFault(finding, root, document.file)),
-    issues: issues.filter(({ file }) => file === document.file),
+    issues: issues.filter(({ file }) => document.files.some((each) => each.file === file)),
   });
 }
 
 /** Every issue in a file and in its scopes, or in the one that is named. Only a broken definition makes it throw. */
 export function* check(definition: Definition, open?: () => Document): Task<Issue[]> {
   const { options, files } = definition;
-  const asIssues = (error: ConfigError): Issue[] => [issueOf(error)];
   let issues = yield* orElse(function* (): Task<Issue[]> {
-    const document = open ? open() : openMain(definition);
+    const document = open ? open() : openOrSkip(definition);
     return options.schema
-      ? issuesOf(yield* inspect(definition, document))
+      ? issuesOf(withoutUnsetKeys(definition, yield* inspect(definition, document)))
       : (yield* advance(definition, document)).warnings;
-  }, asIssues);
+  }, issuesIn);
   if (files.length === 1) return issues;
   // A text that stands in for the file, as an editor's copy does, is checked without the other scopes.
   const scopes = open ? [definition] : scopesOf(definition);
   for (const scope of scopes)
     issues = issues.concat(
-      yield* orElse(() => issuesInScope(scope, open?.() ?? openDocument(scope)), asIssues),
+      yield* orElse(
+        () => issuesInScope(scope, open?.() ?? openOrSkip(scope, openDocument)),
+        issuesIn,
+      ),
     );
   const covered = new Set(scopes.map(({ file: { path } }) => path));
   const isCovered = ({ file }: Issue): boolean =>

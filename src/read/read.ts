@@ -1,34 +1,81 @@
+import { distinctBy } from '../base/data.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
-import { inScope, MAIN } from '../definition/scopes.js';
+import { MAIN } from '../definition/options.js';
+import { inScope } from '../definition/scopes.js';
 import { Document } from '../layers/document.js';
-import { openMain } from '../store/open.js';
-import { conclude, evaluate, evaluateLayers } from './evaluate.js';
+import type { Setting } from '../layers/setting.js';
+import { evaluate, evaluateLayers } from './evaluate.js';
+import type { Evaluation } from './evaluation.js';
+import { isSkipped, openOrSkip, versionLayers } from './files.js';
+import { generate, type SetIfUnset, unsetKeys } from './generate.js';
+import { applyHook } from './hooks.js';
+import lazy from './lazy.cjs';
 import { needsSteps } from './needs-steps.js';
-import { surroundingsOf, versionLayers } from './surroundings.js';
-import type { Caller } from './upgrade/catch-up.js';
-import lazy from './upgrade/lazy.cjs';
+import { surroundingsOf } from './surroundings.js';
+import type { Catcher } from './upgrade/catch-up.js';
+import lazyUpgrade from './upgrade/lazy.cjs';
 
-/** Reads all of a config's layers, and writes back each scope's file that is behind. */
+/** Is told of the settings behind each value that the app is given. */
+export type OnRead = (root: Setting) => void;
+
+/** What a read needs of the instance that it is for. */
+export interface Caller extends Catcher {
+  onRead?: OnRead;
+  setIfUnset?: SetIfUnset;
+}
+
+/** The value of a valid evaluation, after its warnings have been told. */
+export function* conclude(
+  definition: Definition,
+  evaluation: Evaluation,
+  onRead?: OnRead,
+): Task<unknown> {
+  const { findings, issues, root, value } = evaluation;
+  if (findings.length + issues.length > 0) lazy.reporting().report(definition, evaluation);
+  onRead?.(root);
+  return yield* applyHook(definition.options.afterRead, value);
+}
+
+/** Evaluates all of a config's layers, and writes back each scope's file that is behind. */
+function* readFiles(definition: Definition, caller: Caller): Task<Evaluation> {
+  const { options, files } = definition;
+  const main = openOrSkip(definition);
+  const isBehind = main.stored
+    ? yield* needsSteps(definition, main)
+    : options.onMissing === 'create' && !isSkipped(main);
+  // For the file alone, catching up reads the surroundings.
+  if (isBehind && files.length === 1)
+    return yield* lazyUpgrade.writing().catchUp(definition, [main], caller);
+  const surroundings = yield* surroundingsOf(definition, isBehind ? undefined : main);
+  const behind = [...surroundings.below, main, ...surroundings.above].filter(
+    (layer): layer is Document =>
+      layer === main
+        ? isBehind
+        : layer instanceof Document && layer.isScopeFile && layer.migration !== undefined,
+  );
+  if (behind.length === 0) return yield* evaluate(definition, main, surroundings);
+  return yield* lazyUpgrade.writing().catchUp(
+    definition,
+    behind.map((layer) => layer.asStored()),
+    caller,
+  );
+}
+
+/** A config's value. It brings the files up to date, and generates the keys that are made once. */
 export function* read(given: Definition, caller: Caller): Task<unknown> {
   const definition = given.file.scope === MAIN ? given : inScope(given, MAIN);
-  const { options, files } = definition;
-  const document = openMain(definition);
-  const isBehind = document.stored
-    ? yield* needsSteps(definition, document)
-    : options.onMissing === 'create';
-  // For the file alone, catching up reads the surroundings.
-  const surroundings =
-    isBehind && files.length === 1 ? undefined : yield* surroundingsOf(definition);
-  const behind = (surroundings?.below ?? []).filter(
-    (layer): layer is Document =>
-      layer instanceof Document && layer.scope !== undefined && layer.migration !== undefined,
-  );
-  if (isBehind || behind.length > 0) {
-    const found = [...behind.map((layer) => layer.asStored()), ...(isBehind ? [document] : [])];
-    return yield* conclude(definition, yield* lazy.writing().catchUp(definition, found, caller));
+  let evaluation = yield* readFiles(definition, caller);
+  if (caller.setIfUnset && unsetKeys(definition, evaluation).length > 0) {
+    yield* generate(definition, evaluation, caller.setIfUnset);
+    const again = yield* readFiles(definition, caller);
+    // What the steps had to say is not said again, now that the files are current.
+    const issues = distinctBy([...evaluation.issues, ...again.issues], ({ file, path, message }) =>
+      [file, path, message].join('\n'),
+    );
+    evaluation = { ...again, issues };
   }
-  return yield* conclude(definition, yield* evaluate(definition, document, surroundings));
+  return yield* conclude(definition, evaluation, caller.onRead);
 }
 
 /** Coerces, completes and validates data that is from no file. */

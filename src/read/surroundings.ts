@@ -1,89 +1,69 @@
-import { paths } from '../base/builtins.js';
-import { distinctBy } from '../base/data.js';
 import type { Issue } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
-import { inScope, MAIN, mainFile } from '../definition/scopes.js';
-import { resolvePath } from '../file/places.js';
-import { formatOfFile } from '../formats/built-in.js';
+import { extraFiles as extraFilesOf, readAs } from '../definition/scopes.js';
 import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
 import { readEnv } from '../layers/sources/env.js';
 import { hasOwnVariables } from '../schema/shape.js';
-import { openDocument } from '../store/open.js';
+import { documentsOf, FileOpener, filesAround, type Opened, versionLayers } from './files.js';
 import lazy from './lazy.cjs';
-import { needsSteps } from './needs-steps.js';
+import { variableKeysOf } from './shipped-variables.js';
 
-/** The layers under the file and over it, each lowest first. */
-export interface Surroundings {
-  below: Layer[];
-  above: Layer[];
-  issues: Issue[];
-}
+export { layersBelow, versionLayers } from './files.js';
 
 /** The absolute paths of a definition's base or override files. */
 export function extraFiles(
   definition: Definition,
   option: 'baseFiles' | 'overrideFiles',
 ): string[] {
-  const folder = paths.dirname(mainFile(definition).path);
-  return definition.options[option]?.map((file) => resolvePath(file, folder)) ?? [];
+  return extraFilesOf(definition, option).map(({ path }) => path);
 }
 
-/** The files on one side of the definition's own, at the latest version. A file that two scopes name counts once. */
-function* openSide(definition: Definition, side: 'baseFiles' | 'overrideFiles'): Task<Document[]> {
-  const { files } = definition;
-  const fallback = mainFile(definition).format;
-  const extras = extraFiles(definition, side).map((path) => ({
-    path,
-    format: formatOfFile(path, fallback),
-  }));
-  const scoped = distinctBy(files, ({ path }) => path);
-  const own = scoped.findIndex(({ path }) => path === definition.file.path);
-  const documents: Document[] = [];
-  for (const { path, format } of side === 'baseFiles'
-    ? [...extras, ...scoped.slice(0, own < 0 ? -1 : own)]
-    : [...(own < 0 ? [] : scoped.slice(own + 1)), ...extras]) {
-    const document = openDocument(definition, path, format);
-    if (!document.stored) continue;
-    const isBehind = yield* needsSteps(definition, document);
-    const below = (): Task<Layer[]> => layersBelow(inScope(definition, document.scope ?? MAIN));
-    documents.push(
-      isBehind
-        ? yield* lazy.upgrading().runStepsOn(definition, document, definition.latest, below)
-        : document,
-    );
-  }
-  return documents;
-}
-
-/** A layer that gives the latest version to a schema that declares the version key. */
-export function versionLayers({ shape, versionKey, latest }: Definition): Layer[] {
-  return latest > 0 && versionKey !== undefined && shape.fields.has(versionKey)
-    ? [{ source: 'default', data: { [versionKey]: latest } }]
-    : [];
-}
-
-/** Reads the files under the definition's own. */
-export function* layersBelow(definition: Definition): Task<Layer[]> {
-  return [...versionLayers(definition), ...(yield* openSide(definition, 'baseFiles'))];
+/** The layers under the file at hand and over it, each lowest first. */
+export interface Surroundings {
+  below: Layer[];
+  above: Layer[];
+  issues: Issue[];
+  /** Those of the issues that say why a file is passed over. */
+  skipped?: Issue[];
 }
 
 function* variablesOf(definition: Definition): Task<{ layers: Layer[]; issues: Issue[] }> {
-  const { shape, env, options, limits, steps } = definition;
-  if (!options.envPrefix && !hasOwnVariables(shape)) return { layers: [], issues: [] };
-  const found = readEnv(shape, env, options.envPrefix, limits.size);
-  return found.unknown.length > 0 && steps.length > 0
-    ? yield* lazy.upgrading().adoptOldVariables(definition, found)
-    : found;
+  const { env, options, disk, steps } = definition;
+  if (!options.envPrefix && !hasOwnVariables(definition.shape)) return { layers: [], issues: [] };
+  const { shape, typed } = variableKeysOf(definition);
+  const found = readEnv(shape, env, options.envPrefix, disk.load);
+  const { layers, issues } =
+    found.unknown.length > 0 && steps.length > 0
+      ? yield* lazy.upgrading().adoptOldVariables(definition, found)
+      : found;
+  return { layers: layers.map(typed), issues };
+}
+
+/** The presets of the file at hand, which `own` is once its steps have run. Without that, it is opened for this. */
+function* ownPresets(definition: Definition, own: Document | undefined): Task<Opened[]> {
+  if (definition.options.extendsKey === undefined) return [];
+  const file = readAs(definition, definition.file);
+  const document = own ?? (yield* new FileOpener(definition, true).openOne(file))?.document;
+  const top: Opened = { file, document, faults: [] };
+  return [...(yield* new FileOpener(definition).presetsOf(top)), { file, faults: top.faults }];
 }
 
 /** Reads the other files and the environment. */
-export function* surroundingsOf(definition: Definition): Task<Surroundings> {
+export function* surroundingsOf(definition: Definition, own?: Document): Task<Surroundings> {
   const { options, found } = definition;
-  const below = yield* layersBelow(definition);
-  const { layers, issues } = yield* variablesOf(definition);
-  const above: Layer[] = [...(yield* openSide(definition, 'overrideFiles')), ...layers];
+  const [opener, files] = [new FileOpener(definition), filesAround(definition)];
+  const under = [...(yield* opener.open(files.below)), ...(yield* ownPresets(definition, own))];
+  const variables = yield* variablesOf(definition);
+  const over = yield* opener.open(files.above);
+  const above: Layer[] = [...documentsOf(over), ...variables.layers];
   if (options.overrides) above.push({ source: 'override', data: options.overrides });
-  return { below, above, issues: [...(found.notices ?? []), ...issues] };
+  const skipped = [...under, ...over].flatMap(({ faults }) => faults);
+  return {
+    below: [...versionLayers(definition), ...documentsOf(under)],
+    above,
+    issues: [...(found.notices ?? []), ...skipped, ...variables.issues],
+    skipped,
+  };
 }

@@ -1,16 +1,20 @@
-import { fs } from '../base/builtins.js';
+import { fs, paths } from '../base/builtins.js';
 import { clone, getOwn, isMapping } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { ConfigError, fileWarning } from '../base/errors.js';
 import { formatPath, type Path } from '../base/key-path.js';
 import { runAsync, type Task } from '../base/task.js';
+import { nameOf } from '../definition/config-file.js';
 import { type Definition, define } from '../definition/definition.js';
-import { LastContents } from '../file/last-contents.js';
-import { loadFile } from '../file/load.js';
+import type { Disk } from '../definition/disk.js';
+import { foldersOf } from '../definition/globs.js';
+import { exists } from '../definition/project.js';
+import { peek } from '../file/attempt.js';
 import { watchFiles } from '../file/watch.js';
-import { conclude } from './evaluate.js';
-import { inspect, issueOf } from './inspect.js';
-import { extraFiles } from './surroundings.js';
+import { inspect } from './check.js';
+import { issueOf } from './files.js';
+import { LastContents } from './last-contents.js';
+import { conclude, type OnRead } from './read.js';
 
 /** The dotted paths of the values that differ. A list counts as one value. */
 function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
@@ -25,18 +29,34 @@ function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
     : [formatPath(path)];
 }
 
-/** The files that a definition reads. */
-function filesOf(definition: Definition): string[] {
-  return [
-    ...extraFiles(definition, 'baseFiles'),
-    ...definition.files.map(({ path }) => path),
-    ...extraFiles(definition, 'overrideFiles'),
-  ];
+function changeTime(path: string): bigint | undefined {
+  return peek(() => fs.statSync(path, { bigint: true }).ctimeNs);
 }
 
-/** The files whose change matters: those, and each that may take the main one's place. */
-function watchedBy(definition: Definition): string[] {
-  return [...new Set([...filesOf(definition), ...(definition.found.candidates ?? [])])];
+/** Watches each file that a read has asked for, whether or not it was there. Which those are shows only as it goes. */
+class Watched {
+  private readonly known = new Set<string>();
+  /** The paths that are not watched yet, each with the time of its last change when it was asked for. */
+  private readonly fresh = new Map<string, bigint | undefined>();
+  private readonly stops: (() => void)[] = [];
+
+  constructor(private readonly onChange: () => void) {}
+
+  add(path: string): void {
+    if (!this.known.has(path)) this.fresh.set(path, changeTime(path));
+    this.known.add(path);
+  }
+
+  /** Starts on the paths that have been added, and tells of a change that has come in between. */
+  start(): void {
+    if (this.fresh.size > 0) this.stops.push(watchFiles([...this.fresh.keys()], this.onChange));
+    if ([...this.fresh].some(([path, time]) => changeTime(path) !== time)) this.onChange();
+    this.fresh.clear();
+  }
+
+  stop(): void {
+    for (const stop of this.stops.splice(0)) stop();
+  }
 }
 
 /** Reloads a config whenever one of its files has changed. It only reads: migrations run in memory. */
@@ -44,12 +64,14 @@ export function watch(
   definition: Definition,
   onChange: (value: unknown, keys: string[]) => void,
   onError?: (error: Error) => void,
+  onRead?: OnRead,
 ): () => void {
   let [last, stopped]: [unknown, boolean] = [undefined, false];
-  let current = definition;
+  let { found } = definition;
   const lookAgain = (): void => {
     queue = queue.then(() => reload(false)).catch(rethrow);
   };
+  const watched = new Watched(lookAgain);
   const lastContents = new LastContents(
     definition.limits.size,
     (path, message) => definition.warn(fileWarning(path, message)),
@@ -58,35 +80,43 @@ export function watch(
 
   /** Goes over to another name of the file that has content. Tells whether one waits for the old to stay gone. */
   function followFile(): boolean {
-    const { found: old, options, limits } = current;
-    const found = old.again?.();
-    if (!found) return false;
-    const hasMoved = found.path !== old.path;
-    if (hasMoved && (found.isForeign || !loadFile(found.path, limits.size)?.text.trim()))
-      return false;
-    if (hasMoved && !fs.existsSync(old.path) && lastContents.of(old.path, true)) return true;
-    current = { ...current, ...define(options, found) };
-    if (hasMoved) {
-      stop();
-      stop = watchFiles(watchedBy(current), lookAgain);
-    }
+    const now = found.again?.();
+    if (!now) return false;
+    const hasMoved = nameOf(now) !== nameOf(found);
+    if (hasMoved && (now.isForeign || !definition.disk.load(now.path)?.text.trim())) return false;
+    if (hasMoved && !exists(found.path) && lastContents.of(found.path, true)) return true;
+    found = now;
     return false;
   }
 
   function* load(isFirst: boolean): Task<{ value: unknown }> {
+    for (const path of found.candidates ?? []) watched.add(path);
     const hasSuccessor = followFile();
-    const { path: main, isForeign } = current.found;
-    const files = filesOf(current).filter((file) => !(isForeign && file === main));
-    const contents = new Map(
-      files.map((file) => [file, lastContents.of(file, file !== main || hasSuccessor)]),
-    );
-    const held = { ...current, contents, ...(isFirst && { warn: () => {} }) };
-    return { value: yield* conclude(held, yield* inspect(held)) };
+    const disk: Disk = {
+      load(path) {
+        watched.add(path);
+        return lastContents.of(path, path !== found.path || hasSuccessor);
+      },
+      has: (path) => exists(path) || peek(() => disk.load(path)) !== undefined,
+      match(glob) {
+        // A folder's own time tells of a new file, and a name in it has its events heard.
+        for (const folder of foldersOf(glob))
+          for (const path of [folder, paths.join(folder, '*')]) watched.add(path);
+        return definition.disk.match(glob);
+      },
+    };
+    const options = { ...definition.options, ...(isFirst && { onWarning: () => {} }) };
+    const current = define(options, found, disk);
+    // One that is refused for where it leads is never loaded.
+    for (const { path } of current.files) watched.add(path);
+    return { value: yield* conclude(current, yield* inspect(current), onRead) };
   }
 
   async function reload(isFirst: boolean): Promise<void> {
     try {
-      const loaded = stopped ? undefined : await runAsync(load(isFirst));
+      const loaded = stopped
+        ? undefined
+        : await runAsync(load(isFirst)).finally(() => stopped || watched.start());
       if (!loaded || stopped) return;
       const keys = changedKeys(last, loaded.value);
       last = clone(loaded.value);
@@ -105,10 +135,9 @@ export function watch(
     queueMicrotask(() => {
       throw error;
     });
-  let stop = watchFiles(watchedBy(definition), lookAgain);
   let queue = reload(true).catch(rethrow);
   return () => {
     stopped = true;
-    stop();
+    watched.stop();
   };
 }

@@ -2,66 +2,84 @@ import { distinctBy } from '../../base/data.js';
 import type { Issue } from '../../base/errors.js';
 import type { Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
-import { nearMisses } from '../../definition/near-misses.js';
-import { inScope } from '../../definition/scopes.js';
+import { leavesRepository, nearMisses } from '../../definition/find-file.js';
+import { inScope, readAs } from '../../definition/scopes.js';
 import { OwnLockError } from '../../file/lock.js';
 import { isUnwritable } from '../../file/system-errors.js';
 import type { Document } from '../../layers/document.js';
-import { confirmSavable, render, save, transact, withText } from '../../store/commit.js';
-import { openMain, toDocument } from '../../store/open.js';
+import { confirmSavable, save, transact } from '../../store/commit.js';
+import { openMain } from '../../store/open.js';
+import { render } from '../../store/render.js';
+import { withContent } from '../../store/replace.js';
 import { versionOf } from '../../store/version.js';
-import { type Evaluation, evaluate, evaluateLayers } from '../evaluate.js';
+import { evaluate, evaluateLayers } from '../evaluate.js';
+import type { Evaluation } from '../evaluation.js';
+import { withoutUnsetKeys } from '../generate.js';
 import { confirmValid } from '../report.js';
 import { surroundingsOf } from '../surroundings.js';
 import { advance } from './advance.js';
 import { spoiledBy } from './step-faults.js';
 
-/** What a read needs of the instance that it is for. */
-export interface Caller {
+/** What catching up needs of the instance that it is for. */
+export interface Catcher {
   /** The notices that have been given before. */
   told: Set<string>;
   /** The text of a new file, for `onMissing: 'create'`. */
-  template?(definition: Definition): string;
+  template?(definition: Definition): Task<string>;
 }
 
 /** Writes the first text of a missing file. */
 function createFile(definition: Definition, missing: Document, text: string): Document {
-  const created = toDocument(definition, withText(missing, text, missing.reading).stored);
+  const created = withContent(definition, missing, text);
   save(definition, missing, created);
   return created;
 }
 
 /** Nothing will be written, so a bad value that a higher layer hides does no harm. */
 function* inMemory(definition: Definition, document: Document): Task<Evaluation> {
-  const { below, above, issues } = yield* surroundingsOf(definition);
   const main = yield* advance(definition, document);
-  return yield* evaluateLayers(definition, [...below, main, ...above], main, issues);
+  const { below, above, issues } = yield* surroundingsOf(definition, main);
+  return yield* evaluateLayers(definition, [...below, main, ...above], main, { issues });
 }
 
 /** Writes one migrated or new file if it can. `notices` says why it could not, unless that is in `told`. */
 function* catchUpFile(
   definition: Definition,
   found: Document,
-  { told, template }: Caller,
+  { told, template }: Catcher,
 ): Task<{ evaluation: Evaluation; notices: Issue[] }> {
-  const {
-    options,
-    file: { format },
-  } = definition;
+  const file = readAs(definition, definition.file);
+  const outcome = found.stored ? 'migrated in memory only' : 'not created';
   let evaluation: Evaluation | undefined;
   const notices: Issue[] = found.stored ? [] : nearMisses(found.file);
+  const tellOnce = (cause: string): void => {
+    const message = `${cause}, so it was ${outcome}`;
+    const isOnlyStamp = evaluation?.main?.migration?.changes.length === 0;
+    if (!told.has(found.file + message) && !isOnlyStamp)
+      notices.push(found.issue('warning', [], message));
+    told.add(found.file + message);
+  };
   function* writeBack(): Task<Evaluation> {
     // Another process may have done the work while this one waited for the lock.
     const opened = openMain(definition);
     const stored =
       opened.stored || found.stored || !template
         ? opened
-        : createFile(definition, opened, template(definition));
+        : createFile(definition, opened, yield* template(definition));
     const migrated = yield* advance(definition, stored);
-    evaluation = yield* evaluate(definition, migrated);
+    const surroundings = yield* surroundingsOf(definition, migrated);
+    evaluation = yield* evaluate(definition, migrated, surroundings);
     const main = evaluation.main as Document;
     if (!migrated.migration || main.migration?.hold) return evaluation;
-    confirmValid(definition, evaluation);
+    confirmValid(definition, withoutUnsetKeys(definition, evaluation));
+    // A default that a step has added may hide, for good, a value of the file that is skipped for now.
+    if (
+      surroundings.skipped?.length &&
+      migrated.migration.changes.some(({ kind }) => kind === 'added')
+    ) {
+      tellOnce('another file is skipped');
+      return evaluation;
+    }
     if (spoiledBy(evaluation).length > 0) {
       notices.push(
         found.issue(
@@ -77,7 +95,12 @@ function* catchUpFile(
     return { ...evaluation, main: after };
   }
   try {
-    if (format.edit && (options.writeBack !== false || !found.stored)) {
+    const isWanted = definition.file.format.edit && (found.stored ? file.writeBack : file.trusted);
+    if (isWanted && leavesRepository(definition, file)) {
+      evaluation = yield* inMemory(definition, found);
+      if (!found.stored || evaluation.main?.migration)
+        tellOnce('a symbolic link leads the file out of its repository');
+    } else if (isWanted) {
       // With no stamp, only running the steps shows whether there is anything to lock the file for.
       if (found.stored && definition.versionKey === undefined) {
         evaluation = yield* inMemory(definition, found);
@@ -90,11 +113,7 @@ function* catchUpFile(
   } catch (error) {
     if (!isUnwritable(error) && !(error instanceof OwnLockError)) throw error;
     evaluation ??= yield* inMemory(definition, found);
-    const message = `${error.reason}, so it was ${found.stored ? 'migrated in memory only' : 'not created'}`;
-    const isOnlyStamp = evaluation.main?.migration?.changes.length === 0;
-    if (!told.has(found.file + message) && error.code !== 'LOCKED' && !isOnlyStamp)
-      notices.push(found.issue('warning', [], message));
-    told.add(found.file + message);
+    if (error.code !== 'LOCKED') tellOnce(error.reason);
   }
   return { evaluation: evaluation ?? (yield* inMemory(definition, found)), notices };
 }
@@ -103,13 +122,15 @@ function* catchUpFile(
 export function* catchUp(
   definition: Definition,
   behind: readonly Document[],
-  caller: Caller,
+  caller: Catcher,
 ): Task<Evaluation> {
   const issues: Issue[] = [];
   let last: Evaluation | undefined;
   for (const found of behind) {
     const own =
-      found.file === definition.file.path ? definition : inScope(definition, found.scope as string);
+      found.scope === readAs(definition, definition.file).scope
+        ? definition
+        : inScope(definition, found.scope as string);
     const { evaluation, notices } = yield* catchUpFile(own, found, caller);
     issues.push(...notices, ...evaluation.issues);
     last = evaluation;

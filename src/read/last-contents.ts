@@ -1,4 +1,4 @@
-import { loadFile, type Stored } from './load.js';
+import { loadFile, type Stored } from '../file/load.js';
 
 /** How long a file that may go is waited for, in milliseconds. */
 const GRACE = 2000;

@@ -1,0 +1,31 @@
+import type { Mapping } from '../base/data.js';
+import type { Task } from '../base/task.js';
+import { type Definition, loadStored } from '../definition/definition.js';
+import type { FileLayer } from '../definition/options.js';
+import { layerFiles } from '../definition/scopes.js';
+import { peek } from '../file/attempt.js';
+import { statedVersion, versionOf } from '../store/version.js';
+import { FileOpener, type Opened } from './files.js';
+
+function layerOf(definition: Definition, { file, stored, document, faults }: Opened): FileLayer {
+  // A file that is no scope's own, and that states no version, is taken to be current.
+  const version = (): number | undefined =>
+    stored &&
+    (file.isScopeFile
+      ? versionOf(definition, stored)
+      : (statedVersion(definition, stored) ?? definition.latest));
+  return {
+    scope: file.scope,
+    file: file.path,
+    text: stored?.text ?? peek(() => loadStored(definition, file))?.text,
+    version: peek(version),
+    data: document?.data as Mapping | undefined,
+    issues: [...faults, ...((document ?? stored)?.warnings ?? [])],
+  };
+}
+
+/** Each file that is there, lowest first, by itself. It never writes, and no fault of a file makes it throw. */
+export function* readLayers(definition: Definition): Task<FileLayer[]> {
+  const files = yield* new FileOpener(definition, true).open(layerFiles(definition));
+  return files.map((opened) => layerOf(definition, opened));
+}
