@@ -6,7 +6,7 @@ import { fold, Spellings } from '../base/key-names.js';
 import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 import type { Definition } from '../definition/definition.js';
 import { type EditNode, freshNode, type Note, withChildren } from '../edit/edit-node.js';
-import { notesOf } from '../formats/notes.js';
+import { notesOf, ownComments } from '../formats/comments/notes.js';
 import type { Document } from '../layers/document.js';
 import { resolve } from '../layers/resolve.js';
 import { type Layer, type Setting, settingNear } from '../layers/setting.js';
@@ -17,42 +17,35 @@ type Lines = Note['above'];
 
 const nameOf = (path: Path): string => fold(formatPath(path));
 
-/** Some comment lines without the paragraphs that are `known`. With `keepsLast`, the one that ends them stays. */
-function withoutKnown(lines: Lines, known: ReadonlySet<string>, keepsLast: boolean): Lines {
-  const end = lines.indexOf(null) + 1 || lines.length;
-  const [first, rest] = [lines.slice(0, end), lines.slice(end)];
-  if (rest.length === 0 && keepsLast && first.at(-1) !== null) return lines;
-  const isKnown = first[0] !== null && first.every((line) => line === null || known.has(line));
-  return [
-    ...(isKnown ? [] : first),
-    ...(rest.length > 0 ? withoutKnown(rest, known, keepsLast) : []),
-  ];
-}
-
-function notesIn({ text, data, outline }: Document): ReturnType<typeof notesOf> | undefined {
-  return outline && notesOf(text, data, outline);
+/** Some comment lines without the paragraphs that are `known`, each of which takes the blank line under it along. */
+function withoutKnown(lines: Lines, known: ReadonlySet<string>): Lines {
+  if (lines.length === 0) return lines;
+  const paragraph = lines.slice(0, lines.indexOf(null) + 1 || undefined);
+  const isKnown = lines[0] !== null && paragraph.every((line) => line === null || known.has(line));
+  return [...(isKnown ? [] : paragraph), ...withoutKnown(lines.slice(paragraph.length), known)];
 }
 
 /** Gives the comments of each shipped key, without the headings that a user's file has already. */
 function commentsFor(shipped: Document, file: Document): (path: Path) => Note | undefined {
-  const [notes, own] = [notesIn(shipped), notesIn(file)];
-  const around = [...(own?.byKey.values() ?? [])].flatMap(({ above, below = [], inside = [] }) => [
+  const [notes, own] = [notesOf(shipped), notesOf(file)];
+  const descriptions = ownComments(shipped);
+  const around = [...own.byKey.values()].flatMap(({ above, below = [], inside = [] }) => [
     above,
     below,
     inside,
   ]);
-  const known = new Set(
-    [own?.header ?? [], own?.footer ?? [], ...around].flat().filter((line) => line !== null),
-  );
+  const known = new Set([own.header, own.footer, ...around].flat().filter((line) => line !== null));
   return (path) => {
-    const note = notes?.byKey.get(formatPath(path));
-    return (
-      note && {
-        ...note,
-        above: withoutKnown(note.above, known, true),
-        below: note.below && withoutKnown(note.below, known, false),
-      }
-    );
+    const note = notes.byKey.get(formatPath(path));
+    if (!note) return undefined;
+    const { above, below = [] } = note;
+    const start = above.length - (descriptions.get(formatPath(path))?.above.length ?? 0);
+    const headings = withoutKnown(above.slice(0, start), known);
+    return {
+      ...note,
+      above: [...headings, ...above.slice(start)],
+      below: withoutKnown(below, known),
+    };
   };
 }
 

@@ -1,11 +1,6 @@
-import { equal } from '../base/equality.js';
 import type { Path } from '../base/key-path.js';
 import type { Span } from '../base/text.js';
-import { type Definition, textOptions } from '../definition/definition.js';
-import { peek } from '../file/attempt.js';
-import { readText } from '../formats/read-text.js';
 import type { Document } from '../layers/document.js';
-import { withText } from '../store/commit.js';
 import type { Added } from './additions.js';
 import { isTable } from './template-keys.js';
 
@@ -26,14 +21,13 @@ function afterKey(
   return { start: key.end, end: format.name === 'yaml' ? lineEnd : value.end, indent };
 }
 
-/** A rendered file with its added values spelled as in the shipped file, as long as it then has the same data. */
+/** A rendered file's text with its added values spelled as in the shipped file. */
 export function spelledAsShipped(
-  definition: Definition,
   file: Document,
   shipped: Document,
   added: readonly Added[],
-): Document {
-  if (file.format !== shipped.format) return file;
+): string {
+  if (file.format !== shipped.format) return file.text;
   const lineEnd = /\r?\n/.exec(file.text)?.[0] ?? '\n';
   const swaps = added.flatMap(({ path, shippedAt, value }) => {
     const [own, model] = [afterKey(file, path), shippedAt && afterKey(shipped, shippedAt)];
@@ -44,12 +38,10 @@ export function spelledAsShipped(
     );
     return { ...own, text: moved.join(lineEnd) };
   });
-  const text = swaps
+  return swaps
     .sort((a, b) => b.start - a.start)
     .reduce(
       (whole, swap) => whole.slice(0, swap.start) + swap.text + whole.slice(swap.end),
       file.text,
     );
-  const reading = peek(() => readText(text, file.format, textOptions(definition)));
-  return reading && equal(reading.data, file.data) ? withText(file, text, reading) : file;
 }

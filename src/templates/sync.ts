@@ -1,10 +1,12 @@
 import { getPath, isContainer, isMapping } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import { confirmShaped, type Definition, textOptions } from '../definition/definition.js';
 import type { SyncOptions, SyncResult } from '../definition/options.js';
 import { TreeEditor } from '../edit/tree-editor.js';
+import { peek } from '../file/attempt.js';
 import { readText } from '../formats/read-text.js';
 import { withLineFeeds } from '../formats/splice/line-ends.js';
 import { type Document, editOf } from '../layers/document.js';
@@ -26,6 +28,7 @@ import { pathsIn } from '../write/file-path.js';
 import { spellingFor } from '../write/spell.js';
 import { addAsComments } from './add-as-comments.js';
 import { type Additions, additionsTo, type Insertion } from './additions.js';
+import { describedOnce, underTwins } from './disabled-twins.js';
 import { shippedAdditions } from './shipped-additions.js';
 import { spelledAsShipped } from './shipped-spelling.js';
 
@@ -158,6 +161,27 @@ function withComments(run: Run, document: Document): [Document, Path[]] {
   return added.length > 0 ? [reread(text), added] : [document, []];
 }
 
+/** What one round of `sync` adds and prunes. */
+interface Plan extends Additions {
+  unknown: Path[];
+}
+
+/** A document with a plan made in its text. */
+function applied({ definition, shipped }: Run, document: Document, plan: Plan): Document {
+  const insertions = describedOnce(document, plan.insertions);
+  const rendered = render(definition, edited(definition, document, plan.unknown, insertions));
+  // The last two steps only serve the eye, so each is dropped unless the data stays the same.
+  const tidied = (file: Document, text: string): Document => {
+    if (text === file.text || file.parts) return file;
+    const reading = peek(() => readText(text, file.format, textOptions(definition)));
+    return reading && equal(reading.data, file.data) ? withText(file, text, reading) : file;
+  };
+  const spelled = shipped
+    ? tidied(rendered, spelledAsShipped(rendered, shipped, plan.added))
+    : rendered;
+  return insertions.length > 0 ? tidied(spelled, underTwins(spelled, insertions)) : spelled;
+}
+
 function* syncOnce(
   definition: Definition,
   { add = true, prune = true, commented, dryRun }: SyncOptions,
@@ -169,7 +193,7 @@ function* syncOnce(
   );
   const run = { definition, surroundings, shipped: openShipped(definition) };
   const spared = sparedIn(definition, evaluation);
-  const plan = (document: Document, adds: boolean): Additions & { unknown: Path[] } => {
+  const plan = (document: Document, adds: boolean): Plan => {
     const views = viewsOf(run, document);
     const additions = adds ? missingFrom(run, document, views) : { insertions: [], added: [] };
     return { ...additions, unknown: prune ? prunable(document, views, spared) : [] };
@@ -188,8 +212,7 @@ function* syncOnce(
     const next =
       after === migrated ? first : plan(after, add && !commented && round < DEEPEST_DEFAULT);
     if (next.unknown.length + next.insertions.length === 0) break;
-    after = render(definition, edited(definition, after, next.unknown, next.insertions));
-    if (run.shipped) after = spelledAsShipped(definition, after, run.shipped, next.added);
+    after = applied(run, after, next);
     const earlier = new PathSet(added);
     const isNews = (path: Path): boolean => !earlier.covers(path);
     added = added.concat(next.added.map(({ path }) => path).filter(isNews));

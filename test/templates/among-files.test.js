@@ -140,3 +140,52 @@ describe('sync', () => {
     expect(once.text()).toBe(twice.text());
   });
 });
+
+test.each([
+  ['app.yml', 'name: a\n\n# The port\n# port: 80\n\nzone: b\n', '# port: 80\n', 'port: 80\n'],
+  ['app.yml', '# The port\n# port: 9\n\nname: a\nzone: b\n', '# port: 9\n', 'port: 80\n'],
+  [
+    'app.toml',
+    'name = "a"\nzone = "b"\n\n# The port\n# port = 80\n',
+    '# port = 80\n',
+    'port = 80\n',
+  ],
+  [
+    'app.json5',
+    '{\n  name: "a",\n\n  // The port\n  // port: 80,\n\n  zone: "b",\n}\n',
+    '// port: 80,\n',
+    '  port: 80,\n',
+  ],
+])(
+  'in %s, sync puts a key under its commented-out self, with one description',
+  (fileName, before, twin, line) => {
+    const schema = z.object({
+      name: z.string(),
+      port: z.int().default(80).describe('The port'),
+      zone: z.string(),
+    });
+    const { io, text } = config(before, { schema, fileName });
+    io.sync();
+    expect(text()).toBe(before.replace(twin, twin + line));
+  },
+);
+
+test.each(['yml', 'toml', 'json5'])(
+  'sync after a commented init of app.%s repeats no description',
+  (extension) => {
+    const server = z
+      .object({ port: z.int().default(80).describe('The port') })
+      .describe('The server');
+    const { io, text } = config(undefined, {
+      schema: z.object({ server, n: z.int().default(1).describe('The count') }),
+      fileName: `app.${extension}`,
+    });
+    io.init({ commented: true });
+    expect(io.sync().added.sort()).toEqual(['n', 'server.port']);
+    expect(
+      text()
+        .match(/The \w+/g)
+        .sort(),
+    ).toEqual(['The count', 'The port', 'The server']);
+  },
+);

@@ -2,19 +2,15 @@ import { fold } from '../../base/key-names.js';
 import { formatPath, type Path } from '../../base/key-path.js';
 import type { Definition } from '../../definition/definition.js';
 import type { Note } from '../../edit/edit-node.js';
-import { notesOf } from '../../formats/notes.js';
+import { ownComments } from '../../formats/comments/notes.js';
 import { describeKey } from '../../schema/key-comment.js';
 import { shapesAt, takesAnything } from '../../schema/navigate.js';
 import { openShipped } from '../../store/shipped-file.js';
 
 function shippedComments(definition: Definition): Map<string, Note> {
-  const { text = '', data, outline } = openShipped(definition) ?? {};
-  const byKey = outline ? notesOf(text, data, outline).byKey : [];
+  const shipped = openShipped(definition);
   return new Map(
-    [...byKey].map(([path, { above, after }]) => [
-      fold(path),
-      { above: above.slice(above.lastIndexOf(null) + 1), after },
-    ]),
+    [...(shipped ? ownComments(shipped) : [])].map(([path, note]) => [fold(path), note]),
   );
 }
 
