@@ -1,4 +1,4 @@
-import { entriesOf, isContainer, isMapping } from '../base/data.js';
+import { entriesOf, getPath, isContainer, isMapping } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import { type EditNode, freshNode, withChildren } from '../edit/edit-node.js';
 import { rootAt } from '../layers/prepare.js';
@@ -63,6 +63,9 @@ export function additionsTo(
 ): Additions {
   const { insertions, added }: Additions = { insertions: [], added: [] };
 
+  // A JSON Schema may name a default that its validator does not give.
+  const validated = root.declared.isApproximate ? root.declared.tryParse(root.input) : undefined;
+
   function missing(setting: Setting, holder: Path): EditNode[] {
     const { declared, shape, top, parent, children } = setting;
     const key = keyInFile(parent?.shape as typeof shape, String(setting.key), spelling);
@@ -95,6 +98,7 @@ export function additionsTo(
     const wouldJoin = mergeOf(declared) !== undefined || (isMapping(input) && isSetAbove);
     if (wouldJoin && isContainer(input) && entriesOf(input).length > 0) return [];
     if (!isWritableDefault(declared, input, spelling)) return [];
+    if (validated?.success && getPath(validated.data, pathTo(setting)) === undefined) return [];
     const value = spell(declared, input, rootAt(setting, file.root as string), spelling);
     added.push({ path: [...holder, key], value, setting });
     return [{ ...freshNode(key, value), note }];

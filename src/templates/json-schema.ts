@@ -77,7 +77,7 @@ class SchemaWriter {
     const others = [
       ...(nullable && !takesNull ? [{ type: 'null' }] : []),
       // Nobody can say what a preprocess takes. The first branch is still of use to an editor.
-      ...(shape.opaque && !canonical ? [{}] : []),
+      ...((shape.opaque || (shape.isHinted && shape.lenient)) && !canonical ? [{}] : []),
     ];
     const json = notesOn(shape, this.traits, wasInSecret);
     const own = others.length > 0 ? {} : json;

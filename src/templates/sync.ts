@@ -20,8 +20,9 @@ import { confirmSameSettings } from '../read/read-back.js';
 import { confirmValid } from '../read/report.js';
 import type { Surroundings } from '../read/surroundings.js';
 import { hasSecrets } from '../schema/shape.js';
-import { type Outcome, render, save, transact, withText } from '../store/commit.js';
+import { includedChanges, type Outcome, save, transact } from '../store/commit.js';
 import { openMain } from '../store/open.js';
+import { render, withText } from '../store/render.js';
 import { isKeyedByShipped, openShipped } from '../store/shipped-file.js';
 import { versionOf } from '../store/version.js';
 import { pathsIn } from '../write/file-path.js';
@@ -239,6 +240,7 @@ function* syncOnce(
       before: stored.text,
       after: after.text,
       backup,
+      ...includedChanges(stored, after),
     },
     before: migrated,
     after,

@@ -156,5 +156,3 @@ export function templateKeys(
     dormant: keys.dormant,
   };
 }
-
-export { describeKey };
