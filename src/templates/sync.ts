@@ -54,9 +54,12 @@ function viewsOf({ definition, surroundings: { below, above } }: Run, document: 
 
 /** The keys that no view has a use for. What an alias brings along goes only if it goes from the anchor too. */
 function prunable(document: Document, [own, layered]: Views, spared: PathSet): Path[] {
+  const unknownToAll = new Set(
+    layered.findings.flatMap(({ unknown, cell }) => (unknown ? [cell] : [])),
+  );
   const used = new PathSet(
     allSettings(layered.root).flatMap((setting) =>
-      setting.children ? [] : pathsIn(document, setting),
+      setting.children || unknownToAll.has(setting.top) ? [] : pathsIn(document, setting),
     ),
   );
   const paths = own.findings.flatMap(({ unknown, cell, path }) =>

@@ -3,7 +3,7 @@ import { ConfigError } from '../base/errors.js';
 import type { Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { runSync } from '../base/task.js';
-import { confirmShaped, type Definition, textOptions } from '../definition/definition.js';
+import { confirmShaped, type Definition, redefine, textOptions } from '../definition/definition.js';
 import { isBarred } from '../definition/scopes.js';
 import { editTo, freshNode, startEdit } from '../edit/edit-node.js';
 import { UTF8 } from '../file/encoding.js';
@@ -113,11 +113,13 @@ function copied(definition: Definition, shipped: Document, commented: boolean): 
     shipped.format,
     textOptions(definition, shipped.file),
   );
-  const { text } = runSync(
-    convertDocument(definition, withText(shipped, stamped.text, stamped.reading), definition, {
-      lossy: true,
-    }),
+  const source = redefine(
+    definition,
+    { format: shipped.format, scopes: undefined },
+    { path: shipped.file },
   );
+  const current = withText(shipped, stamped.text, stamped.reading);
+  const { text } = runSync(convertDocument(source, current, definition, { lossy: true }));
   const keys = Object.keys(shipped.data as Mapping).filter((key) => !reserved.includes(key));
   const dormant = commented
     ? keys.map((key) => [key])

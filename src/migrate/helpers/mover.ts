@@ -1,6 +1,7 @@
 import { type Container, getOwn, getPath, isContainer, setOwn } from '../../base/data.js';
 import { type Key, type Path, pathTo } from '../../base/key-path.js';
-import type { Before, Draft } from '../../edit/draft.js';
+import type { Before } from '../../edit/before.js';
+import type { Draft } from '../../edit/draft.js';
 import type { Rewording } from '../../edit/edit-node.js';
 
 /** A value on its way, and the old one that it is. */

@@ -6,10 +6,10 @@ import { type EditNode, editTo, freshNode, withChildren } from '../../edit/edit-
 import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Situation } from '../helpers/workbench.js';
-import { shapeRead } from '../shape-read.js';
+import { shapeRead } from '../load.js';
+import type { Indirect, Reader } from '../running/reader.js';
+import { runStep } from '../running/run-step.js';
 import type { Helper } from '../steps.js';
-import { runStep } from '../trial/checked-step.js';
-import type { Indirect, Reader } from '../trial/reader.js';
 import { follow, helpersIn, nameChangesIn } from './name-changes.js';
 import type { OldName } from './old-names.js';
 

@@ -3,7 +3,7 @@ import { branchesOf, fieldNamed, shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import { parsePointer } from '../helpers/patch.js';
 import { isUnder } from '../helpers/patterns.js';
-import { shapeRead } from '../shape-read.js';
+import { shapeRead } from '../load.js';
 import { isHelper, type Operation, partsOf } from '../steps.js';
 import { follow, helpersIn, nameChangesIn } from './name-changes.js';
 import type { OldName } from './old-names.js';

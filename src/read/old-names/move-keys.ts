@@ -18,8 +18,8 @@ import {
 import { type Arrival, merged, replay } from '../../migrate/history/replay.js';
 import { type UnseenChange, unseenInWords } from '../../migrate/history/unseen-changes.js';
 import type { KeyChange } from '../../migrate/key-changes.js';
-import { holdFor } from '../../migrate/trial/checked-step.js';
-import type { Reader } from '../../migrate/trial/reader.js';
+import type { Reader } from '../../migrate/running/reader.js';
+import { holdFor } from '../../migrate/running/run-step.js';
 import { versionOf } from '../../store/version.js';
 import { StepReader } from '../upgrade/step-reader.js';
 
