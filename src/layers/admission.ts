@@ -20,7 +20,7 @@ export function isInScopes({ source, scope = '' }: Layer, scopes: readonly strin
 
 /** Who may set a key that is kept to some scopes, in words. */
 export function whoMaySet(scopes: readonly string[]): string {
-  return `${scopes.length > 0 ? `only the ${listOf(scopes, 'or')} scope's file` : 'no file'} may set it`;
+  return scopes.length > 0 ? `only the ${listOf(scopes, 'or')} scope's file` : 'no file';
 }
 
 /** The warning for a value that its file has, and that is not read. */
@@ -45,7 +45,7 @@ export function ignoredHere(cell: Cell, path: Path, why: string): Finding {
 function objectionTo(cell: Cell, shape: Shape, { rules }: Walk): string | undefined {
   const { layer, value } = cell;
   const scopes = scopesOf(shape);
-  if (scopes && !isInScopes(layer, scopes)) return whoMaySet(scopes);
+  if (scopes && !isInScopes(layer, scopes)) return `${whoMaySet(scopes)} may set it`;
   if (layer.trusted !== false || isPrepared(cell)) return undefined;
   const isIndirect = layer.tagAt?.(pathTo(cell)) !== undefined || isReference(value, rules, layer);
   return isIndirect ? NOT_TRUSTED : undefined;

@@ -4,7 +4,6 @@ import { formatPath, pathTo } from '../base/key-path.js';
 import { spellKey } from '../base/key-words.js';
 import type { Shape } from '../schema/shape.js';
 import { aliasesIn, aliasesUsedBy, cellsNamed } from './aliases.js';
-import type { Rules } from './prepare.js';
 import type { Cell, Layer, Setting } from './setting.js';
 import { hasReference } from './sources/references.js';
 import type { Walk } from './walk.js';
@@ -29,14 +28,24 @@ function isCaught(setting: Setting | undefined): boolean {
   return setting !== undefined && (setting.declared.lenient || isCaught(setting.parent));
 }
 
+const isVariable = ({ layer }: Cell): boolean => layer.variable !== undefined;
+
 function push<T>(map: Map<string, T[]>, key: string, item: T): void {
   const items = map.get(key);
   if (items) items.push(item);
   else map.set(key, [item]);
 }
 
+/** Routed values by the key that each goes into next. */
+function onward(routed: readonly Routed[]): Map<string, Routed[]> {
+  const byKey = new Map<string, Routed[]>();
+  for (const { target, cell } of routed)
+    push(byKey, target[0] as string, { target: target.slice(1), cell });
+  return byKey;
+}
+
 /** Whether a top-level key is dcfg's own, such as the version key, in any spelling that the schema does not declare. */
-export function isReserved(shape: Shape, key: string, { reserved }: Rules): boolean {
+export function isReserved(shape: Shape, key: string, { reserved }: Walk): boolean {
   return (
     reserved.some((name) => isSameName(name, key) && !shape.fields.has(name)) &&
     !shape.fields.has(key)
@@ -128,7 +137,7 @@ export class KeySorter {
     if (name === undefined || (!entry && this.walk.rules.unknownKeys !== 'keep')) return name;
     const isOurs =
       spellKey(name, this.walk.rules.keyCase) === key ||
-      (!setting.parent && this.walk.rules.reserved.includes(name));
+      (!setting.parent && this.walk.reserved.includes(name));
     if (!entry) return isOurs ? name : undefined;
     const hasIt = ({ layer, value }: Cell): boolean =>
       (layer === cell.layer || layer.source !== 'default') && getOwn(value, name) !== undefined;
@@ -138,59 +147,61 @@ export class KeySorter {
       cell.layer.tagAt !== undefined || hasReference(cell.value, this.walk.rules, cell.layer);
     const isRefused = !isIndirect && entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;
-    const isMeant = isRefused || (this.walk.rules.respellsLoosely && entry.kind === 'any');
+    const isMeant =
+      isRefused ||
+      ((this.walk.options.respellsLoosely ?? this.walk.rules.respellsLoosely) &&
+        entry.kind === 'any');
     return isOurs || isMissing || (isMeant && !isTwin) ? name : undefined;
+  }
+
+  /** The values that aliases take from a mapping. */
+  private aliased(parent: Cell, shape: Shape): Routed[] {
+    return aliasesUsedBy(parent.value as Mapping, shape).flatMap(({ name, target }) =>
+      cellsNamed(parent, name, this.spellings).map((cell) => {
+        this.take(cell);
+        this.walk.departures.liberties++;
+        return { target, cell };
+      }),
+    );
+  }
+
+  /** The key that the schema is given for one that is not declared as it is spelled, if it is given any. */
+  private undeclared(setting: Setting, cell: Cell, mappings: readonly Cell[]): string | undefined {
+    const { shape } = setting;
+    const key = cell.key as string;
+    if (!setting.parent && isReserved(shape, key, this.walk)) return undefined;
+    const field = shape.fields.size > 0 ? this.respelled(setting, cell, mappings) : undefined;
+    if (field !== undefined) {
+      this.walk.departures.liberties++;
+      return field;
+    }
+    if (!shape.child(key)) return this.unknown(setting, cell, true) ? key : undefined;
+    if (this.takenOf(cell) === 'whole') return undefined;
+    if (shape.fields.size > 0) this.lookalike(setting, cell, mappings);
+    return key;
   }
 
   sort(setting: Setting, mappings: readonly Cell[], incoming: readonly Routed[]): Sorted {
     const { shape } = setting;
     const { fields } = shape;
-    const sorted: Sorted = { cells: new Map(), routed: undefined };
-    const route = ({ target: [first, ...target], cell }: Routed): void => {
-      sorted.routed ??= new Map();
-      push(sorted.routed, first as string, { target, cell });
-    };
-    incoming.forEach(route);
-    // A variable's name has no letter case, so its key takes the spelling of the first that folds alike.
-    const firstOfFold = mappings.some(({ layer }) => layer.variable !== undefined)
-      ? new Map<string, string>()
-      : undefined;
-    const add = (key: string, cell: Cell): void => {
-      if (firstOfFold?.has(fold(key)) === false) firstOfFold.set(fold(key), key);
-      push(sorted.cells, key, cell);
-    };
+    const cells = new Map<string, Cell[]>();
+    const firstOfFold = mappings.some(isVariable) ? new Map<string, string>() : undefined;
+    let routed = incoming;
     for (const parent of mappings) {
-      const { layer } = parent;
-      const aliases =
-        aliasesIn(shape).length > 0 ? aliasesUsedBy(parent.value as Mapping, shape) : [];
-      for (const { name, target } of aliases) {
-        for (const cell of cellsNamed(parent, name, this.spellings)) {
-          this.take(cell);
-          this.walk.departures.liberties++;
-          route({ target, cell });
-        }
-      }
-      for (const key of Object.keys(parent.value as Mapping)) {
-        const cell = { layer, parent, key, value: (parent.value as Mapping)[key] };
+      const mapping = parent.value as Mapping;
+      if (aliasesIn(shape).length > 0) routed = [...routed, ...this.aliased(parent, shape)];
+      for (const key of Object.keys(mapping)) {
+        const cell = { layer: parent.layer, parent, key, value: mapping[key] };
         if (cell.value === undefined) continue;
-        if (fields.has(key)) {
-          add(key, cell);
-          continue;
-        }
-        if (!setting.parent && isReserved(shape, key, this.walk.rules)) continue;
-        const field = fields.size > 0 ? this.respelled(setting, cell, mappings) : undefined;
-        if (field !== undefined) {
-          add(field, cell);
-          this.walk.departures.liberties++;
-        } else if (!shape.child(key)) {
-          if (this.unknown(setting, cell, true)) add(key, cell);
-        } else if (this.takenOf(cell) !== 'whole') {
-          if (fields.size > 0) this.lookalike(setting, cell, mappings);
-          const isExact = layer.variable === undefined || sorted.cells.has(key);
-          add(isExact ? key : (firstOfFold?.get(fold(key)) ?? key), cell);
-        }
+        let name = fields.has(key) ? key : this.undeclared(setting, cell, mappings);
+        if (name === undefined) continue;
+        if (firstOfFold?.has(fold(name)) === false) firstOfFold.set(fold(name), name);
+        // A variable's name has no letter case, so its entry takes the spelling of the first that folds alike.
+        else if (firstOfFold && isVariable(cell) && !cells.has(name) && !fields.has(name))
+          name = firstOfFold.get(fold(name)) ?? name;
+        push(cells, name, cell);
       }
     }
-    return sorted;
+    return { cells, routed: routed.length > 0 ? onward(routed) : undefined };
   }
 }

@@ -138,19 +138,21 @@ export function itemsOf(
   reader: ItemReader,
   walk: Walk,
 ): Item[] {
+  const itemsIn = (list: Cell): Item[] =>
+    cellsIn(list)
+      .filter(reader.admits)
+      .map((cell) => ({ cells: [cell] }));
+  const first = cells[0] as Cell;
+  if (cells.length === 1 && !leadsToItem(first)) return itemsIn(first);
   const lists = trailing(cells, (value) => Array.isArray(value) || value instanceof Set);
   const whole = lists.filter((cell) => !leadsToItem(cell));
   const top = whole.at(-1);
   // A default is only for when no layer has a list.
   const counted = whole.filter((cell) => cell === top || (join && cell.layer.source !== 'default'));
-  const groups = counted.map((list) =>
-    cellsIn(list)
-      .filter(reader.admits)
-      .map((cell): Item => ({ cells: [cell] })),
-  );
+  const groups = counted.map(itemsIn);
   const items =
     join === 'union' && groups.length > 1 ? unite(groups, reader.inputOf) : groups.flat();
   const above = join || !top ? lists : lists.slice(lists.indexOf(top));
-  if (whole.length < lists.length) setItems(items, above.filter(leadsToItem), walk);
+  setItems(items, above.filter(leadsToItem), walk);
   return items;
 }

@@ -19,14 +19,14 @@ import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import { forgiveOnlyRefused } from './last-word.js';
 import { inOneBranch, itemsOf, joinOf, leadsToItem, unreplaced } from './merge.js';
 import { PassOn } from './pass-on.js';
-import { absolutePath, type Fail, prepare, type Rules, rootOf } from './prepare.js';
+import { absolutePath, type Fail, prepare, type Rules } from './prepare.js';
 import { hasSecretName } from './secrets/classify.js';
 import {
   type Cell,
   type Finding,
   isSecret,
   type Layer,
-  type Setting,
+  Setting,
   topCell,
   trailing,
 } from './setting.js';
@@ -38,6 +38,8 @@ const NONE: readonly never[] = [];
 function isSection({ kind }: Shape): boolean {
   return kind === 'object' || kind === 'record';
 }
+
+const holdsMapping = ({ value }: Cell): boolean => isMapping(value);
 
 /** Whether a value says as little as an empty one. */
 function isBlank(value: unknown): boolean {
@@ -79,19 +81,30 @@ class Resolver {
     given: readonly Cell[],
     incoming: readonly Routed[],
   ): Setting {
+    const setting = new Setting(parent, key, shape, given);
+    if (!parent) setting.base = this.walk.rules.root;
+    const only = given.length === 1 && incoming.length === 0 ? given[0] : undefined;
+    if (only && this.isFinal(only, shape)) {
+      setting.top = only;
+      setting.input = only.value;
+    } else this.settle(setting, given, incoming);
+    return setting;
+  }
+
+  /** Whether a cell is a single value that the schema can be given as it is, as most are. */
+  private isFinal({ value, layer }: Cell, shape: Shape): boolean {
+    const { kind } = shape;
+    if (typeof value !== kind || kind === 'object' || value === '' || shape.field) return false;
+    return (
+      !layer.tagAt &&
+      !(kind === 'string' && this.walk.rules.expandEnv) &&
+      !mayObject(shape, this.walk)
+    );
+  }
+
+  private settle(setting: Setting, given: readonly Cell[], incoming: readonly Routed[]): void {
     const { walk } = this;
-    const setting: Setting = {
-      key,
-      parent,
-      declared: shape,
-      shape,
-      cells: given,
-      top: undefined,
-      input: undefined,
-      children: undefined,
-      root: rootOf(shape, parent?.root ?? walk.rules.root),
-      failed: false,
-    };
+    const { shape } = setting;
     let routed = incoming.length > 0 ? this.arrive(setting, incoming) : incoming;
     let cells = this.valuesOf(setting);
     if (cells.length + routed.length > 1 && isReplaced(shape)) {
@@ -99,10 +112,9 @@ class Resolver {
       [cells, routed] = [cells.filter(counts), routed.filter(({ cell }) => counts(cell))];
     }
     if (shape.fallback) cells = this.overDefault(setting, cells);
-    if (setting.cells.length > 0 && (cells.at(-1)?.layer.source ?? 'default') === 'default')
+    if (given.length > 0 && (cells.at(-1)?.layer.source ?? 'default') === 'default')
       this.noteBlank(setting, cells.at(-1));
     this.fill(setting, cells, routed);
-    return setting;
   }
 
   /** Adds the values that aliases bring to a setting to its cells, and gives those that go further in. */
@@ -274,12 +286,12 @@ class Resolver {
       cells,
     );
     for (const key of !setting.parent && isMapping(input) ? Object.keys(input) : NONE)
-      if (isReserved(setting.shape, key, this.walk.rules)) delete (input as Mapping)[key];
+      if (isReserved(setting.shape, key, this.walk)) delete (input as Mapping)[key];
     setting.input = input;
   }
 
   private fillSection(setting: Setting, cells: readonly Cell[], routed: readonly Routed[]): void {
-    const read = cells.map((cell) => this.read(setting, cell));
+    const read = cells.every(holdsMapping) ? cells : cells.map((cell) => this.read(setting, cell));
     for (const cell of read) if (!isMapping(cell.value)) this.noteMisshapen(setting, cell);
     const mappings = trailing(read, isMapping);
     if (mappings.length === 0) setting.input = setting.top?.value;
@@ -368,7 +380,8 @@ class Resolver {
         setOwn(input, key, child.input ?? null);
     });
     setting.input = input;
-    setting.children = children;
+    // A list that has grown has room to spare, which a copy has not.
+    setting.children = children.slice();
   }
 }
 

@@ -3,6 +3,7 @@ import type { Issue, Source } from '../base/errors.js';
 import type { Key, Path } from '../base/key-path.js';
 import { withBranches } from '../schema/navigate.js';
 import type { Shape } from '../schema/shape.js';
+import { rootOf } from './prepare.js';
 
 /** One source of values: a file, a variable, the overrides or a default. */
 export interface Layer {
@@ -40,23 +41,44 @@ export interface Cell {
 }
 
 /** A key of the schema, with the values that the layers give it. */
-export interface Setting {
-  readonly key: Key;
-  readonly parent: Setting | undefined;
-  /** Its shape as declared, and the branch of that which the value takes. */
-  readonly declared: Shape;
+export class Setting {
+  /** The branch of its declared shape that the value takes. */
   shape: Shape;
-  /** Lowest layer first, with empty and ignored values. An item of a united list has one for each layer that lists it. */
-  cells: readonly Cell[];
   /** The highest cell that has a value. */
-  top: Cell | undefined;
+  top: Cell | undefined = undefined;
   /** What the schema is given. */
-  input: unknown;
-  children: Setting[] | undefined;
-  /** The folder that its relative paths start from. */
-  root: string;
+  input: unknown = undefined;
+  children: Setting[] | undefined = undefined;
   /** It already has an error, so the schema's own would only repeat that. */
-  failed: boolean;
+  failed = false;
+  /** A large file has a setting for each value, and most have one cell, which is held without a list. */
+  private given: Cell | readonly Cell[];
+
+  constructor(
+    readonly parent: Setting | undefined,
+    readonly key: Key,
+    readonly declared: Shape,
+    cells: readonly Cell[],
+  ) {
+    this.shape = declared;
+    this.given = cells.length === 1 ? (cells[0] as Cell) : cells;
+  }
+
+  /** Lowest layer first, with empty and ignored values. An item of a united list has one for each layer that lists it. */
+  get cells(): readonly Cell[] {
+    return 'layer' in this.given ? [this.given] : this.given;
+  }
+
+  /** The folder that its relative paths start from. */
+  get root(): string {
+    return rootOf(this.declared, this.parent?.root ?? this.base);
+  }
+
+  declare base: string;
+
+  set cells(cells: readonly Cell[]) {
+    this.given = cells;
+  }
 }
 
 /** A problem that has not been given its line yet. */
@@ -99,9 +121,10 @@ export function topCell(layer: Layer): Cell {
 /** The cells of a mapping's keys, or of a list's items. */
 export function cellsIn(parent: Cell): Cell[] {
   const { layer, value } = parent;
-  return isMapping(value)
-    ? Object.keys(value).map((key) => ({ layer, parent, key, value: value[key] }))
-    : Array.from(value as Iterable<unknown>, (item, key) => ({ layer, parent, key, value: item }));
+  if (isMapping(value))
+    return Object.keys(value).map((key) => ({ layer, parent, key, value: value[key] }));
+  const items = value instanceof Set ? [...value] : (value as unknown[]);
+  return items.map((item, key) => ({ layer, parent, key, value: item }));
 }
 
 /** The highest cells, as far down as their values are of one kind. A value of another kind hides those under it. */

@@ -23,6 +23,10 @@ export class CellSet {
 export interface WalkOptions {
   /** Values to do without, so that the next layer or the default serves. */
   ignored?: readonly Cell[] | undefined;
+  /** The shape is not that of a whole config, so no key at its top is dcfg's own. */
+  isPart?: boolean | undefined;
+  /** Another spelling is the declared key also in an object that allows any key, as for a step's `reads`. */
+  respellsLoosely?: boolean | undefined;
   /** Whether the value at a path may be coerced, taken for absent or given a default. Without this, each may. */
   forgives?: ((path: Path) => boolean) | undefined;
   /** Whether the unknown key at a path goes to the schema, unless it is a spelling of a declared one. */
@@ -58,6 +62,11 @@ export class Walk {
   ) {
     this.ignored = options.ignored?.length ? new CellSet(options.ignored) : undefined;
     this.isPicky = this.ignored !== undefined || layers.some(({ trusted }) => trusted === false);
+  }
+
+  /** The top-level keys that are dcfg's, and no settings, unless the schema declares them. */
+  get reserved(): readonly string[] {
+    return this.options.isPart ? [] : this.rules.reserved;
   }
 
   /** Whether a mistake in a setting's own value may be put right. */

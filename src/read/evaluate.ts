@@ -1,14 +1,17 @@
 import type { Issue } from '../base/errors.js';
 import { pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
+import { withSentence } from '../base/text.js';
 import type { Definition } from '../definition/definition.js';
 import { nearMisses } from '../definition/near-misses.js';
 import { MAIN } from '../definition/scopes.js';
 import { Document } from '../layers/document.js';
 import { mayHaveOldKeys, type Resolution, resolve } from '../layers/resolve.js';
 import type { Finding, Layer } from '../layers/setting.js';
+import { hasNote } from '../schema/shape.js';
 import { validate } from '../schema/validate.js';
 import type { Evaluation, Validated, Validating } from './evaluation.js';
+import { guardScopes } from './guard-scopes.js';
 import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
@@ -81,7 +84,21 @@ function* settle(
       : result;
   };
   const validating = invalidValues === 'warn' && !asTyped ? tolerantly : strictly;
-  return yield* validating([]);
+  const result = yield* validating([]);
+  return hasNote(shape, 'scopes') ? yield* guardScopes(shape, layers, result, validating) : result;
+}
+
+/** Findings in which a missing key has the reason that a step's `needs` gives for it. */
+function* withReasons({ steps }: Definition, findings: Finding[]): Task<Finding[]> {
+  const isLacking = ({ missing, severity }: Finding): boolean =>
+    missing === true && severity === 'error';
+  if (steps.length === 0 || !findings.some(isLacking)) return findings;
+  const { needAt, neededKeysOf } = lazy.upgrading();
+  const needed = yield* neededKeysOf(steps);
+  return findings.map((finding) => {
+    const need = isLacking(finding) ? needAt(needed, finding.path) : undefined;
+    return need ? { ...finding, message: withSentence(finding.message, need.reason) } : finding;
+  });
 }
 
 /** Merges layers and validates the result. */
@@ -108,7 +125,7 @@ export function* evaluateLayers(
   return {
     value,
     root,
-    findings: [...(main ? remarksOn(main) : []), ...findings],
+    findings: [...(main ? remarksOn(main) : []), ...(yield* withReasons(definition, findings))],
     issues: [
       ...(isMissing ? nearMisses(main.file) : []),
       ...documents.flatMap((document) => document.warnings),

@@ -16,9 +16,10 @@ export function isValid({ findings, issues }: Evaluation): boolean {
 }
 
 /** Says what is passed over for a bad value: that value, or one around it. */
-function whatIsIgnored({ cell, passedOver, missing }: Finding): string {
-  if (!cell || !passedOver || (!missing && pathTo(cell).length <= pathTo(passedOver).length))
-    return 'It is ignored';
+function whatIsIgnored({ cell, path, passedOver, missing }: Finding): string {
+  if (!cell || !passedOver) return 'It is ignored';
+  // A missing key has no cell, and is told at the mapping that lacks it.
+  if ((missing ? path : pathTo(cell)).length <= pathTo(passedOver).length) return 'It is ignored';
   const whole = Array.isArray(passedOver.value)
     ? 'list'
     : typeof passedOver.key === 'number'

@@ -100,10 +100,7 @@ export function inputFromText(shape: Shape, text: string, rules: Rules, old?: un
   if (text === 'null' && shape.nullable) return null;
   if (shape.kind === 'any') return shape.field?.kind === 'regex' ? text : guess(text);
   if (text === '' && shape.kind === 'list') return [];
-  const { root, findings } = resolve(shape, [asVariable(text)], {
-    ...rules,
-    reserved: [],
-  });
+  const { root, findings } = resolve(shape, [asVariable(text)], rules, { isPart: true });
   // The keys of a mapping stay as they were typed, so that one that is unknown is told and not dropped.
   return root.top && findings.length === 0 && !/^\s*[[{]/.test(text)
     ? root.input
