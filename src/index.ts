@@ -38,6 +38,7 @@ export type { KeyChange } from './migrate/key-changes.js';
 export {
   append,
   type Change,
+  type DefinedStep,
   defineStep,
   type Helper,
   type MigrationData,

@@ -54,8 +54,11 @@ export type Change<Data = MigrationData> =
 /** What a step reads: a schema, or a plain JSON Schema. */
 type Readable = Schema | { type: 'object'; [keyword: string]: unknown };
 
+/** A step with what it reads, or with its way back: what `defineStep` returns. */
+export type DefinedStep = { reads?: Readable | undefined; up: Change; down?: Change | undefined };
+
 /** One migration, with its way back if it has one. */
-export type Step = Change | { reads?: Readable | undefined; up: Change; down?: Change | undefined };
+export type Step = Change | DefinedStep;
 
 /** A file's data by the schema of an earlier release. Any key may be missing, and there may be others. */
 export type StepData<Input> = 0 extends 1 & Input
@@ -81,6 +84,7 @@ type DataOf<Reads> = [Reads] extends [{ readonly '~standard': { readonly types?:
 /**
  * A step that says what it reads. `up` sees the keys of `reads` as the app did, however they were typed:
  * `Disabled: no` is `disabled: false`, and an empty value is absent. No default is added.
+ * A key of `data` keeps the type that `reads` gives it. To change that, use `transform`, or return new data.
  *
  * @example
  * defineStep({
@@ -90,12 +94,18 @@ type DataOf<Reads> = [Reads] extends [{ readonly '~standard': { readonly types?:
  *     delete data.disabled;
  *   },
  * });
+ *
+ * @example
+ * defineStep({
+ *   reads: z.object({ timeout: z.number().optional() }),
+ *   up: [transform('timeout', (seconds: number) => `${seconds}s`)],
+ * });
  */
 export function defineStep<Reads extends Readable | undefined = undefined>(step: {
   reads?: Reads;
   up: Change<DataOf<Reads>>;
   down?: Change | undefined;
-}): { reads?: Readable | undefined; up: Change; down?: Change | undefined } {
+}): DefinedStep {
   return step;
 }
 

@@ -1,19 +1,16 @@
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { defineConfig, defineStep, remove, rename, transform } from 'dcfg';
+import { field } from 'dcfg/fields';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { evolving } from '../support/evolving.js';
+import { evolving, problemsAfter } from '../support/evolving.js';
 
 const optional = (shape) => z.object(shape).partial();
 
 /** What `verify` says of one step that was written by hand. */
-async function problemsOf(before, after, step, options = {}, files = {}) {
-  const app = evolving(options, files);
-  const withStep = { migrations: { '1_step': step } };
-  await app.generate(optional(before));
-  await app.generate(optional(after), withStep);
-  return app.problems(optional(after), withStep);
+function problemsOf(before, after, step, options) {
+  return problemsAfter(optional(before).shape, optional(after).shape, [step], options);
 }
 
 describe('samples as people type them', () => {
@@ -170,4 +167,36 @@ test('a deprecated key, a scope of its own and a declared version are no problem
   const schema = z.object({ ...keys, name: z.string().default('x') });
   await app.generate(schema);
   expect(await app.problems(schema)).toEqual([]);
+});
+
+test('a key that only a function knows is tried in another spelling', async () => {
+  const step = (data) => {
+    if (data.noCache !== undefined) data.cache = !data.noCache;
+    delete data.noCache;
+  };
+  const app = (noCache) =>
+    problemsAfter({ noCache }, { cache: z.boolean().optional() }, [step], { coerce: false });
+  expect(await app(z.boolean())).toEqual([
+    expect.stringMatching(/^warning: noCache: when "noCache" is spelled "no_cache"/),
+  ]);
+});
+
+test('a key that is named like a secret and is none is a warning', async () => {
+  const schema = z.object({
+    password: z.string(),
+    peers: z.array(z.object({ apiKey: z.string().optional() })),
+    token: field.secret(),
+    listedToken: z.string(),
+    vault: z.object({ secret: z.string() }).meta({ secret: true }),
+    tokenSecretFile: field.path(),
+    secretName: z.string().meta({ secret: false }),
+    useToken: z.boolean(),
+    maxTokens: z.int(),
+  });
+  const app = evolving({ secrets: ['listedToken'] });
+  await app.generate(schema);
+  expect(await app.problems(schema)).toEqual([
+    expect.stringMatching(/^warning: password: it is named like a secret, and is none/),
+    expect.stringMatching(/^warning: peers.\*.apiKey: /),
+  ]);
 });

@@ -3,6 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
+import { z } from 'zod';
 import { project, ROOT, scratch } from './scratch.js';
 
 let built;
@@ -36,8 +37,14 @@ export function evolving(shared = {}, files = {}) {
   };
   return {
     ...folder,
+    /** A question that `asker` has no method for is left open. */
     generate: (schema, options, asker) =>
-      generate(definitionOf(schema, options), 'change', undefined, asker),
+      generate(
+        definitionOf(schema, options),
+        'change',
+        undefined,
+        asker && { choose() {}, input() {}, ...asker },
+      ),
     verify: (schema, options) => verify(definitionOf(schema, options)),
     /** What `verify` finds, each as one line. */
     async problems(schema, options) {
@@ -45,4 +52,13 @@ export function evolving(shared = {}, files = {}) {
       return problems.map(({ severity, path, message }) => `${severity}: ${path}: ${message}`);
     },
   };
+}
+
+/** What `verify` says of steps that were written by hand for a change from some keys to others. */
+export async function problemsAfter(before, after, steps, options = {}) {
+  const app = evolving(options);
+  const migrations = Object.fromEntries(steps.map((step, index) => [`${index + 1}_step`, step]));
+  await app.generate(z.object(before));
+  await app.generate(z.object(after), { migrations });
+  return app.problems(z.object(after), { migrations });
 }

@@ -52,6 +52,8 @@ export const generateCommand = defineCommand<{ json?: boolean; index?: boolean }
       print(
         `${paint('yellow', 'notice:')} ${shown(`${path}: ${reason}. That changes it for files that do not set it`)}`,
       );
+    for (const { path, reason } of result.warnings)
+      print(`${paint('yellow', 'warning:')} ${shown(`${path}: ${reason}`)}`);
     print(shown(headline(result)));
     const gaps = result.changes.filter(({ code }) => !code).length;
     if (result.step)

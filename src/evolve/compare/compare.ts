@@ -36,12 +36,20 @@ export interface Unpaired extends KeyPaths {
   shared?: boolean;
   /** The path still holds something, of another kind. */
   replaced?: boolean;
+  /** The outermost section around it that only one schema has. */
+  within?: Unpaired;
+}
+
+/** A value that both schemas have, with its shape in each. */
+export interface Matched extends KeyPaths {
+  old: Shape;
+  now: Shape;
 }
 
 type Alteration = { reason: string } & (
   | { kind: 'notice' | 'listed' | 'narrowed' }
   | { kind: 'required'; to: Shape }
-  | { kind: 'type'; to: Shape; optional: boolean }
+  | { kind: 'type'; from: Shape; to: Shape; optional: boolean }
   | { kind: 'member'; value: unknown; choices: unknown[] }
   | { kind: 'alias'; alias: string }
 );
@@ -54,6 +62,7 @@ export class Found {
   readonly removed: Unpaired[] = [];
   readonly added: Unpaired[] = [];
   readonly changed: Changed[] = [];
+  readonly matched: Matched[] = [];
   /** Where a part turns up again inside itself, with the path of the outer one. */
   readonly recurring: (KeyPaths & { outer: Pattern })[] = [];
 
@@ -103,6 +112,7 @@ export class Comparison {
 
   /** Compares two shapes of one value. It is `required` unless the newer schema can do without it. */
   compare(old: Shape, now: Shape, at: KeyPaths, required = true): void {
+    this.found.matched.push({ path: at.path, origin: at.origin, old, now });
     this.compareNotes(old, now, at, required);
     const outer = this.open.find((each) => each.old === old.core && each.now === now.core);
     if (outer) this.found.recurring.push({ ...at, outer: outer.path });
@@ -182,7 +192,7 @@ export class Comparison {
       if (best.faults === 0) break;
     }
     this.found = all;
-    for (const name of ['removed', 'added', 'changed', 'recurring'] as const)
+    for (const name of ['removed', 'added', 'changed', 'matched', 'recurring'] as const)
       for (const each of best?.[name] ?? []) (all[name] as unknown[]).push(each);
   }
 
@@ -282,5 +292,5 @@ function entryFor(mapping: Shape, key: string): Shape | undefined {
 /** The change of a value to another type. */
 export function otherType(old: Shape, now: Shape, required: boolean): Alteration {
   const reason = `it was ${inWords(old)} and is now ${inWords(now)}`;
-  return { kind: 'type', to: now, optional: !required, reason };
+  return { kind: 'type', from: old, to: now, optional: !required, reason };
 }

@@ -8,7 +8,14 @@ import {
   WILDCARD,
 } from '../../base/key-path.js';
 import { likeness, wordsOf } from '../../base/key-words.js';
-import { formsOf, itemsLike, namedKeys, sameKinds, sectionOf } from '../snapshots/forms.js';
+import {
+  fixedValuesOf,
+  formsOf,
+  itemsLike,
+  namedKeys,
+  sameKinds,
+  sectionOf,
+} from '../snapshots/forms.js';
 import { aliasesOf, type Unpaired } from './compare.js';
 
 /** From here on, evidence is enough to call two keys one. */
@@ -88,6 +95,23 @@ function byValues({ shape: old }: Unpaired, { shape: now }: Unpaired): number {
   const sameDefault = fallback !== undefined && equal(fallback, now.fallback?.value());
   const members = likeness(formsOf(old).listed.map(String), formsOf(now).listed.map(String));
   return (sameDefault ? (isTelling ? 1.5 : 0.5) : 0) + 2 * members;
+}
+
+/**
+ * How likely a new key is to replace one that is gone, though they are not alike: 0 unless it stands beside that one,
+ * shares a word with it, or is an enum near to what was a flag or an enum.
+ */
+export function nearness(old: Unpaired, now: Unpaired): number {
+  const [was, is] = [traitsOf(old), traitsOf(now)];
+  if (is.keys.length > 0 || !isInReach(old, now)) return 0;
+  const isBeside = was.parent === traitsOf(now.within ?? now).parent;
+  const [a, b] = [old.path.slice(0, -1), now.path.slice(0, -1)];
+  const isEnumFor =
+    (startsWith(a, b) || startsWith(b, a)) &&
+    fixedValuesOf(old.shape) !== undefined &&
+    formsOf(now.shape).listed.length > 1;
+  const named = likeness(was.words.at(-1) ?? [], is.words.flat());
+  return Number(isBeside) + Number(isEnumFor) + 2 * named;
 }
 
 /** How strongly names, types, defaults and descriptions say that two keys are one. */

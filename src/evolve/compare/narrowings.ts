@@ -74,7 +74,29 @@ function textNarrowings(old: Bounds, now: Bounds): string[] {
 
 /** How the bounds of one branch refuse values that those of an older branch let through. */
 export function narrowings(older: Shape, newer: Shape): string[] {
-  const [old, now] = [boundsOf(older), boundsOf(newer)];
+  return narrowingsOf(boundsOf(older), boundsOf(newer));
+}
+
+/** The same for a number that is multiplied and, if need be, rounded. Of a union it cannot be told. */
+export function narrowingsOfScaled(
+  older: Shape,
+  newer: Shape,
+  factor: number,
+): string[] | undefined {
+  if (older.kind === 'union' || newer.kind === 'union' || factor < 0) return undefined;
+  const { bounds } = older;
+  const scaled: Bounds = { integer: newer.bounds.integer === true };
+  for (const name of [...LOWER, ...UPPER, 'multipleOf'] as const) {
+    const bound = bounds[name] ?? (name === 'multipleOf' && bounds.integer ? 1 : undefined);
+    if (bound === undefined) continue;
+    // A whole number's own limits are no bounds of the author's.
+    const isOwn = Math.abs(bound) === Number.MAX_SAFE_INTEGER;
+    scaled[name] = isOwn ? bound : Number((bound * factor).toPrecision(15));
+  }
+  return narrowingsOf(scaled, newer.bounds);
+}
+
+function narrowingsOf(old: Bounds, now: Bounds): string[] {
   const reasons = [...LOWER, ...UPPER].flatMap((name) => {
     const bound = now[name];
     const sign = (LOWER as readonly string[]).includes(name) ? 1 : -1;

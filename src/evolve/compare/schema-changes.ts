@@ -8,18 +8,28 @@ import {
   Comparison,
   inside,
   type KeyPaths,
+  type Matched,
   otherType,
   type Unpaired,
 } from './compare.js';
-import { evidence, foldPath, isAliasOf, isInReach, SECTIONS, SURE } from './evidence.js';
+import { evidence, foldPath, isAliasOf, isInReach, nearness, SECTIONS, SURE } from './evidence.js';
+import { type Doubt, doubtAbout } from './meaning.js';
 
 /** One way in which a schema has changed. In a list of them, each path holds after the moves before it. */
 export type Difference =
   | Changed
+  | Doubt
   | (KeyPaths & { reason: string } & (
         | { kind: 'moved'; to: Pattern; respelled: boolean }
-        | { kind: 'unsure' | 'removed' }
+        | { kind: 'unsure'; candidates: Pattern[] }
+        | { kind: 'removed' }
       ));
+
+/** How a schema differs from an older one, and the values that both have. */
+export interface Compared {
+  differences: Difference[];
+  matched: Matched[];
+}
 
 /** Asks which of some keys an old one has become: its index, `null` for none, or `undefined` for no answer. */
 export type Choose = (
@@ -47,6 +57,7 @@ function expand(top: Unpaired, seen = new Set<object>()): Unpaired[] {
       shape: each,
       required: required && branch === section && requires(branch, key),
       shared: branch !== section,
+      within: top.within ?? top,
     }));
     const items = others && { ...inside(top, WILDCARD), shape: others, required: false };
     return items ? [...named, items] : named;
@@ -54,6 +65,9 @@ function expand(top: Unpaired, seen = new Set<object>()): Unpaired[] {
   const keys = inner.flatMap((each) => expand(each, seen));
   return top.path.at(-1) === WILDCARD ? keys : [top, ...keys];
 }
+
+/** The new keys that are offered for one that is gone. */
+const MOST_CANDIDATES = 5;
 
 const quoted = (path: Pattern): string => `"${formatPath(path)}"`;
 const pathsOf = ({ path, origin }: KeyPaths): KeyPaths => ({ path, origin });
@@ -79,7 +93,10 @@ class Matcher {
   private readonly tops = new Set<Unpaired>();
   private readonly doubts = new Set<Unpaired>();
 
-  constructor(old: Shape, now: Shape) {
+  constructor(
+    private readonly old: Shape,
+    private readonly now: Shape,
+  ) {
     this.comparison.compare(old, now, { path: [], origin: [] });
     this.absorb();
   }
@@ -161,12 +178,9 @@ class Matcher {
   private doubt(old: Unpaired, candidates: readonly Unpaired[]): void {
     this.settle(this.gone, old);
     for (const each of [old, ...candidates]) this.doubts.add(each);
-    const names = listOf(
-      candidates.map(({ path }) => quoted(path)),
-      'or',
-    );
-    const reason = `it is gone, and may have become ${names}`;
-    this.differences.push({ ...pathsOf(old), kind: 'unsure', reason });
+    const paths = candidates.map(({ path }) => path);
+    const reason = `it is gone, and may have become ${listOf(paths.map(quoted), 'or')}`;
+    this.differences.push({ ...pathsOf(old), kind: 'unsure', candidates: paths, reason });
   }
 
   async match(choose: Choose | undefined): Promise<void> {
@@ -195,6 +209,32 @@ class Matcher {
     }
   }
 
+  /** Asks about each key that would be removed, if a new key could replace it. */
+  async matchRemoved(choose: Choose | undefined): Promise<void> {
+    for (const top of this.tops) {
+      const isLeft = (each: Unpaired): boolean =>
+        (each.within ?? each) === top && !sectionOf(each.shape);
+      if (top.replaced || top.shared || !this.gone.has(top) || ![...this.gone].some(isLeft))
+        continue;
+      const candidates = [...this.fresh]
+        .map((now) => ({ now, score: now.replaced ? 0 : nearness(top, now) }))
+        .filter(({ score }) => score > 0)
+        .sort((a, b) => b.score - a.score)
+        .slice(0, MOST_CANDIDATES)
+        .map(({ now }) => now);
+      if (candidates.length === 0) continue;
+      const answer = await choose?.(
+        top.path,
+        candidates.map(({ path }) => path),
+      );
+      if (answer === null) continue;
+      const chosen = candidates[answer ?? -1];
+      // No helper makes one value of a section.
+      if (chosen && !sectionOf(top.shape)) this.link(top, chosen);
+      else this.doubt(top, chosen ? [chosen] : candidates);
+    }
+  }
+
   private loss(top: Unpaired): Difference {
     const isSame = ({ path, replaced }: Unpaired): boolean =>
       replaced === true && formatPath(path) === formatPath(top.path);
@@ -205,13 +245,14 @@ class Matcher {
       : { ...pathsOf(top), kind: 'removed', reason: 'it is gone' };
   }
 
-  finish(): Difference[] {
-    const { changed, recurring } = this.comparison.found;
+  finish(): Compared {
+    const { changed, matched, recurring } = this.comparison.found;
     const removed = [...this.tops].filter((top) => !this.doubts.has(top));
     const missing = [...this.fresh].filter(
       (each) => each.required && !each.replaced && !sectionOf(each.shape) && !this.doubts.has(each),
     );
     const all: Difference[] = [
+      ...matched.flatMap((each) => doubtAbout(each, this.old, this.now) ?? []),
       ...this.differences,
       ...changed,
       ...removed.map((top) => this.loss(top)),
@@ -230,22 +271,25 @@ class Matcher {
       if (breaks.some(({ path }) => path.length > outer.length && startsWith(path, outer)))
         all.push({ ...at, kind: 'narrowed', reason });
     }
-    return distinctBy(all, ({ path, reason }) => formatPath(path) + reason);
+    const differences = distinctBy(all, ({ path, reason }) => formatPath(path) + reason);
+    return { differences, matched };
   }
 }
 
 /** How a snapshot's schema differs from an older one's. Changes that no file can notice are left out. */
-export async function differencesBetween(
-  old: Shape,
-  now: Shape,
-  choose?: Choose,
-): Promise<Difference[]> {
+export async function compareSchemas(old: Shape, now: Shape, choose?: Choose): Promise<Compared> {
   const matcher = new Matcher(old, now);
   await matcher.match(choose);
+  await matcher.matchRemoved(choose);
   return matcher.finish();
 }
 
-/** Whether a file that was valid may be invalid now, or lose a setting. */
+/** The key that a difference is told of. A doubt is settled before any move, under the old name. */
+export function subjectOf({ kind, path, origin }: Difference): Pattern {
+  return kind === 'meaning' ? origin : path;
+}
+
+/** Whether a file that was valid may be invalid now, lose a setting, or mean something else. */
 export function isBreaking(difference: Difference): boolean {
   return difference.kind !== 'notice' && !(difference.kind === 'moved' && difference.respelled);
 }

@@ -1,10 +1,12 @@
 import { describeValue } from '../../base/data.js';
-import { formatPath, type Pattern, parsePattern } from '../../base/key-path.js';
-import { hasSecrets } from '../../schema/shape.js';
-import type { Difference } from '../compare/schema-changes.js';
-import { typesOf } from '../snapshots/forms.js';
+import { formatPath, type Pattern, parsePattern, WILDCARD } from '../../base/key-path.js';
+import { hasSecrets, type Shape } from '../../schema/shape.js';
+import { type Doubt, isRenamed } from '../compare/meaning.js';
+import { narrowingsOfScaled } from '../compare/narrowings.js';
+import { type Difference, subjectOf } from '../compare/schema-changes.js';
+import { unitsIn } from '../compare/units.js';
+import { fixedValuesOf, isNumeric, typesOf } from '../snapshots/forms.js';
 import { valueOfAnswer } from './answers.js';
-import type { Read } from './reads-source.js';
 import { literal } from './source-style.js';
 
 /** Puts questions to the author. An answer of `undefined` leaves a gap. */
@@ -29,8 +31,48 @@ export interface Drafted {
   code: string | undefined;
 }
 
-function call(helper: string, path: Pattern, ...rest: string[]): string {
+/** One answer to a question, and the helper's call for it. */
+export interface Choice {
+  label: string;
+  code: string;
+}
+
+/** What is drafted for a difference. A gap has the calls that may fill it. */
+export interface Proposal {
+  difference: Difference;
+  code?: string | undefined;
+  choices?: readonly Choice[];
+}
+
+type Of<Kind extends Difference['kind']> = Extract<Difference, { kind: Kind }>;
+
+/** What an author answers in place of a value that only the user can give. */
+const ONLY_THE_USER = '?';
+
+/** The source of a helper's call. */
+export function call(helper: string, path: Pattern, ...rest: string[]): string {
   return `${helper}(${[literal(formatPath(path)), ...rest].join(', ')})`;
+}
+
+function transform(path: Pattern, result: string): string {
+  return call('transform', path, `(value) => ${result}`);
+}
+
+/** A transform that computes only from values of one type, where a key may have had others, such as null. */
+function transformOf(
+  type: 'number' | 'boolean',
+  old: Shape,
+  path: Pattern,
+  result: string,
+): string {
+  const hasOthers = old.nullable || typesOf(old).length > 1;
+  return transform(path, hasOthers ? `(typeof value === '${type}' ? ${result} : value)` : result);
+}
+
+/** A transform that replaces some values, and so leaves a current file alone. */
+function replacement(path: Pattern, pairs: readonly [from: unknown, to: unknown][]): string {
+  const tests = pairs.map(([from, to]) => `value === ${literal(from)} ? ${literal(to)} : `);
+  return transform(path, `(${tests.join('')}value)`);
 }
 
 function relocation(from: Pattern, to: Pattern): string {
@@ -40,134 +82,194 @@ function relocation(from: Pattern, to: Pattern): string {
     : call('move', from, literal(formatPath(to)));
 }
 
-async function codeFor(
-  difference: Difference,
-  asker: Asker | undefined,
-  check: ValueCheck,
-): Promise<string | undefined> {
-  const { path, reason } = difference;
-  const question = `${formatPath(path)}: ${reason}.`;
-  const pick = async (
-    what: string,
-    options: [label: string, code: string][],
-  ): Promise<string | undefined> =>
-    options.length > 0
-      ? options[
-          (await asker?.choose(
-            `${question} ${what}`,
-            options.map(([label]) => label),
-          )) ?? -1
-        ]?.[1]
-      : undefined;
-  switch (difference.kind) {
-    case 'moved':
-      return relocation(path, difference.to);
-    case 'alias':
-      return /[._-]/.test(difference.alias) && path.length > 1
-        ? undefined
-        : relocation([...path.slice(0, -1), ...parsePattern(difference.alias)], path);
-    case 'removed':
-      return call('remove', path);
-    case 'listed':
-      return call(
-        'transform',
-        path,
-        '(value) => (value === null || Array.isArray(value) ? value : [value])',
-      );
-    case 'member':
-      return pick(
-        'What takes its place?',
-        difference.choices.map((choice) => [
-          describeValue(choice),
-          call(
-            'transform',
-            path,
-            `(value) => (value === ${literal(difference.value)} ? ${literal(choice)} : value)`,
-          ),
-        ]),
-      );
-    case 'type': {
-      const converter = { string: 'String', number: 'Number', integer: 'Number' }[
-        typesOf(difference.to)[0] as string
-      ];
-      return pick('What becomes of the old value?', [
-        ...(converter && !difference.to.field
-          ? [
-              [
-                `Convert it with ${converter}()`,
-                call('transform', path, `(value) => ${converter}(value)`),
-              ] as [string, string],
-            ]
-          : []),
-        ...(difference.optional ? [['Remove it', call('remove', path)] as [string, string]] : []),
-      ]);
+function conversionFor({ origin, old, now }: Doubt, by: number | 'not'): Choice {
+  if (by === 'not')
+    return {
+      label: 'It is the opposite: negate it',
+      code: transformOf('boolean', old, origin, '!value'),
+    };
+  const isDivided = Math.abs(by) < 1;
+  const amount = Number((isDivided ? 1 / by : by).toPrecision(12));
+  const [wasWhole, isWhole] = [old, now].map((shape) => !typesOf(shape).includes('number'));
+  const staysWhole = wasWhole && !isDivided && Number.isInteger(amount);
+  let result = `value ${isDivided ? '/' : '*'} ${amount}`;
+  if (isWhole && !staysWhole) result = `Math.round(${result})`;
+  // 1.1 * 1000 is not 1100.
+  else if (!wasWhole) result = `Number((${result}).toPrecision(15))`;
+  const rounding = isWhole && !staysWhole ? ', and round it' : '';
+  return {
+    label: `It has another unit: ${isDivided ? 'divide' : 'multiply'} it by ${amount}${rounding}`,
+    code: transformOf('number', old, origin, result),
+  };
+}
+
+function choicesForType({ path, origin, from, to, optional }: Of<'type'>): Choice[] {
+  const choices: Choice[] = [];
+  const converter = { string: 'String', number: 'Number', integer: 'Number' }[
+    typesOf(to)[0] as string
+  ];
+  if (converter && !to.field)
+    choices.push({
+      label: `Convert it with ${converter}()`,
+      code: transform(path, `${converter}(value)`),
+    });
+  if (to.field?.kind === 'duration' && isNumeric(from)) {
+    const named = [origin.at(-1), from.meta.description].flatMap((text) => unitsIn(String(text)));
+    const milliseconds = named.find(({ measures }) => measures === 'time')?.sizes[0];
+    const units = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+    for (const [unit, size] of Object.entries(units))
+      if (size === (milliseconds ?? size))
+        choices.push({
+          label: `Give it a unit, as in "5${unit}"`,
+          code: transform(path, `(typeof value === 'number' ? \`\${value}${unit}\` : value)`),
+        });
+  }
+  return optional ? [...choices, { label: 'Remove it', code: call('remove', path) }] : choices;
+}
+
+/** Drafts the helper for each difference, and asks where only the author can tell. */
+export class Proposer {
+  constructor(
+    private readonly asker: Asker | undefined,
+    private readonly check: ValueCheck,
+  ) {}
+
+  private async ask(
+    difference: Difference,
+    question: string,
+    labels: readonly string[],
+  ): Promise<number | undefined> {
+    if (labels.length === 0) return undefined;
+    return this.asker?.choose(
+      `${formatPath(subjectOf(difference))}: ${difference.reason}. ${question}`,
+      labels,
+    );
+  }
+
+  private async pick(
+    difference: Difference,
+    question: string,
+    choices: Choice[],
+  ): Promise<Proposal> {
+    const answer = await this.ask(
+      difference,
+      question,
+      choices.map(({ label }) => label),
+    );
+    return { difference, code: choices[answer ?? -1]?.code, choices };
+  }
+
+  /** For a flag that is now an enum, or the other way round. */
+  private async valueByValue(
+    difference: Of<'type'>,
+    olds: unknown[],
+    news: unknown[],
+  ): Promise<Proposal> {
+    const pairs: [unknown, unknown][] = [];
+    for (const old of olds) {
+      const question = `What does ${describeValue(old)} become?`;
+      const answer = await this.ask(difference, question, news.map(describeValue));
+      if (answer === undefined) return { difference };
+      pairs.push([old, news[answer]]);
     }
-    case 'required': {
-      const { to } = difference;
-      // A secret does not belong in a step's source.
-      if (hasSecrets(to)) return undefined;
-      const answer = await asker?.input(
-        `${question} What value do files get that have none?`,
-        (text) => check(path, valueOfAnswer(to, text)),
-      );
-      return answer ? call('setDefault', path, literal(valueOfAnswer(to, answer))) : undefined;
+    return { difference, code: replacement(difference.path, pairs) };
+  }
+
+  private async forRequired(difference: Of<'required'>): Promise<Proposal> {
+    const { path, reason, to } = difference;
+    const why = to.meta.description ?? 'It has no default';
+    const needs = { label: 'Only the user can give it', code: call('needs', path, literal(why)) };
+    // A secret does not belong in a step's source.
+    if (hasSecrets(to)) return this.pick(difference, 'Where do old files get it?', [needs]);
+    const answer = await this.asker?.input(
+      `${formatPath(path)}: ${reason}. What value do files get that have none? Answer ${ONLY_THE_USER} if only the user can give it.`,
+      async (text) =>
+        text === ONLY_THE_USER ? undefined : this.check(path, valueOfAnswer(to, text)),
+    );
+    if (answer === ONLY_THE_USER) return { difference, code: needs.code };
+    if (answer)
+      return { difference, code: call('setDefault', path, literal(valueOfAnswer(to, answer))) };
+    const fixed = { label: 'Old files get a value', code: call('setDefault', path, 'VALUE') };
+    return { difference, choices: [needs, fixed] };
+  }
+
+  private async propose(difference: Difference): Promise<Proposal> {
+    const { path } = difference;
+    switch (difference.kind) {
+      case 'moved':
+        return { difference, code: relocation(path, difference.to) };
+      case 'alias': {
+        if (/[._-]/.test(difference.alias) && path.length > 1) return { difference };
+        const from = [...path.slice(0, -1), ...parsePattern(difference.alias)];
+        return { difference, code: relocation(from, path) };
+      }
+      case 'removed':
+        return { difference, code: call('remove', path) };
+      case 'unsure':
+        return { difference, choices: [{ label: 'It is removed', code: call('remove', path) }] };
+      case 'listed': {
+        const code = transform(path, '(value === null || Array.isArray(value) ? value : [value])');
+        return { difference, code };
+      }
+      case 'member': {
+        const choices = difference.choices.map((choice) => ({
+          label: describeValue(choice),
+          code: replacement(path, [[difference.value, choice]]),
+        }));
+        return this.pick(difference, 'What takes its place?', choices);
+      }
+      case 'type': {
+        const [olds, news] = [fixedValuesOf(difference.from), fixedValuesOf(difference.to)];
+        return olds && news
+          ? this.valueByValue(difference, olds, news)
+          : this.pick(difference, 'What becomes of the old value?', choicesForType(difference));
+      }
+      case 'required':
+        return this.forRequired(difference);
+      default:
+        return { difference };
     }
-    default:
-      return undefined;
+  }
+
+  /**
+   * The lines of a step for some differences. There are none if the author says that each doubt is unfounded.
+   * A conversion comes first, under the key's old name: after the rename it would convert a current file too.
+   */
+  async draft(differences: readonly Difference[]): Promise<Proposal[]> {
+    const proposals: Proposal[] = [];
+    let rest = differences.filter(({ kind }) => kind !== 'meaning');
+    for (const doubt of differences.filter((each) => each.kind === 'meaning')) {
+      const choices = doubt.conversions.map((by) => conversionFor(doubt, by));
+      if (isRenamed(doubt) && doubt.now.optional && doubt.origin.at(-1) !== WILDCARD)
+        choices.push({
+          label: 'It is another setting: drop the old value',
+          code: call('remove', doubt.origin),
+        });
+      const labels = [...choices.map(({ label }) => label), 'It means the same: keep the value'];
+      const answer = await this.ask(doubt, 'Which is it?', labels);
+      if (answer === choices.length) continue;
+      proposals.push({ difference: doubt, code: choices[answer ?? -1]?.code, choices });
+      if (answer === undefined) continue;
+      const by = doubt.conversions[answer];
+      if (typeof by === 'number') rest = afterScaling(rest, doubt, by);
+      else if (!by)
+        rest = rest.filter(({ origin }) => formatPath(origin) !== formatPath(doubt.origin));
+    }
+    for (const difference of rest) proposals.push(await this.propose(difference));
+    return proposals;
   }
 }
 
-/** The helpers that answer some differences, with a gap for each that only the author can. */
-export async function draft(
-  differences: readonly Difference[],
-  asker: Asker | undefined,
-  check: ValueCheck,
-): Promise<Drafted[]> {
-  const lines: Drafted[] = [];
-  for (const difference of differences)
-    lines.push({
-      path: formatPath(difference.path),
-      reason: difference.reason,
-      code: await codeFor(difference, asker, check),
-    });
-  return lines;
-}
-
-/**
- * The old keys whose values a step for some differences computes from. One that `seesCurrentFiles`,
- * as with no version key, must also let their new forms pass.
- */
-export function readsOf(differences: readonly Difference[], seesCurrentFiles: boolean): Read[] {
-  return differences.flatMap((difference): Read[] => {
-    const { kind, origin } = difference;
-    if (origin.length === 0 || !/listed|member|narrowed|type/.test(kind)) return [];
-    if (kind === 'listed') return [{ origin, also: ['array'] }];
-    if (!seesCurrentFiles) return [{ origin, also: [] }];
-    if (kind === 'member') return [{ origin, also: difference.choices.map((each) => typeof each) }];
-    return [{ origin, also: kind === 'type' ? typesOf(difference.to) : [] }];
-  });
-}
-
-/** The source of a drafted step, with that of its `reads` and the module of the zod in it. Running a gap throws. */
-export function sourceOf(
-  lines: readonly Drafted[],
-  typescript: boolean,
-  reads: { code: string; zod: string | undefined } | undefined,
-): string {
-  const helpers = lines.flatMap(({ code }) => code?.slice(0, code.indexOf('(')) ?? []);
-  const names = [...new Set([...helpers, ...(reads ? ['defineStep'] : [])])].sort();
-  const imports = [
-    names.length > 0 ? `import { ${names.join(', ')} } from 'dcfg';\n` : '',
-    reads?.zod ? `import { z } from '${reads.zod}';\n` : '',
+/** Some differences once a number is in its new unit, in which it may well keep within its new bounds. */
+function afterScaling(differences: Difference[], doubt: Doubt, factor: number): Difference[] {
+  const { path, origin, old, now } = doubt;
+  const reasons = narrowingsOfScaled(old, now, factor);
+  if (!reasons) return differences;
+  const isOfBounds = (each: Difference): boolean =>
+    (each.kind === 'narrowed' || each.kind === 'type') &&
+    formatPath(each.path) === formatPath(path);
+  return [
+    ...differences.filter((each) => !isOfBounds(each)),
+    ...reasons.map((reason): Difference => ({ kind: 'narrowed', path, origin, reason })),
   ];
-  const todo =
-    '// TODO: replace this gap with what old files need, or delete it if they need nothing.';
-  const items = lines.flatMap(({ path, reason, code }) =>
-    code ? `${code},` : [todo, `gap(${literal(path ? `${path}: ${reason}` : reason)}),`],
-  );
-  const list = (indent: string): string =>
-    `[\n${items.map((item) => `${indent}  ${item}\n`).join('')}${indent}]`;
-  const step = reads ? `defineStep({\n  reads: ${reads.code},\n  up: ${list('  ')},\n})` : list('');
-  const gap = `\nfunction gap(what${typescript ? ': string' : ''}) {\n  return () => {\n    throw new Error(\`it has a gap to fill in. \${what}\`);\n  };\n}\n`;
-  return `${imports.join('')}\nexport const migrate = ${step};\n${lines.some(({ code }) => !code) ? gap : ''}`;
 }

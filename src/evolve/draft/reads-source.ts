@@ -1,6 +1,7 @@
 import { groupBy, type Mapping } from '../../base/data.js';
 import { type Pattern, WILDCARD } from '../../base/key-path.js';
 import type { Shape } from '../../schema/shape.js';
+import type { Difference } from '../compare/schema-changes.js';
 import { formsOf, namedKeys, othersIn, typeOf, typesOf } from '../snapshots/forms.js';
 import { literal } from './source-style.js';
 
@@ -10,7 +11,22 @@ export interface Read {
   also: readonly string[];
 }
 
-/** The types that a step expects at one place, and what it reads inside them. */
+/**
+ * The old keys whose values a step for some differences computes from. One that `seesCurrentFiles`,
+ * as with no version key, must also let their new forms pass.
+ */
+export function readsOf(differences: readonly Difference[], seesCurrentFiles: boolean): Read[] {
+  return differences.flatMap((difference): Read[] => {
+    const { kind, origin } = difference;
+    if (origin.length === 0 || !/listed|member|narrowed|type|meaning/.test(kind)) return [];
+    if (kind === 'listed') return [{ origin, also: ['array'] }];
+    if (!seesCurrentFiles) return [{ origin, also: [] }];
+    if (kind === 'member') return [{ origin, also: difference.choices.map((each) => typeof each) }];
+    return [{ origin, also: kind === 'type' ? typesOf(difference.to) : [] }];
+  });
+}
+
+/** The types that a step expects at one key, and what it reads inside them. */
 interface TypeTree {
   types: string[];
   keys: [string, TypeTree][];

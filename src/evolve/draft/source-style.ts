@@ -1,6 +1,6 @@
 import { fs, paths } from '../../base/builtins.js';
 import { peek } from '../../file/attempt.js';
-import { singleQuoted } from '../../formats/splice/quotes.js';
+import { singleQuoted } from '../../formats/spelling.js';
 import { packageTypeOf } from '../../migrate/modules.js';
 
 /** A value as JavaScript source. */

@@ -2,7 +2,7 @@ import { paths } from '../../base/builtins.js';
 import { ConfigError } from '../../base/errors.js';
 import { wordsOf } from '../../base/key-words.js';
 import { saveFile } from '../../file/save.js';
-import { commentOf } from '../../formats/splice/comment.js';
+import { commentOf } from '../../formats/comments/marker.js';
 import { fileOf, type Listed } from '../../migrate/catalog.js';
 import { isModulePackage, isTypeScript } from './source-style.js';
 import { indexIn, refreshIndex } from './step-index.js';

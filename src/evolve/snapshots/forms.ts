@@ -1,5 +1,6 @@
+import { type Path, type Pattern, WILDCARD } from '../../base/key-path.js';
 import { isWithin } from '../../schema/bounds.js';
-import { branchesOf } from '../../schema/navigate.js';
+import { branchesOf, shapesAt } from '../../schema/navigate.js';
 import { ANYTHING, type Bounds, type Shape } from '../../schema/shape.js';
 
 /** What a part of a snapshot takes, with its unions taken apart. */
@@ -35,6 +36,20 @@ export function typeOf({ kind, bounds }: Shape): string {
 export function typesOf(shape: Shape): string[] {
   const { open, listed } = formsOf(shape);
   return [...new Set([...open.map(typeOf), ...listed.map((value) => typeof value)])];
+}
+
+/** Whether a shape takes a plain number. A duration or a size has its unit with it. */
+export function isNumeric(shape: Shape): boolean {
+  return (
+    !shape.field && formsOf(shape).open.some((branch) => /number|integer/.test(typeOf(branch)))
+  );
+}
+
+/** All the values of a boolean or an enum. Any other shape has too many. */
+export function fixedValuesOf(shape: Shape): unknown[] | undefined {
+  const { open, listed } = formsOf(shape);
+  if (open.some(({ kind }) => kind !== 'boolean')) return undefined;
+  return open.length > 0 ? [...listed, true, false] : listed;
 }
 
 const WORDS: Record<string, string> = {
@@ -102,6 +117,15 @@ export function namedKeys(mapping: Shape): ReadonlyMap<string, Shape> {
 /** The shape of a list's items, or of the keys that a mapping does not name. */
 export function othersIn({ keys, rest }: Shape): Shape | undefined {
   return keys?.kind === 'choice' ? undefined : rest;
+}
+
+/** The path of a sample's value, with a wildcard for each item of a list and each entry of a record. */
+export function patternIn(root: Shape, path: Path): Pattern {
+  return path.map((key, depth) => {
+    const branches = shapesAt(root, path.slice(0, depth)).flatMap(branchesOf);
+    const isNamed = branches.some((branch) => namedKeys(branch).has(String(key)));
+    return typeof key === 'number' || (!isNamed && branches.some(othersIn)) ? WILDCARD : key;
+  });
 }
 
 /** Whether a mapping must have a key. */

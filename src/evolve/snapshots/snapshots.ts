@@ -1,5 +1,6 @@
 import { fs, paths } from '../../base/builtins.js';
-import { isMapping, type Mapping, mapValues } from '../../base/data.js';
+import { getPath, isMapping, type Mapping, mapValues } from '../../base/data.js';
+import { differences } from '../../base/differences.js';
 import { ConfigError, messageOf } from '../../base/errors.js';
 import type { Definition } from '../../definition/definition.js';
 import { loadBytes } from '../../file/load.js';
@@ -22,10 +23,14 @@ export interface Snapshot {
   isOld?: boolean;
   /** The keys at which its own schema refused its samples, if it tells them for today's samples. */
   refused?: readonly string[] | undefined;
+  /** By key, the descriptions that it had earlier in this version, which users' files may have as comments. */
+  formerDescriptions?: Record<string, string[]> | undefined;
 }
 
 /** The keyword under which a snapshot tells how its samples fared. */
 const SAMPLES = 'x-samples';
+
+const FORMER_DESCRIPTIONS = 'x-former-descriptions';
 
 function fileOf({ options }: Definition, version: number): string {
   return paths.join(migrationsFolder(options), '_snapshots', `${version}.json`);
@@ -34,7 +39,7 @@ function fileOf({ options }: Definition, version: number): string {
 function parseSnapshot(text: string): Omit<Snapshot, 'version' | 'file'> {
   const json: unknown = JSON.parse(text.trimStart());
   if (!isMapping(json)) throw new Error('it is no JSON Schema');
-  const { [SAMPLES]: samples, ...schema } = json;
+  const { [SAMPLES]: samples, [FORMER_DESCRIPTIONS]: former, ...schema } = json;
   if (!isMapping(samples))
     return { schema, shape: shapeOfJson(completeOldSnapshot(schema)), isOld: true };
   const isComparable = samples.revision === SAMPLES_REVISION && Array.isArray(samples.refused);
@@ -42,6 +47,7 @@ function parseSnapshot(text: string): Omit<Snapshot, 'version' | 'file'> {
     schema,
     shape: shapeOfJson(schema),
     refused: isComparable ? (samples.refused as string[]) : undefined,
+    formerDescriptions: former as Snapshot['formerDescriptions'],
   };
 }
 
@@ -76,8 +82,13 @@ function sorted(value: unknown): unknown {
 
 /** The schema as it is now. */
 export function currentSnapshot(definition: Definition): Snapshot {
-  const neutral = { ...definition, unknownKeys: 'warn' as const, reserved: [] };
-  const schema = sorted(fileSchema(neutral, 'draft-2020-12', true)) as Mapping;
+  const [json, again] = [0, 1].map(() => fileSchema(definition, 'draft-2020-12', true));
+  // A default that is made afresh, such as a random id, would look changed at each run.
+  for (const path of differences(json, again)) {
+    const holder = getPath(json, path.slice(0, path.lastIndexOf('default')));
+    if (isMapping(holder)) delete holder.default;
+  }
+  const schema = sorted(json) as Mapping;
   const version = definition.latest;
   return { version, file: fileOf(definition, version), schema, shape: shapeOfJson(schema) };
 }
@@ -108,15 +119,16 @@ export function readSnapshots(definition: Definition): Snapshot[] {
   return snapshots.sort((a, b) => a.version - b.version);
 }
 
-/** Records a schema as the snapshot of a version, with the keys at which it refuses its own samples. Gives the file. */
+/** Records a snapshot, and gives its file. */
 export function writeSnapshot(
   definition: Definition,
-  version: number,
-  schema: Mapping,
-  refused: readonly string[],
+  { version, schema, refused, formerDescriptions = {} }: Omit<Snapshot, 'file' | 'shape'>,
 ): string {
   const file = fileOf(definition, version);
-  const json = { ...schema, [SAMPLES]: { refused, revision: SAMPLES_REVISION } };
+  const former = Object.keys(formerDescriptions).length > 0 && {
+    [FORMER_DESCRIPTIONS]: sorted(formerDescriptions),
+  };
+  const json = { ...schema, ...former, [SAMPLES]: { refused, revision: SAMPLES_REVISION } };
   saveFile({
     file,
     bytes: Buffer.from(`${JSON.stringify(json, null, 2)}\n`),

@@ -1,21 +1,25 @@
-import type { Mapping } from '../../base/data.js';
+import { type Mapping, withPath } from '../../base/data.js';
 import { ConfigError } from '../../base/errors.js';
-import { formatPath, type Path, WILDCARD } from '../../base/key-path.js';
+import { formatPath, type Path, pathTo, startsWith, WILDCARD } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
-import { type Definition, define } from '../../definition/definition.js';
+import { type Definition, redefine } from '../../definition/definition.js';
 import type { GivenOptions } from '../../definition/options.js';
 
 import { editTo, freshNode } from '../../edit/edit-node.js';
 import type { Stored } from '../../file/load.js';
 import type { Reading } from '../../formats/format.js';
 import { Document } from '../../layers/document.js';
-import type { Finding, Layer } from '../../layers/setting.js';
+import { type Finding, type Layer, type Setting, settingNear } from '../../layers/setting.js';
 import { loadHistory } from '../../migrate/history/name-changes.js';
+import { needAt, neededKeysOf } from '../../migrate/history/needed-keys.js';
+import { stepsBetween } from '../../migrate/run.js';
 import type { Step } from '../../migrate/steps.js';
 import { evaluateLayers } from '../../read/evaluate.js';
 import type { Evaluation } from '../../read/evaluation.js';
 import { layersBelow, versionLayers } from '../../read/surroundings.js';
 import { runStepsOn } from '../../read/upgrade/migrate-document.js';
+import { generatorOf } from '../../schema/notes.js';
+import { placeholder } from '../../schema/samples.js';
 import type { Shape } from '../../schema/shape.js';
 import { render } from '../../store/commit.js';
 import { type Samples, samplesOf } from './samples.js';
@@ -44,18 +48,38 @@ export function* orRefusal<T>(task: Task<T>): Task<T | ConfigError> {
 /** The same config in one file at a path, with other options. Its other files differ between machines. */
 export function aloneAt(given: Definition, path: string, changes: GivenOptions): Definition {
   const alone = {
-    scope: undefined,
     scopes: undefined,
     baseFiles: undefined,
     overrideFiles: undefined,
+    extendsKey: undefined,
     otherNames: undefined,
   };
-  return define({ ...given.options, ...alone, ...changes }, path);
+  return redefine(given, { ...alone, ...changes }, { path });
 }
 
 /** A sample's data as a layer. As an override, and no scope's file, it may set the keys of every scope. */
 export function layerOf(data: unknown): Layer {
   return { source: 'override', data };
+}
+
+/** Whether a finding is that a key is required and has no value. */
+export function isMissing({ severity, path }: Finding, { root }: Evaluation): boolean {
+  const setting = settingNear(root, path);
+  const isOwn = pathTo(setting).length === path.length;
+  return severity === 'error' && isOwn && setting.top === undefined && !setting.children?.length;
+}
+
+function isGenerated(setting: Setting | undefined): boolean {
+  return (
+    setting !== undefined &&
+    (generatorOf(setting.declared) !== undefined || isGenerated(setting.parent))
+  );
+}
+
+/** A setting's path as a sample spells it, as far as the sample has it. */
+function pathInData({ top, parent, key }: Setting): Path {
+  if (top?.layer.source === 'override') return pathTo(top);
+  return parent ? [...pathInData(parent), key] : [];
 }
 
 /** Treats samples as the app would treat files, apart from all that differs between machines. */
@@ -76,7 +100,6 @@ export class Stage {
     return aloneAt(this.given, path, {
       format: format.edit ? format : 'json',
       expandEnv: false,
-      extendsKey: undefined,
       includeKey: undefined,
       // A key that a step leaves behind is lost to the app, whatever users are told of it.
       unknownKeys: 'warn',
@@ -150,10 +173,31 @@ export class Stage {
     return rest;
   }
 
-  /** Reads a file by the latest schema alone. An old name does not reach its new key, and so shows as unknown. */
-  *evaluate(file: Document): Task<Evaluation> {
-    const layers = [...versionLayers(this.definition), layerOf(file.data)];
-    return yield* evaluateLayers(this.definition, layers, file, { asTyped: true });
+  /**
+   * Reads a file by the latest schema alone. An old name does not reach its new key, and so shows as unknown.
+   * A missing key is supplied if the app generates it, or if a step after the version `since` needs it.
+   */
+  *evaluate(file: Document, since = this.definition.latest): Task<Evaluation> {
+    const { definition } = this;
+    const needed = yield* neededKeysOf(stepsBetween(definition.steps, since, Infinity));
+    const supplied: Path[] = [];
+    const isSupplied = ({ path }: Finding): boolean =>
+      supplied.some((each) => startsWith(path, each));
+    // A validator may stop at the first missing key.
+    for (let { data } = file; ; ) {
+      const layers = [...versionLayers(definition), layerOf(data)];
+      const evaluation = yield* evaluateLayers(definition, layers, file, { asTyped: true });
+      const findings = evaluation.findings.filter((each) => !isSupplied(each));
+      const count = supplied.length;
+      for (const finding of findings) {
+        const setting = settingNear(evaluation.root, finding.path);
+        const isGiven = needAt(needed, finding.path) !== undefined || isGenerated(setting);
+        if (!isGiven || !isMissing(finding, evaluation) || isSupplied(finding)) continue;
+        supplied.push(finding.path);
+        data = withPath(data, pathInData(setting), placeholder(setting.declared));
+      }
+      if (supplied.length === count) return { ...evaluation, findings };
+    }
   }
 }
 

@@ -1,19 +1,47 @@
-import type { Mapping } from '../../base/data.js';
+import {
+  entriesOf,
+  getOwn,
+  getPath,
+  isContainer,
+  isMapping,
+  type Mapping,
+} from '../../base/data.js';
 import { firstDifference } from '../../base/differences.js';
 import { ConfigError } from '../../base/errors.js';
+import type { Path } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import { peek } from '../../file/attempt.js';
 import { stepsBetween } from '../../migrate/run.js';
+import { shapesAt } from '../../schema/navigate.js';
+import type { Shape } from '../../schema/shape.js';
 import { versionOf } from '../../store/version.js';
+import { SAME_KEY } from '../compare/meaning.js';
 import { orRefusal, type Report, type Stage } from '../snapshots/stage.js';
+import { blanked } from './chance.js';
 
 const RULE = 'With no version key every step runs at each read, and must leave such a file alone';
+
+/** The keys that `after` has and `before` lacks, and that no default would have given a value. */
+function filledIn(shape: Shape, before: unknown, after: unknown, path: Path = []): Path[] {
+  const hasDefault = path.length > 0 && shapesAt(shape, path).some(({ fallback }) => fallback);
+  if (before === undefined && hasDefault && !isMapping(after)) return [];
+  if (!isContainer(after) || (before === undefined && Array.isArray(after)))
+    return before === undefined ? [path] : [];
+  return entriesOf(after).flatMap(([key, child]) =>
+    filledIn(shape, getOwn(before, key), child, [...path, key]),
+  );
+}
 
 /**
  * Runs the steps on a current file that has no version key, and reports those that alter it. It is an error
  * where every file is like that: with `versionKey: false`, and no `detectVersion` that may know better.
  */
-export function* tryAsUnstamped(stage: Stage, sample: Mapping, report: Report): Task<void> {
+export function* tryAsUnstamped(
+  stage: Stage,
+  current: Shape,
+  sample: Mapping,
+  report: Report,
+): Task<void> {
   const { steps, versionKey, latest, options } = stage.given;
   const isRoutine = versionKey === undefined && !options.detectVersion;
   let data = stage.dataOf(stage.fileOf(sample, 0));
@@ -32,9 +60,17 @@ export function* tryAsUnstamped(stage: Stage, sample: Mapping, report: Report): 
     : `that has no "${versionKey}" key. Let the step tell an old value from a new one`;
   for (const { name, number } of stepsBetween(steps, version, latest)) {
     const after = stage.dataOf(yield* stage.run(data, version, number));
-    const path = firstDifference(data, after, !isRoutine);
+    // To give such a key a value, as an id is given once, takes nothing from the file's owner.
+    const filled = isRoutine ? [] : filledIn(current, data, after);
+    const path = firstDifference(blanked(data, filled), blanked(after, filled), !isRoutine);
+    const isConverted = path && [data, after].every((each) => getPath(each, path) !== undefined);
     if (path && isRoutine) report('error', path, `${name} alters it in a current file. ${RULE}`);
-    else if (path) report('warning', path, `${name} would alter it in a current file ${lack}`);
+    else if (path)
+      report(
+        'warning',
+        path,
+        `${name} would alter it in a current file ${lack}${isConverted ? `. Also, ${SAME_KEY}` : ''}`,
+      );
     [data, version] = [after, number];
   }
 }

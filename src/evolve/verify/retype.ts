@@ -21,6 +21,7 @@ import { stepsBetween } from '../../migrate/run.js';
 import { formsOf } from '../snapshots/forms.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
 import { layerOf, orRefusal, patternOf, type Report, type Stage } from '../snapshots/stage.js';
+import { blanked, chancePaths } from './chance.js';
 
 /** One key as a person might type it, which the reader forgives. An empty value stands for an absent key. */
 interface Slip {
@@ -145,13 +146,15 @@ export class Retyping {
     let [pair, { version }] = [given, this.snapshot];
     for (const { name, number } of stepsBetween(stage.definition.steps, version, Infinity)) {
       const results: Mapping[] = [];
-      for (const data of pair) {
+      for (const data of [...pair, pair[0] as Mapping]) {
         const result = yield* orRefusal(stage.run(data, version, number));
         if (result instanceof ConfigError) return name;
         results.push(stage.dataOf(result));
       }
-      if (!equal(evened(results[0]), evened(results[1]))) return name;
-      [pair, version] = [results, number];
+      const [plain, typed, again] = results.map(evened);
+      const chance = chancePaths(plain, again);
+      if (!equal(blanked(plain, chance), blanked(typed, chance))) return name;
+      [pair, version] = [results.slice(0, 2), number];
     }
     return 'the steps';
   }
@@ -163,8 +166,18 @@ export class Retyping {
     if (!first || this.warned.size >= MOST_WARNINGS) return;
     const [plain, typed] = [withSlips(sample, slips, false), withSlips(sample, slips, true)];
     const [meant, got] = [yield* this.settingsOf(plain), yield* this.settingsOf(typed)];
-    const differs = got instanceof ConfigError ? [] : firstDifference(meant, got, true);
-    if (meant instanceof ConfigError || !differs) return;
+    if (
+      meant instanceof ConfigError ||
+      !(got instanceof ConfigError || firstDifference(meant, got, true))
+    )
+      return;
+    // This run comes last, so that it differs from the first if the clock has ticked before the second.
+    const chance = chancePaths(meant, yield* this.settingsOf(plain));
+    const differs =
+      got instanceof ConfigError
+        ? []
+        : firstDifference(blanked(meant, chance), blanked(got, chance), true);
+    if (!differs) return;
     if (slips.length > 1) {
       const half = slips.length >> 1;
       yield* this.search(sample, slips.slice(0, half), report);

@@ -10,6 +10,7 @@ import { hidesChecks, refusedKeys } from '../compare/refusals.js';
 import type { Sample } from '../snapshots/samples.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
 import { faultsOf, orRefusal, patternOf, type Report, type Stage } from '../snapshots/stage.js';
+import { hasSeveralFiles, Joins } from './joins.js';
 import { rehearse } from './rehearse.js';
 import { Retyping } from './retype.js';
 
@@ -26,6 +27,7 @@ function originOf(
 /** Sends the samples of one snapshot through the steps. */
 export class SnapshotCheck {
   private readonly retyping: Retyping;
+  private readonly joins = new Map<number, Joins>();
 
   /** `next` is the snapshot after this one, whose own samples try the steps after it one by one. */
   constructor(
@@ -68,10 +70,16 @@ export class SnapshotCheck {
     if (file.stored) render(definition, migrated);
     let { data } = sample;
     for (const step of stepsBetween(definition.steps, version, this.next?.version ?? Infinity)) {
-      data = yield* rehearse(stage, data, version, step, report);
+      const after = yield* rehearse(stage, data, version, step, report);
+      if (hasSeveralFiles(stage.given)) {
+        const joins = this.joins.get(version) ?? new Joins(stage, step, version);
+        this.joins.set(version, joins);
+        yield* joins.try(stage.dataOf(stage.fileOf(data, version)), report);
+      }
+      data = after;
       version = step.number;
     }
-    const evaluation = yield* stage.evaluate(migrated);
+    const evaluation = yield* stage.evaluate(migrated, this.snapshot.version);
     for (const finding of faultsOf(evaluation)) {
       const excuse = yield* this.excuseFor(finding, evaluation);
       if (excuse) report('note', finding.path, `${excuse} could not be sampled`);
@@ -90,7 +98,7 @@ export class SnapshotCheck {
       stage.migrate(stage.fileOf(sample.data, snapshot.version), snapshot.version),
     );
     if (migrated instanceof ConfigError) return;
-    const evaluation = yield* stage.evaluate(migrated);
+    const evaluation = yield* stage.evaluate(migrated, this.snapshot.version);
     for (const finding of faultsOf(evaluation)) {
       const { key, isIntact } = originOf(finding, evaluation);
       const isSure =

@@ -3,8 +3,13 @@ import { ConfigError } from '../../base/errors.js';
 import { formatPath } from '../../base/key-path.js';
 import { runAsync, type Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
+import { hasSecretName } from '../../layers/secrets/classify.js';
+import { declaredKeys } from '../../schema/declared-keys.js';
+import { branchesOf } from '../../schema/navigate.js';
+import { hasSecrets } from '../../schema/shape.js';
+import { openShipped } from '../../store/shipped-file.js';
 import { newRefusals } from '../compare/refusals.js';
-import { differencesBetween, isBreaking } from '../compare/schema-changes.js';
+import { compareSchemas, isBreaking, subjectOf } from '../compare/schema-changes.js';
 import { indexIn, isStale, STALE } from '../draft/step-index.js';
 import type { Sample } from '../snapshots/samples.js';
 import {
@@ -16,6 +21,7 @@ import {
 import { orRefusal, patternOf, type Report, Stage } from '../snapshots/stage.js';
 import { tryAsUnstamped } from './current-files.js';
 import { type Fixture, runFixtures } from './fixtures.js';
+import { TemplateCheck } from './template-file.js';
 import { SnapshotCheck } from './try-snapshot.js';
 
 /** Something that `verify` has found. A note names a constraint that could not be sampled. */
@@ -46,6 +52,24 @@ function checkIndex({ options }: Definition): Problem[] {
   return index && isStale(index) ? general('error', `${index} ${STALE}`) : [];
 }
 
+/** Warns of each key that is named like a secret, and that dcfg would print in `get`, `explain` and diffs. */
+function checkSecretNames({ shape }: Definition): Problem[] {
+  const exposed = declaredKeys(shape, ({ isSecret }) => !isSecret).filter(({ path, shape }) => {
+    const values = branchesOf(shape).flatMap((branch) =>
+      branch.kind === 'list' && branch.rest ? branchesOf(branch.rest) : branch,
+    );
+    const takesText = values.some(({ kind, field }) => /string|any/.test(kind) && !field);
+    const isDecided = hasSecrets(shape) || shape.meta.secret === false;
+    return takesText && !isDecided && hasSecretName(path.slice(-1).map(String));
+  });
+  return [...new Set(exposed.map(({ path }) => formatPath(path)))].map((path) => ({
+    severity: 'warning',
+    path,
+    message:
+      'it is named like a secret, and is none. Use field.secret() or the option "secrets", or end it with .meta({ secret: true }). If it may be shown, say so with .meta({ secret: false })',
+  }));
+}
+
 async function compareWithLast(
   stage: Stage,
   last: Snapshot | undefined,
@@ -58,17 +82,17 @@ async function compareWithLast(
     );
   if (last.version < current.version)
     return general('warning', `version ${current.version} has no snapshot yet. ${ADVICE}`);
-  const differences = await differencesBetween(last.shape, current.shape);
+  const { differences } = await compareSchemas(last.shape, current.shape);
   const refusals = await runAsync(newRefusals(stage, last, current, differences));
   const breaking = [...differences.filter(isBreaking), ...refusals];
   if (breaking.length > 0)
-    return breaking.map(({ path, reason }) => ({
+    return breaking.map((each) => ({
       severity: 'error',
-      path: formatPath(path),
-      message: `${reason}, and no migration covers that. ${ADVICE}`,
+      path: formatPath(subjectOf(each)),
+      message: `${each.reason}, and no migration covers that. ${ADVICE}`,
     }));
   // A snapshot of dcfg 0.1 is read strictly where it is silent, so a looser bound tells nothing.
-  const gains = (await differencesBetween(current.shape, last.shape)).filter(
+  const gains = (await compareSchemas(current.shape, last.shape)).differences.filter(
     ({ kind, path }) =>
       path[0] !== stage.given.versionKey &&
       !(last.isOld && (kind === 'required' || kind === 'narrowed')),
@@ -76,6 +100,16 @@ async function compareWithLast(
   return differences.length + gains.length > 0
     ? general('warning', `the schema has harmless changes that its snapshot lacks. ${ADVICE}`)
     : [];
+}
+
+function* checkTemplate(stage: Stage): Task<Problem[]> {
+  const shipped = openShipped(stage.given);
+  if (!shipped) return [];
+  const problems: Problem[] = [];
+  const report: Report = (severity, path, message) =>
+    problems.push({ severity, path: formatPath(path), message });
+  const outcome = yield* orRefusal(new TemplateCheck(stage, shipped, report).run());
+  return outcome instanceof ConfigError ? general('error', outcome.message) : problems;
 }
 
 /** Runs every check that takes samples. Gives what they find, and the number of the usual samples. */
@@ -116,7 +150,7 @@ function* trySamples(
   }
   if (current.version > 0)
     yield* each(stage.samplesOf(current.shape).usual, current.version, ({ data }, report) =>
-      tryAsUnstamped(stage, data, report),
+      tryAsUnstamped(stage, current.shape, data, report),
     );
   return [problems, count];
 }
@@ -145,7 +179,12 @@ export async function verify(definition: Definition): Promise<Verification> {
   ];
   const [found, samples] = await runAsync(trySamples(stage, snapshots, current));
   return {
-    problems: [...told, ...condensed(found, told)],
+    problems: [
+      ...told,
+      ...condensed(found, told),
+      ...checkSecretNames(definition),
+      ...(await runAsync(checkTemplate(stage))),
+    ],
     snapshots: snapshots.length,
     samples,
     fixtures: await runAsync(runFixtures(definition)),
