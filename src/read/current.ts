@@ -1,7 +1,8 @@
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import type { Document } from '../layers/document.js';
-import { type Evaluation, evaluate } from './evaluate.js';
+import { type EvaluateOptions, evaluate } from './evaluate.js';
+import type { Evaluation } from './evaluation.js';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
 import { advance } from './upgrade/advance.js';
 
@@ -14,10 +15,14 @@ export interface Current {
 }
 
 /** Brings a document to the latest version in memory, and evaluates it. */
-export function* currentOf(definition: Definition, stored: Document): Task<Current> {
+export function* currentOf(
+  definition: Definition,
+  stored: Document,
+  options?: EvaluateOptions,
+): Task<Current> {
   const advanced = yield* advance(definition, stored);
-  const given = yield* surroundingsOf(definition);
-  const evaluation = yield* evaluate(definition, advanced, given);
+  const given = yield* surroundingsOf(definition, advanced);
+  const evaluation = yield* evaluate(definition, advanced, given, options);
   // Old keys have gone to their new places, in every layer.
   const { layers } = evaluation;
   const at = given.below.length;

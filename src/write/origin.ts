@@ -1,8 +1,7 @@
 import { entriesOf, getOwn, isContainer, isMapping } from '../base/data.js';
 import { type Key, type Path, pathTo } from '../base/key-path.js';
-import type { Rules } from '../layers/prepare.js';
 import { type Cell, childSetting, isSecret, type Layer, type Setting } from '../layers/setting.js';
-import { expandVariables } from '../layers/sources/references.js';
+import { isReference, type ReferenceRules } from '../layers/sources/references.js';
 import { hasSecrets } from '../schema/shape.js';
 
 /** What a layer has for a value, before a variable or a tag's handler replaces it. */
@@ -20,11 +19,6 @@ export function nameOf({ variable, file, source }: Layer): string {
   return variable ?? file ?? (source === 'default' ? "the schema's default" : 'an override');
 }
 
-function isReference(text: unknown): boolean {
-  if (typeof text !== 'string' || !text.includes('${')) return false;
-  return expandVariables(text, {}, []) !== text.replaceAll('$$', '$');
-}
-
 /**
  * Where one value of a config comes from. It is a setting's own account, continued into the values
  * that settings take whole, such as those under `z.any` or a preprocess.
@@ -34,7 +28,7 @@ export class Origin {
   private readonly made = new Map<string, Origin>();
 
   private constructor(
-    private readonly rules: Pick<Rules, 'expandEnv'>,
+    private readonly rules: ReferenceRules,
     readonly parent: Origin | undefined,
     readonly key: Key,
     readonly setting: Setting | undefined,
@@ -47,7 +41,7 @@ export class Origin {
   }
 
   /** The origin of a whole config. */
-  static of(root: Setting, rules: Pick<Rules, 'expandEnv'>, input = root.input): Origin {
+  static of(root: Setting, rules: ReferenceRules, input = root.input): Origin {
     return new Origin(rules, undefined, '', root, root.cells, input);
   }
 
@@ -76,7 +70,7 @@ export class Origin {
       : [];
     return [...merged, ...(top ? [top] : [])].flatMap((parent): Cell[] => {
       const raw = rawOf(parent);
-      const isWhole = this.lenderOf(parent) || (parent === top && !isContainer(raw));
+      const isWhole = this.indirectAround(parent) || (parent === top && !isContainer(raw));
       const value = isWhole ? input : getOwn(raw, key);
       return value === undefined ? [] : [{ layer: parent.layer, parent, key, value }];
     });
@@ -91,12 +85,28 @@ export class Origin {
   }
 
   /** The reference or the tagged value that a cell is, or lies in. */
-  lenderOf(cell: Cell | undefined): Cell | undefined {
+  indirectAround(cell: Cell | undefined): Cell | undefined {
     if (cell?.layer.source !== 'file') return undefined;
-    const outer = this.lenderOf(cell.parent);
+    const outer = this.indirectAround(cell.parent);
     if (outer) return outer;
-    const isLent = tagOf(cell) !== undefined || (this.rules.expandEnv && isReference(rawOf(cell)));
-    return isLent ? cell : undefined;
+    const isIndirect =
+      tagOf(cell) !== undefined || isReference(rawOf(cell), this.rules, cell.layer);
+    return isIndirect ? cell : undefined;
+  }
+
+  /** What one layer has for it. There are several cells only where that has two spellings of the key. */
+  cellsIn(layer: Layer): Cell[] {
+    return this.cells.filter((cell) => cell.layer === layer);
+  }
+
+  /** Whether a layer gives it, and not a default. */
+  get isSet(): boolean {
+    return this.top !== undefined && this.top.layer.source !== 'default';
+  }
+
+  /** The origins from the whole config's down to this one. */
+  get way(): Origin[] {
+    return [...(this.parent?.way ?? []), this];
   }
 
   /** Whether it is a secret, lies in one, or has one that the settings do not tell apart. */

@@ -3,7 +3,7 @@ import { equal } from '../base/equality.js';
 import type { Definition } from '../definition/definition.js';
 import type { Document } from '../layers/document.js';
 import type { Layer, Setting } from '../layers/setting.js';
-import type { Loan } from './loans.js';
+import type { Borrowed } from './borrowed.js';
 
 /** The settings of one read. The app may change what it was given, so the input is a copy. */
 export interface PastRead {
@@ -12,15 +12,14 @@ export interface PastRead {
   input: unknown;
 }
 
-/** The definition's own file, if none of its values can be on loan: it has no reference or tag, and is the only scope. */
+/** The definition's own file, if none of its values can be borrowed: it has no reference or tag, and is the only scope. */
 function plainLayerIn(
   { file: { path }, expandEnv, files }: Definition,
   root: Setting,
 ): Layer | undefined {
   const file = root.cells.find(({ layer }) => layer.file === path)?.layer as Document | undefined;
-  return files.length > 1 || file?.tagAt || (expandEnv && file?.text.includes('${'))
-    ? undefined
-    : file;
+  const mayRefer = expandEnv === true ? file?.texts.some((text) => text.includes('$')) : expandEnv;
+  return files.length > 1 || file?.tagAt || mayRefer ? undefined : file;
 }
 
 /** A copy of a setting's input, but for the parts that are from the `plain` layer alone. */
@@ -46,10 +45,10 @@ function copyOf(
  */
 export class PastReads {
   private latest: PastRead | undefined;
-  private readonly known = new Map<string, Loan>();
+  private readonly known = new Map<string, Borrowed>();
 
-  /** `remember` adds the loans of a read to those that are known. */
-  constructor(private readonly remember: (read: PastRead, known: Map<string, Loan>) => void) {}
+  /** `remember` adds what a read has borrowed to what is known. It is passed in so that a read does not load its code. */
+  constructor(private readonly remember: (read: PastRead, known: Map<string, Borrowed>) => void) {}
 
   note(definition: Definition, root: Setting): void {
     const own = plainLayerIn(definition, root);
@@ -63,7 +62,7 @@ export class PastReads {
     this.latest = undefined;
   }
 
-  get loans(): Loan[] {
+  get borrowed(): Borrowed[] {
     this.digest();
     return [...this.known.values()];
   }

@@ -1,32 +1,46 @@
-import { getPath } from '../base/data.js';
+// `set` and `unset`: a write of one key, which other keys' faults do not stop.
+
+import { clone, getPath, isContainer, withPath } from '../base/data.js';
 import { equal } from '../base/equality.js';
-import type { Issue } from '../base/errors.js';
+import { type Issue, VersionError } from '../base/errors.js';
 import { type KeyPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import type { Rewrite } from '../definition/options.js';
-import type { Document } from '../layers/document.js';
+import { freshNode } from '../edit/edit-node.js';
+import { TreeEditor } from '../edit/tree-editor.js';
+import { type Document, editOf } from '../layers/document.js';
+import { type Finding, salvage, settingNear } from '../layers/setting.js';
 import { isBareValue } from '../layers/sources/env.js';
-import { type Current, currentOf } from '../read/current.js';
-import { evaluate } from '../read/evaluate.js';
-import { confirmFinite, unknownKey } from '../read/key-errors.js';
+import { inputFromText } from '../layers/sources/from-text.js';
+import { isReference } from '../layers/sources/references.js';
+import { currentOf } from '../read/current.js';
+import { evaluate, evaluateLayers } from '../read/evaluate.js';
+import type { Evaluation } from '../read/evaluation.js';
+import { unsetKeys, withoutUnsetKeys } from '../read/generate.js';
+import { confirmFinite, refusal, unknownKey } from '../read/key-errors.js';
 import { followOldKey } from '../read/old-names/old-keys.js';
 import { misread } from '../read/read-back.js';
 import { issuesOf, isValid } from '../read/report.js';
-import { hasSecrets } from '../schema/shape.js';
-import { type Outcome, render, save, transact } from '../store/commit.js';
+import { accepts } from '../schema/accepts.js';
+import { describeShape } from '../schema/describe.js';
+import { tryEncode } from '../schema/encode.js';
+import { hasSecrets, type Shape, someShape } from '../schema/shape.js';
+import { type Outcome, save, transact } from '../store/commit.js';
 import { openDocument, openMain } from '../store/open.js';
-import { versionOf } from '../store/version.js';
-import { FileEdit } from './file-edit.js';
-import { pathsIn } from './file-path.js';
-import { viewOf } from './job.js';
-import { requestFor } from './key-request.js';
-import { type Given, nameKey } from './key-target.js';
+import { render } from '../store/render.js';
+import { versionKeyIn, versionOf } from '../store/version.js';
+import { type AppValue, appValueOf, asMapping, withLists } from './app-value.js';
+import { type Borrowed, isForeign } from './borrowed.js';
+import { hiddenBy } from './compare.js';
+import { type KeyTargets, nameKey, ownOrigin, pathsInFile, targetsFor } from './named-key.js';
+import { listAround } from './normalised.js';
 import { nameOf, Origin } from './origin.js';
 import type { PastReads } from './past-reads.js';
-import { type Proven, prove, type Request } from './prove.js';
-import { withVersion } from './set-version.js';
-import { hiddenBy } from './verdict.js';
+import { type Checked, type Plan, readBack } from './read-back.js';
+import { Destination, type Target, Typed } from './target.js';
+import { saveChecked, tryValue, warningsOf } from './write.js';
 
 /** What setting or removing a key did, or would do. */
 export interface KeyResult extends Rewrite {
@@ -40,148 +54,377 @@ export interface KeyOptions {
   dryRun?: boolean | undefined;
 }
 
-/** A file with one key changed, before and after that is made in its text. */
-interface KeyChange {
-  changed: Document;
-  after: Document;
-  warnings: Issue[];
-  wasAbsent?: boolean;
+/** The options of `set`. */
+export interface SetOptions {
+  /** Takes the value as a person would type it in the file, such as `${TOKEN}` or `90s`. */
+  raw?: boolean | undefined;
 }
 
-function withWarning(warning: Issue, change: KeyChange): KeyChange {
-  return { ...change, warnings: [warning, ...change.warnings] };
+/** What a key is set to. */
+interface NewValue extends SetOptions {
+  value: unknown;
+  /** As the app has it, as the schema gives it, as data for the file, or as typed text that the schema reads or that stays text. */
+  form: 'app' | 'output' | 'data' | 'text' | 'literal';
+}
+
+/** A change to one key that has yet to be saved. There is nothing `checked` if the file has no such key. */
+interface KeyChange {
+  checked?: Checked;
+  warnings: Issue[];
 }
 
 /** Only errors that a change brings stop it, and a new file cannot have all its required keys at once. */
-function blockersOf(definition: Definition, path: Path): Request['blocks'] {
-  return (finding, { root }, isOld) => {
-    if (startsWith(finding.path, path)) return true;
+function blockersOf(definition: Definition, path: Path, given?: NewValue): Plan['blocks'] {
+  return (finding, isOld, evaluation) => {
+    const { root } = evaluation;
+    // The variable may be set only where the app runs.
+    if (given?.raw && finding.unsetVariable) return false;
+    if (given && startsWith(finding.path, path)) return true;
     if (isOld) return false;
-    const isMissing = Origin.of(root, definition).at(finding.path).input === undefined;
-    return startsWith(path, finding.path) || !isMissing || finding.custom === true;
+    if (unsetKeys(definition, evaluation).some((key) => equal(key.path, finding.path)))
+      return false;
+    const isMissing =
+      !finding.tolerated && Origin.of(root, definition).at(finding.path).input === undefined;
+    return (
+      startsWith(path, finding.path) ||
+      startsWith(finding.path, path) ||
+      !isMissing ||
+      finding.custom === true
+    );
   };
 }
 
 /** All that there is to say of a change to one key: that it is hidden, and what is still wrong with the file. */
-function toKeyChange({ migrated, surroundings }: Current, path: Path, proven: Proven): KeyChange {
-  const { evaluation, after, view, patch } = proven;
-  const findings = evaluation.findings.filter(
-    (each) => each.severity === 'error' || startsWith(each.path, path),
+function* toKeyChange(to: Destination, path: Path, checked: Checked): Task<KeyChange> {
+  const { evaluation, after } = checked;
+  const findings = withoutUnsetKeys(to.definition, evaluation).findings.filter(
+    (each) =>
+      each.severity === 'error' ||
+      startsWith(each.path, path) ||
+      (each.tolerated && isAround(each, path)),
   );
   const framed = !hasSecrets(evaluation.root.declared);
   const left = issuesOf({ ...evaluation, findings, issues: [] }, framed).map(
     (issue): Issue => ({ ...issue, severity: 'warning' }),
   );
-  const { top, setting } = view.origin.at(path);
-  const isHidden =
-    top && surroundings.above.includes(top.layer) && setting?.shape.kind !== 'object';
+  const { top, setting } = Origin.of(evaluation.root, to.definition).at(path);
+  const isHidden = top && to.above.includes(top.layer) && setting?.shape.kind !== 'object';
   const hidden =
-    isHidden && proven.warnings.length === 0
+    isHidden && checked.notes.length === 0
       ? [after.issue('warning', path, hiddenBy(top.layer))]
       : [];
+  const told = yield* warningsOf(to, checked);
+  return { checked, warnings: [...to.file.stepWarnings, ...told, ...hidden, ...left] };
+}
+
+/** Whether the value that a finding has had passed over is, or holds, the key at a path. */
+function isAround({ passedOver, path: faulty }: Finding, path: Path): boolean {
+  return !!passedOver && startsWith(path, faulty.slice(0, pathTo(passedOver).length));
+}
+
+/** Whether `invalidValues` has passed over a section or an item at or near a key, so that the settings do not show the file there. */
+function isObscured({ findings }: Evaluation, path: Path): boolean {
+  const passed = findings.flatMap(({ tolerated, passedOver: cell, path: faulty }) =>
+    tolerated &&
+    cell &&
+    (isContainer(cell.value) || typeof cell.key === 'number' || pathTo(cell).length !== path.length)
+      ? [faulty.slice(0, pathTo(cell).length)]
+      : [],
+  );
+  return new PathSet(passed).touches(listAround(path));
+}
+
+/** A config in which one value is as its own schema gives it. That needs nothing else to be valid, and no hook. */
+function* partialValueOf(
+  definition: Definition,
+  evaluation: Evaluation,
+  path: Path,
+): Task<AppValue> {
+  const { layers, main } = evaluation;
+  const { root } = isObscured(evaluation, path)
+    ? yield* evaluateLayers(definition, layers, main, { asTyped: true })
+    : evaluation;
+  const near = settingNear(root, path);
+  const value = asMapping(withPath(salvage(root), pathTo(near), salvage(near)));
+  return { origin: Origin.of(root, definition), value, shown: value };
+}
+
+/** Typed text as data for the file. */
+function dataOf(
+  to: Destination,
+  { shape, root, filePath, path }: Target,
+  given: NewValue,
+): unknown {
+  const { definition, file } = to;
+  if (given.form === 'data') return given.value;
+  const text = String(given.value);
+  if (given.form === 'literal') return text;
+  if (given.raw && /^!\S/.test(text) && file.format.name === 'yaml')
+    throw refusal(
+      file.file,
+      path,
+      'a tag cannot be set. Type it in the file, or leave out raw if it is text',
+    );
+  const isJson = /^\s*[[{]/.test(text);
+  const isReferring = given.raw && isReference(text, definition, file);
+  if (shape.field?.kind === 'path' || (isReferring && !/^\s*(?:\[|\{\s*")/.test(text))) return text;
+  const input = inputFromText(shape, text, { ...definition, root }, to.dataAt(filePath));
+  // The text may hold a secret, so it must not get as far as a message that quotes it.
+  if (
+    typeof input === 'string' &&
+    (isJson || hasSecrets(shape)) &&
+    /object|record|list/.test(shape.kind) &&
+    shape.tryParse(input)?.success !== true
+  )
+    throw refusal(
+      file.file,
+      path,
+      `expected ${describeShape(shape)} in JSON, and the text is none`,
+    );
+  return input;
+}
+
+/** Whether what the file has for a key is also its value in memory, so that it can be held to that. */
+function isAsTyped({ key, around }: KeyTargets, data: unknown): boolean {
+  const converts = ({ conversion, opaque }: Shape): boolean => conversion !== undefined || opaque;
+  return (
+    !isContainer(data) &&
+    accepts(key.shape, data) &&
+    !around.some(converts) &&
+    !someShape(key.shape, converts)
+  );
+}
+
+/** Asks for the config as it is but for one key, and has only that key written. */
+function* tryKey(
+  to: Destination,
+  targets: KeyTargets,
+  given: NewValue,
+): Task<Checked & { skipsHooks: boolean }> {
+  const { definition, current } = to;
+  const { key, holder } = targets;
+  const isTyped = given.form !== 'app' && given.form !== 'output';
+  const value = isTyped ? dataOf(to, key, given) : given.value;
+  // What data in the file's own form comes to is the schema's affair, but the keys beside it must stay.
+  const isData = isTyped && (given.raw || !definition.options.schema || !isAsTyped(targets, value));
+  const wantsHooks = !isData && given.form !== 'output';
+  const isHooked = wantsHooks && isWholly(current.evaluation, key.path);
+  const appValue = (evaluation: Evaluation): Task<AppValue> =>
+    isHooked && isWholly(evaluation, key.path)
+      ? appValueOf(definition, evaluation)
+      : partialValueOf(definition, evaluation, holder.path);
+  const before = yield* appValue(current.evaluation);
+  const isSingle = !isContainer(withLists(value));
+
+  function written(next: unknown): unknown {
+    if (isData) return new Typed(clone(value), given.raw);
+    const own = getPath(withLists(next), key.path);
+    // What is typed is meant, and so is the single value that a variable gives the key now.
+    const isMeant =
+      given.form !== 'app' ||
+      (isSingle &&
+        holder === key &&
+        equal(own, getPath(before.value, key.path)) &&
+        isForeign(before.origin.at(key.path), to));
+    const input = isMeant && isSingle ? tryEncode(key.shape, own) : undefined;
+    return input === undefined ? (getPath(next, key.path) ?? own) : new Typed(input);
+  }
+  function targetFor(config: unknown): Target {
+    const old = getPath(before.value, holder.path);
+    const next = withPath(old, key.path.slice(holder.path.length), written(config));
+    return { ...holder, origin: before.origin.at(holder.path), old, shown: old, next, asked: next };
+  }
+  const checked = yield* tryValue(to, {
+    before,
+    config: isData ? before.shown : withPath(before.shown, key.path, value),
+    isHooked,
+    mayBeStale: !isSingle,
+    named: [key.path],
+    blocks: blockersOf(definition, key.path, given),
+    appValue,
+    part: { path: holder.path, exempt: isData ? [key.path] : [], targetFor },
+  });
+  const { afterRead, beforeWrite } = definition.options;
   return {
-    changed: patch.document,
-    after,
-    warnings: [...migrated.stepWarnings, ...proven.warnings, ...hidden, ...left],
+    ...checked,
+    skipsHooks: wantsHooks && !isHooked && (afterRead ?? beforeWrite) !== undefined,
   };
 }
 
-/** Opens the file, has `change` made to it, and saves that. `version` is the value, should the key be the version's. */
-function changeKey(
-  definition: Definition,
-  { path, version, dryRun }: KeyOptions & { path: Path; version: unknown },
-  change: (current: Current) => Task<KeyChange>,
-): Task<Outcome<KeyResult>> {
-  function* work(): Task<Outcome<KeyResult>> {
-    const stored = version === undefined ? openMain(definition) : openDocument(definition);
-    const repaired = withVersion(definition, stored, path, version);
-    const current = repaired ? undefined : yield* currentOf(definition, stored);
-    const { changed, after, ...told } = current
-      ? yield* change(current)
-      : {
-          changed: repaired as Document,
-          after: render(definition, repaired as Document),
-          warnings: [],
-        };
-    const from = current && current.migrated !== stored ? versionOf(definition, stored) : undefined;
-    const backup = dryRun ? undefined : save(definition, stored, after, from);
-    return {
-      result: { ...told, before: stored.text, after: after.text, backup },
-      before: changed,
-      after,
-    };
-  }
-  return dryRun ? work() : transact(definition, work);
+/** Whether an evaluation gives the whole config, with the file's own values near a key, as the hooks need it. */
+function isWholly(evaluation: Evaluation, path: Path): boolean {
+  return isValid(evaluation) && !isObscured(evaluation, path);
 }
 
 /** The key that an old name stands for, if `typed` is one, with the value that the steps make of the given one. */
 function* renamed(
-  definition: Definition,
-  current: Current,
+  to: Destination,
+  own: Origin,
   typed: Path,
-  given?: Given,
+  given?: NewValue,
 ): ReturnType<typeof followOldKey> {
-  if (definition.steps.length === 0 || (given && 'input' in given)) return undefined;
-  const { shape } = nameKey(definition, current, typed);
+  const { definition, file } = to;
+  if (definition.steps.length === 0) return undefined;
+  const { shape } = nameKey(own, typed);
+  const isText = given?.form === 'text';
   // A single value for a section is meant for the key that it had before it became one.
   const isSingle =
-    given && ('text' in given ? isBareValue(given.text) : typeof given.value !== 'object');
-  if (shape && !(isSingle && shape.kind === 'object')) return undefined;
-  return yield* followOldKey(
+    given && (isText ? isBareValue(String(given.value)) : typeof given.value !== 'object');
+  const refers = given?.raw && isReference(given.value, definition, file);
+  if (shape && !(isSingle && !refers && shape.kind === 'object')) return undefined;
+  const old = yield* followOldKey(
     definition,
     typed,
-    given &&
-      ('text' in given ? { value: given.text, isText: !given.literal } : { value: given.value }),
+    given && !refers ? { value: given.value, isText } : undefined,
   );
+  // No step can convert what a reference will stand for.
+  if (old && refers) throw refusal(file.file, typed, `${old.warning.message}. Set that key`);
+  return old;
 }
 
-function* setIn(
-  definition: Definition,
-  current: Current,
-  typed: Path,
-  given: Given,
-): Task<KeyChange> {
-  const old = yield* renamed(definition, current, typed, given);
-  if (old) {
-    const isAsGiven = equal(
-      old.value,
-      'text' in given ? given.text : 'value' in given && given.value,
-    );
-    return withWarning(
-      old.warning,
-      yield* setIn(definition, current, old.path, isAsGiven ? given : { input: old.value }),
-    );
+function* setIn(to: Destination, own: Origin, typed: Path, given: NewValue): Task<KeyChange> {
+  const { definition, current } = to;
+  const value = given.form === 'app' || given.form === 'output' ? given.value : undefined;
+  const text = typeof given.value === 'object' ? '' : String(given.value);
+  const targets = targetsFor(to, own, typed, { value, text });
+  const { path } = targets.key;
+  const { skipsHooks, ...checked } = yield* tryKey(to, targets, given);
+  if (skipsHooks && isWholly(checked.evaluation, path)) {
+    // The key was all that was wrong, so now the hooks can have their say.
+    const migrated = checked.patch.document;
+    const evaluation = yield* evaluate(definition, migrated, current.surroundings);
+    const again = new Destination(definition, { ...current, migrated, evaluation }, to.earlier);
+    return yield* setIn(again, yield* ownOrigin(again), typed, given);
   }
-  const { skipsHooks, ...request } = yield* requestFor(definition, current, typed, given);
-  const [path] = request.pinned;
-  const proven = yield* prove(definition, current, {
-    ...request,
+  const named = nameKey(own, typed, value !== undefined);
+  const isStripped =
+    !named.shape &&
+    targets.holder === targets.key &&
+    isValid(checked.unhidden) &&
+    getPath(checked.unhidden.value, path) === undefined;
+  if (isStripped) throw unknownKey(to.file.file, named);
+  const change = yield* toKeyChange(to, path, checked);
+  const why = 'other keys are not valid, so it is written without the hooks';
+  if (skipsHooks) change.warnings.push(checked.after.issue('warning', path, why));
+  return change;
+}
+
+function* removeFrom(to: Destination, own: Origin, typed: Path): Task<KeyChange> {
+  const { definition, current, file } = to;
+  const named = nameKey(own, typed);
+  const { path } = named;
+  const filePaths = pathsInFile(to, named);
+  if (filePaths.length === 0) {
+    if (!named.shape && definition.unknownKeys !== 'keep') throw unknownKey(file.file, named);
+    const layer = Origin.of(current.evaluation.root, definition).at(path).top?.layer;
+    if (!layer || layer.source === 'default') return { warnings: [] };
+    const setter = layer === file ? 'a reference or a tag around it' : nameOf(layer);
+    return {
+      warnings: [file.issue('warning', path, `it is not in the file, and ${setter} still sets it`)],
+    };
+  }
+  const checked = yield* readBack(to, {
+    changes: () => [{ kind: 'remove', path, filePaths }],
+    named: [],
     blocks: blockersOf(definition, path),
   });
-  if (skipsHooks && isValid(proven.evaluation)) {
-    // The key was all that was wrong, so now the hooks can have their say.
-    const { document: migrated } = proven.patch;
-    return yield* setIn(
-      definition,
-      {
-        ...current,
-        migrated,
-        evaluation: yield* evaluate(definition, migrated, current.surroundings),
-      },
-      typed,
-      given,
-    );
+  // The next item takes the index of one that is removed.
+  const isItem = filePaths.some((each) => Array.isArray(to.dataAt(each.slice(0, -1))));
+  const { root, main } = checked.evaluation;
+  if (!isItem && Origin.of(root, definition).at(path).top?.layer === main)
+    throw misread(file.file, path, 'a step or a tag would set it again at the next read');
+  return yield* toKeyChange(to, path, checked);
+}
+
+/** Sets a key, or removes it if nothing is `given`. An old name leads to the new key, with a warning. */
+function* changeIn(to: Destination, typed: Path, given?: NewValue): Task<KeyChange> {
+  const own = yield* ownOrigin(to);
+  const isThere = !given && pathsInFile(to, nameKey(own, typed)).length > 0;
+  const old = isThere ? undefined : yield* renamed(to, own, typed, given);
+  const path = old?.path ?? typed;
+  const isConverted = old && given && !equal(old.value, given.value);
+  const change = yield* given
+    ? setIn(to, own, path, isConverted ? { ...given, value: old.value, form: 'data' } : given)
+    : removeFrom(to, own, path);
+  const warnings = [...(old ? [old.warning] : []), ...shiftedIndex(to, path), ...change.warnings];
+  return { ...change, warnings };
+}
+
+/** The warning that an index counts an item which the app is not given, as the paths of issues do. */
+function shiftedIndex({ current, file }: Destination, path: Path): Issue[] {
+  const isShifted = current.evaluation.findings.some(
+    ({ tolerated, passedOver: cell, path: faulty }) => {
+      const depth = tolerated && typeof cell?.key === 'number' ? pathTo(cell).length - 1 : -1;
+      const list = faulty.slice(0, depth);
+      return depth >= 0 && startsWith(path, list) && Number(faulty[depth]) < Number(path[depth]);
+    },
+  );
+  const why = 'its index counts the items that are ignored too, as the file has them';
+  return isShifted ? [file.issue('warning', path, why)] : [];
+}
+
+/**
+ * The file with its version set, or removed for `undefined`, if `path` is the version key.
+ * Only a malformed version can be changed, since a wrong one would skip or repeat a migration.
+ */
+function withVersion(
+  definition: Definition,
+  stored: Document,
+  path: Path,
+  given: unknown,
+): Document | undefined {
+  const { latest, versionKey } = definition;
+  if (latest === 0 || versionKey === undefined || !equal(path, [versionKey])) return undefined;
+  try {
+    versionOf(definition, stored);
+    throw refusal(stored.file, path, 'only a migration changes the version. Use migrate --to');
+  } catch (error) {
+    if (!(error instanceof VersionError && error.code === 'VERSION_INVALID')) throw error;
   }
-  const change = toKeyChange(current, path, proven);
-  if (skipsHooks)
-    change.warnings.push(
-      change.after.issue(
-        'warning',
-        path,
-        'other keys are not valid, so it is written without the hooks',
-      ),
-    );
-  return change;
+  const why = `expected a whole number from 0 to ${latest}, which counts the migrations that the file has had`;
+  if (given !== undefined && !(/^\d+$/.test(String(given)) && Number(given) <= latest))
+    throw refusal(stored.file, path, why);
+  const edit = editOf(stored);
+  const key = versionKeyIn(definition, stored.data) ?? versionKey;
+  const editor = new TreeEditor(edit.root).set([key], (old) =>
+    given === undefined
+      ? undefined
+      : { ...freshNode(key, Number(given)), slot: old?.slot, from: old?.from },
+  );
+  return stored.with({ ...edit, root: editor.finish() });
+}
+
+/** Opens the file, changes one key, and saves that. */
+function changeKey(
+  definition: Definition,
+  path: Path,
+  given: NewValue | undefined,
+  { dryRun, earlier }: KeyOptions & { earlier?: readonly Borrowed[] },
+): Task<Outcome<KeyResult>> {
+  function* work(): Task<Outcome<KeyResult>> {
+    const stored = given ? openDocument(definition) : openMain(definition);
+    const outcome = (
+      before: Document,
+      after: Document,
+      told: Omit<KeyResult, 'before' | 'after'>,
+    ): Outcome<KeyResult> => ({
+      result: { ...told, before: stored.text, after: after.text },
+      before,
+      after,
+    });
+    const repaired = withVersion(definition, stored, path, given?.value);
+    if (repaired) {
+      const after = render(definition, repaired);
+      if (!dryRun) save(definition, stored, after);
+      return outcome(repaired, after, { warnings: [], backup: undefined });
+    }
+    const to = new Destination(definition, yield* currentOf(definition, stored), earlier);
+    const { checked, warnings } = yield* changeIn(to, path, given);
+    if (!checked) return outcome(stored, stored, { warnings, backup: undefined, wasAbsent: true });
+    const backup = dryRun ? undefined : saveChecked(to, checked);
+    return outcome(checked.patch.document, checked.after, { warnings, backup });
+  }
+  return dryRun ? work() : transact(definition, work);
 }
 
 /** Sets one key from text, which is read by the schema unless it is to stay `literal`. */
@@ -189,61 +432,23 @@ export function setFromText(
   definition: Definition,
   path: Path,
   text: string,
-  { dryRun, literal = false }: KeyOptions & { literal?: boolean | undefined } = {},
+  { dryRun, literal, raw }: KeyOptions & SetOptions & { literal?: boolean | undefined } = {},
 ): Task<Outcome<KeyResult>> {
-  return changeKey(definition, { path, version: text, dryRun }, (current) =>
-    setIn(definition, current, path, { text, literal }),
+  return changeKey(
+    definition,
+    path,
+    { value: text, form: literal ? 'literal' : 'text', raw },
+    { dryRun },
   );
-}
-
-function* removeFrom(definition: Definition, current: Current, typed: Path): Task<KeyChange> {
-  const { stored, migrated, evaluation } = current;
-  const named = nameKey(definition, current, typed);
-  const { setting, rest, path } = named;
-  const paths = (setting.parent ? pathsIn(migrated, setting) : [pathTo(setting)])
-    .map((holder) => [...holder, ...rest.map(([, key]) => key)])
-    .filter((each) => getPath(migrated.data, each) !== undefined);
-  const old = paths.length === 0 ? yield* renamed(definition, current, typed) : undefined;
-  if (old) return withWarning(old.warning, yield* removeFrom(definition, current, old.path));
-  if (paths.length === 0 && !named.shape) throw unknownKey(definition.file.path, named);
-  if (paths.length === 0) {
-    const layer = Origin.of(evaluation.root, definition).at(path).top?.layer;
-    const setter = layer === migrated ? 'a reference or a tag around it' : layer && nameOf(layer);
-    const warnings =
-      layer && layer.source !== 'default'
-        ? [stored.issue('warning', path, `it is not in the file, and ${setter} still sets it`)]
-        : [];
-    return { changed: stored, after: stored, warnings, wasAbsent: true };
-  }
-  const edit = new FileEdit(migrated);
-  for (const each of paths) edit.remove(each);
-  const proven = yield* prove(definition, current, {
-    patch: () => ({ document: edit.finish(), changed: [], findings: [], refusals: [] }),
-    pinned: [],
-    blocks: blockersOf(definition, path),
-    view: (each) => viewOf({ ...definition, options: {} }, each),
-  });
-  // The next item takes the index of one that is removed.
-  const isItem = paths.some((each) => Array.isArray(getPath(migrated.data, each.slice(0, -1))));
-  const isBack = !isItem && proven.view.origin.at(path).top?.layer.file === definition.file.path;
-  if (isBack)
-    throw misread(
-      definition.file.path,
-      path,
-      'a step or a tag would set it again at the next read',
-    );
-  return toKeyChange(current, path, proven);
 }
 
 /** Removes one key from the file. */
 export function removeKey(
   definition: Definition,
   path: Path,
-  { dryRun }: KeyOptions = {},
+  options: KeyOptions = {},
 ): Task<Outcome<KeyResult>> {
-  return changeKey(definition, { path, version: undefined, dryRun }, (current) =>
-    removeFrom(definition, current, path),
-  );
+  return changeKey(definition, path, undefined, options);
 }
 
 /** Sets one key to a value as the app has it in memory, and tells the warnings. `undefined` removes the key. */
@@ -252,13 +457,32 @@ export function* set(
   key: KeyPath,
   value: unknown,
   past: PastReads,
+  options?: SetOptions,
 ): Task<void> {
   const path = parsePath(key);
   confirmFinite(definition.file.path, value, [...path]);
-  const { result } = yield* value === undefined
-    ? removeKey(definition, path)
-    : changeKey(definition, { path, version: value }, (current) =>
-        setIn(definition, current, path, { value, earlier: past.loans }),
-      );
+  const raw = options?.raw === true;
+  const form = !raw ? 'app' : typeof value === 'string' ? 'text' : 'data';
+  const given = value === undefined ? undefined : ({ value, form, raw } as const);
+  const { result } = yield* changeKey(definition, path, given, { earlier: past.borrowed });
   for (const issue of result.warnings) definition.warn(issue);
+}
+
+/** Writes the value that `make` gives, in the form of the schema's output, unless a layer sets the key once the lock is held. */
+export function setIfUnset(definition: Definition, path: Path, make: () => unknown): Task<void> {
+  let given: NewValue | undefined;
+  return transact(definition, function* (): Task<void> {
+    const to = new Destination(definition, yield* currentOf(definition, openDocument(definition)));
+    if (Origin.of(to.current.evaluation.root, definition).at(path).isSet) return;
+    given ??= { value: make(), form: 'output' };
+    confirmFinite(to.file.file, given.value, [...path]);
+    const checked = yield* tryKey(
+      to,
+      targetsFor(to, yield* ownOrigin(to), path, { value: given.value, text: '' }),
+      given,
+    );
+    const warnings = yield* warningsOf(to, checked);
+    saveChecked(to, checked);
+    for (const issue of warnings) definition.warn(issue);
+  });
 }

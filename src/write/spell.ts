@@ -1,19 +1,21 @@
-import { TomlDate } from 'smol-toml';
 import { paths } from '../base/builtins.js';
 import { isContainer, isMapping, type Mapping, mapValues, setOwn } from '../base/data.js';
+import { type Path, pathTo } from '../base/key-path.js';
 import { type KeyCase, spellKey } from '../base/key-words.js';
 import type { Definition } from '../definition/definition.js';
 import { isInside, resolvePath } from '../file/places.js';
+import { tomlDate } from '../formats/built-in.js';
 import { rootOf } from '../layers/prepare.js';
-import { escapeVariables } from '../layers/sources/references.js';
-import { accepts } from '../schema/accepts.js';
+import type { Layer, Setting } from '../layers/setting.js';
+import { escapeText } from '../layers/sources/references.js';
+import { branchTaking, fieldNamed } from '../schema/navigate.js';
 import type { Shape } from '../schema/shape.js';
 
 /** How one file spells keys and values. */
 export interface Spelling {
   keyCase: KeyCase | undefined;
-  /** `${VAR}` is expanded, so a dollar of the value's own is doubled. */
-  escapes: boolean;
+  /** What the file must have for a text to read as itself, and not as a reference. */
+  escape(text: string): string;
   hasNull: boolean;
   /** A mapping's sections come after its other keys. */
   tablesLast: boolean;
@@ -28,18 +30,12 @@ export function keyInFile(
   { keyCase }: Pick<Spelling, 'keyCase'>,
 ): string {
   const spelled = shape.fields.has(key) ? spellKey(key, keyCase) : key;
-  return spelled === key || (shape.respell(spelled) === key && !shape.fields.has(spelled))
-    ? spelled
-    : key;
+  return fieldNamed(shape, spelled) === key ? spelled : key;
 }
 
-function branchOf(shape: Shape, input: unknown): Shape {
-  const typed = shape.options.filter((option) => accepts(option, input));
-  const branch =
-    typed.length > 1
-      ? (typed.find((option) => option.tryParse(input)?.success) ?? typed[0])
-      : typed[0];
-  return branch ? branchOf(branch, input) : shape;
+/** The paths under which a layer has a setting. There are several only where it has two spellings. */
+export function pathsIn(layer: Layer, setting: Setting): Path[] {
+  return setting.cells.filter((cell) => cell.layer === layer).map(pathTo);
 }
 
 function spellText(
@@ -54,7 +50,7 @@ function spellText(
   const relative = isOwn
     ? paths.relative(base, text).split(paths.sep).join('/').replace(/^$/, '.').replace(/^~/, './~')
     : text;
-  return spelling.escapes ? escapeVariables(relative) : relative;
+  return spelling.escape(relative);
 }
 
 /** A moment as text with no offset, if the value that it replaces had none and that form can hold it. */
@@ -72,7 +68,7 @@ export function spell(
   root: string,
   spelling: Spelling,
 ): unknown {
-  const shape = declared && branchOf(declared, input);
+  const shape = declared && branchTaking(declared, input);
   const value = input instanceof Set ? [...input] : input;
   if (typeof value === 'string') return spellText(shape ?? {}, value, root, spelling);
   if (!isContainer(value)) return value;
@@ -91,13 +87,13 @@ export function spell(
 }
 
 /** How a definition's values are spelled in its file. */
-export function spellingFor({ options, expandEnv, file: { format } }: Definition): Spelling {
-  const isToml = format.name === 'toml';
+export function spellingFor(definition: Definition): Spelling {
+  const isToml = definition.file.format.name === 'toml';
   return {
-    keyCase: options.keyCase,
-    escapes: expandEnv,
+    keyCase: definition.keyCase,
+    escape: (text) => escapeText(text, definition) ?? text,
     hasNull: !isToml,
     tablesLast: isToml,
-    date: (text) => (isToml ? new TomlDate(text) : text),
+    date: (text) => (isToml ? tomlDate(text) : text),
   };
 }

@@ -21,12 +21,13 @@ export async function showKeyChange(
   outcome: Outcome<KeyResult>,
   { dryRun, reveal }: KeyFlags,
 ): Promise<void> {
-  const { warnings, backup, before, after, wasAbsent } = outcome.result;
+  const { warnings, backup, wasAbsent } = outcome.result;
   for (const issue of warnings) showIssue(issue);
   if (backup) tell(shown(`${definition.file.path}: the old file is kept as ${backup}`));
   if (!dryRun || wasAbsent) return;
-  if (before === after) tell(shown(`${definition.file.path}: nothing would change`));
-  else printDiff(await diffOf(definition, outcome, reveal));
+  const diff = await diffOf(definition, outcome, reveal);
+  if (diff === '') tell(shown(`${definition.file.path}: nothing would change`));
+  else printDiff(diff);
 }
 
 async function readStdin(): Promise<string> {
@@ -35,7 +36,7 @@ async function readStdin(): Promise<string> {
 }
 
 /** `set`. */
-export const setCommand = defineCommand<KeyFlags & { string?: boolean }>(
+export const setCommand = defineCommand<KeyFlags & { string?: boolean; raw?: boolean }>(
   {
     synopsis: 'set <key> <value>',
     summary: 'Change one value',
@@ -45,6 +46,7 @@ export const setCommand = defineCommand<KeyFlags & { string?: boolean }>(
       FILE,
       SCOPE,
       ['--string', 'take the value as text, whatever it looks like'],
+      ['--raw', 'take the value as you would type it in the file, such as a reference'],
       DRY_RUN,
       REVEAL,
     ],
@@ -52,12 +54,14 @@ export const setCommand = defineCommand<KeyFlags & { string?: boolean }>(
       'server.port 9090',
       'hosts a.example.com,b.example.com --dry-run',
       'db.password - < password.txt',
+      // biome-ignore lint/suspicious/noTemplateCurlyInString: it is a reference
+      "db.password --raw '${DB_PASSWORD}'",
     ],
   },
   async ({ args: [key = '', value = ''], flags, project }) => {
     const definition = definitionOf(await project(), flags.file);
     const text = value === '-' ? await readStdin() : value;
-    const options = { literal: flags.string, dryRun: flags.dryRun };
+    const options = { literal: flags.string, raw: flags.raw, dryRun: flags.dryRun };
     const outcome = await runAsync(setFromText(definition, parsePath(key), text, options));
     await showKeyChange(definition, outcome, flags);
   },

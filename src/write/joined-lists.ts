@@ -1,10 +1,11 @@
 import { getOwn, isMapping, mapValues } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { type Path, pathTo } from '../base/key-path.js';
+import { joinOf } from '../layers/merge.js';
 import type { Layer } from '../layers/setting.js';
-import { someShape } from '../schema/shape.js';
+import { hasNote } from '../schema/shape.js';
 import { nameOf, type Origin } from './origin.js';
-import type { Refusal } from './value-writer.js';
+import type { KeyNote } from './target.js';
 
 /** Where the file's own items are in a list that `.meta({ merge })` joins from several layers. */
 export interface OwnItems {
@@ -14,10 +15,8 @@ export interface OwnItems {
 
 /** The file's stretch of a list, which may be empty, if other layers have items in that list. */
 export function ownItemsIn(origin: Origin, file: Layer): OwnItems | undefined {
-  if (!origin.setting?.declared.meta.merge || !Array.isArray(origin.input)) return undefined;
-  let top = origin;
-  while (top.parent) top = top.parent;
-  const ranks = top.cells.map(({ layer }) => layer);
+  if (!origin.setting || !joinOf(origin.setting) || !Array.isArray(origin.input)) return undefined;
+  const ranks = (origin.way[0] as Origin).cells.map(({ layer }) => layer);
   const layers = origin.children.map(({ cells }) => cells[0]?.layer as Layer);
   if (layers.every((layer) => layer === file || layer.source === 'default')) return undefined;
   const start = layers.filter((layer) => ranks.indexOf(layer) < ranks.indexOf(file)).length;
@@ -28,8 +27,8 @@ export function ownItemsIn(origin: Origin, file: Layer): OwnItems | undefined {
 export interface Joined {
   value: unknown;
   /** The lists whose order has changed, and the items of other layers that were left out and are back in. */
-  reordered: Refusal[];
-  restored: Refusal[];
+  reordered: KeyNote[];
+  restored: KeyNote[];
 }
 
 /** Puts the other layers' items of each joined list where a read finds them, since the file cannot move those. */
@@ -72,7 +71,7 @@ export function rejoin(root: Origin, old: unknown, asked: unknown, file: Layer):
       : value;
   }
 
-  if (root.setting && someShape(root.setting.declared, ({ meta }) => meta.merge !== undefined))
+  if (root.setting && hasNote(root.setting.declared, 'merge'))
     joined.value = visit(root, old, asked);
   return joined;
 }

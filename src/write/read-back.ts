@@ -1,0 +1,265 @@
+import { getPath, groupBy } from '../base/data.js';
+import { ConfigError, ValidationError } from '../base/errors.js';
+import { formatPath, type Path, pathTo, startsWith } from '../base/key-path.js';
+import { PathSet } from '../base/path-set.js';
+import type { Task } from '../base/task.js';
+import type { Definition } from '../definition/definition.js';
+import { NOT_TRUSTED } from '../layers/admission.js';
+import type { Document } from '../layers/document.js';
+import type { Finding } from '../layers/setting.js';
+import { evaluate, evaluateLayers } from '../read/evaluate.js';
+import type { Evaluation } from '../read/evaluation.js';
+import { misread } from '../read/read-back.js';
+import { issuesOf, isValid } from '../read/report.js';
+import { advance } from '../read/upgrade/advance.js';
+import { spoiledBy } from '../read/upgrade/step-faults.js';
+import { hasSecrets } from '../schema/shape.js';
+import { render } from '../store/render.js';
+import { type AppValue, type Intent, withLists } from './app-value.js';
+import { patternOf, secretsIn, withoutSecrets } from './borrowed.js';
+import type { Change } from './changes.js';
+import { compare } from './compare.js';
+import type { Origin } from './origin.js';
+import { type Patch, patchFile } from './patch.js';
+import type { Destination, Exceptions, KeyNote } from './target.js';
+
+/** How often the changes are found anew with more exceptions. Each round can reach one union deeper. */
+const ROUNDS = 6;
+
+/** A write, up to its list of changes. */
+export interface Plan {
+  changes(exceptions: Exceptions): Change[];
+  /** The keys that the caller has named. */
+  named: readonly Path[];
+  /** Whether an error stops the write. It `isOld` if the file had it before. */
+  blocks(finding: Finding, isOld: boolean, evaluation: Evaluation): boolean;
+  /** Without one, the file only has to be valid. */
+  intent?: Intent | undefined;
+}
+
+/** A changed file that reads back as it was asked for, and has yet to be saved. */
+export interface Checked {
+  patch: Patch;
+  after: Document;
+  evaluation: Evaluation;
+  /** The evaluation with the file on top of all the layers. */
+  unhidden: Evaluation;
+  /** What the app will be given, if the plan has an intent. */
+  value: AppValue | undefined;
+  notes: KeyNote[];
+  /** The unknown keys that were tried, and that the validator does not keep. */
+  stripped: Path[];
+}
+
+/** Why a patch will not do, and the keys that might mend that by being written out. */
+interface Failure {
+  /** A task words the errors of a file that is not valid, since that takes time and may not be needed. */
+  error: ConfigError | Task<ValidationError>;
+  paths?: Path[];
+}
+
+/** The findings that a file did not have before. One in a list stays the same when its item gets another index. */
+export function newAmong(before: readonly Finding[], after: readonly Finding[]): Set<Finding> {
+  const identify = ({ path, message, unknown, why }: Finding): string =>
+    `${patternOf(path)}\0${unknown ? '' : (why ?? message)}`;
+  const olds = groupBy(before, identify);
+  const found = [...groupBy(after, identify)].flatMap(([name, alike]) => {
+    const old = olds.get(name) ?? [];
+    const stayed = new Set(old.map(({ path }) => formatPath(path)));
+    const elsewhere = alike.filter(({ path }) => !stayed.has(formatPath(path)));
+    return alike.length > old.length ? elsewhere : [];
+  });
+  return new Set(found);
+}
+
+/** The changed file as the next read finds it. With no version key, that runs every step again. */
+function* reopen(definition: Definition, after: Document): Task<Document> {
+  if (definition.versionKey !== undefined || definition.steps.length === 0) return after;
+  const { edit } = yield* advance(definition, after.asStored());
+  return after.with(edit);
+}
+
+function tryRender(definition: Definition, document: Document): Document | ConfigError {
+  try {
+    return render(definition, document).with(undefined, document.stepWarnings);
+  } catch (error) {
+    if (error instanceof ConfigError && error.code === 'EDIT') return error;
+    throw error;
+  }
+}
+
+/** A changed file among its surroundings, and what stands in the way of saving it. */
+interface Reread extends Pick<Checked, 'evaluation' | 'unhidden'> {
+  errors: Finding[];
+  /** A key that is written, and that this file may not set. */
+  barred: Finding | undefined;
+}
+
+/** Evaluates a changed file. New values are checked even where a higher layer hides them. */
+function* reread(to: Destination, plan: Plan, patch: Patch, document: Document): Task<Reread> {
+  const { definition, current } = to;
+  const { below, above } = current.surroundings;
+  const evaluation = yield* evaluate(definition, document, current.surroundings);
+  // To write what a pending step has made invalid would lose what the user typed, so that counts as new.
+  const spoiled = new Set(spoiledBy(current.evaluation));
+  const old = current.evaluation.findings.filter((each) => !spoiled.has(each));
+  const fresh = newAmong(old, evaluation.findings);
+  const written = new PathSet(patch.changed);
+  const replaced = new PathSet(
+    patch.changes.flatMap((each) =>
+      each.kind === 'write' && each.was && !each.path.some((key) => typeof key === 'number')
+        ? [each.path]
+        : [],
+    ),
+  );
+  const isBad = ({ severity, tolerated }: Finding): boolean =>
+    severity === 'error' || tolerated === true;
+  // `invalidValues` lets a file keep a bad value, and not gain one.
+  const isWritten = (finding: Finding): boolean =>
+    isBad(finding) &&
+    (finding.tolerated && !fresh.has(finding) ? replaced : written).covers(finding.path);
+  const unhidden =
+    above.length > 0 && patch.changed.length > 0 && !evaluation.findings.some(isWritten)
+      ? yield* evaluateLayers(definition, [...below, ...above, document])
+      : evaluation;
+  const hidden = [...newAmong(evaluation.findings, unhidden.findings)].filter(
+    (finding) => isBad(finding) && written.covers(finding.path),
+  );
+  const rejected = new PathSet(patch.findings.map(({ path }) => path));
+  const stops = (finding: Finding, isOld: boolean): boolean =>
+    (finding.severity === 'error' || (isBad(finding) && (!isOld || isWritten(finding)))) &&
+    !rejected.touches(finding.path) &&
+    plan.blocks(finding, isOld, evaluation);
+  const errors = [
+    ...patch.findings,
+    ...evaluation.findings.filter((finding) => stops(finding, !fresh.has(finding))),
+    ...hidden.filter((finding) => stops(finding, false)),
+  ];
+  const barred = evaluation.findings.find((finding) => {
+    const { ignored, cell, path, why } = finding;
+    if (!ignored || cell?.layer !== evaluation.main || !written.touches(path)) return false;
+    return (
+      fresh.has(finding) ||
+      (why !== NOT_TRUSTED && patch.changed.some((each) => startsWith(each, path)))
+    );
+  });
+  // A new value has no line yet.
+  const unplaced = errors.map((each) =>
+    written.covers(each.path) ? { ...each, cell: undefined } : each,
+  );
+  return { evaluation, unhidden, errors: unplaced, barred };
+}
+
+/** The error that reports some of an evaluation's findings. */
+function report(
+  to: Destination,
+  { intent }: Plan,
+  errors: Finding[],
+  evaluation: Evaluation,
+): ValidationError {
+  const secrets = [
+    ...(intent ? secretsIn(intent.before.origin, withLists(intent.before.value)) : []),
+    ...to.earlier.flatMap(({ isSecret, forms }) => (isSecret ? forms : [])),
+  ];
+  const findings = withoutSecrets(errors, secrets).map(
+    (finding): Finding => ({ ...finding, severity: 'error', tolerated: false }),
+  );
+  // A change of branch can make a secret of the file look like any other value, so no line is shown.
+  const framed = !hasSecrets(evaluation.root.declared);
+  return new ValidationError(issuesOf({ ...evaluation, findings, issues: [] }, framed), {
+    file: to.file.file,
+  });
+}
+
+function* tryPatch(to: Destination, plan: Plan, patch: Patch): Task<Checked | Failure> {
+  const { definition } = to;
+  const { file } = to.file;
+  const { intent } = plan;
+  const [refusal] = patch.refusals;
+  if (refusal) return { error: misread(file, refusal.path, refusal.why) };
+  const after = patch.findings.length > 0 ? undefined : tryRender(definition, patch.document);
+  const isRendered = after !== undefined && !(after instanceof ConfigError);
+  const reopened = isRendered ? yield* reopen(definition, after) : patch.document;
+  const { evaluation, unhidden, errors, barred } = yield* reread(to, plan, patch, reopened);
+  if (barred) return { error: misread(file, barred.path, barred.why ?? barred.message) };
+  function* reportErrors(): Task<ValidationError> {
+    // The lines to point at are those of the file as it stays.
+    const stays = isRendered ? yield* reread(to, plan, patch, patch.document) : undefined;
+    return stays?.errors.length
+      ? report(to, plan, stays.errors, stays.evaluation)
+      : report(to, plan, errors, evaluation);
+  }
+  if (errors.length > 0)
+    return {
+      error: reportErrors(),
+      paths: patch.findings.length > 0 ? [] : errors.map(({ path }) => path),
+    };
+  if (!isRendered) return { error: after as ConfigError };
+  if (!intent)
+    return { patch, after, evaluation, unhidden, value: undefined, notes: [], stripped: [] };
+  const value = yield* intent.appValue(evaluation);
+  const { misses, notes, unknown } = yield* compare(to, intent, value, function* () {
+    const isComparable = unhidden !== evaluation && isValid(unhidden) === isValid(evaluation);
+    return isComparable ? yield* intent.appValue(unhidden) : undefined;
+  });
+  const [miss] = misses;
+  const stripped = definition.unknownKeys === 'keep' ? unknown : [];
+  if (!miss) return { patch, after, evaluation, unhidden, value, notes, stripped };
+  // What is wrong with a value that is still passed over says why a key in it has no effect.
+  const faults = evaluation.findings.filter(
+    (each) => each.tolerated && startsWith(miss.path, each.path),
+  );
+  return {
+    error:
+      faults.length > 0
+        ? report(
+            to,
+            plan,
+            faults.map((each) => ({ ...each, cell: undefined })),
+            evaluation,
+          )
+        : misread(file, miss.path, miss.why),
+    paths: misses.map(({ path }) => path),
+  };
+}
+
+/** The nearest union around a key. One that is read in the wrong branch blames the wrong keys. */
+function unionAround(origin: Origin | undefined): Path[] {
+  const union = origin?.parent?.way.findLast(({ setting }) => setting?.declared.kind === 'union');
+  return union ? [pathTo(union)] : [];
+}
+
+/**
+ * Finds the smallest change that reads back as it was asked for, or throws. It starts from the keys that differ.
+ * Those can change what other keys come to, as a union's branch does, and then those are written too.
+ */
+export function* readBack(to: Destination, plan: Plan): Task<Checked> {
+  const { intent } = plan;
+  const [named, forced, omitted] = [new PathSet(plan.named), new PathSet(), new PathSet()];
+  const exceptions = { named, forced, omitted };
+  let error: Failure['error'] | undefined;
+  for (let round = 1; ; round++) {
+    const patch = patchFile(to, plan.changes(exceptions), exceptions);
+    const result = yield* tryPatch(to, plan, patch);
+    if ('after' in result) {
+      const stripped = result.stripped.filter((path) => !omitted.covers(path));
+      if (stripped.length === 0) return result;
+      for (const path of stripped) omitted.add(path);
+      continue;
+    }
+    // What is wrong with a later round's keys says little about those that the app has changed.
+    if (!error || (patch.refusals.length > 0 && error instanceof ConfigError)) error = result.error;
+    // A single value that has been written would only be written again.
+    const written = new PathSet(
+      patch.changed.filter((path) => typeof (getPath(intent?.next, path) ?? {}) !== 'object'),
+    );
+    const isFree = (path: Path): boolean => !forced.covers(path) && !written.covers(path);
+    const paths = intent ? (result.paths ?? []) : [];
+    const more = paths.some(isFree)
+      ? paths.filter(isFree)
+      : paths.flatMap((path) => unionAround(intent?.before.origin.at(path))).filter(isFree);
+    if (more.length === 0 || round >= ROUNDS)
+      throw error instanceof ConfigError ? error : yield* error;
+    for (const path of more) forced.add(path);
+  }
+}
