@@ -8,9 +8,24 @@ import { Finished } from '../validate.js';
 // biome-ignore lint/suspicious/noExplicitAny: zod's internals
 export type Zod = any;
 
-/** Where a definition has the schemas that see its value, or a part of that. An object's are in its `shape`. */
-export const INNER_SCHEMAS: readonly string[] =
-  'innerType in out left right options element items rest valueType catchall'.split(' ');
+const INNER_SCHEMAS: Record<string, readonly string[]> = {
+  object: ['catchall'],
+  record: ['valueType'],
+  map: ['valueType'],
+  set: ['valueType'],
+  array: ['element'],
+  tuple: ['items', 'rest'],
+  union: ['options'],
+  intersection: ['left', 'right'],
+  pipe: ['in', 'out'],
+  lazy: [],
+};
+const WRAPPED = ['innerType'];
+
+/** Where a definition has the schemas that see its value or a part of that, besides a `shape` or a `getter`. */
+export function innerNames(def: Zod): readonly string[] | undefined {
+  return def.innerType ? WRAPPED : INNER_SCHEMAS[def.type];
+}
 
 const copies = new WeakMap<object, Zod>();
 
@@ -24,7 +39,7 @@ export function passingCopy(schema: Zod): Zod {
   const set = (name: string, value: unknown): void => {
     own[name] = { ...plain, writable: true, value };
   };
-  for (const name of INNER_SCHEMAS) if (def[name]) set(name, passingCopy(def[name]));
+  for (const name of innerNames(def) ?? []) if (def[name]) set(name, passingCopy(def[name]));
   if (def.type === 'lazy') {
     set('getter', () => passingCopy(schema._zod.innerType));
     delete own._cachedInner;
