@@ -51,9 +51,10 @@ export interface WrongMark {
   message: string;
 }
 
-function wrongMarksOn({ meta }: Shape, scopes: readonly string[]): string[] {
+function wrongMarksOn({ meta }: Shape, scopes: readonly string[] | undefined): string[] {
   const allowed = { scopes, merge: ['append', 'union', 'replace'], invalid: ['error'] };
   return Object.entries(allowed).flatMap(([name, values]) => {
+    if (!values) return [];
     const given: unknown = meta[name as keyof Meta];
     const choices = listOf(values.map(describeValue), 'or');
     return (name === 'scopes' ? [given].flat() : [given])
@@ -62,8 +63,8 @@ function wrongMarksOn({ meta }: Shape, scopes: readonly string[]): string[] {
   });
 }
 
-/** The marks of a schema that name an unknown scope, or an unknown way to merge or to fail. `scopes` are the known ones. */
-export function wrongMarks(root: Shape, scopes: readonly string[]): WrongMark[] {
+/** The marks of a schema that name an unknown scope, or an unknown way to merge or to fail. `scopes` are the known ones, if any are. */
+export function wrongMarks(root: Shape, scopes: readonly string[] | undefined): WrongMark[] {
   const mayHaveOne = (shape: Shape): boolean =>
     hasNote(shape, 'scopes') || hasNote(shape, 'merge') || hasNote(shape, 'invalid');
   if (!mayHaveOne(root)) return [];

@@ -143,9 +143,14 @@ export class Shape {
   }
 
   protected findNote(name: keyof Meta): boolean {
-    return someShape(this, (each) =>
-      name === 'secret' ? each.isSecret : Boolean(each.meta[name]),
-    );
+    const passed: Shape[] = [];
+    const isFound = someShape(this, (each) => {
+      passed.push(each);
+      return name === 'secret' ? each.isSecret : Boolean(each.meta[name]);
+    });
+    // Each of them would otherwise search most of the schema again.
+    if (!isFound) for (const each of passed) each.#notes = { ...each.#notes, [name]: false };
+    return isFound;
   }
 
   private get inside(): Parts {
@@ -218,9 +223,10 @@ export class Shape {
 
   /** Whether it, or any shape inside it or after it, has a note of some name. */
   hasNote(name: keyof Meta): boolean {
+    const found = this.#notes?.[name] ?? this.findNote(name);
     this.#notes ??= {};
-    this.#notes[name] ??= this.findNote(name);
-    return this.#notes[name];
+    this.#notes[name] = found;
+    return found;
   }
 
   /** The shape of the value under a key or index. */

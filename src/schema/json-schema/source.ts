@@ -42,6 +42,7 @@ export class Source {
   private readonly numbers = new Map<object, number>();
   private readonly cores = new Map<string, object>();
   private readonly gathered = new Map<unknown, Mapping[]>();
+  private notes: Set<string> | undefined;
 
   /** One that `isExact` is a snapshot, which says all that there is to say of its values. */
   constructor(
@@ -53,9 +54,13 @@ export class Source {
 
   /** Whether any part has a note. */
   hasNote(name: keyof Meta): boolean {
-    return [...this.references.all].some(
-      (json) => metaIn(json)[name] || (name === 'secret' && json['x-field']),
+    this.notes ??= new Set(
+      [...this.references.all].flatMap((json) => [
+        ...Object.keys(metaIn(json)),
+        ...(json['x-field'] === 'secret' ? ['secret'] : []),
+      ]),
     );
+    return this.notes.has(name);
   }
 
   /** One object for each combination of schemas, however it is reached. */
