@@ -19,6 +19,25 @@ export function writeAll(
   }
 }
 
+/** Waits until an open file is on the disk. Node's permission model forbids that, and the file is whole anyway. */
+export function flush(descriptor: number): void {
+  try {
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_ACCESS_DENIED') throw error;
+  }
+}
+
+/** Sets the permissions of an open file. Node's permission model allows that only by its path. */
+export function setMode(descriptor: number, path: string, mode: number): void {
+  try {
+    fs.fchmodSync(descriptor, mode);
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_ACCESS_DENIED') throw error;
+    fs.chmodSync(path, mode);
+  }
+}
+
 /** Makes a folder's new names last. Windows and some file systems cannot, and the file is whole anyway. */
 function syncFolder(folder: string): void {
   attempt(() => {
@@ -60,15 +79,15 @@ export function viaTemporary(
   target: string,
   bytes: Buffer,
   mode: number,
-  prepare: (descriptor: number) => boolean,
+  prepare: (descriptor: number, temporary: string) => boolean,
   install: (temporary: string) => void,
 ): boolean {
   const temporary = `${helperPrefix(target)}${uniqueName()}.tmp`;
   let descriptor: number | undefined = fs.openSync(temporary, 'wx', mode);
   try {
-    if (!prepare(descriptor)) return false;
+    if (!prepare(descriptor, temporary)) return false;
     writeAll(descriptor, bytes);
-    fs.fsyncSync(descriptor);
+    flush(descriptor);
     const open = descriptor;
     descriptor = undefined;
     fs.closeSync(open);

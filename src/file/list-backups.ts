@@ -22,7 +22,7 @@ function backupsBeside(file: string): (Backup & { order: number })[] {
     const match =
       each.startsWith(name) &&
       /^\.(?:v(\d+)|unfinished)(?:\.(\d+))?\.bak$/.exec(each.slice(name.length));
-    const stats = match ? peek(() => fs.statSync(paths.join(folder, each))) : undefined;
+    const stats = match ? peek(() => fs.lstatSync(paths.join(folder, each))) : undefined;
     if (!match || !stats?.isFile()) return [];
     const version = match[1] === undefined ? undefined : Number(match[1]);
     return [

@@ -32,7 +32,8 @@ export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffe
     if (bytes.length <= limit) return bytes;
     throw restate(limitError('size', { ...DEFAULT_LIMITS, size: limit }), { file });
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return undefined;
+    // Nothing can lie under a path that is no folder, as with HOME=/dev/null.
+    if (/^E(?:NOENT|NOTDIR)$/.test(codeOf(error))) return undefined;
     throw fileError(error, 'read', file);
   } finally {
     if (descriptor !== undefined) attempt(() => fs.closeSync(descriptor as number));

@@ -8,7 +8,7 @@ import { enterGate, hasGates, hasOutsideWriters } from './gate.js';
 import { holderOf, isDead, isForeign, nameOf, showLife, thisHolder } from './holder.js';
 import { realTarget } from './places.js';
 import { helperPrefix, openStandIn, uniqueName } from './side-files.js';
-import { fileError, isDenial } from './system-errors.js';
+import { fileError, isDenial, UnwritableError } from './system-errors.js';
 
 // A lock is a folder. A contender adds an entry with a name of its own and then lists the folder: it holds
 // the lock if it is alone. A dead holder's entry is removed by name, so no live one can be by mistake.
@@ -26,7 +26,10 @@ class Lock {
   /** A dead holder was found, who may have left more behind. */
   inherited = false;
 
-  constructor(readonly folder: string) {}
+  constructor(
+    readonly folder: string,
+    private readonly file: string,
+  ) {}
 
   private isLive(name: string): boolean {
     const holder = holderOf(name);
@@ -54,7 +57,17 @@ class Lock {
     try {
       fs.mkdirSync(this.folder);
     } catch (error) {
-      if (codeOf(error) === 'EEXIST') return false;
+      if (codeOf(error) === 'EEXIST') {
+        const found = peek(() => fs.lstatSync(this.folder));
+        if (!found || found.isDirectory()) return false;
+        // A cloned project can bring a link of this name, and no file where it leads is a holder's entry.
+        if (attempts === 0 || !found.isSymbolicLink()) {
+          const reason = `the file cannot be locked, since ${this.folder} is in the way and no folder`;
+          throw new UnwritableError('IO', reason, { file: this.file });
+        }
+        attempt(() => fs.unlinkSync(this.folder));
+        return this.makeOwnFolder(attempts - 1);
+      }
       if (codeOf(error) !== 'ENOENT' || attempts === 0) throw error;
       // The file's folder is new, or a writer that made it has failed and taken it away again.
       makeFolder(paths.dirname(this.folder));
@@ -177,7 +190,7 @@ function* acquire(
   timeout: number,
 ): Task<{ lock: Lock | undefined; isBeside: boolean }> {
   const lockFor = (place: string): Task<Lock> =>
-    take(new Lock(`${helperPrefix(place)}lock`), file, timeout);
+    take(new Lock(`${helperPrefix(place)}lock`, file), file, timeout);
   try {
     return { lock: yield* lockFor(target), isBeside: true };
   } catch (error) {

@@ -1,7 +1,7 @@
 import { fs, paths } from '../base/builtins.js';
 import { codeOf } from '../base/errors.js';
 import { attempt, peek } from './attempt.js';
-import { installNew, takeOwner, viaTemporary } from './durable.js';
+import { installNew, setMode, takeOwner, viaTemporary } from './durable.js';
 import { backupName } from './list-backups.js';
 import { realTarget } from './places.js';
 import { openStandIn } from './side-files.js';
@@ -25,8 +25,8 @@ function keepBeside(
   // The original may be private only through the folder that it is in.
   const sameFolder = realTarget(paths.dirname(place)) === paths.dirname(realTarget(file));
   const mode = original.mode & (sameFolder && !isPrivate ? 0o666 : 0o600);
-  const prepare = (descriptor: number): boolean => {
-    if (takeOwner(descriptor, original)) attempt(() => fs.fchmodSync(descriptor, mode));
+  const prepare = (descriptor: number, temporary: string): boolean => {
+    if (takeOwner(descriptor, original)) attempt(() => setMode(descriptor, temporary, mode));
     return true;
   };
   for (let copy = 0; ; copy++) {

@@ -11,15 +11,22 @@ export function resolvePath(place: string | URL, base = ''): string {
 }
 
 /** Where a path leads through its symbolic links, also if that does not exist yet. */
-export function realTarget(path: string, hops = 40): string {
+export function realTarget(path: string): string {
+  return followLinks(path, { hops: 40 });
+}
+
+function followLinks(path: string, left: { hops: number }): string {
   const found = peek(() => fs.realpathSync.native(path));
   if (found !== undefined) return found;
   const parent = paths.dirname(path);
   if (parent === path) return path;
-  const folder = realTarget(parent, hops);
+  const folder = followLinks(parent, left);
   const own = paths.join(folder, paths.basename(path));
-  const link = hops > 0 ? peek(() => fs.readlinkSync(own)) : undefined;
-  return link === undefined ? own : realTarget(paths.resolve(folder, link), hops - 1);
+  const link = left.hops > 0 ? peek(() => fs.readlinkSync(own)) : undefined;
+  if (link === undefined) return own;
+  left.hops--;
+  // It is not normalised, since ".." after a linked folder leads out of the folder that the link leads to.
+  return followLinks(paths.isAbsolute(link) ? link : folder + paths.sep + link, left);
 }
 
 /** Whether `path` is `folder` or lies in it. */

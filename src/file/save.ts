@@ -3,11 +3,13 @@ import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
 import { attempt } from './attempt.js';
 import {
+  flush,
   installNew,
   makeFolder,
   missingFolders,
   patiently,
   removeIfEmpty,
+  setMode,
   takeOwner,
   viaTemporary,
   writeAll,
@@ -94,9 +96,9 @@ function modeAfter({ mode }: Stats, { widestMode = 0o7777 }: Saving): number {
 function replace(target: string, stats: Stats, saving: Saving): boolean {
   // Its other names would keep the old bytes.
   if (stats.nlink > 1) return false;
-  const prepare = (descriptor: number): boolean =>
+  const prepare = (descriptor: number, temporary: string): boolean =>
     takeOwner(descriptor, stats) &&
-    attempt(() => fs.fchmodSync(descriptor, modeAfter(stats, saving)));
+    attempt(() => setMode(descriptor, temporary, modeAfter(stats, saving)));
   try {
     return viaTemporary(target, saving.bytes, 0o600, prepare, (temporary) =>
       patiently(() => {
@@ -121,7 +123,7 @@ function overwrite(target: string, stats: Stats, saving: Saving, old: Buffer): v
   try {
     confirmUnchanged(saving);
     const mode = modeAfter(stats, saving);
-    if (mode !== (stats.mode & 0o7777)) fs.fchmodSync(descriptor, mode);
+    if (mode !== (stats.mode & 0o7777)) setMode(descriptor, target, mode);
     // Blanks cover the rest of the old text, so that a kill before the file is cut leaves the new data.
     const padded = Buffer.concat([
       bytes,
@@ -131,14 +133,14 @@ function overwrite(target: string, stats: Stats, saving: Saving, old: Buffer): v
       touched = written;
     });
     fs.ftruncateSync(descriptor, bytes.length);
-    fs.fsyncSync(descriptor);
+    flush(descriptor);
   } catch (error) {
     const restored =
       touched === 0 ||
       attempt(() => {
         writeAll(descriptor, old.subarray(0, touched));
         fs.ftruncateSync(descriptor, old.length);
-        fs.fsyncSync(descriptor);
+        flush(descriptor);
       });
     throw restored ? error : new Damage('', { cause: error });
   } finally {

@@ -3,6 +3,7 @@ import { ConfigError, codeOf, messageOf } from '../base/errors.js';
 const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
+  ERR_ACCESS_DENIED: "Node's permission model does not allow it",
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
@@ -14,7 +15,7 @@ const CAUSES: Record<string, string> = {
 
 /** Whether a system error means that this process may not write there. */
 export function isDenial(thrown: unknown): boolean {
-  return /^E(?:ACCES|PERM|ROFS)$/.test(codeOf(thrown));
+  return /^E(?:ACCES|PERM|ROFS|RR_ACCESS_DENIED)$/.test(codeOf(thrown));
 }
 
 /** A change that the files cannot take, though nothing is wrong with it or with them. */
@@ -26,7 +27,7 @@ export function isUnwritable(error: unknown): error is ConfigError {
   return (
     error instanceof UnwritableError ||
     error.code === 'READ_ONLY' ||
-    (error.code === 'IO' && /^E(?:NOSPC|DQUOT|FBIG)$/.test(codeOf(error.cause)))
+    (error.code === 'IO' && /^E(?:NOSPC|DQUOT|FBIG|NOTDIR)$/.test(codeOf(error.cause)))
   );
 }
 

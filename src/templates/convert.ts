@@ -51,7 +51,7 @@ function* meaningOf(definition: Definition, document: Document): Task<Meaning | 
   if (!definition.options.schema) return undefined;
   try {
     const migrated = yield* advance(definition, document);
-    const surroundings = yield* surroundingsOf(definition);
+    const surroundings = yield* surroundingsOf(definition, migrated);
     const { root } = resolve(definition.shape, [...surroundings.below, migrated], definition);
     const inputs = new Map<string, unknown>();
     for (const { top, children, input } of allSettings(root)) {

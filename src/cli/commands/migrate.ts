@@ -3,14 +3,14 @@ import { ConfigError } from '../../base/errors.js';
 import { runAsync } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
 import type { MigrateResult } from '../../definition/options.js';
-import { migrate } from '../../read/upgrade/migrate.js';
+import { confirmMigratable, migrate } from '../../read/upgrade/migrate.js';
 import { statusOf } from '../../read/upgrade/status.js';
 import { forEachFile, type Report } from '../batch.js';
-import { hasFile } from '../choose-file.js';
+import { hasFile, scopesToVisit } from '../choose-file.js';
 import { DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { diffOf, includedJson, includedLines, printDiff } from '../diff.js';
 import { emit, fail, PROBLEM, print, shown, tell } from '../output.js';
-import { needDefinition, PIPE, STDIN } from '../project.js';
+import { definitionOf, needDefinition, PIPE, STDIN } from '../project.js';
 import { backlogOf } from './status.js';
 
 interface Flags {
@@ -159,6 +159,10 @@ export const migrateCommand = defineCommand<Flags>(
     const backups = backupsAmong(args);
     for (const backup of backups) tell(shown(`${backup} is a backup, and is left as it is`));
     const files = args.filter((file) => !backups.has(file));
+    if (writes && to !== undefined && args.length === 0) {
+      const scopes = scopesToVisit(definitionOf({ ...project, options }), false);
+      if (scopes.length > 1) await runAsync(confirmMigratable(scopes, { to, force: flags.force }));
+    }
     await forEachFile({ ...project, options }, files, flags, async (definition) => {
       const checked = flags.check ? await checkFile(definition, to) : undefined;
       return checked && !flags.dryRun ? checked : migrateFile(definition, to, flags);
