@@ -39,6 +39,8 @@ export class Draft {
   patched = false;
   /** The values that the step read, in order: `readAt` counts from 1 along this list. */
   readonly reads: Before[] = [];
+  /** The keys that the step assigned to, whether or not it had read them. */
+  readonly overwritten = new Set<Before>();
   readonly timeline = new Timeline(this.identities);
   readonly trails = new ItemTrails<Before>();
   private closed = false;
@@ -96,6 +98,7 @@ export class Draft {
         set: (next: unknown) => {
           if (next === value && isContainer(next)) return;
           [value, isSet] = [next, true];
+          this.overwritten.add(child);
           this.timeline.overwrite(copy, child.key, next);
         },
       });

@@ -1,5 +1,8 @@
 import { isMapping } from '../base/data.js';
 
+/** A longer text gets a number, since aliases can repeat it far more often than it could be hashed. */
+const LONGEST_TEXT = 200;
+
 function hashText(text: string, seed: number): number {
   let hash = seed;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
@@ -13,10 +16,11 @@ function mix(value: number): number {
 
 /** Gives equal values one short key, so that matching by value is a look-up and not a search. */
 export class Fingerprints {
-  private readonly known = new Map<object, string>();
+  private readonly known = new Map<object | string, string>();
 
   of(value: unknown): string {
-    if (typeof value === 'string') return `"${value}`;
+    if (typeof value === 'string')
+      return value.length > LONGEST_TEXT ? this.numberOf(value) : `"${value}`;
     if (typeof value !== 'object' || value === null) return String(value);
     if (value instanceof Date) return `@${value.getTime()}`;
     let print = this.known.get(value);
@@ -25,6 +29,11 @@ export class Fingerprints {
       this.known.set(value, print);
     }
     return print;
+  }
+
+  private numberOf(text: string): string {
+    if (!this.known.has(text)) this.known.set(text, `#${this.known.size}`);
+    return this.known.get(text) as string;
   }
 
   private compute(value: object): string {

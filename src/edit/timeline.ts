@@ -3,7 +3,7 @@ import type { Key } from '../base/key-path.js';
 import type { Before } from './before.js';
 
 /** How many keys one step may look over to learn when each was written or deleted. */
-const WATCH_BUDGET = 500_000;
+const WATCH_BUDGET = 300_000;
 /** How many mappings are watched at a time. A step works where it has just been, and so a long list costs little. */
 const MOST_WATCHED = 8;
 

@@ -87,6 +87,7 @@ describe('references and tags', () => {
       },
       'host: plain',
     ],
+    ['host: !secret db', (data) => void Object.assign(data, { host: 'db' }), 'host: db'],
     [
       'user: admin\npw: !vault admin',
       ({ pw, user }) => ({ login: user, key: pw }),

@@ -120,21 +120,26 @@ function madeBy({ input }: Runner, result: Edit): EditNode[] {
  * Equal results prove too little of a switch: `!data.quiet` is false for the text `${QUIET}` as it is for `true`.
  * So one that has vanished, while a new switch has come, is taken to have been computed from.
  */
-function vanishedSwitch(runner: Runner, read: Resolved[], result: Edit): Resolved | undefined {
+function vanishedSwitches(runner: Runner, read: Resolved[], result: Edit): Resolved[] {
   const switches = read.filter(({ value }) => typeof (value ?? true) === 'boolean');
-  if (switches.length === 0) return undefined;
-  const texts = leavesIn(result.root.value).join('\n');
-  const places = new Set<unknown>(switches.flatMap(({ tag, node }) => (tag ? [node.from] : [])));
+  if (switches.length === 0) return [];
+  const values = new Set(leavesIn(result.root.value));
+  const isLeft = (text: string): boolean =>
+    values.has(text) || [...values].some((value) => String(value).includes(text));
+  const places = new Set<unknown>(
+    switches.flatMap(({ tag, node }) => (tag === undefined ? [] : [node.from])),
+  );
   const left = new Set(
     findNodes(result.root, ({ from }) => places.has(from)).map(({ node }) => node.from),
   );
-  const vanished = switches.find(({ tag, node }) =>
-    tag === undefined ? !texts.includes(String(node.value)) : !left.has(node.from),
+  const vanished = switches.filter(({ tag, node }) =>
+    tag === undefined ? !isLeft(String(node.value)) : !left.has(node.from),
   );
   const isSwitch = (value: unknown): boolean => typeof value === 'boolean';
-  return vanished && madeBy(runner, result).some(({ value }) => leavesIn(value).some(isSwitch))
-    ? vanished
-    : undefined;
+  const isUsed =
+    vanished.length > 0 &&
+    madeBy(runner, result).some(({ value }) => leavesIn(value).some(isSwitch));
+  return isUsed ? vanished : [];
 }
 
 /** Those of some references and tags that do not stand whole under a new key. */
@@ -183,40 +188,48 @@ export function* heedIndirects(runner: Runner, first: Attempt): Task<Heeded> {
   const all = runner.reader.indirectsIn(runner.input);
   if (all.length === 0 || first.error instanceof KeyFault) return { attempt: first, assumed: [] };
   const isRead = readIn(first.drafts);
+  // Only a second run shows that a tag's key was given a plain value with the very same text.
+  const set = new Set(
+    first.drafts.flatMap(({ overwritten }) => [...overwritten].map(({ node }) => node.from)),
+  );
+  const isSet = ({ tag, node }: Indirect): boolean => tag !== undefined && set.has(node.from);
   const reached = all
-    .filter((each) => isRead(each) || helpersReach(runner, each.path))
+    .filter((each) => isRead(each) || isSet(each) || helpersReach(runner, each.path))
     .map((each) => resolve(runner, each));
   const second = yield* runResolved(runner, all, reached);
   const known = reached.filter(hasValue);
   const typed = first.edit;
-  const hold = (culprit: Resolved): Heeded => {
-    if (!second?.edit || !hasValue(culprit)) throw lacksValue(runner, culprit);
-    const edit = forMemory(second.edit, typed, all, known);
-    return { attempt: { ...second, edit }, computedFrom: culprit, assumed: [] };
-  };
-
-  const unknownTags = reached.filter((each) => each.tag !== undefined && !hasValue(each));
-  const entered = unknownTags.find(({ path }) => helpersReach(runner, path) === 'inside');
-  if (entered) return hold(entered);
+  const isUnknownTag = (each: Resolved): boolean => each.tag !== undefined && !hasValue(each);
+  const entered = reached.find(
+    (each) => isUnknownTag(each) && helpersReach(runner, each.path) === 'inside',
+  );
+  if (entered) throw lacksValue(runner, entered);
   if (second && !second.edit) return { attempt: second, assumed: [] };
-  if (!typed) {
-    if (!second?.edit) return { attempt: first, assumed: [] };
-    return hold(yield* culpritAmong(runner, known, second.edit));
-  }
-  const { paths, homes } = compareResults(typed, second?.edit ?? typed, known, runner.reader);
-  if (second?.edit && (yield* runner.isTelling(paths)))
-    return hold(yield* culpritAmong(runner, known, second.edit));
+  const resolved = second?.edit;
+  /** The step's result on the present values, for memory alone. */
+  const hold = (edit: Edit, computedFrom: Resolved): Heeded => ({
+    attempt: { ...(second as Attempt), edit: forMemory(edit, typed, all, known) },
+    computedFrom,
+    assumed: [],
+  });
+  if (!typed)
+    return resolved
+      ? hold(resolved, yield* culpritAmong(runner, known, resolved))
+      : { attempt: first, assumed: [] };
 
+  const { paths, homes } = compareResults(typed, resolved ?? typed, known, runner.reader);
   const edit = settleTags(typed, all, known, homes);
-  const byFunctions = first.drafts.filter(({ patched }) => !patched);
-  const read = reached.filter(readIn(byFunctions));
-  const unsure = read.filter((each) => unknownTags.includes(each));
-  const culprit =
-    vanishedSwitch(runner, read, edit) ??
-    (unsure.length > 0
-      ? unsure.find(isTagInDoubt(edit, madeBy(runner, edit), valuesRead(first), all))
+  const read = reached.filter(readIn(first.drafts.filter(({ patched }) => !patched)));
+  const switches = vanishedSwitches(runner, read, edit);
+  const unknownTags = read.filter(isUnknownTag);
+  const needed =
+    switches.find((each) => !hasValue(each)) ??
+    (unknownTags.length > 0
+      ? unknownTags.find(isTagInDoubt(edit, madeBy(runner, edit), valuesRead(first), all))
       : undefined);
-  return culprit
-    ? hold(culprit)
-    : { attempt: { ...first, edit }, assumed: unmoved(runner, read, edit) };
+  if (needed) throw lacksValue(runner, needed);
+  if (resolved && (yield* runner.isTelling(paths)))
+    return hold(resolved, yield* culpritAmong(runner, known, resolved));
+  if (resolved && switches[0]) return hold(resolved, switches[0]);
+  return { attempt: { ...first, edit }, assumed: unmoved(runner, read, edit) };
 }

@@ -23,16 +23,16 @@ import { type Attempt, type Runner, valuesRead } from './runner.js';
 // A step sees what its `reads` leaves out as it was typed. This finds where that may have fooled it.
 
 /** Another way to read a key or its value. With neither `key` nor `value`, it is absent. */
-interface Doubt {
+interface Candidate {
   path: Path;
   node: EditNode;
   key?: string;
   value?: unknown;
 }
 
-type Reading = Pick<Doubt, 'key' | 'value'>;
+type Alternative = Pick<Candidate, 'key' | 'value'>;
 
-function otherValue({ reader }: Runner, node: EditNode): Reading | undefined {
+function otherValue({ reader }: Runner, node: EditNode): Alternative | undefined {
   if (node.value === null) return {};
   const value =
     typeof node.value === 'string' ? reader.unquote(node.value) : reader.oddSpelling(node);
@@ -92,9 +92,9 @@ function otherKeys(runner: Runner, { edit }: Attempt): (old: Before) => string |
   };
 }
 
-function doubtsOf(runner: Runner, first: Attempt): Doubt[] {
-  const readings = new Map<Place | undefined, Reading[]>();
-  const add = ({ node: { from } }: Before, reading: Reading | undefined): void => {
+function candidatesIn(runner: Runner, first: Attempt): Candidate[] {
+  const readings = new Map<Place | undefined, Alternative[]>();
+  const add = ({ node: { from } }: Before, reading: Alternative | undefined): void => {
     if (from && reading) readings.set(from, [...(readings.get(from) ?? []), reading]);
   };
   for (const old of valuesRead(first)) if (old.node.intact) add(old, otherValue(runner, old.node));
@@ -107,12 +107,12 @@ function doubtsOf(runner: Runner, first: Attempt): Doubt[] {
       }
     }
   }
-  const within = (node: EditNode, path: Path): Doubt[] =>
+  const within = (node: EditNode, path: Path): Candidate[] =>
     findNodes(node, (each) => each !== node && readings.has(each.from), path).flatMap((found) => [
       ...(readings.get(found.node.from) ?? []).map((reading) => ({ ...found, ...reading })),
       ...within(found.node, found.path),
     ]);
-  const isSettled = ({ path, node, key }: Doubt): boolean => {
+  const isSettled = ({ path, node, key }: Candidate): boolean => {
     const { reads } = runner.situation;
     if (reads && shapesAt(reads, path).some(({ kind }) => kind !== 'any')) return true;
     // Where any key is allowed, another spelling is another key.
@@ -126,17 +126,19 @@ function doubtsOf(runner: Runner, first: Attempt): Doubt[] {
           : kind === 'number' && typeof node.value === kind,
       );
   };
-  const isItem = ({ path, node }: Doubt): boolean =>
+  const isItem = ({ path, node }: Candidate): boolean =>
     node.value === null && typeof path.at(-1) === 'number';
   return readings.size === 0
     ? []
-    : within(runner.input.root, []).filter((doubt) => !isItem(doubt) && !isSettled(doubt));
+    : within(runner.input.root, []).filter(
+        (candidate) => !isItem(candidate) && !isSettled(candidate),
+      );
 }
 
-/** Where two results differ by more than the doubtful keys and values themselves. */
-function disagreements(typed: unknown, other: unknown, doubts: readonly Doubt[]): Path[] {
-  const twins = groupBy(doubts, ({ node }) => node.value);
-  const renamed = new Map(doubts.map(({ node, key }) => [fold(String(node.key)), key]));
+/** Where two results differ by more than the ambiguous keys and values themselves. */
+function disagreements(typed: unknown, other: unknown, candidates: readonly Candidate[]): Path[] {
+  const twins = groupBy(candidates, ({ node }) => node.value);
+  const renamed = new Map(candidates.map(({ node, key }) => [fold(String(node.key)), key]));
   const nameOf = (key: string): string => fold(renamed.get(fold(key)) ?? key);
   const folded = (value: unknown): Map<Key, unknown> =>
     Array.isArray(value)
@@ -156,23 +158,27 @@ function disagreements(typed: unknown, other: unknown, doubts: readonly Doubt[])
   return compare(typed, other, []);
 }
 
-/** How many doubts are tried apart. More than that share their runs, so that these do not grow with the file. */
+/** How many candidates are tried apart. More than that share their runs, so that these do not grow with the file. */
 const MOST_GROUPS = 8;
 
-function inGroups(doubts: readonly Doubt[]): Doubt[][] {
-  const size = Math.ceil(doubts.length / MOST_GROUPS);
-  return Array.from({ length: Math.ceil(doubts.length / size) }, (_, i) =>
-    doubts.slice(i * size, (i + 1) * size),
+function inGroups(candidates: readonly Candidate[]): Candidate[][] {
+  const size = Math.ceil(candidates.length / MOST_GROUPS);
+  return Array.from({ length: Math.ceil(candidates.length / size) }, (_, i) =>
+    candidates.slice(i * size, (i + 1) * size),
   );
 }
 
-function hasRead(attempt: Attempt, { node }: Doubt): boolean {
+function hasRead(attempt: Attempt, { node }: Candidate): boolean {
   return valuesRead(attempt).some((old) => old.node.from === node.from);
 }
 
-function* culpritsAmong(runner: Runner, first: Attempt, doubts: readonly Doubt[]): Task<Doubt[]> {
+function* culpritsAmong(
+  runner: Runner,
+  first: Attempt,
+  candidates: readonly Candidate[],
+): Task<Candidate[]> {
   const editor = new TreeEditor(runner.input.root);
-  for (const { path, key, value } of doubts) {
+  for (const { path, key, value } of candidates) {
     editor.update(path, (node) => {
       if (key !== undefined) return { ...node, key };
       return value === undefined ? undefined : freshNode(node.key, value);
@@ -180,16 +186,16 @@ function* culpritsAmong(runner: Runner, first: Attempt, doubts: readonly Doubt[]
   }
   const other = yield* runner.run({ ...runner.input, root: editor.finish() });
   const { edit } = other;
-  const [only] = doubts.length === 1 ? doubts : [];
+  const [only] = candidates.length === 1 ? candidates : [];
   // A step that reads a key only as it is typed asks for that very spelling.
   if (only?.key !== undefined && hasRead(first, only) && !hasRead(other, only)) return [];
   // A step that fails on the other reading cannot have meant it.
   if (!edit && only) return [];
-  const paths = edit ? disagreements(first.edit?.root.value, edit.root.value, doubts) : [[]];
+  const paths = edit ? disagreements(first.edit?.root.value, edit.root.value, candidates) : [[]];
   if (!(yield* runner.isTelling(paths))) return [];
   if (only) return [only];
-  const culprits: Doubt[] = [];
-  for (const group of inGroups(doubts))
+  const culprits: Candidate[] = [];
+  for (const group of inGroups(candidates))
     if (culprits.length < MOST_WARNINGS)
       culprits.push(...(yield* culpritsAmong(runner, first, group)));
   return culprits;
@@ -198,23 +204,23 @@ function* culpritsAmong(runner: Runner, first: Attempt, doubts: readonly Doubt[]
 /** Each costs a run of the step, so the search ends after about this many. */
 const MOST_WARNINGS = 10;
 
-function wordsFor({ path, node, key, value }: Doubt): string {
+function wordsFor({ path, node, key, value }: Candidate): string {
   const name = `"${formatPath(path)}"`;
   if (key !== undefined)
     return `${name} was passed over by a step that looks for "${key}". Check the result`;
-  const doubt =
+  const cause =
     value === undefined
       ? 'is empty, and a step has computed from that as if it were a value'
       : `can be read as text or as ${typeof (typeof value === 'string' ? node.value : value) === 'boolean' ? 'true or false' : 'a number'}, and a step has computed from it as ${typeof node.value === 'string' ? 'text' : 'a number'}`;
-  return `${name} ${doubt}. Check the result`;
+  return `${name} ${cause}. Check the result`;
 }
 
 /** Warns of each key whose other reading would have given another result. */
-export function* warnOfDoubts(runner: Runner, first: Attempt): Task<void> {
-  const doubts = doubtsOf(runner, first);
-  // One key may be in doubt both ways, and a run can try only one of them.
-  for (const kind of groupBy(doubts, ({ key }) => key === undefined).values()) {
-    for (const doubt of yield* culpritsAmong(runner, first, kind))
-      runner.situation.warn(runner.input, doubt.path, wordsFor(doubt));
+export function* warnOfOtherReadings(runner: Runner, first: Attempt): Task<void> {
+  const candidates = candidatesIn(runner, first);
+  // One key may be ambiguous both ways, and a run can try only one of them.
+  for (const kind of groupBy(candidates, ({ key }) => key === undefined).values()) {
+    for (const candidate of yield* culpritsAmong(runner, first, kind))
+      runner.situation.warn(runner.input, candidate.path, wordsFor(candidate));
   }
 }

@@ -11,7 +11,7 @@ import { hasFunction } from '../change.js';
 import type { Situation } from '../helpers/workbench.js';
 import type { Change } from '../steps.js';
 import { heedIndirects } from './indirect.js';
-import { warnOfDoubts } from './other-readings.js';
+import { warnOfOtherReadings } from './other-readings.js';
 import { type Indirect, KeyFault, type Reader } from './reader.js';
 import { Runner } from './runner.js';
 
@@ -42,7 +42,7 @@ export function* runStep(
       `it returned ${Array.isArray(value) || value === null ? describeValue(value) : `a ${typeof value}`}. A step returns the new data, which is a mapping, or nothing`,
     );
   for (const warning of warnings) situation.warn(...warning);
-  if (first.edit && hasFunction(change)) yield* warnOfDoubts(runner, first);
+  if (first.edit && hasFunction(change)) yield* warnOfOtherReadings(runner, first);
   if (!computedFrom) yield* runner.close();
   return { edit, computedFrom, assumed };
 }

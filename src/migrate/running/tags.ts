@@ -68,11 +68,11 @@ export function isTagInDoubt(
   const keepsKey = ({ from, key }: EditNode): boolean =>
     heirs.get(from)?.some((heir) => heir.key === key) === true;
   const loose = read.filter(({ node }) => !tagged.has(node.from) && !keepsKey(node));
-  const texts = made.flatMap(({ value }) => leavesIn(value)).join('\n');
+  const texts = [...new Set(made.flatMap(({ value }) => leavesIn(value)))].map(String);
   const slots = new Set(made.map(({ slot }) => slot));
   return ({ node }) =>
     heirs.has(node.from)
       ? !keepsKey(node) && loose.some(({ value }) => equal(value, node.value))
       : (node.slot !== undefined && slots.has(node.slot)) ||
-        (node.value !== '' && texts.includes(String(node.value)));
+        (node.value !== '' && texts.some((text) => text.includes(String(node.value))));
 }
