@@ -5,8 +5,6 @@ import type { EditNode, Rewording } from './edit-node.js';
 import { ItemTrails } from './item-trails.js';
 import { Timeline } from './timeline.js';
 
-export type { Before };
-
 /** A value that a helper moved, said outright so that nothing has to be inferred. */
 export interface Move {
   from: Before;

@@ -1,7 +1,8 @@
 import { isMapping } from '../base/data.js';
 
-/** A longer text gets a number, since aliases can repeat it far more often than it could be hashed. */
+/** A longer text is hashed, and only once, since aliases can repeat it very often. */
 const LONGEST_TEXT = 200;
+const [LOW_SEED, HIGH_SEED] = [0x811c9dc5, 0x2545f491];
 
 function hashText(text: string, seed: number): number {
   let hash = seed;
@@ -19,10 +20,10 @@ export class Fingerprints {
   private readonly known = new Map<object | string, string>();
 
   of(value: unknown): string {
-    if (typeof value === 'string')
-      return value.length > LONGEST_TEXT ? this.numberOf(value) : `"${value}`;
-    if (typeof value !== 'object' || value === null) return String(value);
-    if (value instanceof Date) return `@${value.getTime()}`;
+    if (typeof value === 'string') {
+      if (value.length <= LONGEST_TEXT) return `"${value}`;
+    } else if (typeof value !== 'object' || value === null) return String(value);
+    else if (value instanceof Date) return `@${value.getTime()}`;
     let print = this.known.get(value);
     if (print === undefined) {
       print = this.compute(value);
@@ -31,12 +32,9 @@ export class Fingerprints {
     return print;
   }
 
-  private numberOf(text: string): string {
-    if (!this.known.has(text)) this.known.set(text, `#${this.known.size}`);
-    return this.known.get(text) as string;
-  }
-
-  private compute(value: object): string {
+  private compute(value: object | string): string {
+    if (typeof value === 'string')
+      return `#${hashText(value, LOW_SEED)}:${hashText(value, HIGH_SEED)}`;
     const mapping = isMapping(value);
     if (!mapping && !(Symbol.iterator in value)) return `<${String(value)}`;
     const entries = mapping ? Object.entries(value) : [...[...(value as unknown[])].entries()];
@@ -44,8 +42,8 @@ export class Fingerprints {
     let [low, high] = [0, 0];
     for (const [key, child] of entries) {
       const text = `${key}\0${this.of(child)}`;
-      low = (low + hashText(text, 0x811c9dc5)) | 0;
-      high = (high + hashText(text, 0x2545f491)) | 0;
+      low = (low + hashText(text, LOW_SEED)) | 0;
+      high = (high + hashText(text, HIGH_SEED)) | 0;
     }
     return `${mapping ? '{' : '['}${low}:${high}`;
   }

@@ -4,7 +4,8 @@ import { withSentence } from '../../base/text.js';
 import type { Definition } from '../../definition/definition.js';
 import type { Document } from '../../layers/document.js';
 import { evaluateLayers } from '../evaluate.js';
-import { layersBelow, surroundingsOf } from '../surroundings.js';
+import { layersBelow } from '../files.js';
+import { surroundingsOf } from '../surroundings.js';
 import { heldAcrossFiles } from './across-files.js';
 import { runStepsOn } from './migrate-document.js';
 import { adviceIfCurrent } from './step-faults.js';
@@ -17,12 +18,12 @@ export function* advance(
   isForced = false,
 ): Task<Document> {
   const run = (each: Document): Task<Document> =>
-    runStepsOn(definition, each, to, () => layersBelow(definition), isForced);
+    runStepsOn(definition, each, to, () => layersBelow(definition, document), isForced);
   try {
     return yield* heldAcrossFiles(definition, yield* run(document), run);
   } catch (error) {
     if (!(error instanceof MigrationError) || !definition.options.schema) throw error;
-    const { below, above } = yield* surroundingsOf(definition);
+    const { below, above } = yield* surroundingsOf(definition, document);
     const advice = yield* adviceIfCurrent(
       definition,
       document,

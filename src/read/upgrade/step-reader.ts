@@ -155,8 +155,7 @@ export class StepReader implements Reader {
   }
 
   private settingsOf(shape: Shape, layer: Layer, respellsLoosely = false): Setting {
-    const rules = { ...this.definition, reserved: [], respellsLoosely };
-    return resolve(shape, [layer], rules).root;
+    return resolve(shape, [layer], this.definition, { isPart: true, respellsLoosely }).root;
   }
 
   readAs(shape: Shape, data: unknown, node?: EditNode): unknown {

@@ -1,1 +1,0 @@
-export { shapeRead } from './load.js';

@@ -1,1 +1,0 @@
-export { holdFor, runStep } from '../running/run-step.js';

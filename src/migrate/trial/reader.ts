@@ -1,1 +1,0 @@
-export type { Indirect, Reader } from '../running/reader.js';
