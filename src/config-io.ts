@@ -12,10 +12,10 @@ import type {
   FileLayer,
   GivenOptions,
   Hooked,
+  MemberSettings,
   MigrateOptions,
   MigrateResult,
-  NEWER_OPTIONS,
-  Settings,
+  NewerSettings,
   SyncOptions,
   SyncResult,
 } from './definition/options.js';
@@ -32,14 +32,12 @@ export interface InitOptions extends TemplateOptions {
   force?: boolean | undefined;
 }
 
-type NewerField = Exclude<(typeof NEWER_OPTIONS)[number], 'detectVersion' | 'onMigrate'>;
-
 /** A subclass may have a member of its own under a newer option's name, so only a call checks their form. */
 // biome-ignore lint/suspicious/noExplicitAny: no other type both takes every member and reads as the option
-type NewerFields = { [Name in keyof Pick<Settings<unknown>, NewerField>]: any };
+type NewerFields = { [Name in keyof NewerSettings]: any };
 
 /** The options that a subclass may set as fields, getters or methods. */
-export interface ConfigIO<T> extends Omit<Settings<T, string & {}>, NewerField>, NewerFields {}
+export interface ConfigIO<T> extends MemberSettings<T, string & {}>, NewerFields {}
 
 /**
  * Couples a schema with a config file.

@@ -11,6 +11,7 @@ import {
   type Helper,
   type Issue,
   loadConfig,
+  type MigrateResult,
   type Migrations,
   rename,
   type StepContext,
@@ -212,3 +213,31 @@ export class Unstamped extends ConfigIO<{ n: number }> {
 new Unstamped().scope('user').set('n', 1);
 // @ts-expect-error: true names no key
 new Defined('.', { versionKey: true });
+
+// A subclass may have members of its own under the names of options that are newer than 0.1.0.
+export class OwnMembersIO extends ConfigIO<{ token: string }> {
+  fileName = 'app.yml';
+  schema = z.object({ token: z.string() });
+  scopes = ['read', 'write'];
+  get secrets(): { token: string } {
+    return this.read();
+  }
+  override migrate(): MigrateResult {
+    return { from: 0, to: 0, applied: [], before: '', after: '', backup: undefined };
+  }
+  onMigrate(result: MigrateResult): string[] {
+    return result.changes.map((change) => result.file + change.path);
+  }
+}
+export const migratedFile: string = new OwnMembersIO().scope('main').migrate().file;
+export const layerFiles: string[] = new OwnMembersIO().readLayers().map(({ file }) => file);
+export const plainToken: string = loadConfig('plain', { token: 'a', read: true }).token;
+
+defineConfig({
+  fileName: 'app.yml',
+  schema: z.object({}),
+  scopes: { user: { path: ['a.yml'], onError: 'warn' }, main: { trusted: false }, policy: 'b.yml' },
+  expandEnv: (text, env) => env[text] ?? text,
+});
+// @ts-expect-error: a scope has no such option
+defineConfig({ fileName: 'app.yml', schema: z.object({}), scopes: { main: { trust: false } } });

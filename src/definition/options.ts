@@ -10,7 +10,7 @@ import type { Schema } from '../schema/schema.js';
 export const MAIN = 'main';
 
 /** A scope's file, and how to treat it. */
-export interface ScopeOptions<Loose = never> {
+export interface ScopeOptions {
   /** Of a list, the first that exists, or else the first. The scope `main` has none, and every other needs one. */
   path?: string | URL | readonly (string | URL)[] | undefined;
   /** The base of this file's relative paths, from its own folder. Default: the config's `root`. */
@@ -20,35 +20,24 @@ export interface ScopeOptions<Loose = never> {
   /** With `false`, `read` migrates it in memory only. Default: the config's `writeBack`. */
   writeBack?: boolean | undefined;
   /** Default: `error`. With `warn`, it is skipped if it cannot be read or parsed. */
-  onError?: 'error' | 'warn' | Loose | undefined;
+  onError?: 'error' | 'warn' | undefined;
 }
 
-/**
- * The options that have a default. `Loose` widens the choices for class fields,
- * where TypeScript takes `onMissing = 'create'` for any string.
- */
-export interface Settings<T, Loose = never> {
-  /** Names the platform's config folder, which is the default folder. Without it, that is the working folder. */
-  appName?: string | undefined;
-  /** By default, the file's extension decides. */
-  format?: FormatName | Format | Loose | undefined;
+/** The options that have a default. */
+export interface Settings<T> extends MemberSettings<T>, NewerSettings {}
+
+/** The options, other than hooks, that 0.1.0 did not have. */
+export interface NewerSettings {
   /** The JSON Schema of what `schema` takes, for a Standard Schema that cannot give its own. */
   inputSchema?: object | undefined;
   /** The paths of secrets, such as `db.password` or `users.*.token`, for a schema that cannot mark them. */
   secrets?: readonly string[] | undefined;
-  migrations?: Migrations | undefined;
-  /** A folder of `N_description` files, merged with `migrations`. */
-  migrationsDir?: string | URL | undefined;
-  /** The top-level key that stores the version. Default: `version`. With `false` there is none, and every step runs at each read. */
-  versionKey?: string | false | (Loose extends never ? never : boolean) | undefined;
-  /** The version of a file that has no version key, or `undefined` for the usual rule. */
-  detectVersion?(data: MigrationData): number | undefined;
   /** More names or paths for the file. The first that exists, `fileName` first, is the file. */
   otherNames?: readonly (string | URL)[] | undefined;
   /** Looks for the file in the folder's ancestors too, as far as a repository's root or the home folder. */
   searchUp?: boolean | undefined;
   /** Named files, lowest first, each migrated and written as the file is. They lie under it, but for those after `main`. */
-  scopes?: Readonly<Record<string, string | URL | ScopeOptions<Loose>>> | undefined;
+  scopes?: Readonly<Record<string, string | URL | ScopeOptions>> | undefined;
   /** A top-level key, such as `extends`, with which a file names presets to lie under it. */
   extendsKey?: string | undefined;
   /** A key such as `$include`, or a YAML tag such as `!include`, that stands for other files' content. */
@@ -56,7 +45,25 @@ export interface Settings<T, Loose = never> {
   /** A commented default file that the app ships. `init` copies it, and `sync` adds keys with its text. */
   templateFile?: string | URL | undefined;
   /** Default: `error`. With `warn`, a bad value is passed over, and the next layer or the default serves. */
-  invalidValues?: 'error' | 'warn' | Loose | undefined;
+  invalidValues?: 'error' | 'warn' | undefined;
+}
+
+/**
+ * The options whose types hold for a subclass's members too. `Loose` widens the choices for class fields,
+ * where TypeScript takes `onMissing = 'create'` for any string.
+ */
+export interface MemberSettings<T, Loose = never> {
+  /** Names the platform's config folder, which is the default folder. Without it, that is the working folder. */
+  appName?: string | undefined;
+  /** By default, the file's extension decides. */
+  format?: FormatName | Format | Loose | undefined;
+  migrations?: Migrations | undefined;
+  /** A folder of `N_description` files, merged with `migrations`. */
+  migrationsDir?: string | URL | undefined;
+  /** The top-level key that stores the version. Default: `version`. With `false` there is none, and every step runs at each read. */
+  versionKey?: string | false | (Loose extends never ? never : boolean) | undefined;
+  /** The version of a file that has no version key, or `undefined` for the usual rule. */
+  detectVersion?(data: MigrationData): number | undefined;
   /** What `read` does with no file: gives the defaults (the default), writes the template, or throws. */
   onMissing?: 'defaults' | 'create' | 'error' | Loose | undefined;
   /** With `false`, `read` migrates in memory only. */

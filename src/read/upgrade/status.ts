@@ -6,9 +6,9 @@ import { mayHaveOldKeys, resolve } from '../../layers/resolve.js';
 import { stepsBetween } from '../../migrate/run.js';
 import { openMain } from '../../store/open.js';
 import { versionOf } from '../../store/version.js';
+import { FileOpener, layersBelow } from '../files.js';
 import { needsSteps } from '../needs-steps.js';
 import { adoptOldKeys } from '../old-names/old-keys.js';
-import { layersBelow } from '../surroundings.js';
 import { advance } from './advance.js';
 
 /** How far a file is from a version. */
@@ -19,6 +19,8 @@ export interface Status {
   pending: string[];
   /** `migrate` would write it: there are steps pending, or old keys to move. */
   behind: boolean;
+  /** The files that it includes or extends, if there are any. */
+  others?: string[];
 }
 
 /** The version that a file at `to` is stamped with: that of the last step up to there. */
@@ -43,10 +45,19 @@ function* pendingOf(definition: Definition, document: Document, to: number): Tas
 
 function* hasOldKeys(definition: Definition, document: Document): Task<boolean> {
   if (!definition.options.schema || definition.steps.length === 0) return false;
-  const layers = [...(yield* layersBelow(definition)), document];
+  const layers = [...(yield* layersBelow(definition, document)), document];
   const resolution = resolve(definition.shape, layers, definition);
   if (!mayHaveOldKeys(resolution)) return false;
   return (yield* adoptOldKeys(definition, layers, resolution)).layers.at(-1) !== document;
+}
+
+function* filesNamedBy(definition: Definition, document: Document): Task<string[]> {
+  const top = { file: definition.file, document, faults: [] };
+  const presets = yield* new FileOpener(definition, true).presetsOf(top);
+  const files = [document, ...presets.flatMap(({ stored }) => stored ?? [])].flatMap(
+    (each) => each.files,
+  );
+  return [...new Set(files.map(({ file }) => file))].filter((file) => file !== document.file);
 }
 
 /** A file's version, and what lies between that and a target. A stamp spares it loading the steps. */
@@ -62,5 +73,12 @@ export function* statusOf(
   const behind =
     pending.length > 0 || (target === latest && (yield* hasOldKeys(definition, document)));
   const isCurrent = definition.versionKey === undefined && pending.length === 0;
-  return { version: isCurrent ? target : version, latest, pending, behind };
+  const others = yield* filesNamedBy(definition, document);
+  return {
+    version: isCurrent ? target : version,
+    latest,
+    pending,
+    behind,
+    ...(others.length > 0 && { others }),
+  };
 }
