@@ -61,12 +61,26 @@ export function inOneBranch(
   return cells.filter((cell) => !left.some((each) => each.cell === cell));
 }
 
+/** An index in a variable's name. Its layer has a list as long as that, so it has four digits at most. */
+export const INDEX: RegExp = /^(?:0|[1-9]\d{0,3})$/;
+
 /** Whether a cell is a list that only leads to the one item which a variable sets, as `APP_SERVERS__0__URL` does. */
 export function leadsToItem(cell: Cell): boolean {
   const { layer, value } = cell;
   return (
     layer.path !== undefined && Array.isArray(value) && pathTo(cell).length < layer.path.length
   );
+}
+
+/** Cells in which a variable's key is an index if a list lies under it, for a value whose shape does not say. */
+export function withIndexes(cells: readonly Cell[]): readonly Cell[] {
+  const under = cells.findLast(({ value, layer }) => !isMapping(value) || !layer.path);
+  if (!Array.isArray(under?.value)) return cells;
+  return cells.map((cell) => {
+    const key = isMapping(cell.value) ? cell.layer.path?.[pathTo(cell).length] : undefined;
+    if (key === undefined || !INDEX.test(String(key))) return cell;
+    return { ...cell, value: Object.assign([], cell.value) };
+  });
 }
 
 /** One item of a merged list. */
@@ -108,13 +122,13 @@ function unite(lists: readonly Item[][], inputOf: (cell: Cell) => unknown): Item
 }
 
 /** Lays the values of variables over the items that they name. The index after the last adds an item. */
-function setItems(items: Item[], variables: readonly Cell[], walk: Walk): void {
+function setItems(items: Item[], variables: readonly Cell[], reader: ItemReader, walk: Walk): void {
   const cells = variables.map((parent): Cell => {
     const key = (parent.value as unknown[]).length - 1;
     return { layer: parent.layer, parent, key, value: (parent.value as unknown[])[key] };
   });
   for (const cell of cells.sort((a, b) => Number(a.key) - Number(b.key))) {
-    if (walk.ignored?.has(cell)) continue;
+    if (!reader.admits(cell)) continue;
     if (cell.key === items.length) items.push({ cells: [] });
     const item = items[Number(cell.key)];
     const why = `"${formatPath(pathTo(cell).slice(0, -1))}" has ${count(items.length, 'item')}, so the next is number ${items.length}`;
@@ -153,6 +167,6 @@ export function itemsOf(
   const items =
     join === 'union' && groups.length > 1 ? unite(groups, reader.inputOf) : groups.flat();
   const above = join || !top ? lists : lists.slice(lists.indexOf(top));
-  setItems(items, above.filter(leadsToItem), walk);
+  setItems(items, above.filter(leadsToItem), reader, walk);
   return items;
 }

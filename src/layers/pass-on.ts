@@ -22,6 +22,7 @@ import {
   joinUnder,
   leadsToItem,
   unreplaced,
+  withIndexes,
 } from './merge.js';
 import { type Fail, prepare } from './prepare.js';
 import { type Cell, cellsIn, type Setting, trailing } from './setting.js';
@@ -108,7 +109,7 @@ export class PassOn {
       ? inOneBranch(shapes, given, () => path, this.walk).filter(
           ({ layer }) => layer.source !== 'default',
         )
-      : given;
+      : withIndexes(given);
     const top = cells.at(-1);
     if (!top || !isContainer(top.value)) return top && this.scalar(guess, top);
     const isList = Array.isArray(top.value);

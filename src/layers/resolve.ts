@@ -17,7 +17,7 @@ import { admits, isEmpty, isPassedOver, mayObject, twinsIn } from './admission.j
 import { adapt, coerce, isBareText, isFromText } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import { forgiveOnlyRefused } from './last-word.js';
-import { inOneBranch, itemsOf, joinOf, leadsToItem, unreplaced } from './merge.js';
+import { inOneBranch, itemsOf, joinOf, leadsToItem, unreplaced, withIndexes } from './merge.js';
 import { PassOn } from './pass-on.js';
 import { absolutePath, type Fail, prepare, type Rules } from './prepare.js';
 import { hasSecretName } from './secrets/classify.js';
@@ -239,8 +239,10 @@ class Resolver {
       setting.input = top.value;
     } else if (shape.kind === 'any' && shape.rest && !shape.opaque && isContainer(top.value)) {
       // It has secrets at some paths, which need settings of their own.
-      if (Array.isArray(top.value)) this.fillList(setting, cells);
-      else this.fillMapping(setting, trailing(cells, isMapping), NONE);
+      const own = withIndexes(cells);
+      setting.top = own.at(-1);
+      if (Array.isArray(setting.top?.value)) this.fillList(setting, own);
+      else this.fillMapping(setting, trailing(own, isMapping), NONE);
     } else if (shape.opaque || shape.kind === 'any') this.passOn(setting, cells);
     else if (shape.kind === 'union') this.fillUnion(setting, cells);
     else if (isSection(shape)) this.fillSection(setting, cells, routed);
@@ -321,6 +323,8 @@ class Resolver {
       // A tuple's item keeps its position, and so stays as one with no value.
       admits: (cell: Cell): boolean => {
         const item = shapeAt(cell.key);
+        if (cell.value === '' && leadsToItem(cell.parent as Cell) && isEmpty(cell, item))
+          return false;
         if (!mayObject(item, walk) || (cell.key as number) < shape.items.length) return true;
         return (
           !isPassedOver(cell, item, walk) ||

@@ -106,9 +106,8 @@ export function* evaluateLayers(
   definition: Definition,
   given: readonly Layer[],
   file?: Document,
-  more: EvaluateOptions | Issue[] = {},
+  options: EvaluateOptions = {},
 ): Task<Evaluation> {
-  const options: EvaluateOptions = Array.isArray(more) ? { issues: more } : more;
   const hasSteps = definition.steps.length > 0 && !options.asTyped;
   const first = resolve(definition.shape, given, definition);
   const {
@@ -144,7 +143,7 @@ export function* evaluate(
   given?: Surroundings,
   options?: EvaluateOptions,
 ): Task<Evaluation> {
-  const { below, above, issues } = given ?? (yield* surroundingsOf(definition));
+  const { below, above, issues } = given ?? (yield* surroundingsOf(definition, main));
   const evaluation = yield* evaluateLayers(definition, [...below, main, ...above], main, {
     ...options,
     issues,

@@ -2,7 +2,7 @@
 // can promise that, since a preprocess, a pipe or a catch may make anything of a key's parent. So the config is read
 // both ways, and if the two differ, as much of the other files is let in again as changes no such key.
 
-import { distinctBy, isContainer, isMapping } from '../base/data.js';
+import { distinctBy, isContainer, isMapping, leavesIn } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
@@ -15,8 +15,14 @@ import { scopesOf } from '../schema/notes.js';
 import { hasNote, type Shape, someShape } from '../schema/shape.js';
 import type { Validated, Validating } from './evaluation.js';
 
-/** What has not been let in after this many readings stays out. A few values in the way take a few dozen. */
-const MOST_READINGS = 200;
+/**
+ * How many readings the search may take for some files. What is not let in by then stays out. A few values in the
+ * way take a few dozen, and a stranger's large file must not take minutes.
+ */
+function readingsFor(files: readonly Cell[]): number {
+  const values = files.flatMap(({ value }) => leavesIn(value)).length;
+  return Math.max(20, Math.min(200, 250_000 / values));
+}
 
 /** The lists of scopes that a schema's keys are kept to. */
 function scopeListsIn(shape: Shape): (readonly string[])[] {
@@ -47,7 +53,7 @@ class ScopeGuard {
   private unsteady: Set<string> | undefined;
   /** Where the config may be invalid. An error that no kept key has a part in stays an error. */
   private ownErrors = new Set<string>();
-  private readings = 0;
+  private readingsLeft = 0;
 
   constructor(
     private readonly shape: Shape,
@@ -69,6 +75,7 @@ class ScopeGuard {
     );
     const harm = yield* this.harmIn(all);
     if (!harm) return [];
+    this.readingsLeft = readingsFor(others);
     for (const cell of others) yield* this.letIn([cell]);
     // A value may have been refused only for lack of another, which has come in since.
     for (const cell of [...this.out.keys()]) yield* this.tryIn([cell]);
@@ -127,7 +134,7 @@ class ScopeGuard {
 
   /** Lets some values in, but for the parts of them that are to stay out, if that does no harm. */
   private *tryIn(cells: readonly Cell[], parts: readonly Cell[] = []): Task<boolean> {
-    if (this.readings++ >= MOST_READINGS) return false;
+    if (this.readingsLeft-- <= 0) return false;
     const next = new Map(this.out);
     for (const cell of cells) next.delete(cell);
     for (const cell of parts) next.set(cell, undefined);
@@ -140,7 +147,7 @@ class ScopeGuard {
   /** Lets in as much of some values as does no harm, half by half and key by key. */
   private *letIn(cells: readonly Cell[]): Task<void> {
     const [first, second] = cells;
-    if (!first || this.readings >= MOST_READINGS || (yield* this.tryIn(cells))) return;
+    if (!first || this.readingsLeft <= 0 || (yield* this.tryIn(cells))) return;
     if (second) {
       yield* this.letIn(cells.slice(0, cells.length / 2));
       return yield* this.letIn(cells.slice(cells.length / 2));

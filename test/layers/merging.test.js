@@ -157,6 +157,18 @@ describe('a variable with an index', () => {
     ]);
   });
 
+  test('sets an item where the schema takes anything and the file has a list, and else a key', () => {
+    const env = { APP_V__1__URL: 'x' };
+    expect(withEnv(z.any(), env).io.read().v).toEqual([a, { url: 'x' }]);
+    expect(withEnv(z.any(), env, '{}').io.read().v).toEqual({ 1: { url: 'x' } });
+  });
+
+  test('counts as unset if it is empty and the item is no text', () => {
+    expect(withEnv(z.array(z.int()), { APP_V__0: '', APP_V__1: '' }, '[1]').io.read().v).toEqual([
+      1,
+    ]);
+  });
+
   test('adds items after the last, in the order of their numbers', () => {
     const names = Array.from({ length: 12 }, (_, i) => `h${i}`);
     const env = Object.fromEntries(names.map((name, i) => [`APP_V__${i}`, name]));

@@ -2,7 +2,7 @@ import { setOwn } from '../../base/data.js';
 import { ConfigError, type Issue } from '../../base/errors.js';
 import { fold } from '../../base/key-names.js';
 import { formatPath, type Path } from '../../base/key-path.js';
-import { loadFile, type Stored } from '../../file/load.js';
+import type { Stored } from '../../file/load.js';
 import { resolvePath } from '../../file/places.js';
 import type { Env } from '../../formats/format.js';
 import { singleKeys } from '../../schema/declared-keys.js';
@@ -97,13 +97,7 @@ function dataAt(path: Path, text: string): unknown {
 }
 
 /** Finds the variables that set keys. Each is a layer of its own, so that a value knows its variable. */
-export function readEnv(
-  shape: Shape,
-  env: Env,
-  prefix: string | undefined,
-  given: Load | number,
-): EnvLayers {
-  const load: Load = typeof given === 'number' ? (path) => loadFile(path, given) : given;
+export function readEnv(shape: Shape, env: Env, prefix: string | undefined, load: Load): EnvLayers {
   const own = hasOwnVariables(shape) ? ownBindings(shape) : [];
   const owned = new Set(own.map(({ variable }) => inCase(env, variable)));
   const read = (variable: string, inFile: boolean): string | undefined =>

@@ -10,6 +10,7 @@ import { singleKeys } from '../../schema/declared-keys.js';
 import { branchesOf, fieldAt, takesAnything } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import { type Alias, aliasesIn } from '../aliases.js';
+import { INDEX } from '../merge.js';
 
 /** A name as it is compared. Those of a process ignore letter case on Windows. */
 export function inCase(env: Env, name: string): string {
@@ -37,9 +38,6 @@ function fieldsOf(shape: Shape): Meaning[] {
     [...fields].map(([key, field]) => ({ name: [key], target: [key], field })),
   );
 }
-
-/** A variable's layer has a list as long as this, so the index of an item has four digits at most. */
-const INDEX = /^(?:0|[1-9]\d{0,3})$/;
 
 const meanings = new WeakMap<Shape, Map<string, Meaning[]>>();
 

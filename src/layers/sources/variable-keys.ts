@@ -1,1 +1,0 @@
-export { keyOfWords } from './variable-names.js';
