@@ -84,7 +84,7 @@ function randomCase(seed) {
     });
   const lines = keys.map(({ spelled, text }) => `# About ${spelled}\n${spelled}: ${text}\n`);
   const text = `version: 0\n${lines.join('')}`;
-  const options = { schema, env, tags, expandEnv: true };
+  const options = { schema, env, tags, expandEnv: true, backup: false };
   return { keys, text, options, step: pick(STEPS), label: `seed ${seed}:\n${text}` };
 }
 

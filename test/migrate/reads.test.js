@@ -117,6 +117,14 @@ describe('a step with reads', () => {
     expect(thrown(() => read(v.object({ quiet: v.boolean() }))).code).toBe('DEFINITION');
   });
 
+  test('coerces by a plain JSON Schema too', () => {
+    const step = defineStep({
+      reads: { type: 'object', properties: { port: { type: ['number', 'array'] } } },
+      up: [transform('port', (port) => [port])],
+    });
+    expect(app('Port: "80"\n', { port: z.array(z.any()) }, step).io.read()).toEqual({ port: [80] });
+  });
+
   test('finds a key under its alias', () => {
     const step = defineStep({
       reads: z.object({ db: z.object({ wait: z.int().meta({ aliases: ['db_wait'] }) }) }),

@@ -79,13 +79,10 @@ function otherKeys(runner: Runner, { edit }: Attempt): (old: Before) => string |
     const { key } = old;
     if (typeof key !== 'string' || !shape) return undefined;
     const known = namesIn(shape).get(fold(key)) ?? [];
-    if (known.includes(key)) return undefined;
     const named = helpers.get(fold(key)) ?? [];
+    if (known.includes(key) || named.includes(key)) return undefined;
     const isAliased = known.length === 0 && hasAliases(shape);
-    const name =
-      known[0] ??
-      named.find((each) => each !== key) ??
-      (isAliased ? aliasedBy(runner, old)[0] : undefined);
+    const name = known[0] ?? named[0] ?? (isAliased ? aliasedBy(runner, old)[0] : undefined);
     // A step that has read a key and then taken it away has found it.
     const isFound = name && old.readAt > 0 && !(edit && nodeAt(edit.root, pathTo(old)));
     return isFound ? undefined : name;
