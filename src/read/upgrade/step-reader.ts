@@ -155,7 +155,9 @@ export class StepReader implements Reader {
   }
 
   private settingsOf(shape: Shape, layer: Layer, respellsLoosely = false): Setting {
-    return resolve(shape, [layer], this.definition, { isPart: true, respellsLoosely }).root;
+    // A step's `reads` gives keys and types, and has no validator that could have the last word.
+    const options = { isPart: true, respellsLoosely, forgives: () => true };
+    return resolve(shape, [layer], this.definition, options).root;
   }
 
   readAs(shape: Shape, data: unknown, node?: EditNode): unknown {
