@@ -147,10 +147,7 @@ export class KeySorter {
       cell.layer.tagAt !== undefined || hasReference(cell.value, this.walk.rules, cell.layer);
     const isRefused = !isIndirect && entry.tryParse(cell.value)?.success === false;
     const isTwin = getOwn(cell.parent?.value, name) !== undefined;
-    const isMeant =
-      isRefused ||
-      ((this.walk.options.respellsLoosely ?? this.walk.rules.respellsLoosely) &&
-        entry.kind === 'any');
+    const isMeant = isRefused || (this.walk.options.respellsLoosely && entry.kind === 'any');
     return isOurs || isMissing || (isMeant && !isTwin) ? name : undefined;
   }
 

@@ -11,7 +11,6 @@ import { expand, type ReferenceRules } from './sources/references.js';
 /** How values are read. */
 export interface Rules extends ReferenceRules, Pick<ReadOptions, 'limits'> {
   readonly coerce: boolean;
-  readonly expandEnv: boolean;
   readonly unknownKeys: 'warn' | 'error' | 'ignore' | 'keep';
   /** Top-level keys that are dcfg's, and no settings, unless the schema declares them. */
   readonly reserved: readonly string[];
@@ -19,8 +18,6 @@ export interface Rules extends ReferenceRules, Pick<ReadOptions, 'limits'> {
   readonly root: string;
   readonly invalidValues: 'error' | 'warn';
   readonly tags: Readonly<Record<string, TagHandler>>;
-  /** Another spelling is the declared key also in an object that allows any key, as for a step's `reads`. */
-  readonly respellsLoosely?: boolean;
   /** How the file spells keys. */
   readonly keyCase?: KeyCase | undefined;
 }

@@ -82,7 +82,6 @@ class Resolver {
     incoming: readonly Routed[],
   ): Setting {
     const setting = new Setting(parent, key, shape, given);
-    if (!parent) setting.base = this.walk.rules.root;
     const only = given.length === 1 && incoming.length === 0 ? given[0] : undefined;
     if (only && this.isFinal(only, shape)) {
       setting.top = only;

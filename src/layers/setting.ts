@@ -3,7 +3,6 @@ import type { Issue, Source } from '../base/errors.js';
 import type { Key, Path } from '../base/key-path.js';
 import { withBranches } from '../schema/navigate.js';
 import type { Shape } from '../schema/shape.js';
-import { rootOf } from './prepare.js';
 
 /** One source of values: a file, a variable, the overrides or a default. */
 export interface Layer {
@@ -68,13 +67,6 @@ export class Setting {
   get cells(): readonly Cell[] {
     return 'layer' in this.given ? [this.given] : this.given;
   }
-
-  /** The folder that its relative paths start from. */
-  get root(): string {
-    return rootOf(this.declared, this.parent?.root ?? this.base);
-  }
-
-  declare base: string;
 
   set cells(cells: readonly Cell[]) {
     this.given = cells;

@@ -12,11 +12,8 @@ import { hasNote } from '../schema/shape.js';
 import { validate } from '../schema/validate.js';
 import type { Evaluation, Validated, Validating } from './evaluation.js';
 import { guardScopes } from './guard-scopes.js';
-import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
-
-export type { Evaluation } from './evaluation.js';
 
 /** How one evaluation differs from that of a read. */
 export interface EvaluateOptions {
@@ -151,13 +148,4 @@ export function* evaluate(
   return main.migration?.applied.length
     ? yield* lazy.upgrading().vetMigration(definition, evaluation, evaluateLayers)
     : evaluation;
-}
-
-/** The value of a valid evaluation, after its warnings have been told. */
-export function* conclude(definition: Definition, evaluation: Evaluation): Task<unknown> {
-  const { findings, issues, root, value } = evaluation;
-  if (findings.length + issues.length > 0) lazy.reporting().report(definition, evaluation);
-  definition.onRead?.(root);
-  const { afterRead } = definition.options;
-  return afterRead ? yield* applyHook(afterRead, value) : value;
 }

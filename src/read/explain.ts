@@ -10,11 +10,8 @@ import { resolve } from '../layers/resolve.js';
 import { maskValue } from '../layers/secrets/values.js';
 import { type Cell, childSetting, type Setting, salvage } from '../layers/setting.js';
 import { takesAnything } from '../schema/navigate.js';
-import { findCurrentKey } from './get.js';
-import { applyHook } from './hooks.js';
-import { inspect } from './inspect.js';
+import { findCurrentKey, peek } from './get.js';
 import { refusal, unknownKey } from './key-errors.js';
-import { confirmValid } from './report.js';
 
 function originOf(cell: Cell | undefined): Omit<Explanation, 'path' | 'value'> {
   const layer = cell?.layer;
@@ -61,10 +58,8 @@ function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explana
 
 /** Explains a valid file. */
 export function* explain(definition: Definition, reveal: boolean): Task<Explanation[]> {
-  const evaluation = yield* inspect(definition);
-  confirmValid(definition, evaluation);
-  const value = yield* applyHook(definition.options.afterRead, evaluation.value);
-  const explanations = explanationsOf(evaluation.root, value, reveal);
+  const { evaluation, whole } = yield* peek(definition);
+  const explanations = explanationsOf(evaluation.root, whole, reveal);
   return definition.files.length > 1
     ? explanations
     : explanations.map(({ scope, ...rest }) => rest);

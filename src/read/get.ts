@@ -4,16 +4,30 @@ import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import { MASK } from '../layers/secrets/secrets.js';
 import { maskValue } from '../layers/secrets/values.js';
-import type { Setting } from '../layers/setting.js';
+import { type Setting, salvage } from '../layers/setting.js';
 import { findKey, type Named } from '../layers/sources/from-text.js';
 import { hasSecrets } from '../schema/shape.js';
 import { openMain } from '../store/open.js';
+import { inspect } from './check.js';
+import type { Evaluation } from './evaluation.js';
+import { withoutUnsetKeys } from './generate.js';
 import { applyHook } from './hooks.js';
-import { inspect } from './inspect.js';
 import { refusal, unknownKey } from './key-errors.js';
 import { followOldKey } from './old-names/old-keys.js';
 import { confirmValid } from './report.js';
 import { advance } from './upgrade/advance.js';
+
+/** A valid config as `read` gives it, with nothing written. Until a read has generated its keys, it is all but those. */
+export function* peek(definition: Definition): Task<{ evaluation: Evaluation; whole: unknown }> {
+  const evaluation = withoutUnsetKeys(definition, yield* inspect(definition));
+  confirmValid(definition, evaluation);
+  const { value, root } = evaluation;
+  const whole =
+    value === undefined
+      ? salvage(root, true)
+      : yield* applyHook(definition.options.afterRead, value);
+  return { evaluation, whole };
+}
 
 /** The key that someone has named. An old name leads to the new key, with a warning. */
 export function* findCurrentKey(definition: Definition, root: Setting, typed: Path): Task<Named> {
@@ -40,10 +54,8 @@ export function* getKey(
     if (value === undefined) throw refusal(file, typed, 'the file has no such key');
     return { value, spelled: typeof value === 'number' ? document.spellingAt(typed) : undefined };
   }
-  const evaluation = yield* inspect(definition);
-  confirmValid(definition, evaluation);
+  const { evaluation, whole } = yield* peek(definition);
   const named = yield* findCurrentKey(definition, evaluation.root, typed);
-  const whole = yield* applyHook(options.afterRead, evaluation.value);
   const value = getPath(whole, named.path);
   if (value !== undefined)
     return {

@@ -364,3 +364,9 @@ test('explain names the included file that holds a value', () => {
     { path: 'bots.helper.label', file: path('bots.yml'), line: 2 },
   ]);
 });
+
+test('explain works before a read has generated a key, and generates none', () => {
+  const id = text.meta({ generate: () => expect.unreachable() });
+  const { io } = config('port: 1\n', { schema: z.object({ id, port: z.int() }) });
+  expect(io.explain()).toMatchObject([{ path: 'port', value: 1, line: 1 }]);
+});

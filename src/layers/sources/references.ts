@@ -91,16 +91,11 @@ export function hasReference(value: unknown, rules: ReferenceRules, layer?: Laye
 
 /** What a file must have for a text to read as itself. An app's own syntax has no escape, so there may be nothing. */
 export function escapeText(text: string, rules: ReferenceRules, layer?: Layer): string | undefined {
-  if (rules.expandEnv === true) return escapeVariables(text);
+  if (rules.expandEnv === true) return text.replace(/\$(?=[${])/g, '$$$$');
   return isReference(text, rules, layer) ? undefined : text;
 }
 
 /** Expands a text in dcfg's own syntax. */
 export function expandVariables(text: string, env: Env, _: string[]): string {
   return expandBuiltIn(text, env).text;
-}
-
-/** A text that `expandVariables` turns into this one. */
-export function escapeVariables(text: string): string {
-  return text.replace(/\$(?=[${])/g, '$$$$');
 }
