@@ -7,8 +7,7 @@ import { allSettings, childSetting, type Layer, type Setting } from '../layers/s
 import { isUnderlaid, underlay } from '../schema/defaults.js';
 import { describeKey } from '../schema/key-comment.js';
 import { isReplaced, mergeOf } from '../schema/notes.js';
-import { pathsIn } from '../write/file-path.js';
-import { keyInFile, type Spelling, spell } from '../write/spell.js';
+import { keyInFile, pathsIn, type Spelling, spell } from '../write/spell.js';
 import { isOffered, isWritableDefault } from './template-keys.js';
 
 /** A key for the mapping at `holder`. It goes behind the key `after`, or else first. */

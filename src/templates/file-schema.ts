@@ -20,9 +20,10 @@ export function fileSchema(
   }
   confirmShaped(definition, canonical ? 'a snapshot' : 'a JSON Schema of the file');
   const { shape, unknownKeys, reserved, root, latest, versionKey, options } = definition;
-  const hasOtherFiles = [options.baseFiles, options.overrideFiles, options.scopes].some(
-    (files) => Object.keys(files ?? {}).length > 0,
-  );
+  const { baseFiles, overrideFiles, scopes, extendsKey, includeKey } = options;
+  const hasOtherFiles =
+    Boolean(extendsKey ?? includeKey) ||
+    [baseFiles, overrideFiles, scopes].some((files) => Object.keys(files ?? {}).length > 0);
   const isSetElsewhere = ({ meta, isSecret }: Shape): boolean =>
     hasOtherFiles ||
     Boolean(meta.aliases?.length || meta.env !== undefined || (isSecret && options.envPrefix));
@@ -34,6 +35,8 @@ export function fileSchema(
     canonical,
     spelling: spellingFor(definition),
     versionKey: latest > 0 ? versionKey : undefined,
+    extendsKey,
+    includeKey: canonical || includeKey?.startsWith('!') ? undefined : includeKey,
     hasBareSections: !canonical && definition.file.format.name === 'yaml',
     isSetElsewhere: canonical ? () => false : isSetElsewhere,
   });

@@ -1,13 +1,15 @@
 import { getOwn, getPath, isMapping, type Mapping, setOwn } from '../base/data.js';
 import { aliasesIn } from '../layers/aliases.js';
 import { isRequired } from '../schema/accepts.js';
-import { underlay } from '../schema/defaults.js';
+import { isUnderlaid, readsDefault, underlay } from '../schema/defaults.js';
 import { generatorOf } from '../schema/notes.js';
 import { keyKeywords, valueKeywords } from '../schema/scalar-keywords.js';
 import type { Shape } from '../schema/shape.js';
-import { isUnderlaid, readsDefault } from '../schema/underlaid.js';
 import { keyInFile } from '../write/spell.js';
 import { type FileTraits, notesOn } from './schema-notes.js';
+
+/** The value of a key that names presets or included files. */
+const FILE_NAMES = { anyOf: [{ type: 'string' }, { type: 'array', items: { type: 'string' } }] };
 
 /** The address of each version of JSON Schema that dcfg writes. */
 export const TARGETS = {
@@ -141,7 +143,7 @@ class SchemaWriter {
   }
 
   private mapping(shape: Shape, given: Mapping | undefined): Mapping {
-    const { spelling, unknownKeys, canonical, target } = this.traits;
+    const { spelling, unknownKeys, canonical, target, includeKey } = this.traits;
     const { kind, fields, keyed, keys, rest, strict } = shape;
     const [properties, required]: [Mapping, string[]] = [{}, []];
     for (const [key, field] of fields) {
@@ -158,6 +160,7 @@ class SchemaWriter {
       if (!Object.hasOwn(properties, name[0] as string) && (own || isClosed || rest))
         setOwn(properties, name[0] as string, own ? this.value(own) : {});
     }
+    if (includeKey !== undefined) setOwn(properties, includeKey, FILE_NAMES);
     const mayBeEmpty =
       this.traits.hasBareSections &&
       kind === 'object' &&
@@ -166,7 +169,7 @@ class SchemaWriter {
     const hasNames = kind === 'record' && keys && target !== 'draft-04';
     return {
       type: mayBeEmpty ? ['object', 'null'] : 'object',
-      properties: kind === 'object' ? properties : undefined,
+      properties: kind === 'object' || includeKey !== undefined ? properties : undefined,
       required: required.length > 0 ? required : undefined,
       patternProperties: patterns.length > 0 ? Object.fromEntries(patterns) : undefined,
       propertyNames: hasNames ? keyKeywords(keys, this.traits) : undefined,
@@ -227,9 +230,9 @@ function allowReserved(json: unknown, whole: Mapping, traits: FileTraits, seen =
     minimum: 0,
     description: 'The version of this file. Migrations update it.',
   };
-  const own = Object.fromEntries(
-    reserved.map((key) => [key, key === '$schema' ? { type: 'string' } : version]),
-  );
+  const formOf = (key: string): Mapping =>
+    key === '$schema' ? { type: 'string' } : key === traits.extendsKey ? FILE_NAMES : version;
+  const own = Object.fromEntries(reserved.map((key) => [key, formOf(key)]));
   json.properties = { ...own, ...(json.properties as Mapping) };
   if (json.propertyNames && reserved.length > 0)
     json.propertyNames = { anyOf: [json.propertyNames, { enum: reserved }] };

@@ -5,7 +5,7 @@ import { formatPath, type Path, parsePath, WILDCARD } from '../base/key-path.js'
 import { PathSet } from '../base/path-set.js';
 import { listOf, printable } from '../base/text.js';
 import { confirmShaped, type Definition } from '../definition/definition.js';
-import { variableFor } from '../layers/sources/variable-hints.js';
+import { variableFor } from '../layers/sources/variable-names.js';
 import { isRequired } from '../schema/accepts.js';
 import { type Declared, declaredKeys } from '../schema/declared-keys.js';
 import { defaultInput } from '../schema/defaults.js';

@@ -14,6 +14,9 @@ export interface FileTraits extends Pick<Rules, 'unknownKeys' | 'reserved' | 'ro
   spelling: Spelling;
   /** The version key, if there are steps. */
   versionKey: string | undefined;
+  /** The keys that name other files, if the config has them. */
+  extendsKey: string | undefined;
+  includeKey: string | undefined;
   /** A section whose keys are all commented out is null, as in YAML. */
   hasBareSections: boolean;
   /** Whether another layer is meant to set a key, so that the file need not. */

@@ -1,3 +1,4 @@
+import Ajv from 'ajv';
 import { move, parseConfig, rename } from 'dcfg';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
@@ -189,3 +190,17 @@ test.each(['yml', 'toml', 'json5'])(
     ).toEqual(['The count', 'The port', 'The server']);
   },
 );
+
+test('the JSON Schema of a strict file takes the keys that name other files', () => {
+  const schema = z.strictObject({
+    name: z.string(),
+    bots: z.record(z.string(), z.strictObject({ id: z.int() })),
+  });
+  const { io } = config(undefined, { schema, extendsKey: 'extends', includeKey: '$include' });
+  const isValid = new Ajv().compile(io.jsonSchema({ target: 'draft-07' }));
+  const files = [
+    { extends: ['a.yml'], bots: { $include: 'b.yml', own: { $include: ['c.yml'] } } },
+    { extends: 1 },
+  ];
+  expect(files.map((data) => isValid(data))).toEqual([true, false]);
+});

@@ -88,8 +88,6 @@ export function follow<P extends Pattern>(
   return now;
 }
 
-export { shapesAt } from '../../schema/navigate.js';
-
 /** Loads steps for the names in them. One that cannot be loaded is passed over. */
 export function* loadHistory(steps: readonly Listed[]): Task<(Loaded & { name: string })[]> {
   const loaded: (Loaded & { name: string })[] = [];

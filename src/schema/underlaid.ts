@@ -1,1 +1,0 @@
-export { isUnderlaid, readsDefault } from './defaults.js';
