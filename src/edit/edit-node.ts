@@ -38,6 +38,8 @@ export interface EditNode {
   readonly copy?: boolean | undefined;
   /** The keys or items inside, in the order of the data. */
   children(): readonly EditNode[];
+  /** Its keys are written in the order of `children()`, as a list's items are. Else old keys keep the file's order. */
+  readonly isOrdered?: boolean | undefined;
   note?: Note | undefined;
   /** The text of a number that is new to the file, such as `12.0`. It must be valid JSON. */
   readonly spelling?: string | undefined;
