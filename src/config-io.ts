@@ -26,6 +26,7 @@ import { parse, read } from './read/read.js';
 import type { Schema } from './schema/schema.js';
 import type { TemplateOptions } from './templates/template.js';
 import { PastReads } from './write/past-reads.js';
+import type { SetOptions } from './write/set.js';
 
 /** The options of `init`. With `force`, an existing file is replaced. */
 export interface InitOptions extends TemplateOptions {
@@ -104,7 +105,7 @@ export abstract class ConfigIO<T> {
       ])
         definition.warn(issue);
     }
-    return { ...definition, onRead: (root) => this.#past.note(definition, root) };
+    return definition;
   }
 
   /** Defers all work, so that an async call rejects and never throws. */
@@ -118,6 +119,7 @@ export abstract class ConfigIO<T> {
         told: this.#told,
         onRead: (root) => this.#past.note(definition, root),
         template: (own) => lazy.operations().firstText(own),
+        setIfUnset: (own, path, make) => lazy.operations().setIfUnset(own, path, make),
       }),
     );
   #readLayers = (): Task<FileLayer[]> =>
@@ -130,8 +132,8 @@ export abstract class ConfigIO<T> {
     this.#task((definition) =>
       lazy.operations().update(definition, change as (draft: unknown) => unknown, this.#past),
     );
-  #set = (path: KeyPath, value: unknown): Task<void> =>
-    this.#task((definition) => lazy.operations().set(definition, path, value, this.#past));
+  #set = (path: KeyPath, value: unknown, options?: SetOptions): Task<void> =>
+    this.#task((definition) => lazy.operations().set(definition, path, value, this.#past, options));
   #migrate = (options?: MigrateOptions): Task<{ result: MigrateResult }> =>
     this.#task((definition) => lazy.operations().migrate(definition, options));
   #sync = (options?: SyncOptions): Task<{ result: SyncResult }> =>
@@ -223,27 +225,31 @@ export abstract class ConfigIO<T> {
   // These take their type from `this`. With `T` in a path's type, a `ConfigIO<App>` would be no `ConfigIO<unknown>`.
 
   /**
-   * Writes one key, even with its default value, and though other keys are invalid.
+   * Writes one key, even with its default value, and though other keys are invalid. With `raw`, it takes the value as
+   * a person would type it in the file.
    *
    * @example
    * io.set('server.port', 9090);
    * io.set(['hosts', 'example.com', 'tls'], true);
+   * io.set('token', '${TOKEN}', { raw: true });
    */
-  set<C, const P extends KeyPath>(
+  set<C, const P extends KeyPath, Raw extends boolean = false>(
     this: ConfigIO<C>,
     path: PathIn<C, P>,
-    value: NoInfer<ValueAt<C, P>>,
+    value: NoInfer<Raw extends true ? unknown : ValueAt<C, P>>,
+    options?: { raw?: Raw | undefined },
   ): void {
-    runSync(this.#set(path, value));
+    runSync(this.#set(path, value, options));
   }
 
   /** `set`, allowing async migrations, checks and hooks. */
-  setAsync<C, const P extends KeyPath>(
+  setAsync<C, const P extends KeyPath, Raw extends boolean = false>(
     this: ConfigIO<C>,
     path: PathIn<C, P>,
-    value: NoInfer<ValueAt<C, P>>,
+    value: NoInfer<Raw extends true ? unknown : ValueAt<C, P>>,
+    options?: { raw?: Raw | undefined },
   ): Promise<void> {
-    return runAsync(this.#set(path, value));
+    return runAsync(this.#set(path, value, options));
   }
 
   /** Removes one key from the file, so that a lower layer or its default serves. Other keys may be invalid. */

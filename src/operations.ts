@@ -10,5 +10,5 @@ export { fileSchema } from './templates/file-schema.js';
 export { sync } from './templates/sync.js';
 export { firstText, init, template } from './templates/template.js';
 export { rememberLoans } from './write/job.js';
-export { set } from './write/set.js';
+export { set, setIfUnset } from './write/set.js';
 export { update, write } from './write/write.js';

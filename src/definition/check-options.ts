@@ -4,9 +4,9 @@ import { formatPath } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { declaredKeys } from '../schema/declared-keys.js';
 import { withBranches } from '../schema/navigate.js';
-import { scopesOf, wrongMarks } from '../schema/notes.js';
+import { wrongMarks } from '../schema/notes.js';
 import { isSchema } from '../schema/schema.js';
-import { hasNote, type Shape, someShape } from '../schema/shape.js';
+import { hasNote, type Shape } from '../schema/shape.js';
 import { isZodSchema } from '../schema/zod/zod.js';
 import { type GivenOptions, MAIN, type OptionName, type ScopeOptions } from './options.js';
 
@@ -180,10 +180,8 @@ export function checkMarks(shape: Shape, { scopes }: GivenOptions): Issue[] {
       `${where} has generate inside a list or a record, where there is no one key to make`,
     );
   }
-  const known = [...new Set([...Object.keys(scopes ?? {}), MAIN])];
   // A config of one file may share its schema with one that has scopes, whose names it cannot know.
-  if (!scopes && hasNote(shape, 'scopes'))
-    someShape(shape, (each) => known.push(...(scopesOf(each) ?? [])) < 0);
+  const known = scopes && Object.keys({ ...scopes, [MAIN]: {} });
   return wrongMarks(shape, known).map(({ path, message }) => ({
     ...optionWarning(message),
     path: formatPath(path),
