@@ -78,7 +78,7 @@ export abstract class ConfigIO<T> {
   /** What this config has given the app, through any of its scopes. */
   get #past(): PastReads {
     if (this.#view) return this.#view.of.#past;
-    this.#reads ??= new PastReads((past, known) => lazy.operations().rememberLoans(past, known));
+    this.#reads ??= new PastReads((past, known) => lazy.operations().rememberBorrowed(past, known));
     return this.#reads;
   }
 
@@ -105,7 +105,7 @@ export abstract class ConfigIO<T> {
       ])
         definition.warn(issue);
     }
-    return definition;
+    return this.#view ? inScope(definition, this.#view.scope) : definition;
   }
 
   /** Defers all work, so that an async call rejects and never throws. */

@@ -9,6 +9,5 @@ export { watch } from './read/watch.js';
 export { fileSchema } from './templates/file-schema.js';
 export { sync } from './templates/sync.js';
 export { firstText, init, template } from './templates/template.js';
-export { rememberLoans } from './write/job.js';
 export { set, setIfUnset } from './write/set.js';
-export { update, write } from './write/write.js';
+export { rememberBorrowed, update, write } from './write/write.js';

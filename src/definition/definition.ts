@@ -17,7 +17,7 @@ import { type Disk, realDisk } from './disk.js';
 import type { FoundFile } from './find-file.js';
 import type { GivenOptions } from './options.js';
 import { projectLeftBy } from './project.js';
-import { inScope, mainFile, type Scoped, scopeFiles } from './scopes.js';
+import { mainFile, type Scoped, scopeFiles } from './scopes.js';
 
 /** The former name of `GivenOptions`. */
 export type Given = GivenOptions;
@@ -100,7 +100,7 @@ export function redefine(
   changes: GivenOptions,
   found = definition.found,
 ): Definition {
-  return define({ ...definition.options, scope: undefined, ...changes }, found);
+  return define({ ...definition.options, ...changes }, found);
 }
 
 /** Checks and completes the options for a file, which is that of the scope `main`. */
@@ -128,7 +128,7 @@ export function define(given: GivenOptions, place: string | FoundFile, through?:
   const takesKey = (key: string): boolean =>
     options.unknownKeys === 'keep' || branchesOf(shape).some((each) => partOf(each, key));
   const versioned = steps.length > 0 || (versionKey !== undefined && !takesKey(versionKey));
-  const definition: Definition = {
+  return {
     options,
     optionWarnings: warnings,
     disk,
@@ -157,5 +157,4 @@ export function define(given: GivenOptions, place: string | FoundFile, through?:
     lockTimeout: options.lockTimeout ?? 10_000,
     warn: options.onWarning ?? printWarning,
   };
-  return options.scope === undefined ? definition : inScope(definition, options.scope);
 }

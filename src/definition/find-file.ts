@@ -25,9 +25,12 @@ export interface FoundFile extends FileName {
 /** The key under which a `ConfigIO` tells the command line what it is, also across copies of this package. */
 export const IDENTITY: unique symbol = Symbol.for('dcfg.identity');
 
+/** Options, and the scope that a view from `scope` or the flag `--scope` names. */
+export type OptionsWithScope = GivenOptions & { scope?: string | undefined };
+
 /** A `ConfigIO`'s file and options. */
 export interface Identity extends FoundFile {
-  options: GivenOptions;
+  options: OptionsWithScope;
   /** The options of this instance alone. A change to them holds from its next call on. */
   own: GivenOptions;
 }

@@ -57,7 +57,7 @@ export function withoutUnsetKeys(definition: Definition, evaluation: Evaluation)
   const unset = new Set(unsetKeys(definition, evaluation).map(({ path }) => formatPath(path)));
   if (unset.size === 0) return evaluation;
   const findings = evaluation.findings.filter(
-    ({ severity, path }) => severity !== 'error' || !unset.has(formatPath(path)),
+    ({ missing, path }) => !missing || !unset.has(formatPath(path)),
   );
   return { ...evaluation, findings };
 }

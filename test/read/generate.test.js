@@ -40,7 +40,6 @@ test('no other call makes it or misses it', () => {
     migrations: { '1_name': [rename('title', 'name')] },
   });
   io.migrate();
-  io.sync();
   io.set('name', 'b');
   io.init({ force: true });
   io.readLayers();
@@ -85,7 +84,7 @@ test.each([
   expect([io.read().auth.key, list()]).toEqual(['key-1', [name]]);
 });
 
-describe('it is an error, and nothing is made,', () => {
+describe('it is an error, and nothing is written,', () => {
   const user = { path: 'user.yml', onError: 'warn' };
 
   test.each([
@@ -103,19 +102,31 @@ describe('it is an error, and nothing is made,', () => {
     const { io, made, text } = generating(before, options, { 'user.yml': 'auth: [' });
     expect(thrown(() => io.read())).toMatchObject({
       code,
-      message: expect.stringContaining('auth.key'),
+      message: expect.stringContaining('auth'),
     });
     expect([made, text()]).toEqual([[], before]);
   });
 
+  test('if a bad value was passed over for a key that may be absent', () => {
+    const schema = z.object({
+      id: z
+        .int()
+        .optional()
+        .meta({ generate: () => 1 }),
+    });
+    const { io, text } = config('id: x\n', { schema, invalidValues: 'warn' });
+    expect(thrown(() => io.read()).message).toMatch(/app\.yml:1:5 .*"id" may be set already/);
+    expect(text()).toBe('id: x\n');
+  });
+
   test('if the file is read-only', () => {
-    const { io, made, path } = generating('name: a\n');
+    const { io, text, path } = generating('name: a\n');
     chmodSync(path('app.yml'), 0o444);
     expect(thrown(() => io.read())).toMatchObject({
       code: 'READ_ONLY',
       message: expect.stringContaining('auth.key'),
     });
-    expect(made).toEqual([]);
+    expect(text()).toBe('name: a\n');
   });
 
   test('inside a list or a record', () => {

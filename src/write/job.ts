@@ -1,1 +1,0 @@
-export { rememberBorrowed as rememberLoans } from './write.js';
