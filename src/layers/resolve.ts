@@ -419,7 +419,9 @@ export function resolve(
 ): Resolution {
   const walk = (own: WalkOptions): Resolution =>
     walkOnce(shape, layers, rules, { ...options, ...own });
-  return shape.isApproximate ? forgiveOnlyRefused(shape, rules, walk) : walk({});
+  return shape.isApproximate && !options.forgives
+    ? forgiveOnlyRefused(shape, rules, walk)
+    : walk({});
 }
 
 /** Whether some layers have a key that may be an old name. Only then are the steps asked. */

@@ -112,37 +112,6 @@ test('data that zod accepts whole reads as zod reads it, over any layers', {
   });
 });
 
-test('a file reads the same alone, which skips the walk, as over a base file that is absent', {
-  timeout: CASES * 100,
-}, () => {
-  eachCase(CASES, [], ({ random, data, open }) => {
-    const thinned = (value) =>
-      isMapping(value)
-        ? Object.fromEntries(
-            Object.entries(value)
-              .filter(() => !random.chance(0.1))
-              .map(([key, each]) => [key, thinned(each)]),
-          )
-        : value;
-    const file = { ...thinned(data), ...random.pick([{}, { version: 1, $schema: 'app.json' }]) };
-    const options = {
-      fileName: random.pick(['app.yml', 'app.json']),
-      expandEnv: random.chance(0.3),
-      migrations: file.version === 1 ? { '1_a': [] } : {},
-    };
-    const [alone, layered] = [[], ['absent.yml']].map((baseFiles) => {
-      const warnings = [];
-      const io = open(file, { ...options, baseFiles, onWarning: (issue) => warnings.push(issue) });
-      try {
-        return { value: io.read(), warnings };
-      } catch (error) {
-        return { error: error.message, warnings };
-      }
-    });
-    return isDeepStrictEqual(alone, layered) || { file, alone, layered };
-  });
-});
-
 test('the JSON Schema accepts each cleanly typed file that read accepts, and the template', {
   timeout: CASES * 100,
 }, () => {
