@@ -1,11 +1,10 @@
 import { occurrences } from '../../base/text.js';
-import type { Env } from '../../formats/format.js';
 import { defaultInput } from '../../schema/defaults.js';
 import { holdsSecret, isWhollySecret } from '../../schema/secret-values.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Document } from '../document.js';
 import { allSettings, type Cell, type Finding, type Setting } from '../setting.js';
-import { expandVariables } from '../sources/references.js';
+import { expand, type ReferenceRules } from '../sources/references.js';
 import {
   classify,
   eachLeaf,
@@ -110,13 +109,18 @@ export class Secrets {
  * What someone's own code has said of an older file's data, without the secrets in that. They cannot be told
  * from other keys that the schema no longer has, so all of those count, also with their references expanded.
  */
-export function scrubOldValues(text: string, shape: Shape, data: unknown, env: Env): string {
-  if (!hasSecrets(shape)) return text;
+export function scrubOldValues(
+  text: string,
+  rules: ReferenceRules & { shape: Shape },
+  data: unknown,
+): string {
+  const { shape } = rules;
   const texts = new SecretMatcher();
-  classify([shape], data, [], (_, value, standing) => {
-    if (standing === 'plain' || typeof value === 'boolean') return;
+  classify([shape], data, [], (path, value, standing) => {
+    const isSuspect = hasSecrets(shape) && standing !== 'plain' && typeof value !== 'boolean';
+    if (!isSuspect && !isNamedSecret(path, value)) return;
     texts.add(value);
-    if (typeof value === 'string') texts.add(expandVariables(value, env, []));
+    if (typeof value === 'string') texts.add(expand(value, rules).text);
   });
   return new MaskedText(text, texts.find(text)).text;
 }

@@ -2,8 +2,7 @@ import { entriesOf, isContainer, type Mapping, setOwn } from '../../base/data.js
 import { equal } from '../../base/equality.js';
 import { partOf } from '../../schema/navigate.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
-import { salvage } from '../salvage.js';
-import { allSettings, childSetting, type Setting } from '../setting.js';
+import { allSettings, childSetting, type Setting, salvage } from '../setting.js';
 import { eachLeaf, maskKey } from './classify.js';
 import { MASK } from './masked-text.js';
 import { isPlainWord } from './matcher.js';

@@ -131,14 +131,11 @@ export class StepReader implements Reader {
   }
 
   scrub(message: string, data: unknown): string {
-    const { shape, env } = this.definition;
     // Under a key that no schema has, any value counts as a secret.
-    return scrubOldValues(
-      message,
-      shape,
-      { ...(data as Mapping), '': [...this.given.values()] },
-      env,
-    );
+    return scrubOldValues(message, this.definition, {
+      ...(data as Mapping),
+      '': [...this.given.values()],
+    });
   }
 
   private spelling(node: EditNode | undefined): string | undefined {

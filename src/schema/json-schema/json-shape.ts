@@ -9,6 +9,7 @@ import {
   ANYTHING,
   type Bounds,
   type FieldMark,
+  type Keyed,
   type Kind,
   type Meta,
   type Parts,
@@ -202,9 +203,14 @@ class JsonShape extends Shape {
     return this.#sure.some(({ properties }) => Object.keys(properties ?? {}).length > 0);
   }
 
-  private names(): string[] {
+  private allNames(): string[] {
     const all = this.refusesOtherKeys() ? this.#sure : [...this.#sure, ...this.#maybe];
     return [...new Set(all.flatMap(namesIn))];
+  }
+
+  /** Its fields. A rival's keys are known here too, but they are listed only in that branch. */
+  private names(): string[] {
+    return this.#given.hasRivals ? [...new Set(this.#sure.flatMap(namesIn))] : this.allNames();
   }
 
   private keyNames(): Shape | undefined {
@@ -246,11 +252,25 @@ class JsonShape extends Shape {
       takes: (key: string) => pattern.test(key),
       shape: this.entry(({ source }) => source === pattern.source),
     }));
+    const names = new Set(this.names());
+    const borrowed = this.allNames()
+      .filter((name) => !names.has(name))
+      .map((name): Keyed => {
+        let shape: Shape | undefined;
+        return {
+          takes: (key) => key === name,
+          // Each of many branches has the keys of all the others, and a file uses few of them.
+          get shape() {
+            shape ??= fieldOf(name)[1];
+            return shape;
+          },
+        };
+      });
     const isOpen = !this.strict && (this.admitsOtherKeys() || !this.declaresKeys());
     const rest = isOpen ? this.entry(() => false) : undefined;
     return {
-      fields: new Map(this.names().map(fieldOf)),
-      keyed,
+      fields: new Map([...names].map(fieldOf)),
+      keyed: [...borrowed, ...keyed],
       rest: rest?.core === this.#source.coreOf([], [], []) && !rest.isSecret ? ANYTHING : rest,
       keys: this.keyNames(),
     };
@@ -260,7 +280,7 @@ class JsonShape extends Shape {
   override child(key: Key): Shape | undefined {
     const name = String(key);
     const matching = this.fields.has(name) ? [] : this.keyed.filter(({ takes }) => takes(name));
-    if (matching.length < 2) return super.child(key);
+    if (matching.length < 2 || !matching[0]?.pattern) return super.child(key);
     const patterns = JSON.stringify(matching.map(({ pattern }) => pattern?.source));
     const shape = this.#entries.get(patterns) ?? this.entry((pattern) => pattern.test(name));
     this.#entries.set(patterns, shape);
@@ -335,10 +355,5 @@ export function shapeOfJson(jsonSchema: unknown): Shape {
 
 /** The shape of what a validator takes, from a JSON Schema of draft 4 or later. `writeOnly` marks a secret. */
 export function approximateShape(jsonSchema: unknown): Shape {
-  const shape = new JsonShape(new Source(jsonSchema, false), {
-    sure: [jsonSchema],
-    key: 'required',
-  });
-  shape.isApproximate = true;
-  return shape;
+  return new JsonShape(new Source(jsonSchema, false), { sure: [jsonSchema], key: 'required' });
 }

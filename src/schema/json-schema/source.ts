@@ -8,6 +8,7 @@ import {
   isNull,
   listAt,
   metaIn,
+  schemasOfKey,
   valuesIn,
 } from './keywords.js';
 import { References } from './references.js';
@@ -34,6 +35,10 @@ export function valuesOf(all: readonly Mapping[]): unknown[] | undefined {
   return first?.filter(
     (value) => isContainer(value) || others.every((values) => values.includes(value)),
   );
+}
+
+function forbids(json: Mapping, key: string): boolean {
+  return schemasOfKey(json, key, (pattern) => pattern.test(key)).includes(false);
 }
 
 /** One JSON Schema: which of its parts apply together. */
@@ -122,13 +127,14 @@ export class Source {
     return valuesOf(all.flatMap(({ properties }) => this.holding(getOwn(properties, String(key)))));
   }
 
-  /** Whether no value fits two branches, going by their types and by the fixed values of a required key. */
+  /** Whether no value fits two branches, going by their types and by each required key: its fixed values, or that one forbids it. */
   areApart(first: unknown, second: unknown): boolean {
     const [a, b] = [this.holding(first), this.holding(second)];
     if (typesOf([...a, ...b])?.length === 0) return true;
     return [...a, ...b]
       .flatMap((json) => listAt(json, 'required'))
       .some((key) => {
+        if ([...a, ...b].some((json) => forbids(json, String(key)))) return true;
         const own = this.tagOf(a, key);
         const other = own && this.tagOf(b, key);
         return other?.every((value) => !isContainer(value) && !own?.includes(value));

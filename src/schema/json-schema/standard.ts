@@ -99,5 +99,7 @@ export function buildStandard(schema: StandardSchema | AjvValidator, inputSchema
   }
   const shape = json === undefined ? new Shape() : approximateShape(json);
   shape.validator = validatorOf(schema);
+  // dcfg wraps a bare JSON Schema in a validator that refuses nothing, and then the shape is all that there is.
+  shape.isApproximate = json !== undefined && schema['~standard'].vendor !== 'dcfg';
   return { shape, shapeless: json === undefined ? shapeless : undefined };
 }

@@ -1,1 +1,0 @@
-export { misfits } from './accepts.js';

@@ -1,1 +1,0 @@
-export { isRecursive } from './shape.js';
