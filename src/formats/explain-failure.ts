@@ -1,5 +1,6 @@
 import { codeFrame } from '../base/code-frame.js';
 import { ConfigError, messageOf, ParseError, restate } from '../base/errors.js';
+import { setsSecretName } from '../base/key-names.js';
 import { Lines } from '../base/lines.js';
 import type { Format } from './format.js';
 import { CURLY_QUOTES, NO_BREAK_SPACE } from './syntax-error.js';
@@ -83,6 +84,21 @@ function withoutQuotations(reason: string): string {
   return reason.replace(IN_REASON, (_, token?: string) => token ?? '"***"');
 }
 
+/** Whether the frame at a line would show the value of a key that is named like a secret: on its two lines, or around them. */
+function showsSecret(lines: Lines, line: number): boolean {
+  return [line - 1, line - 2].some((shown) => {
+    let depth = Infinity;
+    for (let index = shown; index >= 0 && depth > 0; index--) {
+      const text = lines.line(index) ?? '';
+      const indent = text.search(/\S/);
+      if (indent < 0 || indent >= depth) continue;
+      if (setsSecretName(text)) return true;
+      depth = indent;
+    }
+    return false;
+  });
+}
+
 /** What a format threw, as an error with file, place and cause. If `secretive`, it shows nothing of the text. */
 export function explainFailure(
   thrown: unknown,
@@ -104,7 +120,8 @@ export function explainFailure(
       : new ParseError(`not valid ${format.name}${said}`, { line: 1, column: 1, cause: thrown });
   if (fault.code !== 'PARSE') return restate(fault, details);
   const error = diagnose(fault, text, format.name);
-  return secretive
-    ? restate(error, { ...details, frame: undefined }, withoutQuotations(error.reason))
-    : restate(error, { file, frame: codeFrame(new Lines(text), error as ParseError) });
+  const lines = new Lines(text);
+  return secretive || showsSecret(lines, error.line ?? 1)
+    ? restate(error, { file, cause: undefined, frame: undefined }, withoutQuotations(error.reason))
+    : restate(error, { file, frame: codeFrame(lines, error as ParseError) });
 }

@@ -114,6 +114,13 @@ function isSetting({ form, isLikely, words }: CommentLine, name: string | undefi
   return isLikely && !opensSentence;
 }
 
+/** Whether a line is a further one of the value that starts on the line `head`. */
+export function continues(line: CommentLine, head: CommentLine): boolean {
+  if (head.form === 'header') return false;
+  if (line.column !== head.column) return line.column > head.column;
+  return /^[\]}]/.test(line.words) || (line.form === 'item' && head.form === 'opener');
+}
+
 /**
  * The disabled settings in a paragraph that stands by a key of this name or, with no name, by items.
  * What follows words such as "for example" is none.
@@ -122,11 +129,7 @@ export function disabledIn(lines: readonly CommentLine[], name: string | undefin
   const found: Disabled[] = [];
   for (const [index, line] of lines.entries()) {
     const open = found.at(-1);
-    const goesOn =
-      open?.end === index &&
-      open.head.form !== 'header' &&
-      (line.column > open.head.column || /^(?:[\]}]+,?$|- )/.test(line.words));
-    if (goesOn) open.end++;
+    if (open?.end === index && continues(line, open.head)) open.end++;
     else if (BRINGS_EXAMPLE.test(line.words)) break;
     else if (isSetting(line, name)) found.push({ head: line, end: index + 1 });
   }

@@ -2,7 +2,7 @@ import { entriesOf, isContainer } from '../../base/data.js';
 import type { Path } from '../../base/key-path.js';
 import type { Span } from '../../base/text.js';
 import type { Format, Outline, Site } from '../format.js';
-import { type CommentLine, liesUnder } from './disabled.js';
+import { type CommentLine, continues, liesUnder } from './disabled.js';
 import { CommentedText } from './text.js';
 
 /** A text that has been read. */
@@ -121,12 +121,9 @@ export class KeyFinder {
     const found: DisabledKey[] = [];
     let [open, header]: [DisabledKey[], DisabledKey | undefined] = [[], undefined];
     for (const comment of comments.map((each) => source.read(each))) {
-      const { start, form, key, words, column } = comment;
+      const { start, form, key, column } = comment;
       const line = source.lines.indexAt(start);
-      const closes = /^[\]}]/.test(words);
-      const isIn = (outer: DisabledKey): boolean =>
-        liesUnder(comment, outer.column, outer.comment.form === 'opener') ||
-        (closes && column === outer.column);
+      const isIn = (outer: DisabledKey): boolean => continues(comment, outer.comment);
       if (form === 'prose') {
         for (const outer of open) if (outer.last === line - 1 && isIn(outer)) outer.last = line;
         continue;

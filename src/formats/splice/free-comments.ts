@@ -32,24 +32,26 @@ export class FreeComments {
   asLines(comments: readonly Span[], indent: string): string {
     const { source } = this;
     const { text, lines } = source;
-    let base = '';
-    /** The indentation that follows the markers of a disabled block, where those stand left of it. */
-    let pad = '';
+    /** The indentation that becomes `indent`. The lines of a disabled setting keep their depths under it. */
+    let [base, isInSetting] = ['', false];
     const written = comments.map((comment, i) => {
-      const between = i > 0 ? text.slice(comments[i - 1]?.end, comment.start) : '.';
+      const previous = comments[i - 1];
+      const between = previous ? text.slice(previous.end, comment.start) : '.';
+      const { isLikely, column, margin } = source.read(comment);
       const own = lines.indent(comment.start);
-      // The lines of one commented-out block keep their depths.
-      if (
-        !/^\r?\n[ \t]*$/.test(between) ||
-        !own.startsWith(base) ||
-        !source.opensLine(comments[i - 1]?.start ?? 0)
-      ) {
-        const { isLikely, column, margin } = source.read(comment);
-        [base, pad] = [own, isLikely ? ' '.repeat(column - margin) : ''];
-      }
-      const old = source.slice(comment);
-      const words = old.startsWith(`#${pad} `) ? `#${old.slice(1 + pad.length)}` : old;
+      // A marker may stand left of the indentation, which is even whether or not a blank came with it.
+      const pad = isLikely || isInSetting ? column - margin : 0;
+      const depth = own + ' '.repeat(pad + (pad % 2));
+      const goesOn = (isInSetting ? /^\s*$/ : /^\r?\n[ \t]*$/).test(between);
+      const isShallower = !depth.startsWith(base) && (isLikely || !isInSetting);
+      if (!goesOn || isShallower || !source.opensLine(previous?.start ?? 0))
+        [base, isInSetting] = [isLikely ? depth : own, isLikely];
       const to = indent + own.slice(base.length);
+      const words = source
+        .slice(comment)
+        .replace(/^(#|\/\/) +/, (opening, marker: string) =>
+          own.length < base.length ? `${marker} ${depth.slice(base.length)}` : opening,
+        );
       return `${BLANK_LINE.test(between) ? '\n' : ''}${to}${reindentRest(words, own, to).trimEnd()}\n`;
     });
     return written.length > 0 ? `${written.join('')}\n` : '';

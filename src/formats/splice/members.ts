@@ -71,21 +71,21 @@ function inOldOrder(
 }
 
 /**
- * The children of a node in the order to write them. A list has its own order. In a mapping old keys
- * keep theirs, whatever the data's; a new key goes to the end, or after the key it follows in the data.
+ * The children of a node in the order to write them. A list has its own order, and so has a mapping that
+ * says so. In any other, old keys keep theirs, and a new key goes to the end or after the key it follows in the data.
  */
 export function membersOf(
   node: EditNode,
   container: Syntax | undefined,
   lineage: Lineage,
 ): Member[] {
-  const isList = Array.isArray(node.value);
-  const children = isList ? node.children() : inOldOrder(node.children(), container, lineage);
+  const isOrdered = Array.isArray(node.value) || node.isOrdered;
+  const children = isOrdered ? node.children() : inOldOrder(node.children(), container, lineage);
   const members = children.map((child): Member & { node: EditNode } => {
     const slot = lineage.slotOf(child);
     return { node: child, seat: slot && slot.parent === container ? slot.index : undefined };
   });
-  if (!container || isList) return members;
+  if (!container || isOrdered) return members;
   const bySeat = (a: Member, b: Member): number => (a.seat as number) - (b.seat as number);
   const added = members.filter((member) => member.seat === undefined);
   if (added.length === 0) return members.sort(bySeat);

@@ -142,6 +142,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     )
       return super.members(node, container);
     const members = this.flatten(node, container, '');
+    if (node.isOrdered) return members.map((member) => ({ ...member, seat: undefined }));
     let [last, taken] = [0, new Set<number>()];
     const places = new Map(
       members.map((member) => {

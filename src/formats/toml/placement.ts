@@ -81,6 +81,15 @@ export function settle<T extends Ordered>(groups: readonly T[][]): T[] {
   return all;
 }
 
+/** `settle`, for keys that must be written in the order given: they trade the places that they had. */
+export function settleInOrder<T extends Ordered>(groups: readonly T[][]): T[] {
+  const all = groups.flatMap((group) => inOrder(settle([group])));
+  const seated = all.filter(({ at }) => at !== undefined);
+  const indexes = inOrder(seated).map(({ at }) => at);
+  for (const [i, item] of seated.entries()) item.at = indexes[i];
+  return settle([all]);
+}
+
 /** The order to write in. */
 export function inOrder<T extends Ordered>(items: readonly T[]): T[] {
   return items.toSorted((a, b) => (a.at ?? 0) - (b.at ?? 0));

@@ -8,7 +8,15 @@ import type { Source } from '../splice/source.js';
 import type { TomlFlowWriter } from './flow.js';
 import { formOf, type KeyForm } from './forms.js';
 import type { Frames } from './frames.js';
-import { heirOf, indexOfNew, isSpent, liesIn, type Ordered, settle } from './placement.js';
+import {
+  heirOf,
+  indexOfNew,
+  isSpent,
+  liesIn,
+  type Ordered,
+  settle,
+  settleInOrder,
+} from './placement.js';
 import type { Section, Segment, TomlEntry, TomlNode } from './syntax.js';
 
 /** All that the writers of one TOML edit share. */
@@ -90,9 +98,10 @@ export class TableWriter {
         near,
       );
     });
+    const join = node.isOrdered ? settleInOrder : settle;
     return {
-      statements: settle(outputs.map((each) => each.statements)),
-      tables: settle(outputs.map((each) => each.tables)),
+      statements: join(outputs.map((each) => each.statements)),
+      tables: join(outputs.map((each) => each.tables)),
     };
   }
 

@@ -1,5 +1,5 @@
 import type { Span } from '../../base/text.js';
-import { type CommentLine, disabledIn, liesUnder } from '../comments/disabled.js';
+import { type CommentLine, continues, disabledIn, liesUnder } from '../comments/disabled.js';
 import type { Frame, Remarks } from '../splice/remarks.js';
 import type { Source } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
@@ -37,22 +37,23 @@ export class Frames {
     // The dashes in an item stand right of its own.
     const isUnder = (line: CommentLine): boolean =>
       liesUnder(line, keyNode || line.form !== 'item' ? column : column + 2, takesItems);
-    let end = from;
+    let [end, open]: [number, CommentLine | undefined] = [from, undefined];
     for (const { lines, opensApart, touchesNext } of source.paragraphsFrom(from)) {
+      const opensUnder = lines[0].column > column || isUnder(lines[0]);
       // What is indented under the first words about the next key is a part of them.
-      if (opensApart && touchesNext && !isUnder(lines[0])) break;
-      const settings = new Map(
-        [undefined, String(key)]
-          .flatMap((name) => disabledIn(lines, name))
-          .map(({ head, end }) => [head, end]),
+      if (opensApart && touchesNext && !opensUnder) break;
+      const settings = new Set(
+        [undefined, String(key)].flatMap((name) => disabledIn(lines, name)).map(({ head }) => head),
       );
-      for (const [index, line] of lines.entries()) {
-        const count = settings.get(line);
-        const isOnlyIndented = line.form !== 'prose' && !touchesNext && isUnder(lines[0]);
-        if (!isUnder(line) && count !== undefined && line.start >= end) return end;
-        if (!isUnder(line) || (count === undefined && !isOnlyIndented)) continue;
-        const last = lines.slice(index, count ?? index + 1).findLast(isUnder) as CommentLine;
-        end = Math.max(end, source.lines.next(last.start));
+      for (const line of lines) {
+        if (!open || !continues(line, open)) {
+          if (settings.has(line) && !isUnder(line)) return end;
+          // Where the indentation can be of nothing else, the words need not be likely.
+          const counts =
+            settings.has(line) || (line.form !== 'prose' && opensUnder && !touchesNext);
+          open = counts && isUnder(line) ? line : undefined;
+        }
+        if (open) end = source.lines.next(line.start);
       }
     }
     return end;

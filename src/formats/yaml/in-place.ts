@@ -17,11 +17,11 @@ function bySeat(
   const children = node.children();
   if (children.length !== container.entries.length) return undefined;
   const seated: EditNode[] = new Array(children.length);
-  for (const child of children) {
+  for (const [index, child] of children.entries()) {
     const slot = lineage.slotOf(child);
     if (child.absorbed || slot?.parent !== container || lineage.valueOf(child) !== slot.value)
       return undefined;
-    if (container.kind === 'list' && slot.index !== child.key) return undefined;
+    if ((container.kind === 'list' || node.isOrdered) && slot.index !== index) return undefined;
     seated[slot.index] = child;
   }
   return seated;

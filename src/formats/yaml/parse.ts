@@ -92,10 +92,12 @@ class TreeBuilder {
   document(): YamlDocument {
     const { cursor } = this;
     const first = this.parsed.events[0];
+    const opening = cursor.skip();
     while (cursor.match(PREAMBLE));
-    cursor.match(START);
+    const hasStart = cursor.match(START);
     const root = first && this.node(cursor.at);
-    const end = cursor.skip();
+    // With nothing else in the file, an end marker is that of this document.
+    const end = hasStart || root ? cursor.skip() : opening;
     while (cursor.match(PREAMBLE) || cursor.match(START));
     return {
       root: root && root.end > root.start ? root : undefined,

@@ -1,3 +1,4 @@
+// Where `convert` puts a comment that belongs to no key is best effort, so a better guess may change these.
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { inProcess } from '../support/in-process.js';

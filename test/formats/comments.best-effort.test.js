@@ -1,3 +1,4 @@
+// Comment placement is best effort: it is judged from words and indentation, so a better guess may change these.
 import { editConfig, move, prune, remove, rename } from 'dcfg';
 import { describe, expect, test } from 'vitest';
 

@@ -1,1 +1,0 @@
-export { commentOf } from '../comments/marker.js';

@@ -1,1 +1,0 @@
-export { singleQuoted } from '../spelling.js';
