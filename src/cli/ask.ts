@@ -2,23 +2,23 @@ import { printable } from '../base/text.js';
 import type { Asker } from '../evolve/draft/propose.js';
 import { PROBLEM, paint, tell } from './output.js';
 
-/** Lines that were typed or pasted ahead of their questions. `undefined` is the end of input. */
-const ahead: (string | undefined)[] = [];
+/** Lines that were typed or pasted ahead of their questions. */
+const ahead: string[] = [];
 
+/** The next line that is typed. At the end of input there is none. */
 async function prompt(text: string): Promise<string | undefined> {
   if (ahead.length > 0) tell(text + printable(ahead[0] ?? ''));
-  else {
+  else if (!process.stdin.readableEnded) {
     const terminal = process
       .getBuiltinModule('node:readline')
       .createInterface({ input: process.stdin, output: process.stderr, prompt: text });
     terminal.on('SIGINT', () => process.exit(130));
+    terminal.on('line', (line) => ahead.push(line));
     await new Promise((resolve) => {
-      terminal.on('line', (line) => resolve(ahead.push(line)));
-      terminal.on('close', () => resolve(ahead.push(undefined)));
-      terminal.prompt();
+      terminal.on('line', resolve).on('close', resolve).prompt();
     });
-    terminal.removeAllListeners('close').close();
-    if (ahead[0] === undefined) tell('');
+    terminal.close();
+    if (ahead.length === 0) tell('');
   }
   return ahead.shift()?.trim();
 }

@@ -124,14 +124,6 @@ export type StepModule = ({ migrate: Step } | { patch: Step } | { default: Step 
   down?: Change;
 };
 
-/** The text of the functions in a change. */
-export function codeIn(change: Change): string {
-  return partsOf(change)
-    .map((part) => (isHelper(part) && 'change' in part ? part.change : part))
-    .filter((part) => typeof part === 'function')
-    .join('\n');
-}
-
 /** Steps by name. A name is `N_description`, and the numbers give the order. */
 export type Migrations = Record<string, Step | StepModule>;
 

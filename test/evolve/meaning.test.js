@@ -254,6 +254,16 @@ test('a removal is no question where the new key lies elsewhere', async () => {
   expect(lines).toEqual(["remove('db.pool')"]);
 });
 
+test('a gap for an unsure rename names the unit, and one for a removal hides no required key', async () => {
+  const unsure = await change({ timeoutSeconds: int() }, { waitMs: int() });
+  const removal = await change({ debug: boolean() }, { admin: string() });
+  expect([...unsure.lines, ...removal.lines]).toEqual([
+    'gap timeoutSeconds: it is gone, and may have become "waitMs" (its unit was "seconds" and is now "ms")',
+    'gap debug: it is gone, and may have become "admin"',
+    'gap admin: it is new and required',
+  ]);
+});
+
 describe('a rename with a new default', () => {
   const [before, after] = [{ workers: int().default(2) }, { maxWorkers: int().default(8) }];
 

@@ -16,6 +16,8 @@ import { factorsBetween, type Unit, unitsIn } from './units.js';
 export interface Doubt extends Matched {
   kind: 'meaning';
   reason: string;
+  /** The part of the reason that says what has changed. */
+  signs: string;
   /** What fits the signs, the likeliest first: factors for a number, or `not` for a boolean. */
   conversions: (number | 'not')[];
 }
@@ -144,7 +146,7 @@ function defaultSign(was: Signs, is: Signs, renamed: boolean): string | undefine
     return undefined;
   const sign = `its default was ${defaultsInWords(was.defaults)} and is now ${defaultsInWords(is.defaults)}`;
   if (renamed) return sign;
-  if (was.description !== is.description) return `${sign}, with another description`;
+  if (was.description !== is.description) return `its description has changed, and ${sign}`;
   const factor = is.unit || is.description ? undefined : factorOf(was, is);
   const isOfUnit = (each: number): boolean =>
     factor !== undefined && (isClose(factor, each) || isClose(1 / factor, each));
@@ -171,7 +173,8 @@ export function doubtAbout(matched: Matched, older: Shape, newer: Shape): Doubt 
   return {
     ...matched,
     kind: 'meaning',
-    reason: `${lead} may mean something else: ${signs.join(', and ')}`,
+    reason: `${lead} may mean something else: ${signs.join('; ')}`,
+    signs: signs.join('; '),
     conversions: areNumbers ? factorsFor(was, is) : isFlag ? ['not'] : [],
   };
 }

@@ -177,9 +177,15 @@ class Matcher {
 
   private doubt(old: Unpaired, candidates: readonly Unpaired[]): void {
     this.settle(this.gone, old);
-    for (const each of [old, ...candidates]) this.doubts.add(each);
+    this.doubts.add(old);
+    // The author will write this move by hand, and must know what speaks against a bare one.
+    const names = candidates.map(({ path, shape }) => {
+      const matched = { path, origin: old.origin, old: old.shape, now: shape };
+      const signs = doubtAbout(matched, this.old, this.now)?.signs;
+      return signs ? `${quoted(path)} (${signs})` : quoted(path);
+    });
     const paths = candidates.map(({ path }) => path);
-    const reason = `it is gone, and may have become ${listOf(paths.map(quoted), 'or')}`;
+    const reason = `it is gone, and may have become ${listOf(names, 'or')}`;
     this.differences.push({ ...pathsOf(old), kind: 'unsure', candidates: paths, reason });
   }
 
@@ -201,11 +207,11 @@ class Matcher {
       const chosen = typeof answer === 'number' ? open[answer] : undefined;
       if (answer === null) this.gone.delete(best.old);
       else if (chosen && isInReach(chosen.old, chosen.now)) this.link(best.old, chosen.now);
-      else
-        this.doubt(
-          best.old,
-          (chosen ? [chosen] : open).map(({ now }) => now),
-        );
+      else {
+        const candidates = (chosen ? [chosen] : open).map(({ now }) => now);
+        for (const each of candidates) this.doubts.add(each);
+        this.doubt(best.old, candidates);
+      }
     }
   }
 

@@ -16,7 +16,7 @@ import { stepsBetween } from '../../migrate/run.js';
 import type { Step } from '../../migrate/steps.js';
 import { evaluateLayers } from '../../read/evaluate.js';
 import type { Evaluation } from '../../read/evaluation.js';
-import { layersBelow, versionLayers } from '../../read/surroundings.js';
+import { layersBelow, versionLayers } from '../../read/files.js';
 import { runStepsOn } from '../../read/upgrade/migrate-document.js';
 import { generatorOf } from '../../schema/notes.js';
 import { placeholder } from '../../schema/samples.js';
