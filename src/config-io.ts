@@ -95,17 +95,23 @@ export abstract class ConfigIO<T> {
   #definition(): Definition {
     const identity = this.#identity();
     const definition = define(identity.options, identity);
-    if (!this.#isChecked && !this.#view && !this.#members.isAsking) {
-      const marks = checkMarks(definition.shape, definition.options);
-      this.#isChecked = true;
-      for (const issue of [
-        ...this.#members.warnings(identity.options),
-        ...definition.optionWarnings,
-        ...marks,
-      ])
-        definition.warn(issue);
-    }
-    return this.#view ? inScope(definition, this.#view.scope) : definition;
+    if (this.#view) return inScope(definition, this.#view.scope);
+    if (!this.#members.isAsking)
+      for (const issue of this.#newWarnings(definition, identity)) definition.warn(issue);
+    return definition;
+  }
+
+  /** What is wrong with the definition itself, and has not been told yet. */
+  #newWarnings({ shape, options, optionWarnings }: Definition, identity: Identity): Issue[] {
+    const first = this.#isChecked
+      ? []
+      : [
+          ...this.#members.mistyped(identity.options),
+          ...optionWarnings,
+          ...checkMarks(shape, options),
+        ];
+    this.#isChecked = true;
+    return [...this.#members.takeWarnings(), ...first];
   }
 
   /** Defers all work, so that an async call rejects and never throws. */

@@ -24,13 +24,14 @@ const QUIET: GivenOptions = { writeBack: false, onMissing: 'defaults', onWarning
  * option newer than 0.1.0, but not its form, is the app's own, and so is a getter that uses the config.
  */
 export class Members {
-  /** Why each of the app's own members is no option. */
-  private readonly ignored = new Map<OptionName, string>();
+  /** The members that are the app's own. */
+  private readonly ignored = new Set<OptionName>();
+  private readonly untold: Issue[] = [];
   /** The newer members whose getters are running. */
   private readonly asking = new Set<OptionName>();
 
   constructor(
-    private readonly instance: GivenOptions | object,
+    private readonly instance: object,
     /** The prototype at which the app's members end. */
     private readonly base: object,
     readonly own: GivenOptions,
@@ -78,26 +79,34 @@ export class Members {
   }
 
   private ignore(name: OptionName, why: string): void {
-    if (!this.ignored.has(name)) this.ignored.set(name, why);
+    if (this.ignored.has(name)) return;
+    this.ignored.add(name);
+    this.untold.push(
+      optionWarning(
+        `the member "${name}" is taken for the app's own, and ignored as an option: ${why}`,
+      ),
+    );
   }
 
-  /** Warnings for the members that are the app's own, and for those that look like a mistyped option. */
-  warnings(options: GivenOptions): Issue[] {
+  /** Warnings for the members that have proved to be the app's own since this was last asked. */
+  takeWarnings(): Issue[] {
+    return this.untold.splice(0);
+  }
+
+  /** Warnings for the members that look like a mistyped option. */
+  mistyped(options: GivenOptions): Issue[] {
     const { instance, base } = this;
     const names = new Set(Object.keys(this.own));
     for (let at = instance; at && at !== base; at = Object.getPrototypeOf(at))
       for (const name of Object.getOwnPropertyNames(at)) names.add(name);
-    const mistyped = [...names].flatMap((name) => {
+    return [...names].flatMap((name) => {
       if (name in options || name in base || name.startsWith('_')) return [];
       const meant = nearest(name, OPTIONS) as OptionName | undefined;
       // Beside the option itself, a like name is the app's own.
       if (meant === undefined || options[meant] !== undefined) return [];
-      return `there is no option "${name}", so it is ignored. Did you mean "${meant}"?`;
+      return optionWarning(
+        `there is no option "${name}", so it is ignored. Did you mean "${meant}"?`,
+      );
     });
-    const appsOwn = [...this.ignored].map(
-      ([name, why]) =>
-        `the member "${name}" is taken for the app's own, and ignored as an option: ${why}`,
-    );
-    return [...appsOwn, ...mistyped].map(optionWarning);
   }
 }

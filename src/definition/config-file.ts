@@ -41,7 +41,8 @@ const WITH_SECTION = /^(.*?\.(?:ya?ml|json[c5]?|toml))#(.+)$/is;
 export function parseFileName(name: string | URL, folder?: string): FileName {
   const isUrl = typeof name !== 'string' || name.startsWith('file://');
   const path = resolvePath(name, folder);
-  const last = paths.basename(path) + (isUrl ? decodeURIComponent(new URL(name).hash) : '');
+  const last =
+    paths.basename(path) + ((isUrl && peek(() => decodeURIComponent(new URL(name).hash))) || '');
   const [, file, section] = WITH_SECTION.exec(last) ?? [];
   if (file === undefined || section === undefined) return { path };
   return { path: paths.join(paths.dirname(path), file), section: parsePath(section) };

@@ -143,9 +143,12 @@ export function define(given: GivenOptions, place: string | FoundFile, through?:
     versionKey,
     versioned,
     invalidValues: options.invalidValues ?? 'error',
-    reserved: [versioned ? versionKey : undefined, '$schema', extendsKey].filter(
-      (key) => key !== undefined,
-    ),
+    reserved: [
+      ...(versioned && versionKey !== undefined ? [versionKey] : []),
+      '$schema',
+      // One that the schema declares is a setting like any other, and can be written.
+      ...(extendsKey === undefined || shape.fields.has(extendsKey) ? [] : [extendsKey]),
+    ],
     coerce: options.coerce ?? true,
     keyCase: options.keyCase,
     unknownKeys: (options.unknownKeys ?? 'warn') as Rules['unknownKeys'],

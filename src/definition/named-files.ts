@@ -100,6 +100,9 @@ function resolveName({ disk }: Definition, directive: Directive, name: string): 
   const folder = paths.dirname(holder.path);
   const named = peek(() => parseFileName(name, folder));
   if (!named) throw refusal(directive, `expected the name of a file, found ${describeValue(name)}`);
+  // Which files a config has must not depend on a variable, since a migration writes them. Its braces are no glob.
+  if (name.includes('${') && !isFile(named.path))
+    throw refusal(directive, `"${name}" has a reference, and the name of a file is never expanded`);
   const glob = globIn(name, folder);
   if (!glob) {
     const mayBePackage = directive.takesPackages && !isFile(named.path);

@@ -1,7 +1,9 @@
 // Opens a config's files for reading. A preset is a base file that another file names with `extendsKey`.
 
-import { getOwn } from '../base/data.js';
+import { getOwn, type Mapping } from '../base/data.js';
 import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
+import { isSameName } from '../base/key-names.js';
+import { formatPath, type Path } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { withSentence } from '../base/text.js';
 import { type ConfigFile, identify, isPresent } from '../definition/config-file.js';
@@ -9,8 +11,10 @@ import type { Definition } from '../definition/definition.js';
 import { Budget, type Directive, filesNamed, missingFile } from '../definition/named-files.js';
 import { inScope, layerFiles, readAs } from '../definition/scopes.js';
 import { peek } from '../file/attempt.js';
+import { NOT_TRUSTED } from '../layers/admission.js';
 import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
+import { hasReference } from '../layers/sources/references.js';
 import { openDocument, openMain, toDocument } from '../store/open.js';
 import lazy from './lazy.cjs';
 import { needsSteps } from './needs-steps.js';
@@ -81,16 +85,28 @@ export function isSkipped({ stored, stepWarnings }: Document): boolean {
   return !stored && stepWarnings.length > 0;
 }
 
+/** The warning for a reference or a tag that is dropped. */
+export function notTrusted(document: Document, path: Path): Issue {
+  return document.issueAt('warning', path, `"${formatPath(path)}" is ignored here: ${NOT_TRUSTED}`);
+}
+
 /** The place where a file names its presets, if it names any. `above` are the files that have led to it. */
 function extendsIn(
-  { options }: Definition,
+  { options, shape }: Definition,
   { file, document }: Opened,
   above: readonly ConfigFile[],
 ): Directive | undefined {
   const { extendsKey } = options;
-  const value = extendsKey && getOwn(document?.data, extendsKey);
-  if (!extendsKey || !document || value === undefined || value === null) return undefined;
-  const path = [extendsKey];
+  if (extendsKey === undefined || !document) return undefined;
+  const key =
+    getOwn(document.data, extendsKey) === undefined
+      ? Object.keys(document.data as Mapping).find(
+          (each) => isSameName(each, extendsKey) && !shape.fields.has(each),
+        )
+      : extendsKey;
+  const value = key === undefined ? undefined : getOwn(document.data, key);
+  if (key === undefined || value === undefined || value === null) return undefined;
+  const path = [key];
   // An included file may have the key, and then the names start from there.
   const holder = document.holderOf(path).file;
   const included = holder === file.path ? [] : [{ ...file, path: holder, section: undefined }];
@@ -111,7 +127,7 @@ export class FileOpener {
     return faultsOf(error, file, outcome);
   }
 
-  /** One file without its presets. `confirm` may refuse it once it is parsed, or found missing. */
+  /** One file without its presets. `confirm` may refuse a preset once it is parsed, or found missing. */
   *openOne(file: ConfigFile, confirm?: (stored: Document) => void): Task<Opened | undefined> {
     const { definition } = this;
     let stored: Document;
@@ -119,7 +135,10 @@ export class FileOpener {
       stored = openDocument(definition, file);
       confirm?.(stored);
     } catch (error) {
-      return { file, faults: this.recover(error, file, SKIPPED) };
+      return {
+        file,
+        faults: this.recover(error, file, confirm ? 'The preset is skipped' : SKIPPED),
+      };
     }
     if (!stored.stored) return undefined;
     try {
@@ -167,11 +186,16 @@ export class FileOpener {
   ): Task<void> {
     const directive = extendsIn(this.definition, holder, above);
     if (!directive) return;
+    const document = holder.document as Document;
+    if (!holder.file.trusted && hasReference(directive.value, this.definition, document)) {
+      holder.faults.push(notTrusted(document, directive.path));
+      return;
+    }
     const spend = ({ file, texts, data }: Document): void =>
       walk.budget.spend(file, Buffer.byteLength(texts.join('')), data, directive);
     let presets: ConfigFile[] = [];
     try {
-      if (above.length === 0) spend(holder.document as Document);
+      if (above.length === 0) spend(document);
       presets = filesNamed(this.definition, directive);
     } catch (error) {
       holder.faults.push(...this.recover(error, holder.file, 'Its presets are skipped'));

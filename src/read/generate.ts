@@ -63,8 +63,16 @@ export function withoutUnsetKeys(definition: Definition, evaluation: Evaluation)
 }
 
 /** Whether a finding is about a value for a key that was not read. What a stranger may not set is no such value. */
-function passesOver({ tolerated, ignored, path, cell, passedOver }: Finding, key: Path): boolean {
-  if (!(tolerated || ignored) || (ignored && cell?.layer.trusted === false)) return false;
+function passesOver(
+  { tolerated, ignored, path, cell, passedOver }: Finding,
+  { path: key, shapes }: UnsetKey,
+): boolean {
+  const { trusted, scope = '' } = cell?.layer ?? {};
+  if (
+    !(tolerated || ignored) ||
+    (trusted === false && shapes.some((shape) => isBarred(shape, scope)))
+  )
+    return false;
   const dropped = passedOver ? path.slice(0, pathTo(passedOver).length) : path;
   return startsWith(key, dropped) || startsWith(dropped, key);
 }
@@ -102,11 +110,11 @@ export function* generate(
   const { skipped = [] } = yield* surroundingsOf(definition);
   const main = openOrSkip(definition);
   const files = isSkipped(main) ? [...skipped, ...main.warnings] : skipped;
-  for (const { path } of keys) {
-    const findings = evaluation.findings.filter((finding) => passesOver(finding, path));
+  for (const key of keys) {
+    const findings = evaluation.findings.filter((finding) => passesOver(finding, key));
     const causes = issuesOf({ ...evaluation, findings, issues: files });
     if (causes.length === 0) continue;
-    const outcome = `So "${formatPath(path)}" may be set already, and is not generated`;
+    const outcome = `So "${formatPath(key.path)}" may be set already, and is not generated`;
     throw new ValidationError(
       causes.map(
         (issue): Issue => ({

@@ -4,10 +4,23 @@ import { type Definition, loadStored } from '../definition/definition.js';
 import type { FileLayer } from '../definition/options.js';
 import { layerFiles } from '../definition/scopes.js';
 import { peek } from '../file/attempt.js';
+import { type Document, editOf } from '../layers/document.js';
 import { statedVersion, versionOf } from '../store/version.js';
-import { FileOpener, type Opened } from './files.js';
+import { FileOpener, notTrusted, type Opened } from './files.js';
+import { StepReader } from './upgrade/step-reader.js';
 
-function layerOf(definition: Definition, { file, stored, document, faults }: Opened): FileLayer {
+/** A document without the references and tags that a read drops from it, so that an app does not act on them either. */
+function admitted(definition: Definition, document: Document): Document {
+  if (document.trusted !== false) return document;
+  const { edit, dropped } = new StepReader(definition, document).admitted(editOf(document));
+  return document.with(edit, [
+    ...document.stepWarnings,
+    ...dropped.map(({ path }) => notTrusted(document, path)),
+  ]);
+}
+
+function layerOf(definition: Definition, { file, stored, faults, ...opened }: Opened): FileLayer {
+  const document = opened.document && admitted(definition, opened.document);
   // A file that is no scope's own, and that states no version, is taken to be current.
   const version = (): number | undefined =>
     stored &&

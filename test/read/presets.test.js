@@ -56,6 +56,29 @@ test('a preset is migrated in memory, and no call writes it or takes its key awa
   ]);
 });
 
+test('the key may be spelled otherwise, and one that the schema declares can be written', () => {
+  const files = { 'a.yml': 'port: 1\n', 'b.yml': 'port: 1\n' };
+  expect(extending('Extends: a.yml\n', files).io.read().port).toBe(1);
+  const { io, text } = extending('extends: a.yml\n', files, {
+    schema: z.object({ ...shape, extends: z.string() }),
+  });
+  io.update((value) => ({ ...value, extends: 'b.yml' }));
+  expect(text()).toBe('extends: b.yml\n');
+});
+
+test('a reference in a name is refused, and in an untrusted file dropped', () => {
+  const [text, options] = [`extends: \${A}.yml\n`, { expandEnv: true, env: { A: 'a' } }];
+  expect(thrown(() => extending(text, {}, options).io.read()).message).toMatch(
+    /:1:10 .*never expanded/,
+  );
+  const { io, warnings } = extending(
+    text,
+    { 'a.yml': 'port: 1\n' },
+    { ...options, scopes: { main: { trusted: false } } },
+  );
+  expect([io.read().port, warnings]).toMatchObject([80, [{ path: 'extends', line: 1 }]]);
+});
+
 test('a step may correct the name of a preset', () => {
   const migrations = {
     '1_moved': [transform('extends', () => 'new.yml'), setDefault('name', 'x')],

@@ -196,6 +196,13 @@ describe('readLayers', () => {
     expect(file.read('user.yml')).toBe(files['user.yml']);
   });
 
+  test("leaves out an untrusted file's references and tags, as a read does", () => {
+    const text = `version: 1\nname: \${A}\nport: !x 1\nshell: a\n`;
+    const { io } = scoped({ main: { trusted: false } }, text, {}, { expandEnv: true });
+    const [{ data, issues }] = io.readLayers();
+    expect([data, issues.map(({ line }) => line)]).toEqual([{ version: 1, shell: 'a' }, [2, 3]]);
+  });
+
   test.each(['port: [', '- a', 'version: 9', 'version: x', 'fails: true'])(
     'tells of %j, and goes on',
     async (text) => {
