@@ -120,9 +120,9 @@ describe('a step with reads', () => {
   test('coerces by a plain JSON Schema too', () => {
     const step = defineStep({
       reads: { type: 'object', properties: { port: { type: ['number', 'array'] } } },
-      up: [transform('port', (port) => [port])],
+      up: [transform('port', (port) => [port + 1])],
     });
-    expect(app('Port: "80"\n', { port: z.array(z.any()) }, step).io.read()).toEqual({ port: [80] });
+    expect(app('Port: "80"\n', { port: z.array(z.any()) }, step).io.read()).toEqual({ port: [81] });
   });
 
   test('finds a key under its alias', () => {

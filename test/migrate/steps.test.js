@@ -88,7 +88,7 @@ describe('order and versions', () => {
   test('a new version key never parts the opening comment from the first key', () => {
     const after = (text) => config(text, { schema, migrations: { '1_x': [] } }).io.migrate().after;
     expect(['# c\na: 1\n', '# c\n\na: 1\n', '$schema: x\na: 1\n'].map(after)).toEqual([
-      '# c\na: 1\nversion: 1\n',
+      '# c\na: 1\n\nversion: 1\n',
       '# c\n\nversion: 1\na: 1\n',
       '$schema: x\nversion: 1\na: 1\n',
     ]);

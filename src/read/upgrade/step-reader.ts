@@ -152,7 +152,7 @@ export class StepReader implements Reader {
   }
 
   private settingsOf(shape: Shape, layer: Layer, respellsLoosely = false): Setting {
-    // A step's `reads` gives keys and types, and has no validator that could have the last word.
+    // A step is promised coerced values and no empty ones, also where the validator of its `reads` would take them.
     const options = { isPart: true, respellsLoosely, forgives: () => true };
     return resolve(shape, [layer], this.definition, options).root;
   }
