@@ -8,7 +8,7 @@ import { addFlags } from './cli/flags.js';
 import type { Project } from './cli/project.js';
 import { asFallback, YieldingCommand } from './cli/yielding-command.js';
 import type { ConfigIO } from './config-io.js';
-import { type Identity, identityOf } from './definition/identity.js';
+import { type Identity, identityOf } from './definition/find-file.js';
 
 function identify(io: unknown): Identity {
   const identity = identityOf(io);
