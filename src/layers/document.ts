@@ -57,6 +57,8 @@ export interface Parts {
   pathIn(file: string, path: Path): Path | undefined;
   /** The single values of one file that other files override. */
   overriddenIn(file: string): Path[];
+  /** The names that one file's directives give. */
+  directivesIn(file: string): Path[];
 }
 
 function hasPast({ slot, from }: EditNode): boolean {
@@ -236,9 +238,17 @@ export class Document implements Layer {
 
   /** The stretches of the text with a value that another file overrides, and that the data therefore lacks. */
   get overridden(): Span[] {
-    const { parts, file } = this;
-    const outline = parts?.files.find((each) => each.file === file)?.outline;
-    return parts?.overriddenIn(file).flatMap((path) => outline?.find(path)?.value ?? []) ?? [];
+    return this.spansOf(this.parts?.overriddenIn(this.file));
+  }
+
+  /** The stretches of the text that name included files. */
+  get directives(): Span[] {
+    return this.spansOf(this.parts?.directivesIn(this.file));
+  }
+
+  private spansOf(paths: readonly Path[] = []): Span[] {
+    const own = this.files.find(({ file }) => file === this.file);
+    return paths.flatMap((path) => own?.outline?.find(path)?.value ?? []);
   }
 
   /** Where in the text the key and the value at a path of the data stand. */

@@ -129,6 +129,7 @@ function prefixesOf(path: Path): Path[] {
 class Joiner {
   readonly parts: Part[] = [];
   readonly overridden: Share[] = [];
+  readonly names: Share[] = [];
   readonly marks: Marks = { tags: [], warnings: [] };
   private readonly indexes = new Map<Document, FileIndex>();
   private readonly includeKey: string | undefined;
@@ -182,13 +183,15 @@ class Joiner {
       ? part.document.tagAt?.(share.path) === includeKey.slice(1)
       : includeKey !== '' && isMapping(value) && Object.hasOwn(value, includeKey);
     if (!isDirective) return [share];
-    const { [includeKey]: names, ...beside } = isTag ? { [includeKey]: value } : (value as Mapping);
+    const named = isTag ? share : shareIn(share, includeKey);
+    const { [includeKey]: _, ...beside } = isTag ? {} : (value as Mapping);
+    this.names.push(named);
     const directive: Directive = {
       chain: chainOf(part).map(({ file }) => file),
       path,
-      value: names,
+      value: named.value,
       position: () => {
-        const site = part.document.siteNear(isTag ? share.path : [...share.path, includeKey]);
+        const site = part.document.siteNear(named.path);
         return site && part.document.lines.position(site.value.start);
       },
     };
@@ -364,6 +367,6 @@ export function joinParts(
   const empty = share.value === undefined || share.value === null;
   return {
     reading: { data: top.value ?? {}, empty, ...joiner.marks },
-    pieces: new Pieces(top, joiner.parts, joiner.overridden),
+    pieces: new Pieces(top, joiner.parts, joiner.overridden, joiner.names),
   };
 }

@@ -91,6 +91,8 @@ export class Pieces implements Parts {
     /** The config's own first. */
     readonly parts: readonly Part[],
     private readonly overridden: readonly Share[],
+    /** The value of each directive. */
+    private readonly names: readonly Share[],
   ) {
     this.files = [...new Set(parts.map(({ document }) => document))];
   }
@@ -115,5 +117,9 @@ export class Pieces implements Parts {
     return this.overridden.flatMap(({ part, path, value }) =>
       part.file.path === file ? leafPaths(value, path) : [],
     );
+  }
+
+  directivesIn(file: string): Path[] {
+    return this.names.flatMap(({ part, path }) => (part.file.path === file ? [path] : []));
   }
 }

@@ -15,11 +15,17 @@ import { UnwritableError } from '../file/system-errors.js';
 import { editText } from '../formats/edit-text.js';
 import { Document } from '../layers/document.js';
 import { assemble } from './open.js';
-import { type Part, Pieces } from './pieces.js';
+import { Pieces } from './pieces.js';
 import { schemaHint, withSchemaHints } from './schema-hint.js';
 import { splitEdit, unsplittable } from './split.js';
 import { stamp } from './stamp.js';
 import { isVersion, statedVersion, versionKeyIn } from './version.js';
+
+const INCLUDED_TWICE = 'is included more than once';
+
+function unchangeable(file: string, why: string): UnwritableError {
+  return new UnwritableError('EDIT', `the file cannot be changed, since it ${why}`, { file });
+}
 
 /** The first data of a file, with the latest version and, in a new JSON file, the schema's address. */
 export function firstEdit(definition: Definition, edit: Edit, document: Document): Edit {
@@ -57,9 +63,8 @@ function withDetectedVersion(definition: Definition, edit: Edit, document: Docum
 export function withText(document: Document, text: string, reading: Document['reading']): Document {
   const encoding = document.stored?.encoding ?? UTF8;
   const stored = { text, encoding, bytes: encode(text, encoding) };
-  const replaced = new Document(document.file, document.format, stored, reading);
-  const { scope, root, trusted, isScopeFile, migration } = document;
-  return Object.assign(replaced, { scope, root, trusted, isScopeFile, migration });
+  const { file, format, scope, root, trusted } = document;
+  return Object.assign(new Document(file, format, stored, reading), { scope, root, trusted });
 }
 
 /** The document of the definition's file, with new forms of some of its `files`. */
@@ -86,31 +91,34 @@ function editOwnFile(definition: Definition, document: Document, edit: Edit): Do
   return withText(own, hinted, reading);
 }
 
-/** An included file with its edit made, unless that changes nothing. `isRepeated` tells of one that is included twice. */
-function editIncluded(
-  definition: Definition,
-  { document }: Part,
-  edit: Edit,
-  isRepeated: (file: string) => boolean,
-): Document[] {
-  const { file, format } = document;
-  const refuse = (why: string): ConfigError =>
-    new UnwritableError('EDIT', `the file cannot be changed, since it ${why}`, { file });
+/** Runs some work on an included file. What that file cannot take leaves the config as good as it was. */
+function onIncluded<T>(file: string, work: () => T): T {
   try {
-    const { text, reading } = editText(document.text, edit, format, textOptions(definition, file));
-    if (text === document.text) return [];
-    if (isRepeated(file)) throw refuse('is included more than once');
-    const { path } = definition.file;
-    const folders = [realTarget(paths.dirname(path)), paths.dirname(realTarget(path))];
-    if (!folders.some((folder) => isInside(realTarget(file), folder)))
-      throw refuse(
-        `lies outside ${paths.dirname(path)}, the folder of the config that includes it`,
-      );
-    confirmWritable(file);
-    return [withText(document, text, reading)];
+    return work();
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     throw new UnwritableError(error.code, error.reason, { file, cause: error.cause });
+  }
+}
+
+/** Throws unless some included files of a document may be changed. Its own file is passed over. */
+export function confirmChangeable(
+  { file: { path } }: Definition,
+  { parts }: Document,
+  changed: readonly Document[],
+): void {
+  if (!(parts instanceof Pieces) || changed.every(({ file }) => file === path)) return;
+  const uses = groupBy(parts.parts, (part) => realTarget(part.file.path));
+  const folders = [realTarget(paths.dirname(path)), paths.dirname(realTarget(path))];
+  for (const { file } of changed.filter((each) => each.file !== path)) {
+    const target = realTarget(file);
+    if (uses.get(target)?.length !== 1) throw unchangeable(file, INCLUDED_TWICE);
+    if (!folders.some((folder) => isInside(target, folder)))
+      throw unchangeable(
+        file,
+        `lies outside ${paths.dirname(path)}, the folder of the config that includes it`,
+      );
+    onIncluded(file, () => confirmWritable(file));
   }
 }
 
@@ -118,16 +126,18 @@ function editIncluded(
 function editFiles(definition: Definition, document: Document, edit: Edit): Document[] {
   const { parts } = document;
   if (!(parts instanceof Pieces)) return [editOwnFile(definition, document, edit)];
-  let uses: Map<string, Part[]> | undefined;
-  const isRepeated = (file: string): boolean => {
-    uses ??= groupBy(parts.parts, (part) => realTarget(part.file.path));
-    return uses.get(realTarget(file))?.length !== 1;
-  };
-  return [...splitEdit(parts, edit, definition)].flatMap(([part, own]) =>
-    part.parent
-      ? editIncluded(definition, part, own, isRepeated)
-      : editOwnFile(definition, document, own),
-  );
+  const changed = [...splitEdit(parts, edit, definition)].flatMap(([part, own]) => {
+    if (!part.parent) return editOwnFile(definition, document, own);
+    const { file, format, text: old } = part.document;
+    const { text, reading } = onIncluded(file, () =>
+      editText(old, own, format, textOptions(definition, file)),
+    );
+    if (text === old) return [];
+    if (file === document.file) throw unchangeable(file, INCLUDED_TWICE);
+    return withText(part.document, text, reading);
+  });
+  confirmChangeable(definition, document, changed);
+  return changed;
 }
 
 /** The document that a changed one is once its edit is made in the text of its files, and read back. */

@@ -7,7 +7,7 @@ import { editText } from '../formats/edit-text.js';
 import type { TextOptions } from '../formats/read-text.js';
 import { withLineFeeds } from '../formats/splice/line-ends.js';
 import type { Document } from '../layers/document.js';
-import type { Additions } from './additions.js';
+import type { Insertion } from './additions.js';
 import {
   ASIDE,
   type CommentedKeys,
@@ -124,17 +124,14 @@ class Commenter {
   }
 }
 
-/** A text with missing keys written as comments, but for those that its comments have already. */
+/** A text with missing keys written as comments, but for those that its comments have already. `values` has their dotted paths. */
 export function addAsComments(
   document: Document,
-  { insertions, added }: Additions,
+  insertions: readonly Pick<Insertion, 'holder' | 'node'>[],
+  values: ReadonlySet<string>,
   options: TextOptions,
 ): { text: string; added: Path[] } {
-  const commenter = new Commenter(
-    document,
-    options,
-    new Set(added.map(({ path }) => formatPath(path))),
-  );
+  const commenter = new Commenter(document, options, values);
   for (const { holder, node } of insertions) commenter.add(holder, node);
   return {
     text: withLineFeeds(document.text, (text) => commenter.finish(text)),

@@ -1,10 +1,11 @@
-import { getPath, isContainer, isMapping } from '../base/data.js';
+import { getPath, groupBy, isContainer, isMapping } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import { confirmShaped, type Definition, textOptions } from '../definition/definition.js';
 import type { SyncOptions, SyncResult } from '../definition/options.js';
+import type { EditNode } from '../edit/edit-node.js';
 import { TreeEditor } from '../edit/tree-editor.js';
 import { peek } from '../file/attempt.js';
 import { readText } from '../formats/read-text.js';
@@ -16,17 +17,17 @@ import { allSettings, type Layer } from '../layers/setting.js';
 import { currentOf } from '../read/current.js';
 import { evaluate } from '../read/evaluate.js';
 import type { Evaluation } from '../read/evaluation.js';
+import { withoutUnsetKeys } from '../read/generate.js';
 import { confirmSameSettings } from '../read/read-back.js';
 import { confirmValid } from '../read/report.js';
 import type { Surroundings } from '../read/surroundings.js';
 import { hasSecrets } from '../schema/shape.js';
 import { includedChanges, type Outcome, save, transact } from '../store/commit.js';
 import { openMain } from '../store/open.js';
-import { render, withText } from '../store/render.js';
+import { confirmChangeable, render, withFiles, withText } from '../store/render.js';
 import { isKeyedByShipped, openShipped } from '../store/shipped-file.js';
 import { versionOf } from '../store/version.js';
-import { pathsIn } from '../write/file-path.js';
-import { spellingFor } from '../write/spell.js';
+import { pathsIn, spellingFor } from '../write/spell.js';
 import { addAsComments } from './add-as-comments.js';
 import { type Additions, additionsTo, type Insertion } from './additions.js';
 import { describedOnce, underTwins } from './disabled-twins.js';
@@ -137,32 +138,82 @@ function missingFrom(
     : defaults;
 }
 
+/** One file by itself with another text. */
+function reread(definition: Definition, file: Document, text: string): Document {
+  return withText(file, text, readText(text, file.format, textOptions(definition, file.file)));
+}
+
+/** One file by itself with the keys that go into it as comments, and their paths in the whole. */
+function commentedIn(
+  definition: Definition,
+  file: Document,
+  insertions: readonly (Insertion & { own: Path })[],
+  { added }: Additions,
+): [Document, Path[]] {
+  const { format } = file;
+  if (!format.comment || !format.locate) {
+    definition.warn(
+      file.issue('warning', [], `${format.name} has no comments, so no key was added`),
+    );
+    return [file, []];
+  }
+  const values = new Set(added.map(({ path }) => formatPath(path)));
+  // The path in the whole of each value to add, by its path in this file.
+  const wholePaths = new Map<string, Path>();
+  const visit = (node: EditNode, whole: Path, own: Path): void => {
+    if (values.has(formatPath(whole))) wholePaths.set(formatPath(own), whole);
+    for (const child of node.children()) visit(child, [...whole, child.key], [...own, child.key]);
+  };
+  for (const { holder, own, node } of insertions)
+    visit(node, [...holder, node.key], [...own, node.key]);
+  const opened =
+    format.comment === '//' && /^\{\}\r?$/m.test(file.text)
+      ? reread(
+          definition,
+          file,
+          withLineFeeds(file.text, (text) => text.replace(/^\{\}$/m, '{\n}')),
+        )
+      : file;
+  const made = addAsComments(
+    opened,
+    insertions.map(({ own, node }) => ({ holder: own, node })),
+    new Set(wholePaths.keys()),
+    textOptions(definition, file.file),
+  );
+  if (made.added.length === 0) return [file, []];
+  return [
+    reread(definition, file, made.text),
+    made.added.map((path) => wholePaths.get(formatPath(path)) as Path),
+  ];
+}
+
 /** A rendered document with the keys that it lacks as comments, and their paths. */
 function withComments(run: Run, document: Document): [Document, Path[]] {
   const { definition } = run;
+  const { format, reading, stored, section } = document;
   const additions = missingFrom(run, document, viewsOf(run, document));
-  const {
-    file: { format },
-    latest,
-  } = definition;
   if (additions.added.length === 0) return [document, []];
-  if (!format.comment || !format.locate) {
-    const message = `${format.name} has no comments, so no key was added`;
-    definition.warn(document.issue('warning', [], message));
-    return [document, []];
-  }
-  const reread = (text: string): Document =>
-    withText(document, text, readText(text, format, textOptions(definition)));
   // Once a key loses its marker, a file with no version would be taken for the oldest.
   const needsFrame =
-    document.reading.empty && (latest > 0 || format.comment === '//' || !document.stored);
+    reading.empty &&
+    format.comment &&
+    (definition.latest > 0 || format.comment === '//' || !stored || section);
   const framed = needsFrame ? render(definition, edited(definition, document, [], [])) : document;
-  const opened =
-    format.comment === '//' && /^\{\}\r?$/m.test(framed.text)
-      ? reread(withLineFeeds(framed.text, (text) => text.replace(/^\{\}$/m, '{\n}')))
-      : framed;
-  const { text, added } = addAsComments(opened, additions, textOptions(definition));
-  return added.length > 0 ? [reread(text), added] : [document, []];
+  const placed = additions.insertions.map((insertion) => {
+    const { holder } = insertion;
+    const { document: file, path: own } = framed.filePathOf(holder) ?? {
+      document: framed,
+      path: holder,
+    };
+    return { ...insertion, file, own };
+  });
+  const made = [...groupBy(placed, ({ file }) => file)]
+    .map(([file, insertions]) => commentedIn(definition, file, insertions, additions))
+    .filter(([, added]) => added.length > 0);
+  if (made.length === 0) return [document, []];
+  const files = made.map(([file]) => file);
+  confirmChangeable(definition, framed, files);
+  return [withFiles(definition, framed, files), made.flatMap(([, added]) => added)];
 }
 
 /** What one round of `sync` adds and prunes. */
@@ -176,9 +227,9 @@ function applied({ definition, shipped }: Run, document: Document, plan: Plan): 
   const rendered = render(definition, edited(definition, document, plan.unknown, insertions));
   // The last two steps only serve the eye, so each is dropped unless the data stays the same.
   const tidied = (file: Document, text: string): Document => {
-    if (text === file.text || file.parts) return file;
-    const reading = peek(() => readText(text, file.format, textOptions(definition)));
-    return reading && equal(reading.data, file.data) ? withText(file, text, reading) : file;
+    const [own] = file.files;
+    const tidy = text === own.text ? undefined : peek(() => reread(definition, own, text));
+    return tidy && equal(tidy.data, own.data) ? withFiles(definition, file, [tidy]) : file;
   };
   const spelled = shipped
     ? tidied(rendered, spelledAsShipped(rendered, shipped, plan.added))
@@ -191,10 +242,9 @@ function* syncOnce(
   { add = true, prune = true, commented, dryRun }: SyncOptions,
 ): Task<Outcome<SyncResult>> {
   const stored = openMain(definition);
-  const { migrated, surroundings, evaluation } = yield* currentOf(
-    { ...definition, repairs: true },
-    stored,
-  );
+  const { migrated, surroundings, evaluation } = yield* currentOf(definition, stored, {
+    repairs: true,
+  });
   const run = { definition, surroundings, shipped: openShipped(definition) };
   const spared = sparedIn(definition, evaluation);
   const plan = (document: Document, adds: boolean): Plan => {
@@ -206,7 +256,10 @@ function* syncOnce(
   const mended = edited(definition, migrated, first.unknown, first.insertions);
   confirmValid(
     definition,
-    yield* evaluate(definition, mended, surroundings, { ignoresUnknownKeys: true }),
+    withoutUnsetKeys(
+      definition,
+      yield* evaluate(definition, mended, surroundings, { ignoresUnknownKeys: true }),
+    ),
   );
   let [added, pruned]: [Path[], Path[]] = [[], []];
   // The migration is made in the text first, so that keys go where they would after `migrate`.
