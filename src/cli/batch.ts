@@ -1,12 +1,10 @@
 import { ConfigError } from '../base/errors.js';
-import { DEFAULT_LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
 import { globIn, isPresent, nameOf, parseFileName } from '../definition/config-file.js';
 import type { Definition } from '../definition/definition.js';
-import { realDisk } from '../definition/disk.js';
 import { matchGlob } from '../definition/globs.js';
 import { resolvePath } from '../file/places.js';
-import { scopesToVisit } from './choose-file.js';
+import { DISK, scopesToVisit } from './choose-file.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
 import { definitionOf, inputOf, PIPE, type Project, STDIN } from './project.js';
 
@@ -28,7 +26,6 @@ interface Target {
 /** The files that paths and globs stand for, each once. */
 function targetsOf(project: Project, patterns: readonly string[]): Target[] {
   const targets = new Map<string, Target>();
-  const disk = realDisk(DEFAULT_LIMITS.size);
   for (const pattern of patterns) {
     if (pattern === PIPE) {
       targets.set(STDIN, { file: STDIN, define: () => inputOf(project, PIPE) });
@@ -39,7 +36,7 @@ function targetsOf(project: Project, patterns: readonly string[]): Target[] {
     const files = glob
       ? matchGlob(glob)
           .map((path) => ({ ...named, path }))
-          .filter((file) => !file.section || isPresent(file, disk))
+          .filter((file) => !file.section || isPresent(file, DISK))
       : [named];
     for (const file of files)
       targets.set(nameOf(file), { file: file.path, define: () => inputOf(project, nameOf(file)) });

@@ -1,12 +1,16 @@
 import { paths } from '../base/builtins.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
-import { type FileName, identify, isPresent } from '../definition/config-file.js';
+import { type FileName, formatOfName, identify, isPresent } from '../definition/config-file.js';
 import { type Definition, define } from '../definition/definition.js';
-import { realDisk } from '../definition/disk.js';
-import { type FoundFile, findFile } from '../definition/find-file.js';
+import { type Disk, realDisk } from '../definition/disk.js';
+import { type FoundFile, findFile, type OptionsWithScope } from '../definition/find-file.js';
 import { type GivenOptions, MAIN } from '../definition/options.js';
 import { inScope, type ScopeFile, scopesOf } from '../definition/scopes.js';
+import { peek } from '../file/attempt.js';
 import type { Format } from '../formats/format.js';
+
+/** For a look at files before there is a definition. */
+export const DISK: Disk = realDisk(DEFAULT_LIMITS.size);
 
 /** The file for a command that is run in a folder: one there that has the definition's name, or else the app's own. */
 export function fileFor(options: GivenOptions, own: FoundFile, folder: string): FoundFile {
@@ -19,22 +23,27 @@ export function fileFor(options: GivenOptions, own: FoundFile, folder: string): 
     ...(otherNames?.length ? [findFile({ ...options, otherNames }, folder, folder)] : []),
     { path: paths.join(folder, paths.basename(own.path)), section: own.section },
   ];
-  const nearby = candidates.find((file) => isPresent(file, realDisk(DEFAULT_LIMITS.size)));
+  const nearby = candidates.find((file) => isPresent(file, DISK));
   return nearby && nearby.path !== own.path ? nearby : own;
 }
 
-/** The definition of a config's own files, turned to the scope that its options name, if any. */
-export function defineScoped({ scope, ...options }: GivenOptions, own: FoundFile): Definition {
-  const definition = define(options, own);
+/** The definition of a config whose main file has this format, turned to the scope that its options name, if any. */
+export function defineScoped(
+  { scope, ...options }: OptionsWithScope,
+  own: FoundFile,
+  format: Format,
+): Definition {
+  // The option would hold for a scope's file with no extension too, whose text tells its format.
+  const isImplied = !options.format && peek(() => formatOfName(DISK, own.path)) === format;
+  const definition = define(isImplied ? options : { ...options, format }, own);
   return scope === undefined ? definition : inScope(definition, scope);
 }
 
-/** A definition whose file is read in this format, whatever its name says. */
-export function withFormat(definition: Definition, format: Format): Definition {
-  const files = definition.files.map((file) =>
-    file.path === definition.file.path ? { ...file, format } : file,
-  );
-  return { ...definition, files, file: { ...definition.file, format } };
+/** The same config with another file, or another format, for the scope at hand. */
+export function withFile(definition: Definition, changes: Partial<ScopeFile>): Definition {
+  const file = { ...definition.file, ...changes };
+  const files = definition.files.map((each) => (each.scope === file.scope ? file : each));
+  return { ...definition, files, file };
 }
 
 /**
@@ -42,21 +51,19 @@ export function withFormat(definition: Definition, format: Format): Definition {
  * that the options name, or whose file it is, or else for the main one.
  */
 export function defineNamed(
-  options: GivenOptions,
-  own: FoundFile | undefined,
+  options: OptionsWithScope,
+  own: (FoundFile & { format: Format }) | undefined,
   named: FileName,
   format: Format,
 ): Definition {
-  const alone = { ...options, format, otherNames: undefined };
-  if (!own || !options.scopes) return defineScoped(alone, named);
-  const whole = defineScoped(options, own);
+  const alone = { ...options, otherNames: undefined };
+  if (!own) return defineScoped(alone, named, format);
+  const whole = defineScoped(options, own, own.format);
   const isSame = (file: ScopeFile): boolean => identify(file) === identify(named);
   const scope = options.scope ?? whole.files.findLast(isSame)?.scope ?? MAIN;
-  if (scope === MAIN) return defineScoped({ ...alone, scope }, named);
-  const files = whole.files.map((file) =>
-    file.scope === scope ? { ...file, section: undefined, ...named, format } : file,
-  );
-  return inScope({ ...whole, files }, scope);
+  return scope === MAIN
+    ? defineScoped({ ...alone, scope }, named, format)
+    : withFile(inScope(whole, scope), { section: undefined, ...named, format });
 }
 
 /** Whether a definition has a text to work on. */

@@ -1,10 +1,8 @@
 import { Command, type OptionValues } from 'commander';
-import { lineageOf } from './completion/offer.js';
+import { COMPLETERS, lineageOf } from './completion/offer.js';
 import { PLACEHOLDERS } from './completion/placeholders.js';
-import { SOURCES } from './completion/sources.js';
 import { emit, MISUSE, showError, shown, tell } from './output.js';
-import type { Project } from './project.js';
-import { formatNamed } from './project.js';
+import { formatNamed, type Project } from './project.js';
 
 /** The program that the commands are in: `dcfg`, or an app's own. */
 export interface Host {
@@ -70,8 +68,9 @@ function nameOf(command: Command): string {
 export function withCompletion(command: Command, host: Host): Command {
   for (const target of [...command.registeredArguments, ...command.options]) {
     const name = 'flags' in target ? /<(\w+)>/.exec(target.flags)?.[1] : target.name();
-    const source = PLACEHOLDERS[name ?? ''];
-    if (source) SOURCES.set(target, (given) => source(given, () => projectOf(host, given.flags)));
+    const complete = PLACEHOLDERS[name ?? ''];
+    if (complete)
+      COMPLETERS.set(target, (given) => complete(given, () => projectOf(host, given.flags)));
   }
   return command;
 }
@@ -117,8 +116,9 @@ export function defineCommand<Flags>(
     return command.allowExcessArguments(takesFile).action(async () => {
       const flags = { ...command.parent?.opts(), ...command.opts() } as Call<Flags>['flags'];
       // People name the file as they do for `check`.
-      const stray = takesFile && !('file' in flags) ? command.args.find(isFileLike) : undefined;
-      const hint = stray === undefined ? '' : shown(`To name the file, write --file ${stray}`);
+      const fileName = takesFile && !('file' in flags) ? command.args.find(isFileLike) : undefined;
+      const hint =
+        fileName === undefined ? '' : shown(`To name the file, write --file ${fileName}`);
       if (takesFile && command.args.length > args.length)
         command.error(
           `error: too many arguments for '${name}'. It takes ${args.join(' ') || 'none'}.\n${hint || 'A value with a space needs quotes, and a file is named with --file.'}`,
@@ -127,7 +127,7 @@ export function defineCommand<Flags>(
         await action({ args: command.args, flags, command, project: () => projectOf(host, flags) });
       } catch (error) {
         showError(error, flags.verbose);
-        if (hint && stray === command.args[0]) tell(hint);
+        if (hint && fileName === command.args[0]) tell(hint);
       }
     });
   };

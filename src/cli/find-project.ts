@@ -1,7 +1,7 @@
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, messageOf } from '../base/errors.js';
 import { runAsync } from '../base/task.js';
-import { identityOf } from '../definition/identity.js';
+import { identityOf } from '../definition/find-file.js';
 import { resolvePath } from '../file/places.js';
 import { loadModule } from '../migrate/modules.js';
 import { fileFor } from './choose-file.js';

@@ -3,7 +3,7 @@ import { paths } from '../base/builtins.js';
 import { describeValue, isContainer, type Mapping, withPath } from '../base/data.js';
 import { listOf } from '../base/text.js';
 import { confirmShaped, type Definition, define } from '../definition/definition.js';
-import type { Identity } from '../definition/identity.js';
+import type { Identity } from '../definition/find-file.js';
 import { inputFromText } from '../layers/sources/from-text.js';
 import { accepts } from '../schema/accepts.js';
 import { isWithin } from '../schema/bounds.js';
@@ -11,7 +11,7 @@ import { defaultInput } from '../schema/defaults.js';
 import { describeShape } from '../schema/describe.js';
 import { describeKey } from '../schema/key-comment.js';
 import type { Kind, Shape } from '../schema/shape.js';
-import { SOURCES } from './completion/sources.js';
+import { COMPLETERS } from './completion/offer.js';
 import { suggestValues } from './completion/suggest.js';
 import { type FlagKey, flagKeys } from './flag-names.js';
 import { acceptOldFlags } from './old-flags.js';
@@ -87,7 +87,7 @@ export function addFlags(command: Command, identify: () => Identity): void {
     const option = new Option(`--${name}${isSwitch ? '' : ` <${placeholder}>`}`, helpOf(shape));
     // commander takes any flag that starts with "no-" for the opposite of another.
     option.negate = false;
-    SOURCES.set(option, ({ typed }) => suggestValues(key.shapes, typed));
+    COMPLETERS.set(option, ({ typed }) => suggestValues(key.shapes, typed));
     if (!isSwitch) option.argParser((text, previous) => parse(key, text, previous));
     add(option, key, () => isSwitch || command.getOptionValue(option.attributeName()));
     if (isSwitch && !isTaken(`no-${name}`) && !name.startsWith('no-'))

@@ -1,23 +1,22 @@
 import { paths } from '../base/builtins.js';
 import { ConfigError, type Issue, restate } from '../base/errors.js';
-import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
+import { limitError } from '../base/limits.js';
 import { type FileName, formatOfName, parseFileName } from '../definition/config-file.js';
 import { type Definition, withDisk } from '../definition/definition.js';
-import { realDisk } from '../definition/disk.js';
-import type { FoundFile } from '../definition/find-file.js';
+import type { FoundFile, OptionsWithScope } from '../definition/find-file.js';
 import { type GivenOptions, MAIN } from '../definition/options.js';
 import { peek } from '../file/attempt.js';
 import { decode } from '../file/encoding.js';
-import { formatOfFile, resolveFormat } from '../formats/built-in.js';
+import { resolveFormat } from '../formats/built-in.js';
 import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
 import { notFound } from '../store/open.js';
-import { defineNamed, defineScoped, hasFile, withFormat } from './choose-file.js';
+import { DISK, defineNamed, defineScoped, hasFile, withFile } from './choose-file.js';
 import { showIssue } from './output.js';
 
 /** What a command works with: a definition, or only what the flags say. */
 export interface Project {
-  options: GivenOptions;
+  options: OptionsWithScope;
   /** The file to use when none is named. */
   file?: FoundFile | undefined;
   /** The module that the definition is from. */
@@ -55,17 +54,12 @@ function formatOf(options: GivenOptions, path: string): Format {
   const isOwnKind = own && paths.extname(own).toLowerCase() === paths.extname(path).toLowerCase();
   if (isOwnKind && format) return resolveFormat(format);
   if (/\.junk$/i.test(path)) return junk;
-  if (paths.extname(path) === '' && paths.isAbsolute(path)) {
-    const fallback = own && !isOwnKind ? peek(() => formatOf(options, own)) : undefined;
-    return formatOfName(realDisk(DEFAULT_LIMITS.size), path, fallback);
-  }
-  try {
-    return formatOfFile(path);
-  } catch (cause) {
-    if (own && (!isOwnKind || !paths.isAbsolute(path))) return formatOf(options, own);
-    const reason = 'nothing tells its format. Add --format yaml, json, jsonc, json5 or toml';
-    throw new ConfigError('DEFINITION', reason, { file: path, cause });
-  }
+  const isPipe = !paths.isAbsolute(path);
+  const fallback = own && (isPipe || !isOwnKind) ? formatOf(options, own) : undefined;
+  const found = isPipe ? fallback : peek(() => formatOfName(DISK, path, fallback));
+  if (found) return found;
+  const reason = 'nothing tells its format. Add --format yaml, json, jsonc, json5 or toml';
+  throw new ConfigError('DEFINITION', reason, { file: path });
 }
 
 /** The definition of the file at a path, or else of the project's own. */
@@ -74,7 +68,7 @@ function defineAt({ options: given, file, format }: Project, named?: FileName): 
   if (named)
     return defineNamed(
       { ...options, onMissing: 'error' },
-      file,
+      file && given.scopes ? { ...file, format: formatOf(given, file.path) } : undefined,
       named,
       format ?? formatOf(given, named.path),
     );
@@ -83,8 +77,8 @@ function defineAt({ options: given, file, format }: Project, named?: FileName): 
       'DEFINITION',
       'there is no definition to say where the file is, so name the file',
     );
-  const own = defineScoped({ ...options, format: formatOf(given, file.path) }, file);
-  return format ? withFormat(own, format) : own;
+  const own = defineScoped(options, file, formatOf(given, file.path));
+  return format ? withFile(own, { format }) : own;
 }
 
 /** The definition of one file: the one that is named, which must exist, or else the project's own. */

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { fs, paths } from '../base/builtins.js';
 import { ConfigError, codeOf } from '../base/errors.js';
-import { attempt } from './attempt.js';
+import { attempt, peek } from './attempt.js';
 import {
   flush,
   installNew,
@@ -35,6 +35,19 @@ export interface Saving {
   widestMode?: number | undefined;
   /** Is told when the file has been written without the copy that it should have had. */
   warn?(message: string): void;
+}
+
+/** Whether some users may not read a file. */
+export function isPrivateFile(file: string): boolean {
+  return (fs.statSync(file).mode & 0o044) !== 0o044;
+}
+
+/** The permissions with which a file is open to no more users than another, and still to its owner. */
+export function widestModeFor(file: string, other: string): number {
+  const { mode, gid } = fs.statSync(other);
+  const isSameGroup = (peek(() => fs.statSync(file).gid) ?? gid) === gid;
+  // Another group's members may do what everyone may.
+  return (isSameGroup ? mode & 0o077 : (mode & 0o007) * 0o011) | 0o700;
 }
 
 /** The error for a file that has other bytes than when it was read. */

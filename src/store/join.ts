@@ -30,14 +30,14 @@ import { versionKeyIn } from './version.js';
 export type Loader = (file: ConfigFile) => Document;
 
 /** A place of the whole data, with what the schema says of it. Under a key that it lacks, it says nothing. */
-interface Position {
+interface Level {
   path: Path;
   shapes: readonly Shape[];
   /** How lists join here, by their own mark or that of a section around them. */
   join: Join;
 }
 
-function positionIn({ path, shapes, join }: Position, key: Key): Position {
+function levelIn({ path, shapes, join }: Level, key: Key): Level {
   const inner = shapesUnder(shapes, key);
   return { path: [...path, key], shapes: inner, join: joinUnder(join, inner) };
 }
@@ -70,7 +70,7 @@ function topShare(part: Part): Share {
 }
 
 /** Whether a lower mapping gives way as a whole to a higher one: it is marked so, or is of another branch. */
-function givesWay(lower: unknown, higher: unknown, { shapes }: Position): boolean {
+function givesWay(lower: unknown, higher: unknown, { shapes }: Level): boolean {
   return shapes.some((shape) => {
     if (isReplaced(shape) || shape.kind !== 'union') return isReplaced(shape);
     const taking = branchesTaking(shape, higher);
@@ -175,7 +175,7 @@ class Joiner {
   }
 
   /** A share, after those of the files that it includes. */
-  private open(share: Share, { path }: Position): Share[] {
+  private open(share: Share, { path }: Level): Share[] {
     const { includeKey = '', definition } = this;
     const { part, value } = share;
     const isTag = includeKey[0] === '!';
@@ -213,10 +213,10 @@ class Joiner {
   }
 
   /** The shares that make up a value, as layers would: the highest, and those under it that it merges with. */
-  private giversAmong(shares: readonly Share[], position: Position): Share[] {
+  private giversAmong(shares: readonly Share[], level: Level): Share[] {
     const given = shares.filter(({ value }) => value !== undefined);
     if (given.length < 2) return given;
-    const takesNull = position.shapes.some(({ nullable }) => nullable);
+    const takesNull = level.shapes.some(({ nullable }) => nullable);
     const set = given.filter(
       ({ value, part }) => !part.document.reading.empty && (value !== null || takesNull),
     );
@@ -227,10 +227,10 @@ class Joiner {
       const merges = isMapping(top.value)
         ? isMapping(share.value) &&
           !(
-            position.shapes.some(mayPassOver) &&
-            givers.some(({ value }) => givesWay(share.value, value, position))
+            level.shapes.some(mayPassOver) &&
+            givers.some(({ value }) => givesWay(share.value, value, level))
           )
-        : Array.isArray(top.value) && Array.isArray(share.value) && position.join !== undefined;
+        : Array.isArray(top.value) && Array.isArray(share.value) && level.join !== undefined;
       if (!merges || isTagged(share)) break;
       givers.push(share);
     }
@@ -249,20 +249,20 @@ class Joiner {
   }
 
   /** The tags and warnings of a share, by their paths in the whole. */
-  private takeMarks({ part, path }: Share, position: Position, isDeep: boolean): void {
+  private takeMarks({ part, path }: Share, level: Level, isDeep: boolean): void {
     const { tags = [], warnings = [] } = this.indexOf(part.document).marksUnder(path) ?? {};
     const take = <Mark extends { path: Path }>(marks: Mark[], into: Mark[]): void => {
       for (const mark of marks)
         if (isDeep || mark.path.length === path.length)
-          into.push({ ...mark, path: [...position.path, ...mark.path.slice(path.length)] });
+          into.push({ ...mark, path: [...level.path, ...mark.path.slice(path.length)] });
     };
     take(tags, this.marks.tags);
     take(warnings, this.marks.warnings);
   }
 
-  join(parent: Piece | undefined, key: Key, given: readonly Share[], position: Position): Piece {
-    const shares = given.flatMap((share) => this.open(share, position));
-    const givers = this.giversAmong(shares, position);
+  join(parent: Piece | undefined, key: Key, given: readonly Share[], level: Level): Piece {
+    const shares = given.flatMap((share) => this.open(share, level));
+    const givers = this.giversAmong(shares, level);
     const piece = new Piece(parent, key, shares, givers, this.homeOf(shares, givers));
     const giving = new Set(givers);
     for (const share of shares)
@@ -271,21 +271,19 @@ class Joiner {
       isContainer(value) &&
       (directive !== undefined || this.indexOf(part.document).aroundDirectives.has(value));
     piece.isJoined = givers.length > 1 || givers.some(hasDirective);
-    for (const share of givers) this.takeMarks(share, position, !piece.isJoined);
-    if (Array.isArray(piece.value) && piece.isJoined) this.joinItems(piece, position);
-    else if (piece.isJoined) this.joinKeys(piece, position);
+    for (const share of givers) this.takeMarks(share, level, !piece.isJoined);
+    if (Array.isArray(piece.value) && piece.isJoined) this.joinItems(piece, level);
+    else if (piece.isJoined) this.joinKeys(piece, level);
     // A glob that matches no file.
     else if (givers.length === 0 && shares.some(({ directive }) => directive))
-      piece.value = position.shapes.flatMap(branchesOf).some(({ kind }) => kind === 'list')
-        ? []
-        : {};
+      piece.value = level.shapes.flatMap(branchesOf).some(({ kind }) => kind === 'list') ? [] : {};
     return piece;
   }
 
-  private joinItems(piece: Piece, position: Position): void {
+  private joinItems(piece: Piece, level: Level): void {
     const items: Share[][] = [];
     for (const giver of piece.givers) {
-      const lower = position.join === 'union' ? [...items] : [];
+      const lower = level.join === 'union' ? [...items] : [];
       for (const [index, value] of entriesOf(giver.value as unknown[])) {
         // An item that a lower file has too is one item, which both files spell.
         const same = lower.find(([first]) => equal(first?.value, value));
@@ -295,7 +293,7 @@ class Joiner {
     }
     piece.value = items.map((shares, index) => {
       const item = this.join(piece, index, shares, {
-        ...positionIn(position, index),
+        ...levelIn(level, index),
         join: undefined,
       });
       piece.inner.set(String(index), item);
@@ -303,9 +301,9 @@ class Joiner {
     });
   }
 
-  private joinKeys(piece: Piece, position: Position): void {
+  private joinKeys(piece: Piece, level: Level): void {
     const { givers } = piece;
-    const branches = givers.length > 1 ? position.shapes.flatMap(branchesOf) : [];
+    const branches = givers.length > 1 ? level.shapes.flatMap(branchesOf) : [];
     const sharesOf = (giver: Share): Share[] =>
       Object.keys(giver.value as Mapping).map((key) => shareIn(giver, key));
     const keyOf = ({ path }: Share): string => path.at(-1) as string;
@@ -333,7 +331,7 @@ class Joiner {
     for (const key of leading) setOwn(value, key, undefined);
     for (const shares of groups.values()) {
       const key = keyOf(shares.at(-1) as Share);
-      const child = this.join(piece, key, shares, positionIn(position, key));
+      const child = this.join(piece, key, shares, levelIn(level, key));
       piece.inner.set(key, child);
       setOwn(value, key, child.value);
     }

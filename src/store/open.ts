@@ -7,7 +7,6 @@ import { nearMisses } from '../definition/find-file.js';
 import { MAIN } from '../definition/options.js';
 import { readAs } from '../definition/scopes.js';
 import type { Stored } from '../file/load.js';
-import type { Format } from '../formats/format.js';
 import { readText } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
 import { joinParts } from './join.js';
@@ -66,7 +65,7 @@ export function assemble(
   const isAbsent = pieces !== undefined && pieces.top.value === undefined;
   const document = new Document(file.path, file.format, isAbsent ? undefined : own.stored, reading);
   const { scope, root, trusted } = readAs(definition, file);
-  const isScopeFile = file.isScopeFile ?? scope !== undefined;
+  const { isScopeFile } = file;
   Object.assign(document, {
     scope,
     root,
@@ -89,19 +88,7 @@ export function toDocument(
 }
 
 /** Reads and parses a file, which may be missing, and the files that it includes. */
-export function openDocument(
-  definition: Definition,
-  given: ConfigFile | string = definition.file,
-  format: Format = definition.file.format,
-): Document {
-  const file =
-    typeof given !== 'string'
-      ? given
-      : ([...definition.files, definition.file].find(({ path }) => path === given) ?? {
-          path: given,
-          format,
-          scope: undefined,
-        });
+export function openDocument(definition: Definition, file: ConfigFile = definition.file): Document {
   return toDocument(definition, loadStored(definition, file), file);
 }
 

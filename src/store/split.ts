@@ -19,7 +19,7 @@ import { UnwritableError } from '../file/system-errors.js';
 import type { Part, Piece, Pieces, Share } from './pieces.js';
 
 /** The mapping or list that some nodes go into. */
-interface Holder {
+interface Destination {
   /** What it was. A key that was in that stays in its file. */
   piece: Piece | undefined;
   /** The parts from which a key may move into it, since they have keys in it. */
@@ -166,16 +166,17 @@ class Splitter {
   }
 
   /** A node of the whole as each part has it that spells its key. */
-  split(node: EditNode, path: Path, holder: Holder): Map<Part, EditNode> {
+  split(node: EditNode, path: Path, destination: Destination): Map<Part, EditNode> {
     const past = this.pastOf(node, path.length === 0);
     const { source, seat, piece } = past;
     if (seat) this.paths.set(seat, path);
     const isAsItWas = node.intact && piece?.value !== undefined && piece === source && !node.copy;
     const made = isAsItWas
       ? new Map(piece.shares.map((share) => [share.part, this.original(share)]))
-      : this.remake(node, path, past, holder);
+      : this.remake(node, path, past, destination);
     const origin = piece ?? source;
-    const hasMoved = origin !== undefined && (origin !== piece || origin.parent !== holder.piece);
+    const hasMoved =
+      origin !== undefined && (origin !== piece || origin.parent !== destination.piece);
     const shares = new Map(piece?.shares.map((share) => [share.part, share]));
     const keys = new Map<Part, EditNode>();
     for (const [part, own] of made) {
@@ -184,7 +185,8 @@ class Splitter {
         this.tops.set(part, own);
         continue;
       }
-      if (hasMoved && !holder.hosts.has(part)) throw this.crossing(path, part, holder.home);
+      if (hasMoved && !destination.hosts.has(part))
+        throw this.crossing(path, part, destination.home);
       const keyOf = (place: Place | undefined): Place | undefined =>
         this.keyIn(part, this.pieceOf(place));
       keys.set(part, {
@@ -199,8 +201,13 @@ class Splitter {
     return keys;
   }
 
-  /** The holder for the keys or items of a node, whose own part is `owner`. */
-  private holderFor(node: EditNode, { piece, source }: Past, owner: Part, around: Holder): Holder {
+  /** The destination for the keys or items of a node, whose own part is `owner`. */
+  private destinationIn(
+    node: EditNode,
+    { piece, source }: Past,
+    owner: Part,
+    around: Destination,
+  ): Destination {
     if (piece && isSameKind(node.value, piece.value) && (source ?? piece) === piece) {
       const { givers, home } = piece;
       const parts = givers.map(({ part }) => part);
@@ -214,12 +221,12 @@ class Splitter {
   }
 
   /** The keys or items of a node, for each part that has any. */
-  private splitInside(node: EditNode, path: Path, holder: Holder): Map<Part, EditNode[]> {
+  private splitInside(node: EditNode, path: Path, destination: Destination): Map<Part, EditNode[]> {
     const groups = new Map<Part, EditNode[]>();
     const main = this.pieces.parts[0] as Part;
     for (const child of node.children()) {
       const isReserved = path.length === 0 && this.reserved.includes(String(child.key));
-      const into = isReserved ? { ...holder, home: main } : holder;
+      const into = isReserved ? { ...destination, home: main } : destination;
       for (const [part, own] of this.split(child, [...path, child.key], into)) {
         const group = groups.get(part) ?? [];
         groups.set(part, group);
@@ -240,7 +247,7 @@ class Splitter {
   }
 
   /** A changed or new node, as each part has it. */
-  private remake(node: EditNode, path: Path, past: Past, around: Holder): Map<Part, EditNode> {
+  private remake(node: EditNode, path: Path, past: Past, around: Destination): Map<Part, EditNode> {
     const { source, piece } = past;
     const giver = piece?.givers.at(-1);
     const owner = giver?.part ?? piece?.home ?? this.originOf(node) ?? around.home;
@@ -248,8 +255,8 @@ class Splitter {
     const model = source?.givers.find(({ part }) => part === owner);
     if (node.intact && model && !piece && !source?.isJoined)
       return new Map([[owner, copyNode(node.key, this.original(model))]]);
-    const holder = this.holderFor(node, past, owner, around);
-    const groups = this.splitInside(node, path, holder);
+    const destination = this.destinationIn(node, past, owner, around);
+    const groups = this.splitInside(node, path, destination);
     const withValue = (part: Part): EditNode => {
       const own = {
         ...node,
@@ -258,13 +265,13 @@ class Splitter {
       return isContainer(node.value) ? withChildren(own, groups.get(part) ?? []) : own;
     };
     const made = new Map<Part, EditNode>();
-    const giving = new Set(holder.piece?.givers);
+    const giving = new Set(destination.piece?.givers);
     const isRenamed = typeof node.key === 'string' && node.key !== piece?.key;
     const hasMoved = isRenamed || piece?.parent !== around.piece;
     for (const share of piece?.shares ?? []) {
       const { part, directive } = share;
       const [old, group] = [this.original(share), groups.get(part)];
-      if (share === giver && !holder.piece) made.set(part, withValue(part));
+      if (share === giver && !destination.piece) made.set(part, withValue(part));
       else if (group || giving.has(share))
         made.set(part, this.refill(share, node, path, group ?? [], piece as Piece));
       else if (hasMoved && !directive && !share.isTop && share.value !== null)
@@ -312,7 +319,7 @@ export function withSection(
   top: EditNode,
 ): EditNode {
   const way = section.map((_, depth) => getPath(start.value, section.slice(0, depth)));
-  if (way.some((holder) => !isContainer(holder ?? {})))
+  if (way.some((value) => !isContainer(value ?? {})))
     throw unsplittable(
       path,
       [],

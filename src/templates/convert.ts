@@ -6,7 +6,7 @@ import { type Definition, textOptions } from '../definition/definition.js';
 import { type EditNode, editTo } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
 import { UTF8 } from '../file/encoding.js';
-import { isPrivateFile, widestModeFor } from '../file/modes.js';
+import { isPrivateFile, widestModeFor } from '../file/save.js';
 import { commentOf } from '../formats/comments/marker.js';
 import { notesOf } from '../formats/comments/notes.js';
 import { confirmEditable, editText } from '../formats/edit-text.js';

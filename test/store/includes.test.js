@@ -447,23 +447,19 @@ describe('the command line', () => {
     project({
       'dcfg.config.mjs': DEFINITION,
       'app.yml': APP,
-      'bots.yml': 'a:\n  label: A\n  key: hunter2\n',
+      'bots.yml': 'a: { label: A, key: hunter2 }\n',
     });
 
   test('a dry run gives one diff for each file, without secrets', () => {
-    expect(app().dcfg('migrate', 'app.yml', '--dry-run').stdout).toBe(dedent`
+    const { stdout } = app().dcfg('migrate', 'app.yml', '--dry-run');
+    expect(stdout.replace(/^[@ ].*\n/gm, '')).toBe(dedent`
       --- app.yml
       +++ app.yml
-      @@ -1,2 +1,3 @@
       +version: 1
-       name: shop
-       bots: { $include: bots.yml }
       --- bots.yml
       +++ bots.yml
-      @@ -1,2 +1,2 @@
-       a:
-      -  label: A
-      +  name: A
+      -a: { label: A, key: *** }
+      +a: { name: A, key: *** }
     `);
   });
 

@@ -11,7 +11,7 @@ import { hasFile } from '../choose-file.js';
 import { defineCommand, JSON_OUTPUT, SCOPE } from '../command.js';
 import { fail, PROBLEM, print, showIssue, shown, tell } from '../output.js';
 
-function verdictOn(definition: Definition): string {
+function wordsForValid(definition: Definition): string {
   if (hasFile(definition)) return definition.options.schema ? 'valid' : 'the syntax is valid';
   return `there is no file${definition.files.length > 1 ? '' : ', so the defaults apply'}`;
 }
@@ -65,7 +65,7 @@ export const checkCommand = defineCommand<{ strict?: boolean; json?: boolean }>(
         const show = (): void => {
           for (const issue of issues) showIssue(issue, 'stdout');
           if (tally) tell(shown(`${definition.file.path}: ${tally}`));
-          else print(shown(`${definition.file.path}: ${verdictOn(definition)}`));
+          else print(shown(`${definition.file.path}: ${wordsForValid(definition)}`));
         };
         return {
           status: errors > 0 ? 'invalid' : tally ? 'with warnings' : 'valid',

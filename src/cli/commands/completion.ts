@@ -1,9 +1,9 @@
 import { ConfigError } from '../../base/errors.js';
 import { listOf, printable } from '../../base/text.js';
 import { defineCommand } from '../command.js';
+import type { Offer } from '../completion/offer.js';
 import { lineageOf, offerFor } from '../completion/offer.js';
 import { completionScript, SHELLS } from '../completion/scripts.js';
-import type { Offer } from '../completion/sources.js';
 import { escapeForBash, type Line, splitLine } from '../completion/words.js';
 import { emit } from '../output.js';
 

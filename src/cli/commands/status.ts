@@ -30,11 +30,15 @@ export const statusCommand = defineCommand<{ json?: boolean }>(
       flags,
       async (definition) => {
         const status = await runAsync(statusOf(definition));
-        const { version, latest, pending, behind } = status;
+        const { version, latest, pending, behind, others = [] } = status;
         const stamp =
           definition.versionKey === undefined ? '' : `version ${version} of ${latest}, `;
         const words = hasFile(definition) ? stamp + backlogOf(status) : 'there is no file';
-        const lines = [`${definition.file.path}: ${words}`, ...pending.map((name) => `  ${name}`)];
+        const lines = [
+          `${definition.file.path}: ${words}`,
+          ...pending.map((name) => `  ${name}`),
+          ...others.map((file) => `  with ${file}`),
+        ];
         return {
           status: behind ? 'behind' : 'up to date',
           json: status,

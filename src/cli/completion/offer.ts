@@ -1,9 +1,26 @@
-import type { Argument, Command, Option } from 'commander';
-import { type Given, type Offer, SOURCES } from './sources.js';
+import type { Argument, Command, Option, OptionValues } from 'commander';
+import type { Suggestion } from './suggest.js';
 import type { Line } from './words.js';
 
+/** What may be typed at some place: some words, or the name of a file, which the shell knows best. */
+export type Offer = Suggestion[] | 'files';
+
+/** What a line has so far. */
+export interface LineSoFar {
+  args: string[];
+  flags: OptionValues;
+  /** The start of the value that is being typed. */
+  typed: string;
+}
+
+/** Tells what an argument or a flag's value may be. */
+type Completer = (line: LineSoFar) => Offer | Promise<Offer>;
+
+/** The completers of dcfg's own arguments and flags. An app's others get their `choices`, or else files. */
+export const COMPLETERS = new WeakMap<Argument | Option, Completer>();
+
 /** Where a line has got to in a program. */
-interface Place extends Omit<Given, 'typed'> {
+interface Reached extends Omit<LineSoFar, 'typed'> {
   command: Command;
   /** The flag that waits for its value. */
   waiting?: Option | undefined;
@@ -29,44 +46,46 @@ function splitFlag(word: string): [name: string, value: string | undefined] {
 }
 
 /** Follows the words as commander would, but runs nothing and minds no mistake. */
-function follow(program: Command, words: readonly string[]): Place {
-  const place: Place = { command: program, args: [], flags: {} };
+function follow(program: Command, words: readonly string[]): Reached {
+  const reached: Reached = { command: program, args: [], flags: {} };
   for (const word of words) {
-    const { command, waiting, args, flags } = place;
-    place.waiting = undefined;
+    const { command, waiting, args, flags } = reached;
+    reached.waiting = undefined;
     if (waiting) flags[waiting.attributeName()] = word;
-    else if (word === '--') place.isPastFlags = true;
-    else if (/^-\D/.test(word) && !place.isPastFlags) {
+    else if (word === '--') reached.isPastFlags = true;
+    else if (/^-\D/.test(word) && !reached.isPastFlags) {
       const [name, value] = splitFlag(word);
       const option = optionNamed(command, name);
-      if (option?.required && value === undefined) place.waiting = option;
+      if (option?.required && value === undefined) reached.waiting = option;
       else if (option) flags[option.attributeName()] = value ?? !option.negate;
     } else {
       const inner = command.commands.find((each) =>
         [each.name(), ...each.aliases()].includes(word),
       );
-      if (inner && args.length === 0) place.command = inner;
+      if (inner && args.length === 0) reached.command = inner;
       else args.push(word);
     }
   }
-  return place;
+  return reached;
 }
 
-async function valuesOf(target: Argument | Option, given: Given): Promise<Offer> {
+async function valuesOf(target: Argument | Option, line: LineSoFar): Promise<Offer> {
   return (
-    (await SOURCES.get(target)?.(given)) ?? target.argChoices?.map((word) => ({ word })) ?? 'files'
+    (await COMPLETERS.get(target)?.(line)) ??
+    target.argChoices?.map((word) => ({ word })) ??
+    'files'
   );
 }
 
-async function offerAt(place: Place, typed: string): Promise<Offer> {
-  const { command, waiting, args, isPastFlags } = place;
+async function offerAt(reached: Reached, typed: string): Promise<Offer> {
+  const { command, waiting, args, isPastFlags } = reached;
   const help = command.createHelp();
-  if (waiting) return valuesOf(waiting, { ...place, typed });
+  if (waiting) return valuesOf(waiting, { ...reached, typed });
   if (typed.startsWith('-') && !isPastFlags) {
     const [name, value] = splitFlag(typed);
     const option = optionNamed(command, name);
     if (option && value !== undefined) {
-      const offer = await valuesOf(option, { ...place, typed: value });
+      const offer = await valuesOf(option, { ...reached, typed: value });
       return offer === 'files' ? offer : offer.map(({ word }) => ({ word: `${name}=${word}` }));
     }
     return lineageOf(command)
@@ -79,7 +98,7 @@ async function offerAt(place: Place, typed: string): Promise<Offer> {
       .map((each) => ({ word: each.name(), description: help.subcommandDescription(each) }));
   const all = command.registeredArguments;
   const argument = all[args.length] ?? all.find(({ variadic }) => variadic);
-  return argument ? valuesOf(argument, { ...place, typed }) : [];
+  return argument ? valuesOf(argument, { ...reached, typed }) : [];
 }
 
 /** What may take the place of the word that is being typed. */

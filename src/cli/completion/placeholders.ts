@@ -1,9 +1,9 @@
 import { parsePath } from '../../base/key-path.js';
-import { MAIN } from '../../definition/scopes.js';
+import { MAIN } from '../../definition/options.js';
 import { shapesAt } from '../../schema/navigate.js';
 import { definitionOf, type Project } from '../project.js';
+import type { LineSoFar, Offer } from './offer.js';
 import { SHELLS } from './scripts.js';
-import type { Given, Offer } from './sources.js';
 import { suggestKeys, suggestValues } from './suggest.js';
 
 const among =
@@ -14,7 +14,7 @@ const among =
 /** What may stand for each placeholder in the usage of dcfg's commands. Any other is a file. */
 export const PLACEHOLDERS: Record<
   string,
-  (given: Given, project: () => Promise<Project>) => Promise<Offer>
+  (line: LineSoFar, project: () => Promise<Project>) => Promise<Offer>
 > = {
   key: async ({ flags, typed }, project) =>
     suggestKeys(definitionOf(await project(), flags.file), typed),
@@ -26,7 +26,7 @@ export const PLACEHOLDERS: Record<
     })),
   scope: async (_, project) => {
     const { scopes = {} } = (await project()).options;
-    return [...Object.keys(scopes), MAIN].map((word) => ({ word }));
+    return [...new Set([...Object.keys(scopes), MAIN])].map((word) => ({ word }));
   },
   format: among('yaml', 'json', 'jsonc', 'json5', 'toml', 'junk'),
   draft: among('draft-2020-12', 'draft-07', 'draft-04'),

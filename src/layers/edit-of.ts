@@ -1,1 +1,0 @@
-export { editOf } from './document.js';
