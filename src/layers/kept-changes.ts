@@ -10,6 +10,7 @@ import { branchesTaking, fieldNamed, shapesUnder } from '../schema/navigate.js';
 import { scopesOf } from '../schema/notes.js';
 import { hasNote, type Shape } from '../schema/shape.js';
 import { validate } from '../schema/validate.js';
+import { isInScopes } from './admission.js';
 import { childSetting, type Setting } from './setting.js';
 
 /** A kept key that two readings of a config do not agree on. */
@@ -134,14 +135,18 @@ class Comparison {
       Part[],
       Part[],
     ];
+    const unmatched = new Set(others);
     return items.flatMap((item, index) => {
       const shapes = shapesUnder(branches, index);
       const against = (other: Part): KeptChange[] =>
         this.changes(shapes, isInput ? item : other, isInput ? other : item, [...path, index]);
       const changes = against(NOTHING);
-      const isMatch = (other: Part | undefined): boolean =>
-        other !== undefined && against(other).length === 0;
-      return changes.length === 0 || isMatch(others[index]) || others.some(isMatch) ? [] : changes;
+      const layer = item.setting?.top?.layer;
+      // That one of the user's items has a value is no reason for another file's to have it.
+      if (changes.length === 0 || (layer && !isInScopes(layer, this.scopes))) return changes;
+      for (const other of unmatched)
+        if (against(other).length === 0 && unmatched.delete(other)) return [];
+      return changes;
     });
   }
 }

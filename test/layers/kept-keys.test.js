@@ -166,6 +166,18 @@ describe('a key kept to the user', () => {
     expect([io.read().sandbox, warnings]).toMatchObject([expected, []]);
   });
 
+  test("does not spread from the user's item to the project's", () => {
+    const short = (value) => (typeof value === 'string' ? { url: value, on: true } : value);
+    const list = (item) => z.array(item).meta({ merge: 'append' });
+    for (const sandbox of [
+      list(z.preprocess(short, server)),
+      z.preprocess((items) => items.map(short), list(server)),
+    ]) {
+      const { io } = layered('sandbox: [theirs]', sandbox, 'sandbox: [mine]');
+      expect(io.read().sandbox).toMatchObject([mine]);
+    }
+  });
+
   test('keeps the list that sets it', () => {
     const { io, warnings } = layered(
       'sandbox: [{url: theirs}]',
@@ -315,11 +327,12 @@ test("whatever a project's file has, a key that is kept to the user reads as wit
     });
     if (!without || !all) continue;
     compared++;
-    // An item that does not set the key goes with its list, and a part that only the project has gets its defaults.
+    // An item that does not set the key goes with its list, and a part that is there only thanks to the project
+    // gets its defaults, or the user's value.
     const isLost = ([path, value]) =>
       all.get(path) !== value && (value === 'user' || !/\.\d/.test(path));
     const isForged = ([path, value]) =>
-      value !== without.get(path) && !/^(?:default|section)$/.test(value);
+      value !== without.get(path) && !/^(?:default|section|user)$/.test(value);
     if ([...without].some(isLost) || [...all].some(isForged))
       faults.push(
         inspect(

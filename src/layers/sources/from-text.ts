@@ -84,8 +84,17 @@ function asVariable(text: string): Layer {
   return { source: 'env', variable: '', data: text };
 }
 
-/** What someone has typed on a command line, as the input of a shape. It is read as a variable would be. */
-export function inputFromText(shape: Shape, text: string, rules: Rules, old?: unknown): unknown {
+/**
+ * What someone has typed on a command line, as the input of a shape. It is read as a variable would be.
+ * `old` is the value that it replaces, and `base` the folder that a relative path starts from.
+ */
+export function inputFromText(
+  shape: Shape,
+  text: string,
+  rules: Rules,
+  old?: unknown,
+  base?: string,
+): unknown {
   if (takesAnything(shape))
     return typeof old === 'string' && !/^[[{]/.test(text) ? text : guess(text);
   // A preprocess may take anything, so only trying tells whether it wants the text or what that spells.
@@ -100,7 +109,9 @@ export function inputFromText(shape: Shape, text: string, rules: Rules, old?: un
   if (text === 'null' && shape.nullable) return null;
   if (shape.kind === 'any') return shape.field?.kind === 'regex' ? text : guess(text);
   if (text === '' && shape.kind === 'list') return [];
-  const { root, findings } = resolve(shape, [asVariable(text)], rules, { isPart: true });
+  const { root, findings } = resolve(shape, [{ ...asVariable(text), root: base }], rules, {
+    isPart: true,
+  });
   // The keys of a mapping stay as they were typed, so that one that is unknown is told and not dropped.
   return root.top && findings.length === 0 && !/^\s*[[{]/.test(text)
     ? root.input

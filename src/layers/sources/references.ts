@@ -94,8 +94,3 @@ export function escapeText(text: string, rules: ReferenceRules, layer?: Layer): 
   if (rules.expandEnv === true) return text.replace(/\$(?=[${])/g, '$$$$');
   return isReference(text, rules, layer) ? undefined : text;
 }
-
-/** Expands a text in dcfg's own syntax. */
-export function expandVariables(text: string, env: Env, _: string[]): string {
-  return expandBuiltIn(text, env).text;
-}

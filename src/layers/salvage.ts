@@ -1,1 +1,0 @@
-export { salvage } from './setting.js';

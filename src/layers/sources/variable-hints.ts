@@ -1,1 +1,0 @@
-export { variableFor } from './variable-names.js';
