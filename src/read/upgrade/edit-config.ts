@@ -12,8 +12,8 @@ import { readText, type TextOptions } from '../../formats/read-text.js';
 import { applyChange } from '../../migrate/change.js';
 import type { Warn } from '../../migrate/helpers/workbench.js';
 import type { Change, Migrations, Step, StepModule } from '../../migrate/steps.js';
-import { render } from '../../store/commit.js';
 import { toDocument } from '../../store/open.js';
+import { render } from '../../store/render.js';
 import { advance } from './advance.js';
 
 /** A text after a step, or after the steps that its version calls for, as `read` would leave it. */
