@@ -1,8 +1,8 @@
 import { clone, isContainer, mapValues } from '../base/data.js';
-import type { Path } from '../base/key-path.js';
+import { type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
-import { salvage } from '../layers/setting.js';
+import { type Cell, type Finding, salvage } from '../layers/setting.js';
 import type { Evaluation } from '../read/evaluation.js';
 import { applyHook } from '../read/hooks.js';
 import { isValid } from '../read/report.js';
@@ -28,6 +28,22 @@ export function asMapping(config: unknown): unknown {
 export function withLists(value: unknown): unknown {
   const inner = value instanceof Set ? [...value] : value;
   return isContainer(inner) ? mapValues(inner, withLists) : inner;
+}
+
+/** The outermost list that a key lies in, whose items may all have moved; or else the key itself. */
+export function listAround(path: Path): Path {
+  const index = path.findIndex((key) => typeof key === 'number');
+  return index < 0 ? path : path.slice(0, index);
+}
+
+/** The values that `invalidValues` has kept from the app: each bad one, or the item, entry or section around it. */
+export function passedOverIn({
+  findings,
+}: Evaluation): { path: Path; cell: Cell; finding: Finding }[] {
+  return findings.flatMap((finding) => {
+    const { tolerated, passedOver: cell, path } = finding;
+    return tolerated && cell ? { path: path.slice(0, pathTo(cell).length), cell, finding } : [];
+  });
 }
 
 /** What an evaluation gives the app. Of one that is not valid, it is the part that is, which no hook sees. */

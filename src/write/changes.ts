@@ -4,13 +4,20 @@ import { type Key, type Path, pathTo } from '../base/key-path.js';
 import { type Alignment, alignItems } from '../edit/align.js';
 import { Fingerprints } from '../edit/fingerprint.js';
 import { branchFor, tryEncode } from '../schema/encode.js';
-import { partOf } from '../schema/navigate.js';
+import { branchesOf, fieldNamed, partOf } from '../schema/navigate.js';
 import { ANYTHING, type Shape } from '../schema/shape.js';
 import { isForeign } from './borrowed.js';
 import type { WatchedDraft } from './draft.js';
 import { type OwnItems, ownItemsIn } from './joined-lists.js';
 import type { Origin } from './origin.js';
-import { type Destination, type Exceptions, isDefault, mustWrite, type Target } from './target.js';
+import {
+  type Destination,
+  type Exceptions,
+  isDefault,
+  mustWrite,
+  type Target,
+  Typed,
+} from './target.js';
 
 /** A value of the old config. */
 export interface OldValue {
@@ -41,6 +48,13 @@ function holdsInstance(value: unknown): boolean {
 
 function itemsOf(list: unknown): unknown[] {
   return Array.isArray(list) || list instanceof Set ? [...list] : [];
+}
+
+/** The keys of a mapping that its schema does not declare, such as a record's. */
+export function entryNames(shape: Shape, value: unknown): string[] {
+  const branches = branchesOf(shape);
+  const isEntry = (key: string): boolean => branches.every((each) => !fieldNamed(each, key));
+  return isMapping(value) ? Object.keys(value).filter(isEntry) : [];
 }
 
 /** Walks the old value and the new one together. */
@@ -86,9 +100,10 @@ class ChangeFinder {
     else if (isForced || !isSame) this.replace(given, isSame);
   }
 
-  /** Whether a mapping can be changed key by key. A record's default and a reference give all keys or none. */
+  /** Whether a mapping can be changed key by key. A record's default, a reference and `replace` give all keys or none. */
   private hasKeys({ old, next, shape, origin, filePath }: Target): boolean {
     if (!isMapping(old) || !isMapping(next) || !/object|record|any/.test(shape.kind)) return false;
+    if (this.to.replacedBy(origin)) return false;
     if (isMapping(this.to.dataAt(filePath))) return true;
     if (origin.indirectAround(origin.cellsIn(this.to.file).at(-1))) return false;
     if (!shape.fallback || origin.isSet) return true;
@@ -128,6 +143,7 @@ class ChangeFinder {
     if (others.length > 0) this.changes.push({ kind: 'remove', path, filePaths: others });
     const unhooked = isSame && equal(shown, asked) ? { ...target, next: old } : target;
     this.changes.push({ kind: 'write', path, was, target: unhooked });
+    this.keepOrder(target, next instanceof Typed ? next.input : next);
   }
 
   /** A key of a section may stand outside it in the file, under an alias. */
@@ -157,9 +173,13 @@ class ChangeFinder {
           this.changes.push({ kind: 'unknown', path: child.path, holder: shape });
       } else if (!this.staysOut(child, isOtherBranch)) this.visit(child);
     }
-    const entries = keys.filter((key) => !shape.fields.has(key));
-    if (exceptions.named.covers(path) && entries.length > 1)
-      this.changes.push({ kind: 'order', path, filePath: target.filePath, keys: entries });
+    this.keepOrder(target, target.next);
+  }
+
+  /** A record that the caller has named gets the order that it is given, since rules may depend on that. */
+  private keepOrder({ shape, path, filePath }: Target, value: unknown): void {
+    const keys = this.exceptions.named.covers(path) ? entryNames(shape, value) : [];
+    if (keys.length > 1) this.changes.push({ kind: 'order', path, filePath, keys });
   }
 
   /** Whether a key is left as the file has it, or lacks it, whatever the values say. */

@@ -23,6 +23,8 @@ export interface KeyTargets {
   holder: Target;
   /** The shapes on the way to it, from the top. */
   around: Shape[];
+  /** The folder that relative paths start from in the value around it. */
+  base: string;
 }
 
 /**
@@ -73,6 +75,7 @@ function confirmReachable(to: Destination, { filePath }: Target, replacesScalars
 function isWhole(to: Destination, origin: Origin): boolean {
   const { setting, input } = origin;
   const own = origin.cellsIn(to.file).at(-1);
+  if (to.replacedBy(origin)) return true;
   if (!setting || (own && isContainer(getPath(to.file.data, pathTo(own))))) return false;
   const { declared, shape } = setting;
   if (declared.fallback && !origin.isSet && shape.kind !== 'list' && !isUnderlaid(declared))
@@ -96,13 +99,15 @@ function itemIn(to: Destination, list: Target, item: Target, path: Path): Target
   return { ...item, filePath: [...list.filePath, index] };
 }
 
-/** Finds where a key is set. A `value` in memory may be a part of what a codec makes, and it or a `text` may pick another branch. */
+/** Finds where a key is set. The value that it is `given` may pick another branch, and one in memory may be a part of what a codec makes. */
 export function targetsFor(
   to: Destination,
   own: Origin,
   typed: Path,
-  { value, text }: { value?: unknown; text: string },
+  given: unknown,
+  isInMemory: boolean,
 ): KeyTargets {
+  const value = isInMemory ? given : undefined;
   const { definition } = to;
   const named = nameKey(own, typed, value !== undefined);
   const { path, rest } = named;
@@ -135,10 +140,13 @@ export function targetsFor(
   const key = { ...(targets.at(-1) as Target), shape };
   // The other keys of a branch are not kept when its tag changes.
   const [tag, ...others] = named.shape?.values ?? [];
-  const switches = tag !== undefined && others.length === 0 && String(tag) !== text;
+  const switches =
+    tag !== undefined &&
+    others.length === 0 &&
+    (typeof given === 'object' || String(tag) !== String(given));
   const holder =
     codec ??
     outers.find((each) => !(switches && each === targets.at(-2)) && isWhole(to, each.origin));
   if (!holder) confirmReachable(to, key, shape.kind !== 'any' || shape.field !== undefined);
-  return { key, holder: holder ?? key, around };
+  return { key, holder: holder ?? key, around, base: targets.at(-2)?.root ?? to.root };
 }

@@ -11,18 +11,12 @@ import type { Definition } from '../definition/definition.js';
 import { evaluateLayers } from '../read/evaluate.js';
 import { applyHook } from '../read/hooks.js';
 import { branchFor, tryEncode } from '../schema/encode.js';
-import { type AppValue, asMapping, type Intent, withLists } from './app-value.js';
+import { type AppValue, asMapping, type Intent, listAround, withLists } from './app-value.js';
 import { patternOf } from './borrowed.js';
 import type { Origin } from './origin.js';
 
 /** No schema takes this, so one that gives a value for it has a fallback. */
 const NONSENSE = Symbol('nonsense');
-
-/** The outermost list that a key lies in, since sorting moves all of that; or else the key itself. */
-export function listAround(path: Path): Path {
-  const index = path.findIndex((key) => typeof key === 'number');
-  return index < 0 ? path : path.slice(0, index);
-}
 
 /** The input for a value where `origin` is. A part that is not `missed`, and has that value already, keeps its input. */
 function inputFor(origin: Origin, value: unknown, missed: PathSet): unknown {

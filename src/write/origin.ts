@@ -1,5 +1,6 @@
 import { entriesOf, getOwn, isContainer, isMapping } from '../base/data.js';
 import { type Key, type Path, pathTo } from '../base/key-path.js';
+import { cellsAlong } from '../layers/pass-on.js';
 import { type Cell, childSetting, isSecret, type Layer, type Setting } from '../layers/setting.js';
 import { isReference, type ReferenceRules } from '../layers/sources/references.js';
 import { hasSecrets } from '../schema/shape.js';
@@ -63,17 +64,25 @@ export class Origin {
     return child;
   }
 
+  /** The cells for a key inside a value that has no settings, with the one that counts last. */
   private cellsAt(key: Key, input: unknown): Cell[] {
-    const { top } = this;
-    const merged = isMapping(this.input)
+    const { top, way } = this;
+    const { setting } = way.findLast((each) => each.setting) as Origin & { setting: Setting };
+    const rest = [...way.filter((each) => !each.setting).map((each) => each.key), key];
+    const highest = cellsAlong(setting, rest)[rest.length - 1];
+    const lower = isMapping(this.input)
       ? this.cells.filter(({ layer }) => layer !== top?.layer)
       : [];
-    return [...merged, ...(top ? [top] : [])].flatMap((parent): Cell[] => {
+    const others = [...lower, ...(top ? [top] : [])].flatMap((parent): Cell[] => {
       const raw = rawOf(parent);
       const isWhole = this.indirectAround(parent) || (parent === top && !isContainer(raw));
       const value = isWhole ? input : getOwn(raw, key);
       return value === undefined ? [] : [{ layer: parent.layer, parent, key, value }];
     });
+    if (!highest) return others;
+    // An item's index in its file may be another, so for a list only the exact cell will do.
+    const merged = isMapping(this.input) ? others : [];
+    return [...merged.filter(({ layer }) => layer !== highest.layer), highest];
   }
 
   get children(): Origin[] {

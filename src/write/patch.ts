@@ -9,7 +9,9 @@ import { Fingerprints } from '../edit/fingerprint.js';
 import { holding, TreeEditor } from '../edit/tree-editor.js';
 import { type Document, editOf } from '../layers/document.js';
 import type { Finding } from '../layers/setting.js';
-import type { Change } from './changes.js';
+import { shapesUnder } from '../schema/navigate.js';
+import type { Shape } from '../schema/shape.js';
+import { type Change, entryNames } from './changes.js';
 import { FileData } from './file-data.js';
 import { Kept } from './moves.js';
 import { type Destination, type Exceptions, type KeyNote, ONE_WAY } from './target.js';
@@ -24,6 +26,16 @@ export interface Patch {
   refusals: KeyNote[];
 }
 
+/** Whether those of some keys that a mapping has stand in it in that order. */
+function isInOrder(node: EditNode, keys: readonly Key[]): boolean {
+  const wanted = new Set(keys);
+  const present = node.children().filter(({ key }) => wanted.has(key));
+  return equal(
+    present.map(({ key }) => key),
+    keys.filter((key) => childOf(node, key)),
+  );
+}
+
 /** Makes the nodes for new data in the place of old ones. What is the same in both stays as it is written. */
 class Refiller {
   private readonly prints = new Fingerprints();
@@ -33,7 +45,8 @@ class Refiller {
     this.tagged = new Set(reading.tags?.map(({ path }) => formatPath(path)));
   }
 
-  refill(given: EditNode | undefined, key: Key, data: unknown): EditNode {
+  /** With the data's `shape`, the records in it get the order that they have there. */
+  refill(given: EditNode | undefined, key: Key, data: unknown, shape?: Shape): EditNode {
     const seat = { slot: given?.slot, note: given?.note };
     if (data instanceof Kept) {
       if (data.node === given || (data.moved && !given)) return { ...data.node, key };
@@ -49,9 +62,11 @@ class Refiller {
     }
     const formers = this.formersIn(old, data);
     const children = entriesOf(data).map(([name, child], i) =>
-      this.refill(formers[i], name, child),
+      this.refill(formers[i], name, child, shape && shapesUnder([shape], name)[0]),
     );
-    return { ...holding(old, key, Array.isArray(data), children), ...seat };
+    const node = { ...holding(old, key, Array.isArray(data), children), ...seat };
+    const entries = shape ? entryNames(shape, data) : [];
+    return old && !isInOrder(old, entries) ? { ...node, isOrdered: true } : node;
   }
 
   /** For each key or item of new data, the old one whose place it takes. */
@@ -74,11 +89,12 @@ class Refiller {
 
 /** A mapping in which some keys have a new order among themselves. The others keep their positions. */
 function withOrder(node: EditNode, keys: readonly Key[]): EditNode {
+  if (isInOrder(node, keys)) return node;
   const sorted = keys.flatMap((key) => childOf(node, key) ?? []);
   const moving = new Set(sorted);
   let next = 0;
   const children = node.children().map((child) => (moving.has(child) && sorted[next++]) || child);
-  return sorted.length > 1 ? holding(node, node.key, false, children) : node;
+  return { ...holding(node, node.key, false, children), isOrdered: true };
 }
 
 /**
@@ -90,10 +106,10 @@ export function patchFile(to: Destination, changes: Change[], exceptions: Except
   const editor = new TreeEditor(start.root);
   const refiller = new Refiller(to.file);
   const fileData = new FileData(to, exceptions, start.root, changes);
-  const put = (filePath: Path, data: unknown): void => {
+  const put = (filePath: Path, data: unknown, shape?: Shape): void => {
     if (data === undefined) return;
     const key = filePath.at(-1);
-    if (key !== undefined) editor.set(filePath, (old) => refiller.refill(old, key, data));
+    if (key !== undefined) editor.set(filePath, (old) => refiller.refill(old, key, data, shape));
     else for (const [name, child] of Object.entries(data as Mapping)) put([name], child);
   };
   for (const change of changes) {
@@ -101,7 +117,11 @@ export function patchFile(to: Destination, changes: Change[], exceptions: Except
     if (change.kind === 'write') {
       const { target } = change;
       if (target.old === undefined) fileData.noteKey(target);
-      put(target.filePath, fileData.dataFor(target));
+      put(
+        target.filePath,
+        fileData.dataFor(target),
+        exceptions.named.covers(path) ? target.shape : undefined,
+      );
     } else if (change.kind === 'remove') for (const each of change.filePaths) editor.remove(each);
     else if (change.kind === 'order') {
       const { filePath, keys } = change;

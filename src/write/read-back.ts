@@ -15,7 +15,7 @@ import { advance } from '../read/upgrade/advance.js';
 import { spoiledBy } from '../read/upgrade/step-faults.js';
 import { hasSecrets } from '../schema/shape.js';
 import { render } from '../store/render.js';
-import { type AppValue, type Intent, withLists } from './app-value.js';
+import { type AppValue, type Intent, passedOverIn, withLists } from './app-value.js';
 import { patternOf, secretsIn, withoutSecrets } from './borrowed.js';
 import type { Change } from './changes.js';
 import { compare } from './compare.js';
@@ -58,10 +58,10 @@ interface Failure {
   paths?: Path[];
 }
 
-/** The findings that a file did not have before. One in a list stays the same when its item gets another index. */
+/** The findings that a file did not have before. One in a list stays the same when its item gets another index, and an unread reference wherever it goes. */
 export function newAmong(before: readonly Finding[], after: readonly Finding[]): Set<Finding> {
   const identify = ({ path, message, unknown, why }: Finding): string =>
-    `${patternOf(path)}\0${unknown ? '' : (why ?? message)}`;
+    why === NOT_TRUSTED ? why : `${patternOf(path)}\0${unknown ? '' : (why ?? message)}`;
   const olds = groupBy(before, identify);
   const found = [...groupBy(after, identify)].flatMap(([name, alike]) => {
     const old = olds.get(name) ?? [];
@@ -206,19 +206,12 @@ function* tryPatch(to: Destination, plan: Plan, patch: Patch): Task<Checked | Fa
   const stripped = definition.unknownKeys === 'keep' ? unknown : [];
   if (!miss) return { patch, after, evaluation, unhidden, value, notes, stripped };
   // What is wrong with a value that is still passed over says why a key in it has no effect.
-  const faults = evaluation.findings.filter(
-    (each) => each.tolerated && startsWith(miss.path, each.path),
+  const faults = passedOverIn(evaluation).flatMap(({ path, finding }) =>
+    startsWith(miss.path, path) ? { ...finding, cell: undefined } : [],
   );
   return {
     error:
-      faults.length > 0
-        ? report(
-            to,
-            plan,
-            faults.map((each) => ({ ...each, cell: undefined })),
-            evaluation,
-          )
-        : misread(file, miss.path, miss.why),
+      faults.length > 0 ? report(to, plan, faults, evaluation) : misread(file, miss.path, miss.why),
     paths: misses.map(({ path }) => path),
   };
 }
@@ -237,6 +230,8 @@ export function* readBack(to: Destination, plan: Plan): Task<Checked> {
   const { intent } = plan;
   const [named, forced, omitted] = [new PathSet(plan.named), new PathSet(), new PathSet()];
   const exceptions = { named, forced, omitted };
+  // What stands in for a value that was passed over must not take its place in the file.
+  const passedOver = new PathSet(intent?.passedOver);
   let error: Failure['error'] | undefined;
   for (let round = 1; ; round++) {
     const patch = patchFile(to, plan.changes(exceptions), exceptions);
@@ -253,7 +248,8 @@ export function* readBack(to: Destination, plan: Plan): Task<Checked> {
     const written = new PathSet(
       patch.changed.filter((path) => typeof (getPath(intent?.next, path) ?? {}) !== 'object'),
     );
-    const isFree = (path: Path): boolean => !forced.covers(path) && !written.covers(path);
+    const isFree = (path: Path): boolean =>
+      !forced.covers(path) && !written.covers(path) && !passedOver.touches(path);
     const paths = intent ? (result.paths ?? []) : [];
     const more = paths.some(isFree)
       ? paths.filter(isFree)

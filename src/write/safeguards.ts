@@ -1,7 +1,7 @@
 // What a write may read back rightly and still do wrong: to other layers, other projects or other users.
 
 import { fs, paths } from '../base/builtins.js';
-import { getPath, isContainer, isMapping, leavesIn } from '../base/data.js';
+import { getOwn, getPath, isContainer, isMapping, leavesIn } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
@@ -14,9 +14,7 @@ import { rootAt } from '../layers/prepare.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { evaluateLayers } from '../read/evaluate.js';
 import { misread } from '../read/read-back.js';
-import { fieldNamed } from '../schema/navigate.js';
-import { isReplaced } from '../schema/notes.js';
-import { hasNote, hasSecrets } from '../schema/shape.js';
+import { hasSecrets } from '../schema/shape.js';
 import type { Change } from './changes.js';
 import { nameOf, Origin, rawOf } from './origin.js';
 import { type Checked, newAmong } from './read-back.js';
@@ -33,58 +31,33 @@ function unseenIn({ file, current }: Destination, counts: (finding: Finding) => 
   );
 }
 
-/**
- * Refuses a part of a `merge: 'replace'` mapping that a lower file has. Alone it would take away the other keys,
- * and to add those would copy another file's values.
- */
-function confirmWhole(
-  to: Destination,
-  changes: readonly Change[],
-  isGiven: (path: Path) => boolean,
-): void {
-  if (!hasNote(to.definition.shape, 'merge')) return;
-  const { below } = to.current.surroundings;
-  const changed = new PathSet(changes.map(({ path }) => path));
-  for (const { path, origin } of targetsOf(changes)) {
-    for (const { setting, cells } of origin.parent?.way ?? []) {
-      if (!setting || !isReplaced(setting.declared)) continue;
-      const mappings = cells.filter(
-        ({ layer, value, parent }) =>
-          layer.source === 'file' && isMapping(value) && (parent || Object.keys(value).length > 0),
-      );
-      const lower = mappings.findLast(({ layer }) => below.includes(layer));
-      const at = pathTo(setting);
-      if (!lower || mappings.some(({ layer }) => layer === to.file) || isGiven(at)) continue;
-      const keys = Object.keys(lower.value as object).map(
-        (key) => fieldNamed(setting.shape, key) ?? key,
-      );
-      if (keys.every((key) => !setting.shape.child(key) || changed.covers([...at, key]))) continue;
-      const name = `"${formatPath(at)}"`;
-      const why = `${name} in this file would replace all of ${name} in ${nameOf(lower.layer)}. Set all of it, or change it there`;
-      throw misread(to.file.file, path, why);
-    }
-  }
+/** Whether a new value still has a part of the old one that some layer sets. */
+function keepsPart(origin: Origin, old: unknown, next: unknown): boolean {
+  if (!isMapping(next)) return origin.isSet && equal(old, next);
+  return Object.keys(next).some((key) => keepsPart(origin.child(key), getOwn(old, key), next[key]));
 }
 
-/** Throws for changes that would lose values which the caller has said nothing of. `isGiven` tells what it gave as a whole. */
-export function confirmHarmless(
+/** Throws for changes to a part of what can only be written whole, unless the caller `isGiving` all of that. */
+export function confirmWhole(
   to: Destination,
   changes: readonly Change[],
-  isGiven: (path: Path) => boolean,
+  isGiving: (path: Path) => boolean,
 ): void {
-  confirmWhole(to, changes, isGiven);
   const dropped = new PathSet(unseenIn(to, ({ why }) => why === NOT_TRUSTED));
-  const lossy = targetsOf(changes).find(
-    ({ path, filePath, next }) =>
-      typeof next === 'object' &&
-      next !== null &&
-      (isContainer(next) || next instanceof Set) &&
-      dropped.touches(filePath) &&
-      !isGiven(path),
-  );
-  const why =
-    'that would overwrite a reference or a tag, which is not read because the file is not trusted. Set all of it';
-  if (lossy) throw misread(to.file.file, lossy.path, why);
+  for (const { path, filePath, origin, old, next } of targetsOf(changes)) {
+    const refuse = (why: string): Error => misread(to.file.file, path, `${why}. Set all of it`);
+    if (dropped.covers(filePath.slice(0, -1)))
+      throw refuse('it lies under a tag, which is not read as the file is not trusted');
+    if (!(isContainer(next) || next instanceof Set) || isGiving(path)) continue;
+    // The changed keys alone would take away the others, and to add those would copy another file's values.
+    const lower = to.replacedBy(origin);
+    if (lower && keepsPart(origin, old, next))
+      throw refuse(`it would replace the one in ${nameOf(lower)}, and not merge with it`);
+    if (dropped.touches(filePath))
+      throw refuse(
+        'it would overwrite a reference or a tag, which is not read as the file is not trusted',
+      );
+  }
 }
 
 /** Whether changes overwrite values that the app has not seen, such as the good items of a list with a bad one. */

@@ -1,45 +1,39 @@
 // `set` and `unset`: a write of one key, which other keys' faults do not stop.
 
-import { clone, getPath, isContainer, withPath } from '../base/data.js';
+import { getPath } from '../base/data.js';
 import { equal } from '../base/equality.js';
 import { type Issue, VersionError } from '../base/errors.js';
-import { type KeyPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
-import { PathSet } from '../base/path-set.js';
+import { type KeyPath, type Path, parsePath, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import type { Rewrite } from '../definition/options.js';
 import { freshNode } from '../edit/edit-node.js';
 import { TreeEditor } from '../edit/tree-editor.js';
 import { type Document, editOf } from '../layers/document.js';
-import { type Finding, salvage, settingNear } from '../layers/setting.js';
 import { isBareValue } from '../layers/sources/env.js';
-import { inputFromText } from '../layers/sources/from-text.js';
 import { isReference } from '../layers/sources/references.js';
 import { currentOf } from '../read/current.js';
-import { evaluate, evaluateLayers } from '../read/evaluate.js';
-import type { Evaluation } from '../read/evaluation.js';
-import { unsetKeys, withoutUnsetKeys } from '../read/generate.js';
+import { evaluate } from '../read/evaluate.js';
+import { withoutUnsetKeys } from '../read/generate.js';
 import { confirmFinite, refusal, unknownKey } from '../read/key-errors.js';
 import { followOldKey } from '../read/old-names/old-keys.js';
 import { misread } from '../read/read-back.js';
 import { issuesOf, isValid } from '../read/report.js';
-import { accepts } from '../schema/accepts.js';
-import { describeShape } from '../schema/describe.js';
 import { tryEncode } from '../schema/encode.js';
-import { hasSecrets, type Shape, someShape } from '../schema/shape.js';
-import { type Outcome, save, transact } from '../store/commit.js';
+import { hasSecrets } from '../schema/shape.js';
+import { confirmSavable, type Outcome, save, transact } from '../store/commit.js';
 import { openDocument, openMain } from '../store/open.js';
 import { render } from '../store/render.js';
 import { versionKeyIn, versionOf } from '../store/version.js';
-import { type AppValue, appValueOf, asMapping, withLists } from './app-value.js';
-import { type Borrowed, isForeign } from './borrowed.js';
+import { passedOverIn } from './app-value.js';
+import type { Borrowed } from './borrowed.js';
 import { hiddenBy } from './compare.js';
-import { type KeyTargets, nameKey, ownOrigin, pathsInFile, targetsFor } from './named-key.js';
-import { listAround } from './normalised.js';
+import { blockersOf, isComplete, type NewValue, requestFor } from './key-request.js';
+import { nameKey, ownOrigin, pathsInFile, targetsFor } from './named-key.js';
 import { nameOf, Origin } from './origin.js';
 import type { PastReads } from './past-reads.js';
-import { type Checked, type Plan, readBack } from './read-back.js';
-import { Destination, type Target, Typed } from './target.js';
+import { type Checked, readBack } from './read-back.js';
+import { Destination } from './target.js';
 import { saveChecked, tryValue, warningsOf } from './write.js';
 
 /** What setting or removing a key did, or would do. */
@@ -60,48 +54,21 @@ export interface SetOptions {
   raw?: boolean | undefined;
 }
 
-/** What a key is set to. */
-interface NewValue extends SetOptions {
-  value: unknown;
-  /** As the app has it, as the schema gives it, as data for the file, or as typed text that the schema reads or that stays text. */
-  form: 'app' | 'output' | 'data' | 'text' | 'literal';
-}
-
 /** A change to one key that has yet to be saved. There is nothing `checked` if the file has no such key. */
 interface KeyChange {
   checked?: Checked;
   warnings: Issue[];
 }
 
-/** Only errors that a change brings stop it, and a new file cannot have all its required keys at once. */
-function blockersOf(definition: Definition, path: Path, given?: NewValue): Plan['blocks'] {
-  return (finding, isOld, evaluation) => {
-    const { root } = evaluation;
-    // The variable may be set only where the app runs.
-    if (given?.raw && finding.unsetVariable) return false;
-    if (given && startsWith(finding.path, path)) return true;
-    if (isOld) return false;
-    if (unsetKeys(definition, evaluation).some((key) => equal(key.path, finding.path)))
-      return false;
-    const isMissing =
-      !finding.tolerated && Origin.of(root, definition).at(finding.path).input === undefined;
-    return (
-      startsWith(path, finding.path) ||
-      startsWith(finding.path, path) ||
-      !isMissing ||
-      finding.custom === true
-    );
-  };
-}
-
 /** All that there is to say of a change to one key: that it is hidden, and what is still wrong with the file. */
 function* toKeyChange(to: Destination, path: Path, checked: Checked): Task<KeyChange> {
   const { evaluation, after } = checked;
+  const around = passedOverIn(evaluation).filter((each) => startsWith(path, each.path));
   const findings = withoutUnsetKeys(to.definition, evaluation).findings.filter(
     (each) =>
       each.severity === 'error' ||
       startsWith(each.path, path) ||
-      (each.tolerated && isAround(each, path)),
+      around.some(({ finding }) => finding === each),
   );
   const framed = !hasSecrets(evaluation.root.declared);
   const left = issuesOf({ ...evaluation, findings, issues: [] }, framed).map(
@@ -115,145 +82,6 @@ function* toKeyChange(to: Destination, path: Path, checked: Checked): Task<KeyCh
       : [];
   const told = yield* warningsOf(to, checked);
   return { checked, warnings: [...to.file.stepWarnings, ...told, ...hidden, ...left] };
-}
-
-/** Whether the value that a finding has had passed over is, or holds, the key at a path. */
-function isAround({ passedOver, path: faulty }: Finding, path: Path): boolean {
-  return !!passedOver && startsWith(path, faulty.slice(0, pathTo(passedOver).length));
-}
-
-/** Whether `invalidValues` has passed over a section or an item at or near a key, so that the settings do not show the file there. */
-function isObscured({ findings }: Evaluation, path: Path): boolean {
-  const passed = findings.flatMap(({ tolerated, passedOver: cell, path: faulty }) =>
-    tolerated &&
-    cell &&
-    (isContainer(cell.value) || typeof cell.key === 'number' || pathTo(cell).length !== path.length)
-      ? [faulty.slice(0, pathTo(cell).length)]
-      : [],
-  );
-  return new PathSet(passed).touches(listAround(path));
-}
-
-/** A config in which one value is as its own schema gives it. That needs nothing else to be valid, and no hook. */
-function* partialValueOf(
-  definition: Definition,
-  evaluation: Evaluation,
-  path: Path,
-): Task<AppValue> {
-  const { layers, main } = evaluation;
-  const { root } = isObscured(evaluation, path)
-    ? yield* evaluateLayers(definition, layers, main, { asTyped: true })
-    : evaluation;
-  const near = settingNear(root, path);
-  const value = asMapping(withPath(salvage(root), pathTo(near), salvage(near)));
-  return { origin: Origin.of(root, definition), value, shown: value };
-}
-
-/** Typed text as data for the file. */
-function dataOf(
-  to: Destination,
-  { shape, root, filePath, path }: Target,
-  given: NewValue,
-): unknown {
-  const { definition, file } = to;
-  if (given.form === 'data') return given.value;
-  const text = String(given.value);
-  if (given.form === 'literal') return text;
-  if (given.raw && /^!\S/.test(text) && file.format.name === 'yaml')
-    throw refusal(
-      file.file,
-      path,
-      'a tag cannot be set. Type it in the file, or leave out raw if it is text',
-    );
-  const isJson = /^\s*[[{]/.test(text);
-  const isReferring = given.raw && isReference(text, definition, file);
-  if (shape.field?.kind === 'path' || (isReferring && !/^\s*(?:\[|\{\s*")/.test(text))) return text;
-  const input = inputFromText(shape, text, { ...definition, root }, to.dataAt(filePath));
-  // The text may hold a secret, so it must not get as far as a message that quotes it.
-  if (
-    typeof input === 'string' &&
-    (isJson || hasSecrets(shape)) &&
-    /object|record|list/.test(shape.kind) &&
-    shape.tryParse(input)?.success !== true
-  )
-    throw refusal(
-      file.file,
-      path,
-      `expected ${describeShape(shape)} in JSON, and the text is none`,
-    );
-  return input;
-}
-
-/** Whether what the file has for a key is also its value in memory, so that it can be held to that. */
-function isAsTyped({ key, around }: KeyTargets, data: unknown): boolean {
-  const converts = ({ conversion, opaque }: Shape): boolean => conversion !== undefined || opaque;
-  return (
-    !isContainer(data) &&
-    accepts(key.shape, data) &&
-    !around.some(converts) &&
-    !someShape(key.shape, converts)
-  );
-}
-
-/** Asks for the config as it is but for one key, and has only that key written. */
-function* tryKey(
-  to: Destination,
-  targets: KeyTargets,
-  given: NewValue,
-): Task<Checked & { skipsHooks: boolean }> {
-  const { definition, current } = to;
-  const { key, holder } = targets;
-  const isTyped = given.form !== 'app' && given.form !== 'output';
-  const value = isTyped ? dataOf(to, key, given) : given.value;
-  // What data in the file's own form comes to is the schema's affair, but the keys beside it must stay.
-  const isData = isTyped && (given.raw || !definition.options.schema || !isAsTyped(targets, value));
-  const wantsHooks = !isData && given.form !== 'output';
-  const isHooked = wantsHooks && isWholly(current.evaluation, key.path);
-  const appValue = (evaluation: Evaluation): Task<AppValue> =>
-    isHooked && isWholly(evaluation, key.path)
-      ? appValueOf(definition, evaluation)
-      : partialValueOf(definition, evaluation, holder.path);
-  const before = yield* appValue(current.evaluation);
-  const isSingle = !isContainer(withLists(value));
-
-  function written(next: unknown): unknown {
-    if (isData) return new Typed(clone(value), given.raw);
-    const own = getPath(withLists(next), key.path);
-    // What is typed is meant, and so is the single value that a variable gives the key now.
-    const isMeant =
-      given.form !== 'app' ||
-      (isSingle &&
-        holder === key &&
-        equal(own, getPath(before.value, key.path)) &&
-        isForeign(before.origin.at(key.path), to));
-    const input = isMeant && isSingle ? tryEncode(key.shape, own) : undefined;
-    return input === undefined ? (getPath(next, key.path) ?? own) : new Typed(input);
-  }
-  function targetFor(config: unknown): Target {
-    const old = getPath(before.value, holder.path);
-    const next = withPath(old, key.path.slice(holder.path.length), written(config));
-    return { ...holder, origin: before.origin.at(holder.path), old, shown: old, next, asked: next };
-  }
-  const checked = yield* tryValue(to, {
-    before,
-    config: isData ? before.shown : withPath(before.shown, key.path, value),
-    isHooked,
-    mayBeStale: !isSingle,
-    named: [key.path],
-    blocks: blockersOf(definition, key.path, given),
-    appValue,
-    part: { path: holder.path, exempt: isData ? [key.path] : [], targetFor },
-  });
-  const { afterRead, beforeWrite } = definition.options;
-  return {
-    ...checked,
-    skipsHooks: wantsHooks && !isHooked && (afterRead ?? beforeWrite) !== undefined,
-  };
-}
-
-/** Whether an evaluation gives the whole config, with the file's own values near a key, as the hooks need it. */
-function isWholly(evaluation: Evaluation, path: Path): boolean {
-  return isValid(evaluation) && !isObscured(evaluation, path);
 }
 
 /** The key that an old name stands for, if `typed` is one, with the value that the steps make of the given one. */
@@ -284,19 +112,19 @@ function* renamed(
 
 function* setIn(to: Destination, own: Origin, typed: Path, given: NewValue): Task<KeyChange> {
   const { definition, current } = to;
-  const value = given.form === 'app' || given.form === 'output' ? given.value : undefined;
-  const text = typeof given.value === 'object' ? '' : String(given.value);
-  const targets = targetsFor(to, own, typed, { value, text });
+  const targets = targetsFor(to, own, typed, given.value, given.form === 'app');
   const { path } = targets.key;
-  const { skipsHooks, ...checked } = yield* tryKey(to, targets, given);
-  if (skipsHooks && isWholly(checked.evaluation, path)) {
+  const { skipsHooks, ...request } = yield* requestFor(to, targets, given);
+  const checked = yield* tryValue(to, request);
+  if (skipsHooks && isComplete(checked.evaluation, path)) {
     // The key was all that was wrong, so now the hooks can have their say.
     const migrated = checked.patch.document;
     const evaluation = yield* evaluate(definition, migrated, current.surroundings);
     const again = new Destination(definition, { ...current, migrated, evaluation }, to.earlier);
     return yield* setIn(again, yield* ownOrigin(again), typed, given);
   }
-  const named = nameKey(own, typed, value !== undefined);
+  const named = nameKey(own, typed, given.form === 'app');
+  // An unknown key has been tried, in case the validator keeps it.
   const isStripped =
     !named.shape &&
     targets.holder === targets.key &&
@@ -352,13 +180,10 @@ function* changeIn(to: Destination, typed: Path, given?: NewValue): Task<KeyChan
 
 /** The warning that an index counts an item which the app is not given, as the paths of issues do. */
 function shiftedIndex({ current, file }: Destination, path: Path): Issue[] {
-  const isShifted = current.evaluation.findings.some(
-    ({ tolerated, passedOver: cell, path: faulty }) => {
-      const depth = tolerated && typeof cell?.key === 'number' ? pathTo(cell).length - 1 : -1;
-      const list = faulty.slice(0, depth);
-      return depth >= 0 && startsWith(path, list) && Number(faulty[depth]) < Number(path[depth]);
-    },
-  );
+  const isShifted = passedOverIn(current.evaluation).some(({ path: item }) => {
+    const [index, own] = [item.at(-1), path[item.length - 1]];
+    return typeof index === 'number' && startsWith(path, item.slice(0, -1)) && index < Number(own);
+  });
   const why = 'its index counts the items that are ignored too, as the file has them';
   return isShifted ? [file.issue('warning', path, why)] : [];
 }
@@ -470,17 +295,17 @@ export function* set(
 
 /** Writes the value that `make` gives, in the form of the schema's output, unless a layer sets the key once the lock is held. */
 export function setIfUnset(definition: Definition, path: Path, make: () => unknown): Task<void> {
-  let given: NewValue | undefined;
+  let made: { value: unknown } | undefined;
+  confirmSavable(definition);
   return transact(definition, function* (): Task<void> {
     const to = new Destination(definition, yield* currentOf(definition, openDocument(definition)));
     if (Origin.of(to.current.evaluation.root, definition).at(path).isSet) return;
-    given ??= { value: make(), form: 'output' };
-    confirmFinite(to.file.file, given.value, [...path]);
-    const checked = yield* tryKey(
-      to,
-      targetsFor(to, yield* ownOrigin(to), path, { value: given.value, text: '' }),
-      given,
-    );
+    made ??= { value: make() };
+    confirmFinite(to.file.file, made.value, [...path]);
+    const targets = targetsFor(to, yield* ownOrigin(to), path, made.value, false);
+    const value = tryEncode(targets.key.shape, made.value) ?? made.value;
+    if (value === undefined) throw refusal(to.file.file, path, 'its generate has given no value');
+    const checked = yield* tryValue(to, yield* requestFor(to, targets, { value, form: 'data' }));
     const warnings = yield* warningsOf(to, checked);
     saveChecked(to, checked);
     for (const issue of warnings) definition.warn(issue);

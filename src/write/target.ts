@@ -11,6 +11,7 @@ import type { Current } from '../read/current.js';
 import { defaultInput } from '../schema/defaults.js';
 import { tryEncode } from '../schema/encode.js';
 import { partOf } from '../schema/navigate.js';
+import { isReplaced } from '../schema/notes.js';
 import { ANYTHING, type Shape } from '../schema/shape.js';
 import type { AppValue } from './app-value.js';
 import { type AllBorrowed, allBorrowed, type Borrowed, type Borrower } from './borrowed.js';
@@ -110,6 +111,19 @@ export class Destination implements Borrower {
   /** What the file has at a path. */
   dataAt(filePath: Path): unknown {
     return getPath(this.file.data, filePath);
+  }
+
+  /** The lower file whose `merge: 'replace'` mapping this file would hide by having any of it. */
+  replacedBy({ setting, cells }: Origin): Layer | undefined {
+    if (!setting || !isReplaced(setting.declared)) return undefined;
+    // Each file has a top, even one that is missing.
+    const holders = cells
+      .filter(({ value, parent }) => isMapping(value) && (parent || !equal(value, {})))
+      .map(({ layer }) => layer);
+    const { below } = this.current.surroundings;
+    return holders.includes(this.file)
+      ? undefined
+      : holders.findLast((layer) => layer.source === 'file' && below.includes(layer));
   }
 
   /** The target for a whole config, with nothing changed yet. */

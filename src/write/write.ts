@@ -6,7 +6,7 @@
 
 import { clone, describeValue, getPath, isContainer } from '../base/data.js';
 import { type Issue, ValidationError } from '../base/errors.js';
-import { formatPath, type Path, pathTo } from '../base/key-path.js';
+import { formatPath, type Path } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
@@ -19,7 +19,7 @@ import { confirmValid, report } from '../read/report.js';
 import { save, transact } from '../store/commit.js';
 import { openDocument, openMain } from '../store/open.js';
 import { versionOf } from '../store/version.js';
-import { type AppValue, appValueOf, asMapping, type Intent } from './app-value.js';
+import { type AppValue, appValueOf, asMapping, type Intent, passedOverIn } from './app-value.js';
 import { type Borrowed, borrowedIn, isDistinctive, refresh } from './borrowed.js';
 import { findChanges } from './changes.js';
 import { WatchedDraft } from './draft.js';
@@ -27,7 +27,7 @@ import { rejoin } from './joined-lists.js';
 import { Origin } from './origin.js';
 import type { PastRead, PastReads } from './past-reads.js';
 import { type Checked, type Plan, readBack } from './read-back.js';
-import { confirmHarmless, overwritesUnseen, warningsFor } from './safeguards.js';
+import { confirmWhole, overwritesUnseen, warningsFor } from './safeguards.js';
 import { Destination, type KeyNote, type Target } from './target.js';
 
 /** A new value for a config, or for one key of it. */
@@ -47,8 +47,8 @@ export interface Request
 
 /** The paths of the file's bad values that `invalidValues` has passed over. */
 function passedOver({ evaluation, migrated }: Current): Path[] {
-  return evaluation.findings.flatMap(({ tolerated, passedOver: cell, path }) =>
-    tolerated && cell?.layer === migrated ? [path.slice(0, pathTo(cell).length)] : [],
+  return passedOverIn(evaluation).flatMap(({ cell, path }) =>
+    cell.layer === migrated ? [path] : [],
   );
 }
 
@@ -73,12 +73,12 @@ export function* tryValue(to: Destination, request: Request): Task<Checked> {
   const asked = hooked === joined.value ? next : joined.value;
   const target = part?.targetFor(next) ?? { ...to.top(before), next, asked };
   const assigned = new PathSet(named);
-  const isGiven = (path: Path): boolean =>
+  const isGiving = (path: Path): boolean =>
     assigned.covers(path) || draft?.isNew(getPath(config, path)) === true;
   const checked = yield* readBack(to, {
     changes(exceptions) {
       const changes = findChanges(to, target, exceptions, draft);
-      confirmHarmless(to, changes, isGiven);
+      confirmWhole(to, changes, isGiving);
       return changes;
     },
     named,
