@@ -46,6 +46,13 @@ function isBlank(value: unknown): boolean {
   return isContainer(value) ? Object.keys(value).length === 0 : (value ?? '') === '';
 }
 
+/** Whether a setting that no layer has lies in another such of the same shape. Filling it in would never end. */
+function recurs({ cells, declared, parent }: Setting): boolean {
+  for (let at = cells.length === 0 ? parent : undefined; at; at = at.parent)
+    if (at.declared === declared && at.cells.length === 0) return true;
+  return false;
+}
+
 /** Makes the settings. */
 class Resolver {
   private readonly keys: KeySorter;
@@ -172,7 +179,8 @@ class Resolver {
       lowest && leadsToItem(lowest)
         ? true
         : (!lowest || isUnderlaid(shape)) && readsDefault(shape) && this.walk.forgives(setting);
-    if (!isRead || cells.some(({ layer }) => layer.source === 'default')) return cells;
+    if (!isRead || recurs(setting) || cells.some(({ layer }) => layer.source === 'default'))
+      return cells;
     const data = underlay(shape);
     if (data === undefined || data === null) return cells;
     if (lowest) this.walk.departures.underlays++;
@@ -229,7 +237,12 @@ class Resolver {
     if (!top) {
       const isImplied = routed.length > 0 || !(shape.optional || shape.nullable);
       if (!isSection(shape) || shape.opaque || !isImplied) return;
-      if (setting.parent && routed.length === 0 && !this.walk.forgives(setting)) return;
+      if (
+        setting.parent &&
+        routed.length === 0 &&
+        (!this.walk.forgives(setting) || recurs(setting))
+      )
+        return;
       this.walk.departures.liberties++;
       this.fillMapping(setting, cells, routed);
     } else if (top.value instanceof Finished) {

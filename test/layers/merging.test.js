@@ -370,3 +370,11 @@ test('explain works before a read has generated a key, and generates none', () =
   const { io } = config('port: 1\n', { schema: z.object({ id, port: z.int() }) });
   expect(io.explain()).toMatchObject([{ path: 'port', value: 1, line: 1 }]);
 });
+
+test('a section that requires itself is an error, and is not filled in for ever', () => {
+  const Node = z.object({ next: z.lazy(() => Node) });
+  expect(config('', { schema: Node }).io.check().at(-1)).toMatchObject({
+    severity: 'error',
+    path: 'next.next',
+  });
+});
