@@ -6,6 +6,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createPatch } from 'diff';
+import { editDisabledInRealFile } from './disabled.js';
 import { migrateRealFile } from './histories.js';
 import { editRealFile } from './real.js';
 import { hasSchemas, runSchemas } from './schemas.js';
@@ -64,10 +65,10 @@ function report(title, results) {
   return passed / tried;
 }
 
-function* allEdits() {
+function* allEdits(edit) {
   for (const file of files) {
     try {
-      yield* editRealFile(file, formatOf(file), Number(values.places), Number(values.seed));
+      yield* edit(file, formatOf(file));
     } catch (error) {
       yield { group: 'read', name: file, fault: error.message };
     }
@@ -81,9 +82,18 @@ function* allMigrations() {
 }
 
 const migrated = report('Real migrations', allMigrations());
-const edited = report(`Edits of ${files.length} real files`, allEdits());
+const [places, seed] = [Number(values.places), Number(values.seed)];
+const edited = report(
+  `Edits of ${files.length} real files`,
+  allEdits((file, format) => editRealFile(file, format, places, seed)),
+);
+const kept = report(
+  'Edits among commented-out settings',
+  allEdits((file, format) => editDisabledInRealFile(file, format, seed)),
+);
 const conforming = report('Conformance suites', runSuites(join(folder, 'suites')));
 const schemas = isSchemas ? folder : join(folder, 'schemas');
 const agreeing = report('Examples of JSON Schemas', runSchemas(schemas, formatOf));
-const isAllWell = migrated === 1 && edited === 1 && conforming >= 0.995 && agreeing === 1;
+const isAllWell =
+  migrated === 1 && edited === 1 && kept === 1 && conforming >= 0.995 && agreeing === 1;
 process.exitCode = (isSchemas || files.length > 0) && isAllWell ? 0 : 1;

@@ -1,7 +1,6 @@
 import { ConfigError, messageOf } from '../base/errors.js';
 import type { Path } from '../base/key-path.js';
 import { fork, type Task } from '../base/task.js';
-import type { Shape } from './shape.js';
 
 /** One thing that a schema has against a value, in no library's terms. */
 export interface Fault {
@@ -80,7 +79,10 @@ export function isAsyncRefusal(error: unknown): boolean {
 export const UNWORDED = 'invalid #';
 
 /** Runs a schema on its input. */
-export function* validate({ validator }: Shape, input: unknown): Task<Parsed> {
+export function* validate(
+  { validator }: { validator: Validator | undefined },
+  input: unknown,
+): Task<Parsed> {
   if (!validator) return { success: true, data: input };
   const parsed = yield* fork(
     () => validator.parse(input),

@@ -207,6 +207,13 @@ describe('only what the validator refuses is forgiven', () => {
     });
   });
 
+  test.each([
+    ['a default', object({ a: object({ a: { $ref: '#' } }, { default: { a: {} } }) }, { not: {} })],
+    ['a required key', object({ a: { $ref: '#' } }, { required: ['a'] })],
+  ])('%s that leads to itself is not filled in for ever', (_, endless) => {
+    expect(thrown(() => app({}, endless).io.read()).code).toBe('VALIDATION');
+  });
+
   test('a variable is coerced also for a validator that would take its text', () => {
     const schema = { '~standard': { version: 1, vendor: 'own', validate: (value) => ({ value }) } };
     const { io } = config('port: ${PORT}\nmode: 1\n', {

@@ -1,5 +1,6 @@
 // Compiled by libraries.test.js. It is never run.
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
+import { Ajv } from 'ajv';
 import { type } from 'arktype';
 import { ConfigIO, defineConfig } from 'dcfg';
 import * as v from 'valibot';
@@ -31,6 +32,7 @@ isApp(defineConfig({ fileName, schema: z3.object({ port: z3.number().default(80)
 isApp(defineConfig({ fileName, schema: early.object({ port: early.number().default(80) }) }), true);
 isApp(defineConfig({ fileName, schema: z.object({ port: z.string().transform(Number) }) }), true);
 isApp(defineConfig({ fileName, schema: own, inputSchema: { type: 'object' } }), true);
+isApp(defineConfig({ fileName, schema: new Ajv().compile<App>({ type: 'object' }) }), true);
 
 export class ArkIO extends ConfigIO<typeof ark.infer> {
   fileName = fileName;

@@ -97,7 +97,9 @@ class SpanFinder {
     this.survey(reading.data, []);
     // TOML has neither, and names a table again in each header under it.
     if (format.name === 'toml') return;
-    const known = [...this.known, ...(outline?.comments ?? [])].sort((a, b) => a.start - b.start);
+    const known = [...this.known, ...this.document.directives, ...(outline?.comments ?? [])].sort(
+      (a, b) => a.start - b.start,
+    );
     let at = 0;
     for (const { start, end } of [...known, { start: text.length, end: text.length }]) {
       for (const { index, 1: word = '', 2: colon } of text.slice(at, start).matchAll(LOOSE_VALUE)) {

@@ -7,7 +7,7 @@ import { describeFormat } from '../describe.js';
 import type { Bounds, Shape } from '../shape.js';
 import type { Fault } from '../validate.js';
 import { UNWORDED } from '../validate.js';
-import type { Zod } from './passing.js';
+import type { Zod } from './zod.js';
 
 /** JSON Schema's names for the formats that zod names otherwise. */
 const FORMAT_NAMES: Record<string, string> = {

@@ -1,6 +1,6 @@
 import { isMapping } from '../../base/data.js';
 import { ANYTHING, type Parts, type Shape } from '../shape.js';
-import type { Zod } from './passing.js';
+import type { Zod } from './zod.js';
 
 /** A stand-in for the intersection of two schemas, since dcfg does not load zod to make one. */
 export function intersectionOf(left: Zod, right: Zod): Zod {

@@ -3,29 +3,7 @@
 
 import { isContainer } from '../../base/data.js';
 import { Finished } from '../validate.js';
-
-/** A part of zod's own making: a schema, its definition, a check or an issue. */
-// biome-ignore lint/suspicious/noExplicitAny: zod's internals
-export type Zod = any;
-
-const INNER_SCHEMAS: Record<string, readonly string[]> = {
-  object: ['catchall'],
-  record: ['valueType'],
-  map: ['valueType'],
-  set: ['valueType'],
-  array: ['element'],
-  tuple: ['items', 'rest'],
-  union: ['options'],
-  intersection: ['left', 'right'],
-  pipe: ['in', 'out'],
-  lazy: [],
-};
-const WRAPPED = ['innerType'];
-
-/** Where a definition has the schemas that see its value or a part of that, besides a `shape` or a `getter`. */
-export function innerNames(def: Zod): readonly string[] | undefined {
-  return def.innerType ? WRAPPED : INNER_SCHEMAS[def.type];
-}
+import { innerNames, type Zod } from './zod.js';
 
 const copies = new WeakMap<object, Zod>();
 

@@ -9,8 +9,8 @@ import {
 } from '../shape.js';
 import { boundsOf } from './details.js';
 import { intersectionOf, intersectionParts, takeOn } from './intersections.js';
-import { innerNames, type Zod } from './passing.js';
-import { metaOf, ZodValidator } from './zod.js';
+import { ZodValidator } from './validator.js';
+import { metaOf, notesIn, type Zod } from './zod.js';
 
 const KINDS: Record<string, Kind> = {
   object: 'object',
@@ -39,25 +39,6 @@ const isRewrite = (check: Zod): boolean => check._zod.def.check === 'overwrite';
 /** Whether a schema hands on any value as it is. */
 function isPassage({ _zod: { def } }: Zod): boolean {
   return (def.type === 'any' || def.type === 'unknown') && !def.checks?.length;
-}
-
-/** The names of the notes in a schema. Going through zod's own objects spares making a shape for each of them. */
-function notesIn(schema: Zod, names = new Set<string>(), seen = new Set<Zod>()): Set<string> {
-  const { def } = schema._zod;
-  const meta = metaOf(schema);
-  for (const name in meta) if (meta[name]) names.add(name);
-  if (def.dcfgField?.kind === 'secret') names.add('secret');
-  const inside = innerNames(def);
-  if (!inside || seen.has(schema)) return names;
-  seen.add(schema);
-  if (def.type === 'lazy') notesIn(schema._zod.innerType, names, seen);
-  if (def.type === 'object') for (const key in def.shape) notesIn(def.shape[key], names, seen);
-  for (const name of inside) {
-    const inner = def[name];
-    if (Array.isArray(inner)) for (const each of inner) notesIn(each, names, seen);
-    else if (inner) notesIn(inner, names, seen);
-  }
-  return names;
 }
 
 const shapes = new WeakMap<object, ZodShape>();

@@ -1,16 +1,30 @@
+// What dcfg reads from zod's own objects. It never loads zod.
+
 import { ConfigError } from '../../base/errors.js';
 import type { ZodSchema } from '../schema.js';
-import {
-  Finished,
-  failure,
-  isAsyncRefusal,
-  type Parsed,
-  thrownBy,
-  UNWORDED,
-  type Validator,
-} from '../validate.js';
-import { faultsOf, globalMessages } from './details.js';
-import { hasFinished, passingCopy, type Zod } from './passing.js';
+
+/** A part of zod's own making: a schema, its definition, a check or an issue. */
+// biome-ignore lint/suspicious/noExplicitAny: zod's internals
+export type Zod = any;
+
+const INNER_SCHEMAS: Record<string, readonly string[]> = {
+  object: ['catchall'],
+  record: ['valueType'],
+  map: ['valueType'],
+  set: ['valueType'],
+  array: ['element'],
+  tuple: ['items', 'rest'],
+  union: ['options'],
+  intersection: ['left', 'right'],
+  pipe: ['in', 'out'],
+  lazy: [],
+};
+const WRAPPED = ['innerType'];
+
+/** Where a definition has the schemas that see its value or a part of that, besides a `shape` or a `getter`. */
+export function innerNames(def: Zod): readonly string[] | undefined {
+  return def.innerType ? WRAPPED : INNER_SCHEMAS[def.type];
+}
 
 /** Whether a value is a zod 4 schema. */
 export function isZodSchema(value: unknown): value is ZodSchema {
@@ -32,74 +46,25 @@ export function metaOf(schema: Zod): Record<string, unknown> | undefined {
   );
 }
 
-/** How many issues are held as zod raised them, which takes much memory, before the app's words for them are looked up. */
-const MOST_WAITING = 1000;
-
-/** Few apps have a default that needs a `Finished`, and the others need not search each input for one. */
-let isAnyFinished = false;
-
-/** Runs a zod 4 schema. */
-export class ZodValidator implements Validator {
-  /** A codec's own way back, without its checks. */
-  unchecked: ((value: unknown, payload: unknown) => unknown) | undefined;
-
-  constructor(private readonly schema: Zod) {}
-
-  /** The context for one parse, and what makes sense of its result. */
-  private start(direction?: 'backward'): [Zod, (result: Zod) => Parsed] {
-    const messages: (string | undefined)[] = [];
-    const waiting: Zod[] = [];
-    const flush = (): typeof messages => {
-      messages.push(...globalMessages(waiting.splice(0), this.schema));
-      return messages;
-    };
-    const error = (issue: Zod): string => {
-      if (waiting.length === MOST_WAITING) flush();
-      return UNWORDED + (messages.length + waiting.push(issue) - 1);
-    };
-    const finish = (result: Zod): Parsed =>
-      result.success ? result : failure(() => faultsOf(result.error.issues, flush()));
-    // Compiling a parser costs more than it saves on one config, and on a wide schema it takes seconds.
-    return [{ error, jitless: true, direction }, finish];
+/** The names of the notes in a schema. Going through zod's own objects spares making a shape for each of them. */
+export function notesIn(
+  schema: Zod,
+  names = new Set<string>(),
+  seen = new Set<Zod>(),
+): Set<string> {
+  const { def } = schema._zod;
+  const meta = metaOf(schema);
+  for (const name in meta) if (meta[name]) names.add(name);
+  if (def.dcfgField?.kind === 'secret') names.add('secret');
+  const inside = innerNames(def);
+  if (!inside || seen.has(schema)) return names;
+  seen.add(schema);
+  if (def.type === 'lazy') notesIn(schema._zod.innerType, names, seen);
+  if (def.type === 'object') for (const key in def.shape) notesIn(def.shape[key], names, seen);
+  for (const name of inside) {
+    const inner = def[name];
+    if (Array.isArray(inner)) for (const each of inner) notesIn(each, names, seen);
+    else if (inner) notesIn(inner, names, seen);
   }
-
-  private schemaFor(input: unknown): Zod {
-    return isAnyFinished && hasFinished(input) ? passingCopy(this.schema) : this.schema;
-  }
-
-  parse(input: unknown): Parsed | undefined {
-    const [context, finish] = this.start();
-    try {
-      return finish(this.schemaFor(input).safeParse(input, context));
-    } catch (error) {
-      return isAsyncRefusal(error) ? undefined : thrownBy(error);
-    }
-  }
-
-  async parseAsync(input: unknown): Promise<Parsed> {
-    const [context, finish] = this.start();
-    try {
-      return finish(await this.schemaFor(input).safeParseAsync(input, context));
-    } catch (error) {
-      return thrownBy(error);
-    }
-  }
-
-  passing(value: unknown): Finished {
-    isAnyFinished = true;
-    return new Finished(value);
-  }
-
-  reverse(value: unknown): Parsed | undefined {
-    const [context, finish] = this.start('backward');
-    try {
-      return finish(this.schema.safeParse(value, context));
-    } catch (error) {
-      if ((error as Error | undefined)?.name === 'ZodEncodeError') return undefined;
-      if (!isAsyncRefusal(error)) return thrownBy(error);
-      // An async check runs when the written value is validated.
-      const data = this.unchecked?.(value, { value, issues: [] });
-      return data === undefined ? undefined : { success: true, data };
-    }
-  }
+  return names;
 }
