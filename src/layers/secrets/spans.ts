@@ -7,7 +7,14 @@ import type { Site } from '../../formats/format.js';
 import { declaredNames } from '../../schema/declared-keys.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Document } from '../document.js';
-import { classify, eachLeaf, fusedName, isFusedSecret, isNamedSecret } from './classify.js';
+import {
+  classify,
+  eachLeaf,
+  fusedName,
+  isFusedSecret,
+  isNamedSecret,
+  SECRET_WORD,
+} from './classify.js';
 import { isPlainWord } from './matcher.js';
 import type { Secrets } from './secrets.js';
 
@@ -18,10 +25,11 @@ const LOOSE_VALUE = /("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[^\s,:{}[\]"']+)(\
 const PROPERTIES = /(?<=[:,[-] +|\[)(?:[!&]\S*\s+)?[!&]\S*\s*$/;
 
 /** A key at the start of a line, with a single value and no comment. */
-const KEYED_VALUE = /^[ \t-]*["']?([\w-]+)["']? *: +("[^\r\n]*"|[^\s#[{&*](?:[^\r\n#]*[^\s#,])?)/gm;
+const KEYED_VALUE =
+  /^[ \t-]*["']?(\w[\w-]*)["']? *: +("[^\r\n]*"|[^\s#[{&*](?:[^\r\n#]*[^\s#,])?)/gm;
 
 /** A setting in a comment: its name, and the rest of the line. */
-const COMMENTED_VALUE = /([\w-]+)["']? *[:=] *(?=(\S[^\r\n]*))/g;
+const COMMENTED_VALUE = /(?<![\w-])([\w-]+)["']? *[:=] *(?=(\S[^\r\n]*))/g;
 
 /** Whether a value that the schema has no use for is to be hidden. */
 type Suspicion = (path: Path, value: unknown) => boolean;
@@ -148,6 +156,7 @@ class SpanFinder {
 /** The stretches of a file's text that may be secret. If the schema has no secret, they are those under a secret's name. */
 export function secretSpans(document: Document, secrets: Secrets): Span[] {
   const { root, exist, texts } = secrets;
+  if (!exist && !document.texts.some((text) => SECRET_WORD.test(text))) return [];
   const [secret, plain] = [new PathSet(), new PathSet()];
   for (const { cell, isHidden } of secrets.cellsIn(document))
     (isHidden ? secret : plain).add(pathTo(cell));

@@ -20,6 +20,7 @@ import {
   boundsIn,
   conditionsIn,
   hasForm,
+  hasRules,
   isNull,
   itemsIn,
   listAt,
@@ -101,7 +102,10 @@ class JsonShape extends Shape {
       .filter((json) => !sure.includes(json));
     [this.#source, this.#given, this.#sure, this.#maybe] = [source, given, sure, maybe];
     this.#branches = this.findBranches(own, unsplit);
-    this.core = source.coreOf(sure, maybe, given.hasRivals ? [...split, Source] : split);
+    this.core = source.coreOf(
+      [sure.filter(hasRules), maybe.filter(hasRules), split],
+      given.hasRivals,
+    );
     this.annotate(own);
     this.#types = this.findTypes();
     this.classify(own);
@@ -267,11 +271,13 @@ class JsonShape extends Shape {
         };
       });
     const isOpen = !this.strict && (this.admitsOtherKeys() || !this.declaresKeys());
-    const rest = isOpen ? this.entry(() => false) : undefined;
+    const describesRest = [...this.#sure, ...this.#maybe].some((json) =>
+      [json.additionalProperties, json.unevaluatedProperties].some(isMapping),
+    );
     return {
       fields: new Map([...names].map(fieldOf)),
       keyed: [...borrowed, ...keyed],
-      rest: rest?.core === this.#source.coreOf([], [], []) && !rest.isSecret ? ANYTHING : rest,
+      rest: isOpen ? (describesRest ? this.entry(() => false) : ANYTHING) : undefined,
       keys: this.keyNames(),
     };
   }

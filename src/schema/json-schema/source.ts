@@ -4,7 +4,6 @@ import type { Meta } from '../shape.js';
 import {
   alternativesIn,
   conditionsIn,
-  hasRules,
   isNull,
   listAt,
   metaIn,
@@ -69,11 +68,10 @@ export class Source {
   }
 
   /** One object for each combination of schemas, however it is reached. */
-  coreOf(sure: readonly Mapping[], maybe: readonly Mapping[], split: readonly object[]): object {
+  coreOf(groups: readonly (readonly object[])[], hasRivals = false): object {
     const numberOf = (json: object): number | undefined =>
       this.numbers.get(json) ?? this.numbers.set(json, this.numbers.size).get(json);
-    const groups = [sure.filter(hasRules), maybe.filter(hasRules), split];
-    const name = groups.map((group) => group.map(numberOf).sort().join()).join(';');
+    const name = [hasRivals, ...groups.map((group) => group.map(numberOf).sort())].join(';');
     return this.cores.get(name) ?? (this.cores.set(name, {}).get(name) as object);
   }
 
