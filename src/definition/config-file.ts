@@ -24,15 +24,15 @@ export interface ConfigFile extends FileName {
   /** A base or override file has none. A file that another names has that one's. */
   readonly scope: string | undefined;
   /** It is its scope's own, and no preset, included file, base file or override file. */
-  readonly isScopeFile?: boolean;
+  readonly isScopeFile: boolean;
   /** The base of the relative paths in it. */
-  readonly root?: string;
+  readonly root: string;
   /** Whether its references and tags count, and it may lead out of its project. */
-  readonly trusted?: boolean;
+  readonly trusted: boolean;
   /** Whether `read` may write it once it is migrated. */
-  readonly writeBack?: boolean;
+  readonly writeBack: boolean;
   /** With `warn`, it is skipped if it cannot be read or parsed. */
-  readonly onError?: 'error' | 'warn';
+  readonly onError: 'error' | 'warn';
 }
 
 const WITH_SECTION = /^(.*?\.(?:ya?ml|json[c5]?|toml))#(.+)$/is;
@@ -97,11 +97,15 @@ export function fileBeside(other: ConfigFile, { path, section }: FileName, disk:
   };
 }
 
-/** Whether a file is there, with the section that its name asks for. A broken one may have it if it has its key. */
+/**
+ * Whether a file is there, with the section that its name asks for. One that cannot be read may have it,
+ * and so may one that cannot be parsed but has its key. Those count, so that their fault is told.
+ */
 export function isPresent({ path, section }: FileName, disk: Disk): boolean {
-  if (!section) return disk.has(path);
+  if (!section || !disk.has(path)) return disk.has(path);
   const text = peek(() => disk.load(path))?.text;
-  if (!text?.includes(String(section.at(-1)))) return false;
+  if (text === undefined) return true;
+  if (!text.includes(String(section.at(-1)))) return false;
   const options = { limits: DEFAULT_LIMITS, tags: {}, env: {} };
   const reading = peek(() => readText(text, formatOfFile(path), options));
   return !reading || getPath(reading.data, section) !== undefined;

@@ -6,7 +6,6 @@ import { resolvePath } from '../file/places.js';
 import type { ReadOptions } from '../formats/format.js';
 import type { TextOptions } from '../formats/read-text.js';
 import type { Rules } from '../layers/prepare.js';
-import type { Setting } from '../layers/setting.js';
 import { type Listed, listSteps } from '../migrate/catalog.js';
 import { buildShape } from '../schema/build.js';
 import { branchesOf, partOf } from '../schema/navigate.js';
@@ -18,9 +17,6 @@ import type { FoundFile } from './find-file.js';
 import type { GivenOptions } from './options.js';
 import { projectLeftBy } from './project.js';
 import { mainFile, type Scoped, scopeFiles } from './scopes.js';
-
-/** The former name of `GivenOptions`. */
-export type Given = GivenOptions;
 
 /** A config's options, checked and completed, and the file at hand. */
 export interface Definition extends Rules, ReadOptions, Scoped {
@@ -40,8 +36,6 @@ export interface Definition extends Rules, ReadOptions, Scoped {
   readonly invalidValues: 'error' | 'warn';
   /** Old keys in the file are about to be moved, and so are no errors. */
   readonly repairs?: boolean;
-  /** Is told of each value that the app is given. */
-  onRead?(root: Setting): void;
   /** With no steps, the version key is still checked, unless the schema has a use for it. */
   readonly versioned: boolean;
   readonly lockTimeout: number;
@@ -83,7 +77,7 @@ export function loadStored(
 ): Stored | undefined {
   if (found.isForeign && path === found.path) return undefined;
   // A file that another names has been held to that one's project.
-  const project = trusted === false && isScopeFile ? projectLeftBy(path, path) : undefined;
+  const project = !trusted && isScopeFile ? projectLeftBy(path, path) : undefined;
   if (project === undefined) return disk.load(path);
   const reason = `the file is not trusted, and a symbolic link leads it out of ${project}`;
   throw new ConfigError('IO', reason, { file: path });
@@ -151,10 +145,10 @@ export function define(given: GivenOptions, place: string | FoundFile, through?:
     ],
     coerce: options.coerce ?? true,
     keyCase: options.keyCase,
-    unknownKeys: (options.unknownKeys ?? 'warn') as Rules['unknownKeys'],
+    unknownKeys: options.unknownKeys ?? 'warn',
     root,
     tags: options.tags ?? {},
-    expandEnv: (options.expandEnv ?? false) as Rules['expandEnv'],
+    expandEnv: options.expandEnv ?? false,
     env: options.env ?? process.env,
     limits,
     lockTimeout: options.lockTimeout ?? 10_000,

@@ -89,7 +89,7 @@ function isFile(path: string): boolean {
 
 function confirmAllowed(directive: Directive, name: string, path: string): void {
   const top = directive.chain[0] as ConfigFile;
-  const project = top.trusted === false ? projectLeftBy(path, top.path) : undefined;
+  const project = top.trusted ? undefined : projectLeftBy(path, top.path);
   if (project !== undefined)
     throw refusal(directive, `"${name}" leads out of ${project}, and this file is not trusted`);
 }
@@ -110,7 +110,7 @@ function resolveName({ disk }: Definition, directive: Directive, name: string): 
   }
   confirmAllowed(directive, name, glob.folder);
   // Through a link, a stranger's `**` could have the whole disk searched.
-  const followsLinks = holder.trusted !== false || !name.includes('**');
+  const followsLinks = holder.trusted || !name.includes('**');
   const matched = disk.match({ ...glob, followsLinks });
   for (const path of matched) confirmAllowed(directive, name, path);
   return matched

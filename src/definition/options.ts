@@ -123,10 +123,7 @@ export interface ConfigOptions<T> extends Settings<T> {
 }
 
 /** Options as they were given. With no schema, any mapping is valid. */
-export type GivenOptions = Partial<ConfigOptions<unknown>> & {
-  /** The scope that the caller has named. */
-  scope?: string | undefined;
-};
+export type GivenOptions = Partial<ConfigOptions<unknown>>;
 
 /** The name of an option. */
 export type OptionName = keyof ConfigOptions<unknown>;

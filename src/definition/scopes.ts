@@ -21,8 +21,6 @@ import type { Disk } from './disk.js';
 import { type GivenOptions, MAIN, type ScopeOptions } from './options.js';
 import { projectLeftBy } from './project.js';
 
-export { MAIN };
-
 /** A file that can be migrated and written, and the name of its scope. */
 export interface ScopeFile extends ConfigFile {
   readonly scope: string;

@@ -1,7 +1,7 @@
 import type { Issue } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
-import { extraFiles as extraFilesOf, readAs } from '../definition/scopes.js';
+import { readAs } from '../definition/scopes.js';
 import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
 import { readEnv } from '../layers/sources/env.js';
@@ -9,16 +9,6 @@ import { hasOwnVariables } from '../schema/shape.js';
 import { documentsOf, FileOpener, filesAround, type Opened, versionLayers } from './files.js';
 import lazy from './lazy.cjs';
 import { variableKeysOf } from './shipped-variables.js';
-
-export { layersBelow, versionLayers } from './files.js';
-
-/** The absolute paths of a definition's base or override files. */
-export function extraFiles(
-  definition: Definition,
-  option: 'baseFiles' | 'overrideFiles',
-): string[] {
-  return extraFilesOf(definition, option).map(({ path }) => path);
-}
 
 /** The layers under the file at hand and over it, each lowest first. */
 export interface Surroundings {

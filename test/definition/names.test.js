@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { rename } from 'dcfg';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { config, scratch } from '../support/scratch.js';
+import { config, scratch, thrown } from '../support/scratch.js';
 
 const schema = z.object({
   name: z.string().default('app'),
@@ -76,6 +76,18 @@ describe('a name with a section', () => {
       'b',
       [],
     ]);
+  });
+
+  test.each([
+    ['PARSE', '{ "shop": {'],
+    ['ENCODING', Buffer.from('{ "shop": { "name": "é" } }', 'latin1')],
+  ])('is not passed over where a file with a %s fault may have it', (code, content) => {
+    const { io } = config(
+      undefined,
+      { schema, otherNames: ['package.json#shop'] },
+      { 'package.json': content },
+    );
+    expect(thrown(() => io.read()).code).toBe(code);
   });
 
   test('works for base files, globs, URLs and scopes, also for two sections of one file', () => {

@@ -40,6 +40,7 @@ test('no other call makes it or misses it', () => {
     migrations: { '1_name': [rename('title', 'name')] },
   });
   io.migrate();
+  io.sync();
   io.set('name', 'b');
   io.init({ force: true });
   io.readLayers();

@@ -1,1 +1,0 @@
-export { type Identity, identityOf } from './find-file.js';

@@ -1,1 +1,0 @@
-export { nearMisses } from './find-file.js';

@@ -1,1 +1,0 @@
-export { textOptions } from './definition.js';

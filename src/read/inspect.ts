@@ -1,1 +1,0 @@
-export { inspect } from './check.js';
