@@ -111,8 +111,25 @@ const MAIN = `import AppConfigIO from './dcfg.config.js';
 console.log(JSON.stringify(new AppConfigIO('user').readOrExit()));
 `;
 
+/** The starter and a drafted step compile also where `npm init` has left the package as CommonJS. */
+function inCommonJs(tarball) {
+  const app = appWith([tarball, pinned('zod')]);
+  const dcfg = dcfgIn(app);
+  run(app, tool('tsc'), '--init');
+  dcfg('init');
+  dcfg('generate');
+  const definition = join(app, 'dcfg.config.mts');
+  writeFileSync(
+    definition,
+    readFileSync(definition, 'utf8').replace('8080', '8081').replace('port:', 'httpPort:'),
+  );
+  assert.match(dcfg('generate'), /left as a gap/);
+  run(app, tool('tsc'), '--noEmit');
+}
+
 /** The check, for a tarball of the package. */
 export function releases(tarball) {
+  inCommonJs(tarball);
   const app = appWith([tarball, pinned('zod')]);
   const read = (name) => readFileSync(join(app, name), 'utf8');
   const write = (name, text) => writeFileSync(join(app, name), text);

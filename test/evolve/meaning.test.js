@@ -71,6 +71,14 @@ describe.each([
     { waitMs: 2000 },
   ],
   [
+    'a unit, with the old name as an alias',
+    { waitSec: int() },
+    { waitMs: int().meta({ aliases: ['waitSec'] }) },
+    ['by 1000'],
+    { waitSec: 2 },
+    { waitMs: 2000 },
+  ],
+  [
     'a larger unit',
     { waitMs: int() },
     { waitSeconds: number() },
@@ -264,6 +272,12 @@ test('a gap for an unsure rename names the unit, and one for a removal hides no 
   ]);
 });
 
+test('branches that differ only in defaults and descriptions are not taken for each other', async () => {
+  const branch = (size, about) => object({ size: int().default(size).describe(about) });
+  const keys = { k: z.union([branch(1, 'Small'), branch(9, 'Large')]) };
+  expect(await change(keys, keys)).toMatchObject({ early: [], outcome: 'unchanged' });
+});
+
 describe('a rename with a new default', () => {
   const [before, after] = [{ workers: int().default(2) }, { maxWorkers: int().default(8) }];
 
@@ -317,6 +331,19 @@ describe('a converted key', () => {
       [],
     ]);
   });
+
+  test.each([[[]], [['pause']]])(
+    'is converted under its alias too, if the new key has %j',
+    async (aliases) => {
+      const now = { waitMs: after.waitMs.meta({ aliases }) };
+      const { read, problems } = await change(
+        { waitSec: before.waitSec.meta({ aliases: ['pause'] }) },
+        now,
+        author(['by 1000']),
+      );
+      expect([read({ pause: 2 }), await problems(object(now))]).toEqual([{ waitMs: 2000 }, []]);
+    },
+  );
 
   test('that keeps its name is told of by generate and by verify', async () => {
     const same = { waitSec: int().default(3000).describe('In ms, despite its name') };

@@ -200,3 +200,14 @@ test('a key that is named like a secret and is none is a warning', async () => {
     expect.stringMatching(/^warning: peers.\*.apiKey: /),
   ]);
 });
+
+test('a key that only a function knows is tried under its alias', async () => {
+  const step = (data) => {
+    if (data._) data.url = `//${data._}`;
+    delete data._;
+  };
+  const _ = z.string().meta({ aliases: ['b'] });
+  expect(await problemsAfter({ _ }, { url: z.string().optional() }, [step])).toEqual([
+    expect.stringMatching(/^warning: _: when "_" is spelled "b"/),
+  ]);
+});

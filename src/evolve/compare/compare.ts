@@ -71,6 +71,14 @@ export class Found {
     const breaks = this.changed.filter(({ kind }) => kind !== 'notice');
     return this.removed.length + breaks.length + this.added.filter((each) => each.required).length;
   }
+
+  /** How many defaults and descriptions differ. Two branches of a union may differ in nothing else. */
+  get remarks(): number {
+    const reworded = this.matched.filter(
+      ({ old, now }) => old.meta.description !== now.meta.description,
+    );
+    return reworded.length + this.changed.filter(({ kind }) => kind === 'notice').length;
+  }
 }
 
 /** Parts that refer to each other are reached in more ways than can be walked. */
@@ -188,8 +196,9 @@ export class Comparison {
     for (const candidate of candidates) {
       this.found = new Found();
       attempt(candidate);
-      if (!best || this.found.faults < best.faults) best = this.found;
-      if (best.faults === 0) break;
+      const { faults, remarks } = this.found;
+      if (!best || (faults - best.faults || remarks - best.remarks) < 0) best = this.found;
+      if (faults + remarks === 0) break;
     }
     this.found = all;
     for (const name of ['removed', 'added', 'changed', 'matched', 'recurring'] as const)

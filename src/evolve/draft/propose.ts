@@ -1,6 +1,7 @@
 import { describeValue } from '../../base/data.js';
 import { formatPath, type Pattern, parsePattern, WILDCARD } from '../../base/key-path.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
+import { aliasesOf } from '../compare/compare.js';
 import { type Doubt, isRenamed } from '../compare/meaning.js';
 import { narrowingsOfScaled } from '../compare/narrowings.js';
 import { type Difference, subjectOf } from '../compare/schema-changes.js';
@@ -127,6 +128,10 @@ function choicesForType({ path, origin, from, to, optional }: Of<'type'>): Choic
   return optional ? [...choices, { label: 'Remove it', code: call('remove', path) }] : choices;
 }
 
+function isOfKey(difference: Difference, doubt: Doubt): boolean {
+  return formatPath(difference.origin) === formatPath(doubt.origin);
+}
+
 /** Drafts the helper for each difference, and asks where only the author can tell. */
 export class Proposer {
   constructor(
@@ -248,12 +253,17 @@ export class Proposer {
       const labels = [...choices.map(({ label }) => label), 'It means the same: keep the value'];
       const answer = await this.ask(doubt, 'Which is it?', labels);
       if (answer === choices.length) continue;
+      const { origin } = doubt;
+      for (const alias of aliasesOf(doubt.old)) {
+        const reason = `a value under its alias "${alias}" has to be converted too`;
+        proposals.push(await this.propose({ kind: 'alias', path: origin, origin, alias, reason }));
+      }
+      rest = rest.filter((each) => each.kind !== 'alias' || !isOfKey(each, doubt));
       proposals.push({ difference: doubt, code: choices[answer ?? -1]?.code, choices });
       if (answer === undefined) continue;
       const by = doubt.conversions[answer];
       if (typeof by === 'number') rest = afterScaling(rest, doubt, by);
-      else if (!by)
-        rest = rest.filter(({ origin }) => formatPath(origin) !== formatPath(doubt.origin));
+      else if (!by) rest = rest.filter((each) => !isOfKey(each, doubt));
     }
     for (const difference of rest) proposals.push(await this.propose(difference));
     return proposals;
@@ -266,8 +276,7 @@ function afterScaling(differences: Difference[], doubt: Doubt, factor: number): 
   const reasons = narrowingsOfScaled(old, now, factor);
   if (!reasons) return differences;
   const isOfBounds = (each: Difference): boolean =>
-    (each.kind === 'narrowed' || each.kind === 'type') &&
-    formatPath(each.path) === formatPath(path);
+    (each.kind === 'narrowed' || each.kind === 'type') && isOfKey(each, doubt);
   return [
     ...differences.filter((each) => !isOfBounds(each)),
     ...reasons.map((reason): Difference => ({ kind: 'narrowed', path, origin, reason })),

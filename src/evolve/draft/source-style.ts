@@ -26,9 +26,18 @@ export function isModulePackage(folder: string): boolean {
   return packageTypeOf(folder) === 'module';
 }
 
-/** Whether a folder lies in a TypeScript project. */
-export function hasTsconfig(folder: string): boolean {
-  return nearestText(folder, 'tsconfig.json') !== undefined;
+/** Whether a tsconfig sets an option, outside a comment. Both are patterns. */
+function sets(tsconfig: string | undefined, option: string, value = 'true'): boolean {
+  return new RegExp(`^(?:(?!//).)*"(?:${option})"\\s*:\\s*${value}`, 'im').test(tsconfig ?? '');
+}
+
+/** The extension of a first module with imports: TypeScript in a TypeScript project, and else one that always loads. */
+export function starterExtension(folder: string): string {
+  const tsconfig = nearestText(folder, 'tsconfig.json');
+  if (tsconfig === undefined) return '.mjs';
+  // As `tsc --init` leaves it, TypeScript refuses an import in a `.ts` file of a CommonJS package.
+  const needsModule = sets(tsconfig, 'verbatimModuleSyntax') && sets(tsconfig, 'module', '"node');
+  return needsModule && !isModulePackage(folder) ? '.mts' : '.ts';
 }
 
 /** The module that gives zod 4 to the files in a folder. In zod 3.25 that is not the package's own name. */
@@ -39,15 +48,14 @@ export function zodModuleIn(folder: string): string {
   return peek(() => load('zod/package.json').version.startsWith('3.')) ? 'zod/v4' : 'zod';
 }
 
-const KEEPS_EXTENSIONS =
-  /^(?:(?!\/\/).)*"(?:allowImportingTsExtensions|rewriteRelativeImportExtensions)"\s*:\s*true/m;
+const KEEPS_EXTENSIONS = 'allowImportingTsExtensions|rewriteRelativeImportExtensions';
 
 /** How a module imports a file in its folder or below, in the form that its project's tools resolve. */
 export function specifierOf(file: string, importer: string): string {
   const folder = paths.dirname(importer);
   const path = `./${paths.relative(folder, file).split(paths.sep).join('/')}`;
   if (!isTypeScript(file) || !isTypeScript(importer)) return path;
-  if (KEEPS_EXTENSIONS.test(nearestText(folder, 'tsconfig.json') ?? '')) return path;
+  if (sets(nearestText(folder, 'tsconfig.json'), KEEPS_EXTENSIONS)) return path;
   // Jest and webpack find no `.ts` file by its `.js` name, and only an ES module must give an extension.
   const isBare = file.endsWith('.ts') && importer.endsWith('.ts') && !isModulePackage(folder);
   return isBare ? path.slice(0, -'.ts'.length) : path.replace(/ts$/, 'js');

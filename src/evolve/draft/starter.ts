@@ -1,6 +1,6 @@
 import { fs, paths } from '../../base/builtins.js';
 import { peek } from '../../file/attempt.js';
-import { hasTsconfig, literal, specifierOf, zodModuleIn } from './source-style.js';
+import { literal, specifierOf, starterExtension, zodModuleIn } from './source-style.js';
 import { indexIn, indexSource } from './step-index.js';
 
 function definitionSource(
@@ -52,7 +52,6 @@ function isFreeForSteps(folder: string): boolean {
 
 /**
  * The paths and texts of a definition and a migrations folder that work as they are, the definition first.
- * They are TypeScript in a TypeScript project, and else `.mjs`, which loads whatever the project's module type.
  */
 export function starterFiles(
   folder: string,
@@ -60,7 +59,7 @@ export function starterFiles(
   format?: string,
 ): [path: string, text: string][] {
   const fileName = paths.relative(process.cwd(), file).split(paths.sep).join('/');
-  const extension = hasTsconfig(folder) ? '.ts' : '.mjs';
+  const extension = starterExtension(folder);
   const usual = paths.join(folder, 'migrations');
   const steps = isFreeForSteps(usual) ? usual : paths.join(folder, 'config-migrations');
   const definition = paths.join(folder, `dcfg.config${extension}`);

@@ -21,7 +21,7 @@ import { runStepsOn } from '../../read/upgrade/migrate-document.js';
 import { generatorOf } from '../../schema/notes.js';
 import { placeholder } from '../../schema/samples.js';
 import type { Shape } from '../../schema/shape.js';
-import { render } from '../../store/commit.js';
+import { render } from '../../store/render.js';
 import { type Samples, samplesOf } from './samples.js';
 
 /** Receives what a check finds. */

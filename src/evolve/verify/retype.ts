@@ -12,7 +12,7 @@ import { firstDifference } from '../../base/differences.js';
 import { equal } from '../../base/equality.js';
 import { ConfigError } from '../../base/errors.js';
 import { fold } from '../../base/key-names.js';
-import { formatPath, type Path, pathTo } from '../../base/key-path.js';
+import { formatPath, type Path, parsePath, pathTo } from '../../base/key-path.js';
 import { spellKey } from '../../base/key-words.js';
 import type { Task } from '../../base/task.js';
 import { resolve } from '../../layers/resolve.js';
@@ -58,6 +58,9 @@ function slipsAt(setting: Setting, mayCoerce: boolean, hasNull: boolean): Slip[]
     (each) => each !== key && !parent.shape.fields.has(each) && parent.shape.respell(each) === key,
   );
   if (other) slips.push({ path, group: 'keys', key: other });
+  for (const [index, [alias, ...rest]] of (declared.meta.aliases ?? []).map(parsePath).entries())
+    if (alias !== undefined && rest.length === 0 && !parent.shape.fields.has(String(alias)))
+      slips.push({ path, group: `alias ${index}`, key: alias });
   if (hasNull && declared.optional && !declared.nullable)
     slips.push({
       path,

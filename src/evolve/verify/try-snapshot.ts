@@ -5,7 +5,7 @@ import { nodeAt } from '../../edit/find-node.js';
 import { type Finding, settingNear } from '../../layers/setting.js';
 import { stepsBetween } from '../../migrate/run.js';
 import type { Evaluation } from '../../read/evaluation.js';
-import { render } from '../../store/commit.js';
+import { render } from '../../store/render.js';
 import { hidesChecks, refusedKeys } from '../compare/refusals.js';
 import type { Sample } from '../snapshots/samples.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
