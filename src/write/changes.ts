@@ -157,13 +157,15 @@ class ChangeFinder {
   private visitKeys(target: Target): void {
     const { to, exceptions } = this;
     const { shape, origin, path } = target;
+    const { reserved, versionKey } = to.definition;
     const oldShape = origin.setting?.shape;
     const isOtherBranch = oldShape !== undefined && oldShape.core !== shape.core;
     const keys = Object.keys(target.next as Mapping);
     // A bad value that was passed over is in the file, and in neither value.
     const unseen = exceptions.named.touches(path) ? [...shape.fields.keys()] : [];
     for (const key of new Set([...keys, ...Object.keys(target.old as Mapping), ...unseen])) {
-      if (path.length === 0 && to.definition.reserved.includes(key)) continue;
+      const isReserved = path.length === 0 && reserved.includes(key);
+      if (isReserved && (key === versionKey || !shape.fields.has(key))) continue;
       const isGone = getOwn(target.next, key) === undefined;
       const field =
         to.shapeIn(target, key, exceptions) ?? (isGone ? oldShape?.child(key) : undefined);
@@ -194,9 +196,11 @@ class ChangeFinder {
 
   /** A list that the schema or `afterRead` has only sorted, with its old items in the order of the file. */
   private unsorted(lists: Lists): Lists {
-    const { shape, origin, old, shown, asked, next } = lists;
+    const { shape, path, origin, old, shown, asked, next } = lists;
     const inFile = shape.rewrites ? origin.children.map(({ output }) => output) : old;
     if (equal(inFile, shown) || !equal(asked, next)) return lists;
+    // If they do more than that, and its items have not read back rightly, the list is written as the app has it.
+    if (this.exceptions.forced.covers(path)) return { ...lists, old: inFile, shown: inFile };
     const [a, b] = [inFile, shown].map((list) => list.map((item) => this.prints.of(item)).sort());
     return equal(a, b) ? { ...lists, old: inFile, shown: inFile } : lists;
   }

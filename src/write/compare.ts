@@ -69,6 +69,13 @@ function haveSameHolders({ parent: a }: Origin, { parent: b }: Origin): boolean 
   return isSameKind && a.setting?.shape.core === b.setting?.shape.core && haveSameHolders(a, b);
 }
 
+function hasOtherFiles(before: AppValue, after: AppValue): boolean {
+  const [a, b] = [before, after].map(({ origin }) =>
+    origin.cells.flatMap(({ layer }) => layer.file ?? []),
+  );
+  return !equal(a, b);
+}
+
 /** Tells the keys that the app has left alone, and that may have another value all the same. */
 class Followers {
   private readonly prints = new Fingerprints();
@@ -82,8 +89,9 @@ class Followers {
   ) {}
 
   /** The path that a key had before the app moved the items around it, unless it has changed or is in a new item. */
-  private formerPath(path: Path): Path | undefined {
+  private formerOf(path: Path): { former: Path; isShifted: boolean } | undefined {
     const former: Key[] = [];
+    let isShifted = false;
     let [old, now] = [this.before.shown, this.asked];
     for (const key of path) {
       if (Array.isArray(old) && Array.isArray(now) && !this.alignments.has(now))
@@ -91,18 +99,23 @@ class Followers {
       const oldKey = this.alignments.has(now) ? this.alignments.get(now)?.[key as number] : key;
       if (oldKey === undefined) return undefined;
       former.push(oldKey);
+      isShifted ||=
+        oldKey !== key ||
+        (Array.isArray(old) && old.length !== (now as unknown[] | undefined)?.length);
       [old, now] = [getOwn(old, oldKey), getOwn(now, key)];
     }
-    return equal(old, now) ? former : undefined;
+    return equal(old, now) ? { former, isShifted } : undefined;
   }
 
-  /** Whether a key only follows what has changed: the schema or `afterRead` computes it, or the file's own value has become valid. */
+  /** Whether a key only follows what has changed: it is computed, the file's own value has become valid, or the presets are others. */
   has(path: Path, after: AppValue): boolean {
-    const former = this.formerPath(path);
+    const { former, isShifted } = this.formerOf(path) ?? {};
     if (!former) return false;
-    if (this.passedOver.covers(former)) return true;
-    if (equal(getPath(this.before.value, former), getPath(after.value, path))) return true;
+    if (this.passedOver.covers(former) || hasOtherFiles(this.before, after)) return true;
     const [old, now] = [this.before.origin.at(former), after.origin.at(path)];
+    // `afterRead` may have sorted a list, and then another item than the one that was meant has come or gone.
+    if (equal(getPath(this.before.value, former), getPath(after.value, path)))
+      return !(isShifted && now.isSet);
     if (!haveSameHolders(old, now) || (old.input === undefined) !== (now.input === undefined))
       return false;
     const isComputed = now.way.some(({ setting }) => setting?.shape.conversion === 'one-way');

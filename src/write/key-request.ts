@@ -101,7 +101,7 @@ function readText(
     throw refuse('a tag cannot be set. Type it in the file, or leave out raw if it is text');
   const refers = isRaw && isReference(text, definition, file) && !/^\s*(?:\[|\{\s*")/.test(text);
   if (refers || shape.field?.kind === 'path') return text;
-  const input = inputFromText(shape, text, { ...definition, root: base }, to.dataAt(filePath));
+  const input = inputFromText(shape, text, definition, to.dataAt(filePath), base);
   // The text may hold a secret, so it must not get as far as a message that quotes it.
   const needsJson =
     /object|record|list/.test(shape.kind) && (/^\s*[[{]/.test(text) || hasSecrets(shape));

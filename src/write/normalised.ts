@@ -40,6 +40,68 @@ function reachesSchema({ setting }: Origin, value: unknown): boolean {
   return equal(input, value) || (parsed?.success === true && equal(parsed.data, value));
 }
 
+/** Tries values on the schema and the hooks, in place of those of a config that has been read back. */
+class Probe {
+  private readonly missed: PathSet;
+  /** By shape and by the path inside it, so that a thousand entries cost one try. */
+  private readonly fallbacks = new Map<unknown, Map<string, { value: unknown } | undefined>>();
+
+  constructor(
+    private readonly definition: Definition,
+    private readonly intent: Intent,
+    private readonly origin: Origin,
+    private readonly regions: readonly Path[],
+    paths: readonly Path[],
+  ) {
+    this.missed = new PathSet(paths);
+  }
+
+  private *read(input: unknown): Task<{ app: AppValue; errors: number } | undefined> {
+    try {
+      const layers = [{ source: 'override', data: input } as const];
+      const result = yield* evaluateLayers(this.definition, layers, undefined, { asTyped: true });
+      const errors = result.findings.filter(({ severity }) => severity === 'error').length;
+      return { app: yield* this.intent.appValue(result), errors };
+    } catch {
+      // The app's own functions need not cope with a value that no file has given them.
+      return undefined;
+    }
+  }
+
+  /** What the app would be given if the file had the regions just as a config has them. */
+  *roundTrip(config: unknown): Task<unknown> {
+    const { origin, regions, missed } = this;
+    let { input } = origin;
+    for (const path of regions)
+      input = withPath(input, path, inputFor(origin.at(path), getPath(config, path), missed));
+    return withLists((yield* this.read(input))?.app.shown);
+  }
+
+  /** The value that the schema gives a key whatever the file has, as `.catch()` does, if it gives one. */
+  *fallbackAt(path: Path): Task<{ value: unknown } | undefined> {
+    const { origin } = this;
+    const settled = origin.at(path).way.filter(({ setting }) => setting);
+    const [shape, rest] = [
+      settled.at(-1)?.setting?.declared,
+      patternOf(path.slice(settled.length - 1)),
+    ];
+    const known = this.fallbacks.get(shape) ?? new Map<string, { value: unknown } | undefined>();
+    if (!known.has(rest)) {
+      const tried = yield* this.read(withPath(origin.input, path, NONSENSE));
+      // Other keys may be invalid in any case.
+      const isTaken =
+        tried?.errors === 0 || (tried && tried.errors === (yield* this.read(origin.input))?.errors);
+      // Behind a pipe, nonsense would not get as far as the `.catch()`.
+      const behind =
+        rest === '' ? shape?.later.find(({ lenient }) => lenient)?.tryParse(NONSENSE) : undefined;
+      const value = behind?.success ? behind.data : getPath(withLists(tried?.app.value), path);
+      const fallback = isTaken || behind?.success ? { value } : undefined;
+      this.fallbacks.set(shape, known.set(rest, fallback));
+    }
+    return known.get(rest);
+  }
+}
+
 /**
  * Those of some paths, none of which reads back as asked, that are not merely normalised. A normalised value is
  * what the schema and the hooks make of the caller's, comes out the same when it is written in its turn, and is
@@ -51,75 +113,44 @@ export function* notNormalised(
   after: AppValue,
   paths: Path[],
 ): Task<Path[]> {
-  const { origin } = after;
   if (paths.length === 0) return paths;
-  const found = withLists(after.shown);
-  const missed = new PathSet(paths);
+  const { origin } = after;
+  const [next, value, found] = [intent.next, after.value, after.shown].map(withLists);
   const groups = [...groupBy(paths, (path) => formatPath(listAround(path))).values()];
   const regions = groups.map(([path]) => listAround(path as Path));
-
-  /** What the app would be given for an input. There is nothing if the key at `path` is refused. */
-  function* read(input: unknown, path?: Path): Task<unknown> {
-    try {
-      const layers = [{ source: 'override', data: input } as const];
-      const evaluation = yield* evaluateLayers(definition, layers, undefined, { asTyped: true });
-      const errors = evaluation.findings.filter(({ severity }) => severity === 'error');
-      if (path && new PathSet(errors.map((error) => error.path)).touches(path)) return undefined;
-      return withLists((yield* intent.appValue(evaluation)).shown);
-    } catch {
-      // The app's own functions need not cope with a value that no file has given them.
-      return undefined;
-    }
-  }
-  const readBack = (value: unknown): Task<unknown> =>
-    read(
-      regions.reduce(
-        (input, path) =>
-          withPath(input, path, inputFor(origin.at(path), getPath(value, path), missed)),
-        origin.input,
-      ),
-    );
-
-  const made = yield* readBack(intent.next);
-  const isMade = (group: Path[]): boolean => {
-    const region = listAround(group[0] as Path);
-    // A default in a list may differ at each read.
-    return differences(getPath(made, region), getPath(found, region))
-      .map((path) => [...region, ...path])
-      .every((path) => !missed.touches(path) && !origin.at(path).isSet);
-  };
-  if (made === undefined || !groups.some(isMade)) return paths;
+  const probe = new Probe(definition, intent, origin, regions, paths);
+  const made = yield* probe.roundTrip(intent.next);
   const hook = intent.next === intent.asked ? undefined : definition.options.beforeWrite;
-  const again = yield* readBack(
+  const again = yield* probe.roundTrip(
     asMapping(yield* applyHook(hook, after.instance ?? clone(after.shown))),
   );
-  const fallbacks = new Map<string, unknown>();
+  if (made === undefined || again === undefined) return paths;
 
-  function* isNormalised(path: Path): Task<boolean> {
-    const { way } = origin.at(path);
-    const value = getPath(found, path);
-    if (
-      !way.every((each, depth) => reachesSchema(each, getPath(intent.next, path.slice(0, depth))))
-    )
-      return false;
-    if (again === undefined || !equal(getPath(again, path), value)) return false;
-    // Only zod tells which of its parts have a `.catch()`.
-    const mayFallBack = way.some(
-      ({ setting }) =>
-        !setting?.shape.validator || setting.declared.lenient || setting.shape.lenient,
-    );
-    if (!mayFallBack) return true;
-    const name = patternOf(path);
-    if (!fallbacks.has(name))
-      fallbacks.set(name, getPath(yield* read(withPath(origin.input, path, NONSENSE), path), path));
-    return fallbacks.get(name) === undefined || !equal(fallbacks.get(name), value);
+  function* isNormalised(region: Path, group: Path[]): Task<boolean> {
+    const missed = new PathSet(group);
+    // A default in a list may differ at each read.
+    const isMade = differences(getPath(made, region), getPath(found, region))
+      .map((path) => [...region, ...path])
+      .every((path) => !missed.touches(path) && !origin.at(path).isSet);
+    if (!isMade) return false;
+    for (const path of group) {
+      const isWritten = origin
+        .at(path)
+        .way.every((each, depth) =>
+          reachesSchema(each, getPath(intent.next, path.slice(0, depth))),
+        );
+      if (!isWritten || !equal(getPath(again, path), getPath(found, path))) return false;
+      const output = getPath(value, path);
+      const fallback = equal(output, getPath(next, path))
+        ? undefined
+        : yield* probe.fallbackAt(path);
+      if (fallback && equal(fallback.value, output)) return false;
+    }
+    return true;
   }
 
-  const wrong: Path[] = [];
-  for (const group of groups) {
-    let isRight = isMade(group);
-    for (const path of group) isRight &&= yield* isNormalised(path);
-    if (!isRight) for (const path of group) wrong.push(path);
-  }
-  return wrong;
+  const wrong: Path[][] = [];
+  for (const [index, group] of groups.entries())
+    if (!(yield* isNormalised(regions[index] as Path, group))) wrong.push(group);
+  return wrong.flat();
 }

@@ -1,4 +1,5 @@
-import { getPath, groupBy } from '../base/data.js';
+import { getOwn, getPath, groupBy } from '../base/data.js';
+import { equal } from '../base/equality.js';
 import { ConfigError, ValidationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo, startsWith } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
@@ -11,11 +12,12 @@ import { evaluate, evaluateLayers } from '../read/evaluate.js';
 import type { Evaluation } from '../read/evaluation.js';
 import { misread } from '../read/read-back.js';
 import { issuesOf, isValid } from '../read/report.js';
+import { type Surroundings, surroundingsOf } from '../read/surroundings.js';
 import { advance } from '../read/upgrade/advance.js';
 import { spoiledBy } from '../read/upgrade/step-faults.js';
 import { hasSecrets } from '../schema/shape.js';
 import { render } from '../store/render.js';
-import { type AppValue, type Intent, passedOverIn, withLists } from './app-value.js';
+import { type AppValue, type Intent, listAround, passedOverIn, withLists } from './app-value.js';
 import { patternOf, secretsIn, withoutSecrets } from './borrowed.js';
 import type { Change } from './changes.js';
 import { compare } from './compare.js';
@@ -23,7 +25,7 @@ import type { Origin } from './origin.js';
 import { type Patch, patchFile } from './patch.js';
 import type { Destination, Exceptions, KeyNote } from './target.js';
 
-/** How often the changes are found anew with more exceptions. Each round can reach one union deeper. */
+/** How often the changes are found anew with more exceptions. Each round can reach one union deeper, or a whole list. */
 const ROUNDS = 6;
 
 /** A write, up to its list of changes. */
@@ -95,46 +97,54 @@ interface Reread extends Pick<Checked, 'evaluation' | 'unhidden'> {
   barred: Finding | undefined;
 }
 
+/** The layers around a changed file, which may name other presets than before. */
+function* surroundingsFor(to: Destination, document: Document): Task<Surroundings> {
+  const { definition, current } = to;
+  const { extendsKey } = definition.options;
+  if (extendsKey === undefined || equal(to.dataAt([extendsKey]), getOwn(document.data, extendsKey)))
+    return current.surroundings;
+  return { ...current.surroundings, below: (yield* surroundingsOf(definition, document)).below };
+}
+
+function isBad({ severity, tolerated }: Finding): boolean {
+  return severity === 'error' || tolerated === true;
+}
+
 /** Evaluates a changed file. New values are checked even where a higher layer hides them. */
 function* reread(to: Destination, plan: Plan, patch: Patch, document: Document): Task<Reread> {
   const { definition, current } = to;
-  const { below, above } = current.surroundings;
-  const evaluation = yield* evaluate(definition, document, current.surroundings);
+  const surroundings = yield* surroundingsFor(to, document);
+  const { below, above } = surroundings;
+  const evaluation = yield* evaluate(definition, document, surroundings);
+  const unhidden =
+    above.length > 0 && patch.changed.length > 0
+      ? yield* evaluateLayers(definition, [...below, ...above, document])
+      : evaluation;
   // To write what a pending step has made invalid would lose what the user typed, so that counts as new.
   const spoiled = new Set(spoiledBy(current.evaluation));
   const old = current.evaluation.findings.filter((each) => !spoiled.has(each));
   const fresh = newAmong(old, evaluation.findings);
-  const written = new PathSet(patch.changed);
-  const replaced = new PathSet(
-    patch.changes.flatMap((each) =>
-      each.kind === 'write' && each.was && !each.path.some((key) => typeof key === 'number')
-        ? [each.path]
-        : [],
+  const [written, rejected] = [patch.changed, patch.findings.map(({ path }) => path)].map(
+    (paths) => new PathSet(paths),
+  ) as [PathSet, PathSet];
+  // An index may have come to mean another item, so in a list only the count of faults tells a new one.
+  const keys = new PathSet(
+    patch.changes.flatMap(({ kind, was, path }) =>
+      kind === 'write' && was && listAround(path) === path ? [path] : [],
     ),
   );
-  const isBad = ({ severity, tolerated }: Finding): boolean =>
-    severity === 'error' || tolerated === true;
-  // `invalidValues` lets a file keep a bad value, and not gain one.
-  const isWritten = (finding: Finding): boolean =>
-    isBad(finding) &&
-    (finding.tolerated && !fresh.has(finding) ? replaced : written).covers(finding.path);
-  const unhidden =
-    above.length > 0 && patch.changed.length > 0 && !evaluation.findings.some(isWritten)
-      ? yield* evaluateLayers(definition, [...below, ...above, document])
-      : evaluation;
-  const hidden = [...newAmong(evaluation.findings, unhidden.findings)].filter(
-    (finding) => isBad(finding) && written.covers(finding.path),
+  for (const finding of evaluation.findings)
+    if (isBad(finding) && keys.covers(finding.path)) fresh.add(finding);
+  const hidden = [...newAmong(evaluation.findings, unhidden.findings)].filter(({ path }) =>
+    written.covers(path),
   );
-  const rejected = new PathSet(patch.findings.map(({ path }) => path));
-  const stops = (finding: Finding, isOld: boolean): boolean =>
-    (finding.severity === 'error' || (isBad(finding) && (!isOld || isWritten(finding)))) &&
-    !rejected.touches(finding.path) &&
-    plan.blocks(finding, isOld, evaluation);
-  const errors = [
-    ...patch.findings,
-    ...evaluation.findings.filter((finding) => stops(finding, !fresh.has(finding))),
-    ...hidden.filter((finding) => stops(finding, false)),
-  ];
+  for (const finding of hidden) fresh.add(finding);
+  const errors = [...evaluation.findings, ...hidden].filter((finding) => {
+    const isOld = !fresh.has(finding);
+    // `invalidValues` lets a file keep a bad value, and not gain one.
+    const isError = isOld ? finding.severity === 'error' : isBad(finding);
+    return isError && !rejected.touches(finding.path) && plan.blocks(finding, isOld, evaluation);
+  });
   const barred = evaluation.findings.find((finding) => {
     const { ignored, cell, path, why } = finding;
     if (!ignored || cell?.layer !== evaluation.main || !written.touches(path)) return false;
@@ -144,10 +154,10 @@ function* reread(to: Destination, plan: Plan, patch: Patch, document: Document):
     );
   });
   // A new value has no line yet.
-  const unplaced = errors.map((each) =>
+  const placed = errors.map((each) =>
     written.covers(each.path) ? { ...each, cell: undefined } : each,
   );
-  return { evaluation, unhidden, errors: unplaced, barred };
+  return { evaluation, unhidden, errors: [...patch.findings, ...placed], barred };
 }
 
 /** The error that reports some of an evaluation's findings. */
@@ -251,9 +261,9 @@ export function* readBack(to: Destination, plan: Plan): Task<Checked> {
     const isFree = (path: Path): boolean =>
       !forced.covers(path) && !written.covers(path) && !passedOver.touches(path);
     const paths = intent ? (result.paths ?? []) : [];
-    const more = paths.some(isFree)
-      ? paths.filter(isFree)
-      : paths.flatMap((path) => unionAround(intent?.before.origin.at(path))).filter(isFree);
+    const unions = paths.flatMap((path) => unionAround(intent?.before.origin.at(path)));
+    const lists = paths.map(listAround);
+    const more = [paths, unions, lists].find((some) => some.some(isFree))?.filter(isFree) ?? [];
     if (more.length === 0 || round >= ROUNDS)
       throw error instanceof ConfigError ? error : yield* error;
     for (const path of more) forced.add(path);

@@ -149,13 +149,15 @@ function* faultsAlone(to: Destination, { evaluation }: Checked): Task<KeyNote[]>
 
 /** With no `includeKey`, an include is a tag like any other, and a new value takes its place. */
 function lostIncludes(to: Destination, { patch }: Checked): KeyNote[] {
-  return targetsOf(patch.changes).flatMap(({ path, filePath }) => {
-    const tag = to.file.tagAt?.(filePath);
-    if (!tag || !/^!?include/i.test(tag) || patch.document.tagAt?.(filePath)) return [];
-    return {
-      path,
-      why: `its value is now in this file, in place of the tag "${tag}", so the file that was included is no longer read here`,
-    };
+  const written = new PathSet(targetsOf(patch.changes).map(({ filePath }) => filePath));
+  const { document } = patch;
+  return (to.file.reading.tags ?? []).flatMap(({ path, name }) => {
+    const isReplaced =
+      written.touches(path) &&
+      getPath(document.data, path) !== undefined &&
+      !document.tagAt?.(path);
+    const why = `its value is now in this file, in place of the tag "${name}", so the file that was included is no longer read here`;
+    return /^!?include/i.test(name) && isReplaced ? { path, why } : [];
   });
 }
 

@@ -45,10 +45,10 @@ export interface Request
   part?: { path: Path; exempt: Path[]; targetFor(next: unknown): Target };
 }
 
-/** The paths of the file's bad values that `invalidValues` has passed over. */
+/** The keys whose values in the file `invalidValues` has passed over. An item leaves no place behind, so it is none. */
 function passedOver({ evaluation, migrated }: Current): Path[] {
   return passedOverIn(evaluation).flatMap(({ cell, path }) =>
-    cell.layer === migrated ? [path] : [],
+    cell.layer === migrated && typeof cell.key !== 'number' ? [path] : [],
   );
 }
 

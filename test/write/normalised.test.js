@@ -69,6 +69,8 @@ describe.each(Object.entries(WAYS))('%s', (_, put) => {
     ['changes again at each round trip', z.number().overwrite((n) => n * 2), 3],
     ['does so in a list', z.array(z.number().overwrite((n) => n + 1)), [3]],
     ['falls back', z.number().max(9).catch(9), 50],
+    ['falls back to nothing', z.int().max(9).optional().catch(undefined), 50],
+    ['falls back behind a pipe', z.int().pipe(z.int().max(9).catch(3)), 50],
     ['falls back to a new value each time', z.uuid().catch(() => crypto.randomUUID()), 'a'],
     ['falls back with its section', z.object({ n: z.int().max(9) }).catch({ n: 1 }), { n: 50 }],
     [
@@ -110,6 +112,19 @@ describe.each([
     expect([io.update((c) => void change(c.x)), io.read()]).toEqual([{ x }, { x }]);
     expect(text()).toMatch(/n: 0x1} # one\n.*{id: 2} # two/s);
   });
+});
+
+test('a list that afterRead both sorts and changes loses the item that was meant', () => {
+  const afterRead = (c) => ({ x: c.x.map((name) => name.toLowerCase()).sort() });
+  for (const [change, x] of [
+    [(list) => list.shift(), ['b', 'c']],
+    [(list) => list.pop(), ['a', 'b']],
+    [(list) => list.splice(0, 1, 'Z'), ['b', 'c', 'z']],
+    [(list) => list.push('AA'), ['a', 'aa', 'b', 'c']],
+  ]) {
+    const { io } = open(z.array(z.string()), 'x: [C, b, A]\n', { afterRead });
+    expect([io.update((c) => void change(c.x)), io.read()]).toEqual([{ x }, { x }]);
+  }
 });
 
 test('a value that is normalised and hidden is written, with a warning', () => {

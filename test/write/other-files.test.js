@@ -233,6 +233,25 @@ describe('in several files', () => {
     expect(JSON.parse(read('package.json'))).toEqual({ n: 5, app: { n: 3 } });
   });
 
+  test('the keys that were left alone follow a change of preset, which must be there', () => {
+    const { io, text } = config(
+      'extends: ./a.yml\n',
+      { schema: schema.extend({ extends: z.string().optional() }), extendsKey: 'extends' },
+      { 'a.yml': 'n: 1\n', 'b.yml': 'n: 2\n' },
+    );
+    expect(thrown(() => io.set('extends', './c.yml')).code).toBe('NOT_FOUND');
+    expect([io.update((c) => ({ ...c, extends: './b.yml' })).n, text()]).toEqual([
+      2,
+      'extends: ./b.yml\n',
+    ]);
+  });
+
+  test('with no includeKey, a new key in an include that nothing handles warns', () => {
+    const { io, warnings } = config('bots: !include bots.yml\n', { schema });
+    io.set('bots.helper.name', 'Bo');
+    expect(warnings).toMatchObject([saying('bots', 'include')]);
+  });
+
   test('a preset is never written', () => {
     const PRESET = 'bots: {helper: {name: Ada}}\n';
     const { io, text, read, warnings } = config(
