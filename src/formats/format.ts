@@ -1,3 +1,6 @@
+// Text to data and back. Each format has a folder with its reader and its editor, and the editors share
+// `splice/` and `comments/`. A site is where one key and its value stand in a text, and an outline has all of them.
+
 import type { Path } from '../base/key-path.js';
 import type { Limits } from '../base/limits.js';
 import type { Span } from '../base/text.js';

@@ -219,3 +219,9 @@ test.each([
     }),
   ).toBe(after);
 });
+
+test('no comment is doubled when the top level becomes a list', () => {
+  const before = '# The helper\nhelper:\n  label: Ada # shown\nb: {label: Bo}\n';
+  const after = editConfig(before, 'yaml', (data) => Object.values(data));
+  expect(after).toBe('# The helper\n- label: Ada # shown\n- {label: Bo}\n');
+});

@@ -89,7 +89,7 @@ function readKey(code: string, language: Language): Code | undefined {
   const isName = key !== spelled || (/^[A-Za-z_$][\w./-]*$/.test(key) && !LABEL.test(key));
   const isValue =
     language === 'yaml' ? key !== spelled || isYamlValue(value) : STRICT_VALUE.test(value);
-  const form = /^(?:[&!]\S+ *)*(?:[[{]|[|>][-+\d]*)?$/.test(value) ? 'opener' : 'pair';
+  const form = /^(?:[&!]\S+(?: +|$)){0,2}(?:[[{]|[|>][-+\d]*)?$/.test(value) ? 'opener' : 'pair';
   return { form, key: [key], isLikely: isName && isValue };
 }
 
@@ -146,7 +146,9 @@ export function disabledAbove(lines: readonly CommentLine[], name: string | unde
 /** Whether a line of YAML's would lie in the value of a key in this column. A dash may stand right under its key. */
 export function liesUnder(line: CommentLine, column: number, takesItems: boolean): boolean {
   if (line.form !== 'item') return line.column > column;
-  return takesItems && line.column + Number(line.column > line.margin) >= column;
+  return (
+    takesItems && line.words[0] === '-' && line.column + Number(line.column > line.margin) >= column
+  );
 }
 
 /** Whether a line that is a comment, of any format, is a disabled key or item. */

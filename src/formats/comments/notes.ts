@@ -41,6 +41,8 @@ class NoteTaker {
   private readonly source: CommentedText;
   /** The index of the first key after the current comment. */
   private next = 0;
+  /** That index at the last disabled header of TOML's. What follows such a header is in no live table. */
+  private nextAfterTable = -1;
 
   constructor(private readonly keys: KeyFinder) {
     this.source = keys.source;
@@ -76,13 +78,16 @@ class NoteTaker {
   private keyAbove(first: CommentLine, isDisabled: boolean, isApart: boolean): LiveKey | undefined {
     const { keys, source } = this;
     // Prose lies where its marker does, whatever blanks follow that.
-    const holder = keys.holderOf(isDisabled ? first : { ...first, column: first.margin });
+    let holder = keys.holderOf(isDisabled ? first : { ...first, column: first.margin });
     const next = this.subject(this.next);
     let above = keys.live[this.next - 1];
+    // A dotted key of TOML's is in a table that has no lines, and a disabled one is most likely of the same.
+    if (isDisabled && first.key.length > 1 && above?.holder && !keys.hasBrackets(above.holder))
+      holder = keys.isHeader(above) ? above : above.holder;
     while (above && above !== holder && above.holder !== holder) above = above.holder;
     if (!holder || (next && startsWith(next.path, holder.path))) {
       // In TOML a section may come to stand far below.
-      const precedesSection = next?.holder === holder && isContainer(next?.value);
+      const precedesSection = next && (next.holder !== holder || isContainer(next.value));
       return isDisabled && precedesSection && above !== holder ? above : undefined;
     }
     if (isDisabled || first.start < holder.site.value.end) return above;
@@ -97,8 +102,11 @@ class NoteTaker {
     const opensApart = source.isBlankAt(source.lines.start(start) - 1);
     const isApart = /^[ \t\r]*\n\s*?\n/.test(after);
     const words = wordsOf(source, lines);
-    const isTable = lines.some(({ form }) => form === 'header');
-    const above = isTable ? undefined : this.keyAbove(setting ?? lines[0], !!setting, isApart);
+    if (lines.some(({ form }) => form === 'header')) this.nextAfterTable = this.next;
+    const above =
+      this.nextAfterTable === this.next
+        ? undefined
+        : this.keyAbove(setting ?? lines[0], !!setting, isApart);
     if (above) {
       const note = this.noteOf(above);
       const side = above === this.keys.holderOf(setting ?? lines[0]) ? 'inside' : 'below';

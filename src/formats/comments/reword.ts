@@ -3,7 +3,7 @@ import type { Span } from '../../base/text.js';
 import type { Edit, EditNode, Note, Place } from '../../edit/edit-node.js';
 import type { Format, Site } from '../format.js';
 import { withLineFeeds } from '../splice/line-ends.js';
-import { commentOf } from './marker.js';
+import { commentLines, commentOf } from './marker.js';
 import { CommentedText } from './text.js';
 
 /** New text for a stretch of the old. */
@@ -61,11 +61,8 @@ function replaceAbove(
   const staying = run.flatMap((each) =>
     old.includes(each) ? [] : source.wordsIn(each).map(squeezed),
   );
-  const indent = source.lines.indent(first.start);
-  const text = linesOf(note)
-    .filter((line) => !line || !staying.includes(squeezed(line)))
-    .map((line) => `${indent}${commentOf(source.marker, line)}\n`)
-    .join('');
+  const lines = linesOf(note).filter((line) => !line || !staying.includes(squeezed(line)));
+  const text = commentLines(source.marker, lines, source.lines.indent(first.start));
   const [start, end] = [source.lines.start(first.start), source.lines.next(last.end)];
   const hasLines = source.opensLine(first.start) && !source.text.slice(last.end, end).trim();
   return hasLines ? [{ start, end, text }] : [];

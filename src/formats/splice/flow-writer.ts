@@ -11,6 +11,7 @@ import {
   keptShape,
   moveMargin,
 } from './flow-shape.js';
+import { interiorOf } from './frames.js';
 import type { Lineage } from './lineage.js';
 import { firstNeighbour, type Member, membersOf, opensPart } from './members.js';
 import { attachToOpening, type Remarks } from './remarks.js';
@@ -92,7 +93,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   protected verbatim(node: EditNode, indent: string): string | undefined {
     const own = node.intact ? this.lineage.valueOf(node) : undefined;
     if (!own || (own.kind !== 'scalar' && !own.flow)) return undefined;
-    if (own.flow && !this.keepsOpening(node) && this.remarks.interiorOf(own).opening)
+    if (own.flow && !this.keepsOpening(node) && interiorOf(this.source, own).opening)
       return undefined;
     const text = this.source.slice(own);
     return text.includes('\n') ? this.shift(text, this.remarks.indentOf(own.holder), indent) : text;

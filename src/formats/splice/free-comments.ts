@@ -1,10 +1,11 @@
 import { groupBy } from '../../base/data.js';
 import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
+import { commentLines } from '../comments/marker.js';
 import type { Entry, Syntax } from '../syntax.js';
 import { BLANK_LINE, type Surround } from './arrange.js';
+import { type Framer, interiorOf } from './frames.js';
 import type { Lineage } from './lineage.js';
-import type { Remarks } from './remarks.js';
 import { reindentRest, type Source } from './source.js';
 
 /** The free comments that come along with one entry. */
@@ -25,7 +26,8 @@ export class FreeComments {
   constructor(
     private readonly source: Source,
     private readonly lineage: Lineage,
-    private readonly remarks: Remarks,
+    private readonly framer: Framer,
+    private readonly marker: string | undefined,
   ) {}
 
   /** Comments as whole lines. Blank lines between them stay, and one sets them apart from what follows. */
@@ -60,11 +62,13 @@ export class FreeComments {
   /** The comments before each entry of a container, and after the last, that no entry owns. */
   among(container: Syntax): Span[][] {
     const { holder, entries } = container;
-    const inside = holder ? this.remarks.frameOf(holder).inside : container;
+    const inside = holder ? this.framer.frameOf(holder).inside : container;
     if (inside.start === inside.end) return [...entries, undefined].map(() => []);
-    let from = inside.start;
+    // The top level starts with the comments of its first entry.
+    const [first] = holder || container.flow ? [] : entries;
+    let from = Math.min(inside.start, first ? this.framer.frameOf(first).start : Infinity);
     const gaps = entries.map((entry) => {
-      const { start, end } = this.remarks.frameOf(entry);
+      const { start, end } = this.framer.frameOf(entry);
       // A table of TOML's may have entries in other sections.
       if (start < from || start >= inside.end) return [];
       const comments = this.source.commentsIn(from, start);
@@ -126,7 +130,7 @@ export class FreeComments {
     const to = parent === other?.parent ? other.index : isSection ? Math.max(0, index - 1) : index;
     if (Math.abs(index - to) > MOST_APART) return false;
     const stretch = parent.entries.slice(Math.min(index, to), Math.max(index, to) + 1);
-    const frames = stretch.map((each) => this.remarks.frameOf(each)).filter(({ end }) => end > 0);
+    const frames = stretch.map((each) => this.framer.frameOf(each)).filter(({ end }) => end > 0);
     const gapAfter = ({ end }: Span, i: number): string =>
       this.source.text.slice(end - 1, frames[i + 1]?.start ?? 0);
     return frames.some((frame, i) => BLANK_LINE.test(gapAfter(frame, i)));
@@ -134,7 +138,7 @@ export class FreeComments {
 
   /** The blank lines and free comments that a node brings from its old container. `previous` is written before it. */
   around(node: EditNode, previous: EditNode | undefined, indent: string): Surround | undefined {
-    const { lineage, source, remarks } = this;
+    const { lineage, source, marker } = this;
     const entry = lineage.slotOf(node);
     const isNewHere = entry !== undefined && !lineage.staysIn(entry);
     if (!isNewHere && !node.absorbed && !node.note?.below && !node.note?.inside) return undefined;
@@ -156,8 +160,8 @@ export class FreeComments {
         (opensApart(below[0]) ? '\n' : '') +
         this.asLines(below, indent).slice(0, -1) +
         joined.below +
-        remarks.linesOf(node.note?.inside ?? [], `${indent}  `) +
-        remarks.linesOf(node.note?.below ?? [], indent),
+        commentLines(marker, node.note?.inside ?? [], `${indent}  `) +
+        commentLines(marker, node.note?.below ?? [], indent),
     };
   }
 
@@ -166,7 +170,7 @@ export class FreeComments {
     const [before, below]: [Span[], Span[]] = [[], []];
     for (const entry of this.lineage.absorbedBy(node)) {
       if (entry === this.lineage.donorOf(node)) continue;
-      const { start, end, inside } = this.remarks.frameOf(entry);
+      const { start, end, inside } = this.framer.frameOf(entry);
       const isScalar = entry.value.kind === 'scalar';
       const own = this.source
         .commentsIn(start, end)
@@ -195,9 +199,9 @@ export class FreeComments {
 
   /** The disabled settings on the line of an opening bracket, where other comments are the key's own. */
   private disabledAtOpening(value: Syntax): Span[] {
-    const { source, remarks } = this;
+    const { source } = this;
     const comments = value.flow
-      ? source.commentsIn(value.start, remarks.interiorOf(value).inside.start)
+      ? source.commentsIn(value.start, interiorOf(source, value).inside.start)
       : [];
     return comments.filter((comment) => source.read(comment).isLikely);
   }
@@ -212,7 +216,7 @@ export class FreeComments {
     const leftovers = lineage.isOpened(value) ? this.leftoversOf(value) : undefined;
     if (!unsure && !lineage.isUnsure(entry) && !lineage.feeds(value))
       return leftovers ? [...this.disabledAtOpening(value), ...leftovers] : [];
-    const { start, end, inside } = this.remarks.frameOf(entry);
+    const { start, end, inside } = this.framer.frameOf(entry);
     if (!leftovers) return source.commentsIn(start, end);
     return [
       ...source.commentsIn(start, inside.start),

@@ -57,7 +57,7 @@ export class Ownership {
     return disabledAbove(lines, name).at(-1)?.end ?? 0;
   }
 
-  /** A banner heads a part of the file, unless it is the title of the one section below it. */
+  /** A banner heads a part of the file, unless it is the title of the one section or item below it. */
   private countBanner(entry: Entry, run: readonly Span[]): number {
     const { lineage, source } = this;
     const count = run.findLastIndex((comment) => isBanner(this.wordsIn([comment]).trim())) + 1;
@@ -69,7 +69,7 @@ export class Ownership {
         first === source.comments[0] && !isHint(source.slice(first)) && this.opensFile(first);
       return entry.index === 0 && !isTitle && lineage.staysPut(entry) ? 0 : count;
     }
-    if (lineage.staysIn(entry)) return 0;
+    if (typeof entry.key === 'number' || lineage.staysIn(entry)) return 0;
     // A section that moves away has no need of the banner if it has a comment of its own.
     const isWanted = count === run.length || !lineage.carries(entry);
     return isWanted && names(this.wordsIn(run.slice(0, count)), entry.key, 'some') ? 0 : count;

@@ -1,24 +1,11 @@
-import type { Span } from '../../base/text.js';
 import type { EditNode, Note } from '../../edit/edit-node.js';
-import { commentOf } from '../comments/marker.js';
+import { commentLines, commentOf } from '../comments/marker.js';
 import type { Entry, Syntax } from '../syntax.js';
 import { jointBefore } from './flow-layout.js';
+import { type Frame, Framer } from './frames.js';
 import { FreeComments } from './free-comments.js';
 import type { Lineage } from './lineage.js';
 import { reindent, reindentRest, type Source } from './source.js';
-
-/** The text that an entry takes up with its comments. */
-export interface Frame extends Span {
-  indent: string;
-  /** Its comment lines above. */
-  above: string;
-  /** What follows on its line, or after its closing bracket: blanks, and perhaps a comment. */
-  after: string;
-  /** The comment on the key's line, where the value goes on below. */
-  opening: string;
-  /** The text that belongs to the value's entries, or to no entry. */
-  inside: Span;
-}
 
 /** The comments to write with a key. */
 export interface Remark {
@@ -37,48 +24,17 @@ export function attachToOpening(text: string, after: string): [text: string, aft
 }
 
 /** Finds the comments that belong to each old entry, and those that a new key or item inherits. */
-export class Remarks {
+export class Remarks extends Framer {
   readonly free: FreeComments;
 
   constructor(
-    private readonly source: Source,
+    source: Source,
     private readonly lineage: Lineage,
     private readonly marker: string | undefined,
-    /** The frame of an entry that is not in brackets. */
-    private readonly lineFrame?: (entry: Entry) => Frame,
+    lineFrame?: (entry: Entry) => Frame,
   ) {
-    this.free = new FreeComments(source, lineage, this);
-  }
-
-  frameOf(entry: Entry): Frame {
-    const { parent, index, value } = entry;
-    if (!parent.flow && this.lineFrame) return this.lineFrame(entry);
-    const [before, behind] = [index, index + 1].map((at) => jointBefore(this.source, parent, at));
-    return {
-      start: before?.top as number,
-      end: behind?.bottom as number,
-      indent: this.indentOf(entry),
-      above: before?.above as string,
-      after: `${behind?.beforeComma}${behind?.afterComma}`,
-      ...this.interiorOf(value),
-    };
-  }
-
-  /** The comment after a value's opening bracket, and the rest of what is in its brackets. */
-  interiorOf(value: Syntax): Pick<Frame, 'opening' | 'inside'> {
-    if (!value.flow) return { opening: '', inside: { start: value.end, end: value.end } };
-    const { afterComma, bottom } = jointBefore(this.source, value, 0);
-    return { opening: afterComma.trimEnd(), inside: { start: bottom, end: value.end } };
-  }
-
-  /** The indentation that the lines of an entry's value are measured from. */
-  indentOf(entry: Entry | undefined): string {
-    if (!entry) return '';
-    const { parent, start } = entry;
-    if (!parent.flow && this.lineFrame) return this.lineFrame(entry).indent;
-    const onBracketLine =
-      parent.holder && this.source.oneLine({ start: parent.holder.start, end: start });
-    return onBracketLine ? this.indentOf(parent.holder) : this.source.lines.indent(start);
+    super(source, lineFrame);
+    this.free = new FreeComments(source, lineage, this, marker);
   }
 
   /** An entry's comments as they stand, at another indentation. */
@@ -117,12 +73,7 @@ export class Remarks {
 
   /** Lines of a note as comments. */
   linesOf(lines: Note['above'], indent: string): string {
-    const { marker } = this;
-    if (!marker) return '';
-    const written = (line: string): string => `${indent}${commentOf(marker, line)}\n`;
-    return lines
-      .flatMap((line) => (line === null ? '\n' : line.split(/\r\n|[\r\n]/).map(written)))
-      .join('');
+    return commentLines(this.marker, lines, indent);
   }
 
   private ofNote(note: Note | undefined, indent: string): Remark {

@@ -1,3 +1,12 @@
+// What the editors share. None prints a file anew: each puts old text and new together. The words here:
+//
+// - entry: a key with its value, or an item, in the old text
+// - frame: the text that an entry takes up with its own comments, which are its remark
+// - gap: the blank lines and free comments between two frames. A free comment belongs to no key
+// - seat: the position of an old entry, which a new key or item may take
+// - flow: between brackets, where a joint is all the text between two entries
+// - lineage: which old entry each new key or item comes from
+
 import type { Span } from '../../base/text.js';
 import { CommentedText } from '../comments/text.js';
 import type { Format } from '../format.js';

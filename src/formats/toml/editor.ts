@@ -131,10 +131,10 @@ export function editToml(original: string, edit: Edit): string {
     const { root, sections } = document;
     const lineage = new Lineage(edit, root, lookUp);
     const source = new Source(text, document.comments, lineage, { name: 'toml', comment: '#' });
-    const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
+    const frames = new Frames(source, document);
+    const remarks = new Remarks(source, lineage, '#', (entry) =>
       frames.withSection(entry as TomlEntry),
     );
-    const frames = new Frames(source, document, (value) => remarks.interiorOf(value));
     const depths = sections
       .slice(1, 50)
       .flatMap(({ table, statements: [first] }) =>

@@ -1,7 +1,7 @@
 import { type Key, type Path, startsWith } from '../../base/key-path.js';
 import { type CommentLine, disabledIn } from '../comments/disabled.js';
 import { isHint } from '../comments/prose.js';
-import type { Frame, Remarks } from '../splice/remarks.js';
+import { type Frame, interiorOf } from '../splice/frames.js';
 import type { Source } from '../splice/source.js';
 import type { Section, TomlDocument, TomlEntry } from './syntax.js';
 
@@ -24,7 +24,6 @@ export class Frames {
   constructor(
     private readonly source: Source,
     private readonly document: TomlDocument,
-    private readonly interiorOf: Remarks['interiorOf'],
   ) {
     const lines = document.sections.flatMap(({ table, statements }) =>
       table.holder ? [table.holder, ...statements] : statements,
@@ -60,7 +59,7 @@ export class Frames {
     const end = source.trailEnd(value.end) + 1;
     const indent = source.lines.indent(entry.start);
     const above = source.text.slice(start, entry.start - indent.length);
-    const { opening, inside } = this.interiorOf(value);
+    const { opening, inside } = interiorOf(source, value);
     return {
       start,
       end,

@@ -1,5 +1,6 @@
 import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
+import { interiorOf } from '../splice/frames.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Remarks } from '../splice/remarks.js';
 import { reindent, reindentRest, type Source } from '../splice/source.js';
@@ -157,7 +158,7 @@ export function inlineParts(
   const movable = own?.flow && (source.oneLine(own) || own.holder?.parent.flow === false);
   if (
     movable &&
-    (flow.keepsOpening(node) || !remarks.interiorOf(own).opening) &&
+    (flow.keepsOpening(node) || !interiorOf(source, own).opening) &&
     anchors.admit({ start: own.content, end: own.end })
   ) {
     return {

@@ -19,10 +19,8 @@ import { lookUp } from './values.js';
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
   const lineage = new Lineage(edit, root, lookUp);
   const source = new Source(text, comments, lineage, { name: 'yaml', comment: '#' });
-  const remarks: Remarks = new Remarks(source, lineage, '#', (entry) =>
-    frames.of(entry as YamlEntry),
-  );
-  const frames = new Frames(source, (value) => remarks.interiorOf(value));
+  const frames = new Frames(source);
+  const remarks = new Remarks(source, lineage, '#', (entry) => frames.of(entry as YamlEntry));
   const anchors = new Anchors(source, links, lineage);
   const style = styleOf(source, root);
   return {

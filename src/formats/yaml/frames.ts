@@ -1,6 +1,6 @@
 import type { Span } from '../../base/text.js';
 import { type CommentLine, continues, disabledIn, liesUnder } from '../comments/disabled.js';
-import type { Frame, Remarks } from '../splice/remarks.js';
+import { type Frame, interiorOf } from '../splice/frames.js';
 import type { Source } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
 
@@ -22,10 +22,7 @@ export class Frames {
   private readonly paragraphs: RegExp[] = [];
   private readonly ends = new Map<YamlEntry, [tail: number, end: number]>();
 
-  constructor(
-    private readonly source: Source,
-    private readonly interiorOf: Remarks['interiorOf'],
-  ) {}
+  constructor(private readonly source: Source) {}
 
   /** Where the disabled settings end that lie in a value by their indentation, wherever their marker is. */
   private disabledEnd({ key, keyNode, value, start }: YamlEntry, from: number): number {
@@ -40,8 +37,10 @@ export class Frames {
     let [end, open]: [number, CommentLine | undefined] = [from, undefined];
     for (const { lines, opensApart, touchesNext } of source.paragraphsFrom(from)) {
       const opensUnder = lines[0].column > column || isUnder(lines[0]);
-      // What is indented under the first words about the next key is a part of them.
-      if (opensApart && touchesNext && !opensUnder) break;
+      const last = lines.at(-1) as CommentLine;
+      const endsInProse = last.form === 'prose' && last.column <= column;
+      // What is indented amid prose, or in the words about the next key, is a part of those.
+      if (opensApart && !opensUnder && (touchesNext || endsInProse)) break;
       const settings = new Set(
         [undefined, String(key)].flatMap((name) => disabledIn(lines, name)).map(({ head }) => head),
       );
@@ -157,7 +156,7 @@ export class Frames {
     if (!source.oneLine({ start: markEnd, end: value.content })) {
       frame.opening = this.commentAfter(markEnd);
       frame.inside = { start: source.lineEnd(markEnd), end: value.end };
-    } else if (value.flow) Object.assign(frame, this.interiorOf(value));
+    } else if (value.flow) Object.assign(frame, interiorOf(source, value));
     return frame;
   }
 
