@@ -103,11 +103,10 @@ const WORKS = {
 
   includes(size) {
     const keys = keysOf(size);
-    for (const key of keys) writeFileSync(join(folder, `${key}.yaml`), `label: ${key} # shown\n`);
+    for (const key of keys) writeFileSync(join(folder, `${key}.yaml`), `name: ${key} # shown\n`);
     const io = open(keys.map((key) => `${key}: { $include: ${key}.yaml }\n`).join(''), {
       schema: z.record(z.string(), z.object({ name: z.string() })),
       includeKey: '$include',
-      migrations: { '1_step': [rename('*.label', 'name')] },
     });
     return () => Object.values(io.read()).filter(({ name }) => name).length === size;
   },

@@ -1,4 +1,5 @@
 import { fs, paths } from '../../base/builtins.js';
+import { nameOf } from '../../definition/config-file.js';
 import type { Definition } from '../../definition/definition.js';
 import { starterFiles } from '../../evolve/draft/starter.js';
 import { peek } from '../../file/attempt.js';
@@ -14,14 +15,15 @@ import { INIT, type InitFlags, writeTemplate } from './init-file.js';
 /** Writes the starter for a file into a folder, and keeps it only if `work` succeeds. Gives the new files. */
 async function withStarter(
   folder: string,
-  { file: { path, format } }: Definition,
+  { file }: Definition,
   work: (definition: Definition) => Promise<void>,
 ): Promise<string[]> {
+  const [name, { path, format }] = [nameOf(file), file];
   const isImplied = peek(() => formatOfFile(path)) === format;
-  const files = starterFiles(folder, path, isImplied ? undefined : format.name);
-  const written = files.map(([file]) => file);
+  const files = starterFiles(folder, name, isImplied ? undefined : format.name);
+  const written = files.map(([each]) => each);
   await withNewFiles(files, async () =>
-    work(definitionOf(await loadProject(written[0] as string), path)),
+    work(definitionOf(await loadProject(written[0] as string), name)),
   );
   return written;
 }

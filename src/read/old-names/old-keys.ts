@@ -64,7 +64,7 @@ export function* adoptOldKeys(
   definition: Definition,
   given: readonly Layer[],
   first: Resolution,
-  repairs = definition.repairs === true,
+  repairs = false,
 ): Task<{ layers: readonly Layer[]; resolution: Resolution; issues: Issue[] }> {
   const names = yield* oldNamesOf(definition.steps);
   let [layers, resolution] = [given, first];
