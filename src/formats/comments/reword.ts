@@ -29,7 +29,12 @@ function pathsOf(root: EditNode, places: readonly Place[]): Map<Place | undefine
 }
 
 /** The first comments in a row that together have the words of one of `texts`. */
-function matching(source: CommentedText, run: readonly Span[], texts: readonly string[]): Span[] {
+export function matching(
+  source: CommentedText,
+  run: readonly Span[],
+  texts: readonly string[],
+): Span[] {
+  if (texts.length === 0) return [];
   const words = run.map((comment) => squeezed(source.wordsIn(comment).join('')));
   // The longest goes first, as another may be only its start.
   for (const text of texts.map(squeezed).sort((a, b) => b.length - a.length)) {

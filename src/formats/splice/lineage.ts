@@ -35,6 +35,9 @@ export class Lineage<V extends Syntax = Syntax> {
   /** The containers that lost all their entries, with those that they lie in. */
   private readonly emptied = new Set<Syntax>();
 
+  /** For each entry whose comment is to be replaced, the texts that it may have. */
+  readonly outdated = new Map<Entry | undefined, string[]>();
+
   constructor(
     readonly edit: Edit,
     private readonly root: V | undefined,
@@ -44,6 +47,10 @@ export class Lineage<V extends Syntax = Syntax> {
     for (const place of edit.emptied ?? [])
       for (let at: Syntax | undefined = this.own(place); at; at = at.holder?.parent)
         this.emptied.add(at);
+    for (const { place, was } of edit.rewordings ?? []) {
+      const entry = this.entryAt(place);
+      this.outdated.set(entry, [...(this.outdated.get(entry) ?? []), ...was]);
+    }
     for (const place of edit.unsure) this.mark(this.unsure, this.entryAt(place));
   }
 

@@ -2,6 +2,7 @@ import { wordsOf } from '../../base/key-words.js';
 import type { Span } from '../../base/text.js';
 import { disabledAbove } from '../comments/disabled.js';
 import { isBanner, isHint, names, speaksOfFile, speaksOfSetting } from '../comments/prose.js';
+import { matching } from '../comments/reword.js';
 import type { CommentedText } from '../comments/text.js';
 import type { Entry } from '../syntax.js';
 import { BLANK_LINE } from './arrange.js';
@@ -25,6 +26,9 @@ export class Ownership {
   /** How many comments at the start of the `run` above an entry are not its own. */
   countFree(entry: Entry, run: readonly Span[]): number {
     const { source } = this;
+    // A step that quotes a key's comment knows whose it is.
+    const [known] = matching(source, run, this.lineage.outdated.get(entry) ?? []);
+    if (known) return this.countFree(entry, run.slice(0, run.indexOf(known)));
     const hints = run.findLastIndex((comment) => isHint(source.slice(comment))) + 1;
     const free = Math.max(hints, this.countBanner(entry, run), this.countDisabled(entry, run));
     const rest = this.wordsIn(run.slice(free));
