@@ -34,8 +34,6 @@ export interface Definition extends Rules, ReadOptions, Scoped {
   /** How the main file was found. */
   readonly found: FoundFile;
   readonly invalidValues: 'error' | 'warn';
-  /** Old keys in the file are about to be moved, and so are no errors. */
-  readonly repairs?: boolean;
   /** With no steps, the version key is still checked, unless the schema has a use for it. */
   readonly versioned: boolean;
   readonly lockTimeout: number;

@@ -29,28 +29,31 @@ function changedKeys(old: unknown, value: unknown, path: Path = []): string[] {
     : [formatPath(path)];
 }
 
-function changeTime(path: string): bigint | undefined {
-  return peek(() => fs.statSync(path, { bigint: true }).ctimeNs);
+/** Two files made in one tick of the clock have one time, so a swap of links shows only in the inode. */
+function markOf(path: string): string | undefined {
+  const stats = peek(() => fs.statSync(path, { bigint: true }));
+  return stats && `${stats.ino} ${stats.size} ${stats.ctimeNs}`;
 }
 
 /** Watches each file that a read has asked for, whether or not it was there. Which those are shows only as it goes. */
 class Watched {
   private readonly known = new Set<string>();
-  /** The paths that are not watched yet, each with the time of its last change when it was asked for. */
-  private readonly fresh = new Map<string, bigint | undefined>();
+  /** The paths that are not watched yet, each as it was when it was asked for. */
+  private readonly fresh = new Map<string, string | undefined>();
   private readonly stops: (() => void)[] = [];
 
   constructor(private readonly onChange: () => void) {}
 
   add(path: string): void {
-    if (!this.known.has(path)) this.fresh.set(path, changeTime(path));
+    if (!this.known.has(path)) this.fresh.set(path, markOf(path));
     this.known.add(path);
   }
 
   /** Starts on the paths that have been added, and tells of a change that has come in between. */
   start(): void {
     if (this.fresh.size > 0) this.stops.push(watchFiles([...this.fresh.keys()], this.onChange));
-    if ([...this.fresh].some(([path, time]) => changeTime(path) !== time)) this.onChange();
+    // The first read has not returned yet, so the call waits.
+    if ([...this.fresh].some(([path, old]) => markOf(path) !== old)) queueMicrotask(this.onChange);
     this.fresh.clear();
   }
 
@@ -112,11 +115,17 @@ export function watch(
     return { value: yield* conclude(current, yield* inspect(current), onRead) };
   }
 
+  function* loadAndWatch(isFirst: boolean): Task<{ value: unknown }> {
+    try {
+      return yield* load(isFirst);
+    } finally {
+      if (!stopped) watched.start();
+    }
+  }
+
   async function reload(isFirst: boolean): Promise<void> {
     try {
-      const loaded = stopped
-        ? undefined
-        : await runAsync(load(isFirst)).finally(() => stopped || watched.start());
+      const loaded = stopped ? undefined : await runAsync(loadAndWatch(isFirst));
       if (!loaded || stopped) return;
       const keys = changedKeys(last, loaded.value);
       last = clone(loaded.value);
