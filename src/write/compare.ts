@@ -69,9 +69,10 @@ function haveSameHolders({ parent: a }: Origin, { parent: b }: Origin): boolean 
   return isSameKind && a.setting?.shape.core === b.setting?.shape.core && haveSameHolders(a, b);
 }
 
-function hasOtherFiles(before: AppValue, after: AppValue): boolean {
+/** Whether the files besides the written one are others, as after a change to the key that names presets. */
+function hasOtherFiles({ file }: Destination, before: AppValue, after: AppValue): boolean {
   const [a, b] = [before, after].map(({ origin }) =>
-    origin.cells.flatMap(({ layer }) => layer.file ?? []),
+    origin.cells.map(({ layer }) => layer.file).filter((each) => each && each !== file.file),
   );
   return !equal(a, b);
 }
@@ -84,8 +85,8 @@ class Followers {
   constructor(
     private readonly before: AppValue,
     private readonly asked: unknown,
-    /** The file's values that `invalidValues` had passed over. */
-    private readonly passedOver: PathSet,
+    /** Where other values may come into force: the file's own that were passed over, or those of new presets. */
+    private readonly loose: PathSet,
   ) {}
 
   /** The path that a key had before the app moved the items around it, unless it has changed or is in a new item. */
@@ -107,11 +108,11 @@ class Followers {
     return equal(old, now) ? { former, isShifted } : undefined;
   }
 
-  /** Whether a key only follows what has changed: it is computed, the file's own value has become valid, or the presets are others. */
+  /** Whether a key only follows what has changed: it is computed from that, or has come into force by it. */
   has(path: Path, after: AppValue): boolean {
     const { former, isShifted } = this.formerOf(path) ?? {};
     if (!former) return false;
-    if (this.passedOver.covers(former) || hasOtherFiles(this.before, after)) return true;
+    if (this.loose.covers(former)) return true;
     const [old, now] = [this.before.origin.at(former), after.origin.at(path)];
     // `afterRead` may have sorted a list, and then another item than the one that was meant has come or gone.
     if (equal(getPath(this.before.value, former), getPath(after.value, path)))
@@ -148,7 +149,7 @@ function* unexplained(to: Destination, intent: Intent, after: AppValue): Task<Pa
   const followers = new Followers(
     { ...before, value: oldValue, shown: oldShown },
     asked,
-    new PathSet(intent.passedOver),
+    new PathSet(hasOtherFiles(to, before, after) ? [[]] : intent.passedOver),
   );
   const exempt = new PathSet(intent.exempt);
   // A union can read a list as the set of another branch, which the comparison of their items does not show.

@@ -29,9 +29,10 @@ function inputFor(origin: Origin, value: unknown, missed: PathSet): unknown {
     : (tryEncode(setting.declared, value) ?? value);
 }
 
-/** Whether the file can have a value as the caller gave it. A codec may round it, and a union take it for another branch. */
-function reachesSchema({ setting }: Origin, value: unknown): boolean {
-  if (!setting || value === undefined) return true;
+/** Whether the file can have a value as the caller gave it. A codec may round it, a union take it for another branch, and a default fill its place. */
+function reachesSchema({ setting, top }: Origin, value: unknown): boolean {
+  if (value === undefined) return top?.layer.source !== 'default';
+  if (!setting) return true;
   const { declared, shape } = setting;
   if (declared.kind === 'union' && branchFor(declared, value).core !== shape.core) return false;
   if (shape.conversion !== 'codec' || shape.field) return true;

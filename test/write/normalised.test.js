@@ -127,6 +127,15 @@ test('a list that afterRead both sorts and changes loses the item that was meant
   }
 });
 
+test('a section that falls back for want of a key is refused, also under another layer', () => {
+  const x = z.object({ a: z.int(), b: z.int() }).catch({ a: 0, b: 0 });
+  for (const more of [{}, { overrideFiles: ['over.yml'] }]) {
+    const { io, write } = open(x, 'x: {a: 1, b: 2}\n', more);
+    write('over.yml', '{}');
+    expect(thrown(() => io.update((c) => void delete c.x.a)).code).toBe('EDIT');
+  }
+});
+
 test('a value that is normalised and hidden is written, with a warning', () => {
   const more = { envPrefix: 'APP', env: { APP_X: 'e' } };
   const { io, text, warnings } = open(z.string().trim(), '', more);
