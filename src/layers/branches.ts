@@ -20,19 +20,19 @@ import type { Cell } from './setting.js';
 import type { Walk } from './walk.js';
 
 /** What some mappings have for one tag of a branch. */
-interface GivenTag {
+interface TagMatch {
   key: string;
   field: Shape;
   agrees: boolean;
 }
 
 /** The tags of a branch that some mappings give. One whose reference or YAML tag has no value says nothing. */
-function tagsGiven(
+function tagsIn(
   branch: Shape,
   cells: readonly Cell[],
   walk: Walk,
   spellings: Spellings,
-): GivenTag[] {
+): TagMatch[] {
   return tagsOf(branch).flatMap(([key, field]) => {
     const named = cells
       .flatMap((each) => cellsNamed(each, [key], spellings))
@@ -56,7 +56,7 @@ export function agreement(
   walk: Walk,
   spellings = new Spellings(),
 ): number {
-  const tags = tagsGiven(branch, cells, walk, spellings);
+  const tags = tagsIn(branch, cells, walk, spellings);
   const isOther = tags.some(({ field, agrees }) => !agrees && field.values.length === 1);
   return isOther ? -1 : tags.filter(({ agrees }) => agrees).length;
 }
@@ -99,7 +99,7 @@ function leaningOf(cell: Cell, branches: readonly Shape[], walk: Walk): Leaning 
   const keys = Object.keys(cell.value as Mapping).filter(
     (key) => !walk.ignored?.has({ ...cell, parent: cell, key }),
   );
-  const tags = branches.map((branch) => tagsGiven(branch, [cell], walk, spellings));
+  const tags = branches.map((branch) => tagsIn(branch, [cell], walk, spellings));
   // A value that no branch has is a mistake, and rules none out.
   const known = new Set(tags.flat().flatMap(({ key, agrees }) => (agrees ? key : [])));
   const telling = tags.map((own) => own.filter(({ key, agrees }) => !agrees && known.has(key)));

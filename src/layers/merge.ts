@@ -7,7 +7,7 @@ import { isReplaced, mergeOf } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
 import { ignoredHere } from './admission.js';
 import { branchesLeft } from './branches.js';
-import { type Cell, cellsIn, type Setting, trailing } from './setting.js';
+import { type Cell, type Setting, trailing } from './setting.js';
 import type { Walk } from './walk.js';
 
 /** How a list joins those of lower layers, if it does. */
@@ -145,6 +145,17 @@ export interface ItemReader {
   inputOf(cell: Cell): unknown;
 }
 
+/** The items of one layer's list. Node optimises this loop once, and a chain of `map` and `filter` several times. */
+function itemsIn(parent: Cell, reader: ItemReader): Item[] {
+  const items: Item[] = [];
+  let key = 0;
+  for (const value of parent.value as Iterable<unknown>) {
+    const cell = { layer: parent.layer, parent, key: key++, value };
+    if (reader.admits(cell)) items.push({ cells: [cell] });
+  }
+  return items;
+}
+
 /** The items that a key's cells give, of which the highest is a list. */
 export function itemsOf(
   cells: readonly Cell[],
@@ -152,18 +163,14 @@ export function itemsOf(
   reader: ItemReader,
   walk: Walk,
 ): Item[] {
-  const itemsIn = (list: Cell): Item[] =>
-    cellsIn(list)
-      .filter(reader.admits)
-      .map((cell) => ({ cells: [cell] }));
   const first = cells[0] as Cell;
-  if (cells.length === 1 && !leadsToItem(first)) return itemsIn(first);
+  if (cells.length === 1 && !leadsToItem(first)) return itemsIn(first, reader);
   const lists = trailing(cells, (value) => Array.isArray(value) || value instanceof Set);
   const whole = lists.filter((cell) => !leadsToItem(cell));
   const top = whole.at(-1);
   // A default is only for when no layer has a list.
   const counted = whole.filter((cell) => cell === top || (join && cell.layer.source !== 'default'));
-  const groups = counted.map(itemsIn);
+  const groups = counted.map((list) => itemsIn(list, reader));
   const items =
     join === 'union' && groups.length > 1 ? unite(groups, reader.inputOf) : groups.flat();
   const above = join || !top ? lists : lists.slice(lists.indexOf(top));

@@ -17,7 +17,15 @@ import { admits, isEmpty, isPassedOver, mayObject, twinsIn } from './admission.j
 import { adapt, coerce, isBareText, isFromText } from './coerce.js';
 import { isReserved, KeySorter, type Routed } from './key-sorter.js';
 import { forgiveOnlyRefused } from './last-word.js';
-import { inOneBranch, itemsOf, joinOf, leadsToItem, unreplaced, withIndexes } from './merge.js';
+import {
+  type ItemReader,
+  inOneBranch,
+  itemsOf,
+  joinOf,
+  leadsToItem,
+  unreplaced,
+  withIndexes,
+} from './merge.js';
 import { PassOn } from './pass-on.js';
 import { absolutePath, type Fail, prepare, type Rules } from './prepare.js';
 import { hasSecretName } from './secrets/classify.js';
@@ -317,35 +325,36 @@ class Resolver {
     if (isMapping(top.value)) this.noteMisshapen(setting, top);
     const cell = this.read(setting, top);
     const { value } = cell;
-    if (shape.kind === 'list' && accepts(shape, value) && value !== null)
-      this.fillList(
-        setting,
-        cells.map((each) => (each === top ? cell : this.read(setting, each))),
-      );
-    else if (shape.field?.kind === 'path' && typeof value === 'string')
+    if (shape.kind === 'list' && accepts(shape, value) && value !== null) {
+      const lists: Cell[] = [];
+      for (const each of cells) lists.push(each === top ? cell : this.read(setting, each));
+      this.fillList(setting, lists);
+    } else if (shape.field?.kind === 'path' && typeof value === 'string')
       setting.input = absolutePath(setting, cell, this.walk.rules, this.failing(setting));
     else setting.input = value;
   }
 
-  private fillList(setting: Setting, lists: readonly Cell[]): void {
+  /** Whether an item of a setting's list counts. */
+  private admitsItem(setting: Setting, cell: Cell): boolean {
     const { walk } = this;
     const { shape } = setting;
-    const shapeAt = (index: Key): Shape => shape.child(index) ?? ANYTHING;
-    const reader = {
-      // A tuple's item keeps its position, and so stays as one with no value.
-      admits: (cell: Cell): boolean => {
-        const item = shapeAt(cell.key);
-        if (cell.value === '' && leadsToItem(cell.parent as Cell) && isEmpty(cell, item))
-          return false;
-        if (!mayObject(item, walk) || (cell.key as number) < shape.items.length) return true;
-        return (
-          !isPassedOver(cell, item, walk) ||
-          admits(cell, item, () => [...pathTo(setting), cell.key], walk)
-        );
-      },
-      inputOf: (cell: Cell): unknown =>
-        walk.aside(() => this.visit(setting, cell.key, shapeAt(cell.key), [cell], NONE)).result
-          .input,
+    const item = shape.child(cell.key) ?? ANYTHING;
+    if (cell.value === '' && leadsToItem(cell.parent as Cell) && isEmpty(cell, item)) return false;
+    // A tuple's item keeps its position, and so stays as one with no value.
+    if (!mayObject(item, walk) || (cell.key as number) < shape.items.length) return true;
+    const path = (): Path => [...pathTo(setting), cell.key];
+    return !isPassedOver(cell, item, walk) || admits(cell, item, path, walk);
+  }
+
+  private visitItem(setting: Setting, index: Key, cells: readonly Cell[]): Setting {
+    return this.visit(setting, index, setting.shape.child(index) ?? ANYTHING, cells, NONE);
+  }
+
+  private fillList(setting: Setting, lists: readonly Cell[]): void {
+    const { walk } = this;
+    const reader: ItemReader = {
+      admits: (cell) => this.admitsItem(setting, cell),
+      inputOf: (cell) => walk.aside(() => this.visitItem(setting, cell.key, [cell])).result.input,
     };
     const items = itemsOf(lists, lists.length > 1 ? joinOf(setting) : undefined, reader, walk);
     if (leadsToItem(setting.top as Cell)) {
@@ -353,15 +362,18 @@ class Resolver {
       setting.top = lists.findLast((cell) => !leadsToItem(cell)) ?? (items[0] && setting.top);
       if (!setting.top) return;
     }
-    const children = items.map(({ cells, repeats }, index) => {
-      const child = this.visit(setting, index, shapeAt(index), cells, NONE);
+    const children: Setting[] = [];
+    const inputs: unknown[] = [];
+    for (const { cells, repeats } of items) {
+      const child = this.visitItem(setting, children.length, cells);
       if (repeats) child.cells = [...child.cells, ...repeats];
-      return child;
-    });
-    const inputs = children.map(({ input }) => input);
-    setting.children = children;
-    setting.input = shape.isSet ? new Set(inputs) : inputs;
-    if (shape.isSet) walk.departures.liberties++;
+      children.push(child);
+      inputs.push(child.input);
+    }
+    // A list that has grown has room to spare, which a copy has not.
+    setting.children = children.slice();
+    setting.input = setting.shape.isSet ? new Set(inputs) : inputs.slice();
+    if (setting.shape.isSet) walk.departures.liberties++;
   }
 
   private fillMapping(
@@ -396,7 +408,6 @@ class Resolver {
         setOwn(input, key, child.input ?? null);
     });
     setting.input = input;
-    // A list that has grown has room to spare, which a copy has not.
     setting.children = children.slice();
   }
 }
