@@ -17,6 +17,11 @@ export class CellSet {
   has(cell: Cell): boolean {
     return this.paths.get(cell.layer)?.covers(pathTo(cell)) === true;
   }
+
+  /** Whether a cell is one of them, lies inside one, or holds one. */
+  touches(cell: Cell): boolean {
+    return this.paths.get(cell.layer)?.touches(pathTo(cell)) === true;
+  }
 }
 
 /** How one walk differs from the usual one. */

@@ -8,7 +8,15 @@ import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { ignoredHere, isInScopes, whoMaySet } from '../layers/admission.js';
 import { isKeptTo, type KeptChange, keptChanges, keptShapesUnder } from '../layers/kept-changes.js';
-import { type Cell, cellsIn, type Finding, type Layer, topCell } from '../layers/setting.js';
+import {
+  type Cell,
+  cellsIn,
+  type Finding,
+  type Layer,
+  type Setting,
+  settingNear,
+  topCell,
+} from '../layers/setting.js';
 import { CellSet } from '../layers/walk.js';
 import { shapesAt, shapesUnder } from '../schema/navigate.js';
 import { scopesOf } from '../schema/notes.js';
@@ -42,8 +50,15 @@ function errorsIn({ findings }: Validated): Finding[] {
   return findings.filter(({ severity }) => severity === 'error');
 }
 
-const placeOf = ({ path }: Finding): string => formatPath(path);
-const nameOf = ({ kind, path }: KeptChange): string => `${kind} ${formatPath(path)}`;
+const nameOfError = ({ path }: Finding): string => formatPath(path);
+const nameOfChange = ({ kind, path }: KeptChange): string => `${kind} ${formatPath(path)}`;
+
+/** The setting whose check has found an error, which may name a key in it. There is none for the whole config's. */
+function sectionRefusing({ root }: Validated, { path }: Finding): Setting | undefined {
+  let at = settingNear(root, path);
+  while (at.parent && at.declared.tryParse(at.input)?.success !== false) at = at.parent;
+  return at.parent && at;
+}
 
 /** Finds the values that are in the way of the keys which are kept to one list of scopes. */
 class ScopeGuard {
@@ -71,7 +86,7 @@ class ScopeGuard {
     this.out = new Map(others.map((cell) => [cell, undefined]));
     this.without = yield* this.validating(others);
     this.ownErrors = new Set(
-      [...errorsIn(this.without), ...(yield* this.withoutClashes(all))].map(placeOf),
+      [...errorsIn(this.without), ...(yield* this.withoutClashes(all))].map(nameOfError),
     );
     const harm = yield* this.harmIn(all);
     if (!harm) return [];
@@ -101,21 +116,26 @@ class ScopeGuard {
     return cellsIn(cell).flatMap((inner) => this.keptIn(inner, keptShapesUnder(shapes, inner.key)));
   }
 
-  /** A reading's errors, but for those of a check that refuses other files' values together with a kept key's. */
+  /**
+   * A reading's errors, but for those of checks that leave a kept key without its value: one of a section in which a
+   * layer sets such a key, and one of the whole config that passes without those keys.
+   */
   private *withoutClashes(all: Validated): Task<Finding[]> {
     const errors = errorsIn(all);
     if (!errors.some(({ custom }) => custom)) return errors;
     const kept = this.layers
       .filter((layer) => isInScopes(layer, this.scopes))
       .flatMap((layer) => this.keptIn(topCell(layer), [this.shape]));
-    const left = new Set(errorsIn(yield* this.validating(kept)).map(placeOf));
+    const holders = new CellSet(kept);
+    const left = new Set(errorsIn(yield* this.validating(kept)).map(nameOfError));
     // Without a required key, the check has not run.
-    const known = new Set(errors.map(placeOf));
-    const hasRun = [...left].every((place) => known.has(place));
-    return errors.filter(
-      (error) =>
-        !error.custom || !(this.isKept(error.path) || (hasRun && !left.has(placeOf(error)))),
-    );
+    const known = new Set(errors.map(nameOfError));
+    const hasRun = [...left].every((name) => known.has(name));
+    const clashes = (error: Finding): boolean =>
+      this.isKept(error.path) ||
+      (hasRun && !left.has(nameOfError(error))) ||
+      sectionRefusing(all, error)?.cells.some((cell) => holders.touches(cell)) === true;
+    return errors.filter((error) => !error.custom || !clashes(error));
   }
 
   /** The key at which a reading is not what it must be, if there is one. */
@@ -126,10 +146,13 @@ class ScopeGuard {
       // A random default differs between any two readings.
       const others = this.layers.filter((layer) => !isInScopes(layer, scopes));
       const again = yield* this.validating(others.map(topCell));
-      this.unsteady = new Set((yield* keptChanges(without.root, again.root, scopes)).map(nameOf));
+      this.unsteady = new Set(
+        (yield* keptChanges(without.root, again.root, scopes)).map(nameOfChange),
+      );
     }
-    const change = changes.find((each) => !this.unsteady?.has(nameOf(each)));
-    return (change ?? errorsIn(reading).find((error) => !this.ownErrors.has(placeOf(error))))?.path;
+    const change = changes.find((each) => !this.unsteady?.has(nameOfChange(each)));
+    return (change ?? errorsIn(reading).find((error) => !this.ownErrors.has(nameOfError(error))))
+      ?.path;
   }
 
   /** Lets some values in, but for the parts of them that are to stay out, if that does no harm. */

@@ -120,10 +120,25 @@ describe('a key kept to the user', () => {
     expect(layered('sandbox: true', sandbox, '').io.read().sandbox).toBeUndefined();
   });
 
+  test('survives any check of its section, also if it is required', () => {
+    const required = section.extend({ on: kept(z.boolean()) });
+    for (const path of [[], ['level']]) {
+      const sandbox = required.refine(({ level }) => level < 5, { path });
+      const { io, warnings } = layered('sandbox: {level: 9, net: true}', sandbox);
+      expect(io.read().sandbox).toEqual({ on: true, net: true, level: 1 });
+      expect(warnings).toMatchObject([{ path: 'sandbox.level' }]);
+    }
+  });
+
   test('leaves an error that it has no part in', () => {
-    const sandbox = section.refine(({ level }) => level < 5);
-    for (const project of ['sandbox: {level: 9}', 'sandbox: {level: x}'])
-      expect(thrown(() => layered(project, sandbox).io.read()).code).toBe('VALIDATION');
+    const level = fields.level.refine((n) => n < 5);
+    const schema = z
+      .object({ name: z.string().optional(), sandbox: section.extend({ level }) })
+      .refine(({ name }) => name !== 'bad');
+    for (const project of ['sandbox: {level: 9}', 'sandbox: {level: x}', 'name: bad'])
+      expect(thrown(() => layered(project, section, undefined, { schema }).io.read()).code).toBe(
+        'VALIDATION',
+      );
   });
 
   const server = z.object({ url: z.string(), on, id: kept(z.string().default(randomUUID)) });
