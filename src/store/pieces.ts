@@ -113,6 +113,14 @@ export class Pieces implements Parts {
     return this.pieceAt(path)?.shares.findLast(({ part }) => part.file.path === file)?.path;
   }
 
+  /** The files whose value at a path another file overrides. */
+  overriddenAt(path: Path): string[] {
+    const { shares = [], givers = [] } = this.pieceAt(path) ?? {};
+    return shares.flatMap((share) =>
+      givers.includes(share) || (share.value ?? null) === null ? [] : share.part.file.path,
+    );
+  }
+
   overriddenIn(file: string): Path[] {
     return this.overridden.flatMap(({ part, path, value }) =>
       part.file.path === file ? leafPaths(value, path) : [],

@@ -17,7 +17,7 @@ import { Document } from '../layers/document.js';
 import { assemble } from './open.js';
 import { Pieces } from './pieces.js';
 import { schemaHint, withSchemaHints } from './schema-hint.js';
-import { splitEdit, unsplittable } from './split.js';
+import { SplitError, splitEdit } from './split.js';
 import { stamp } from './stamp.js';
 import { isVersion, statedVersion, versionKeyIn } from './version.js';
 
@@ -152,5 +152,5 @@ export function render(definition: Definition, document: Document): Document {
   const differs = parts && firstDifference(edit.root.value, after.data);
   if (!differs) return after;
   const holder = document.holderOf(differs).file;
-  throw unsplittable(holder, differs, 'the files would together give it another value');
+  throw new SplitError(holder, differs, 'the files would together give it another value');
 }

@@ -38,13 +38,15 @@ interface Past {
   piece: Piece | undefined;
 }
 
-/** The error for a change that cannot be shared out among the files. */
-export function unsplittable(file: string, path: Path, why: string): UnwritableError {
-  return new UnwritableError(
-    'EDIT',
-    `${formatPath(path) || 'the config'} cannot be written: ${why}`,
-    { file },
-  );
+/** A change to a key that cannot be shared out among the files. */
+export class SplitError extends UnwritableError {
+  constructor(
+    file: string,
+    readonly path: Path,
+    readonly why: string,
+  ) {
+    super('EDIT', `${formatPath(path) || 'the config'} cannot be written: ${why}`, { file });
+  }
 }
 
 function hasDirective(piece: Piece | undefined): boolean {
@@ -67,8 +69,8 @@ function inOwnOrder(
 ): EditNode[] {
   const ranks = new Map(old.children().map(({ slot }, index) => [slot, index]));
   const ends = new Map([
-    [whole.children()[0]?.key, -1],
     [whole.children().at(-1)?.key, ranks.size],
+    [whole.children()[0]?.key, -1],
   ]);
   let rank = ranks.get(directive?.slot) ?? -1;
   const ranked = [...nodes, ...(directive ? [directive] : [])].map((node): [EditNode, number] => {
@@ -160,9 +162,9 @@ class Splitter {
     return undefined;
   }
 
-  private crossing(path: Path, from: Part, to: Part): UnwritableError {
+  private crossing(path: Path, from: Part, to: Part): SplitError {
     const why = `a value would pass from ${from.file.path} to ${to.file.path}`;
-    return unsplittable(from.file.path, path, why);
+    return new SplitError(from.file.path, path, why);
   }
 
   /** A node of the whole as each part has it that spells its key. */
@@ -251,6 +253,8 @@ class Splitter {
     const { source, piece } = past;
     const giver = piece?.givers.at(-1);
     const owner = giver?.part ?? piece?.home ?? this.originOf(node) ?? around.home;
+    if (!piece && owner !== around.home && !around.hosts.has(owner))
+      throw this.crossing(path, owner, around.home);
     this.confirmOwn(node, path, past, owner);
     const model = source?.givers.find(({ part }) => part === owner);
     if (node.intact && model && !piece && !source?.isJoined)
@@ -275,7 +279,7 @@ class Splitter {
       else if (group || giving.has(share))
         made.set(part, this.refill(share, node, path, group ?? [], piece as Piece));
       else if (hasMoved && !directive && !share.isTop && share.value !== null)
-        throw unsplittable(
+        throw new SplitError(
           part.file.path,
           path,
           `${part.file.path} has a value for it that another file overrides`,
@@ -298,10 +302,10 @@ class Splitter {
     const { part, directive } = share;
     const old = this.original(share);
     if (directive === 'tag' || (directive && !isMapping(node.value)))
-      throw unsplittable(
+      throw new SplitError(
         part.file.path,
         path,
-        `no one file gives all of it, and nothing can stand beside ${this.includeKey}. Add it by hand to one of the included files`,
+        `no one file gives all of it, and no key or item can stand beside ${this.includeKey}`,
       );
     const kept = directive && childOf(old, this.includeKey as string);
     const isShared = isMapping(old.value) && (kept || piece.givers.length > 1);
@@ -320,7 +324,7 @@ export function withSection(
 ): EditNode {
   const way = section.map((_, depth) => getPath(start.value, section.slice(0, depth)));
   if (way.some((value) => !isContainer(value ?? {})))
-    throw unsplittable(
+    throw new SplitError(
       path,
       [],
       `the file has a value in the way of its section ${formatPath(section)}`,

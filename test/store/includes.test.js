@@ -360,6 +360,17 @@ describe('migrating', () => {
     expect(filesIn(dir)).toEqual({ 'app.yml': APP, 'bots.yml': BOTS });
   });
 
+  test('a value that is overridden is not changed, and that is told', () => {
+    const migrations = { '1_ms': [transform('wait', (seconds) => seconds * 1000)] };
+    const { io, read, path, warnings } = loose(
+      '$include: a.yml\nwait: 2\n',
+      { 'a.yml': 'wait: 1\n' },
+      { migrations },
+    );
+    expect([io.read(), read('a.yml')]).toEqual([{ wait: 2000 }, 'wait: 1\n']);
+    expect(warnings).toMatchObject([{ file: path('a.yml'), path: 'wait' }]);
+  });
+
   test('an id that a step makes does not hold the migration', () => {
     const migrations = {
       ...renaming,
@@ -390,7 +401,7 @@ describe('migrating', () => {
     expect(warnings).toMatchObject([
       { file: path('bots.yml'), line: 1, column: 15, message: expect.stringMatching(words) },
     ]);
-    expect(warnings[0].message).toContain('set version to 1 in each config that includes');
+    expect(warnings[0].message).toMatch(/set version to 1 in .*app\.yml, and in each other config/);
     for (const write of [() => io.migrate(), () => io.set('name', 'x')])
       expect(thrown(write)).toMatchObject({ code: 'MIGRATION', file: path('bots.yml') });
     expect(filesIn(dir)).toEqual(before);

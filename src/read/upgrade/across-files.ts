@@ -6,16 +6,19 @@
 import { getPath } from '../../base/data.js';
 import { differences } from '../../base/differences.js';
 import { equivalent } from '../../base/equivalence.js';
-import { ConfigError, MigrationError } from '../../base/errors.js';
+import { ConfigError, fileWarning, type Issue, MigrationError } from '../../base/errors.js';
 import { formatPath, type Path, parsePath } from '../../base/key-path.js';
 import { PathSet } from '../../base/path-set.js';
 import type { Task } from '../../base/task.js';
+import { nameOf } from '../../definition/config-file.js';
 import type { Definition } from '../../definition/definition.js';
 import { UnwritableError } from '../../file/system-errors.js';
-import type { Document, Migration } from '../../layers/document.js';
+import { Document, type Migration } from '../../layers/document.js';
 import type { KeyChange } from '../../migrate/key-changes.js';
 import { changedFiles } from '../../store/commit.js';
+import { Pieces } from '../../store/pieces.js';
 import { render, withFiles } from '../../store/render.js';
+import { SplitError } from '../../store/split.js';
 
 /** How many changes a warning lists. The error of `migrate` lists all. */
 const MOST_CHANGES = 12;
@@ -65,21 +68,30 @@ function* unsafeState(
   return undefined;
 }
 
-function* obstacleTo(
-  definition: Definition,
-  migrated: Document,
-  runSteps: Steps,
-): Task<Obstacle | undefined> {
-  let after: Document;
+/** The files as they would be written, or what keeps them from that. What is wrong with the config's own is told later. */
+function tryRender(definition: Definition, migrated: Document): Document | Obstacle | undefined {
   try {
-    after = render(definition, migrated);
+    return render(definition, migrated);
   } catch (error) {
-    if (error instanceof UnwritableError) return { file: error.file as string, why: error.reason };
-    // What is wrong with the config's own file is told when that is written.
-    if (error instanceof ConfigError) return undefined;
-    throw error;
+    if (!(error instanceof ConfigError)) throw error;
+    const file = error.file as string;
+    if (error instanceof SplitError) return { file, path: error.path, why: error.why };
+    return error instanceof UnwritableError ? { file, why: error.reason } : undefined;
   }
-  return yield* unsafeState(definition, migrated, after, runSteps);
+}
+
+/** The steps see only the value that counts, so one under it keeps its old meaning. */
+function overriddenNotices({ parts, migration }: Document): Issue[] {
+  const changed = (migration?.changes ?? []).filter(({ kind }) => kind === 'changed');
+  return changed.flatMap(({ path, step }) =>
+    (parts instanceof Pieces ? parts.overriddenAt(parsePath(path)) : []).map((file) => ({
+      ...fileWarning(
+        file,
+        `another file overrides "${path}", so migration ${step} has not changed it here`,
+      ),
+      path,
+    })),
+  );
 }
 
 function byHand({ kind, path, from }: KeyChange): string {
@@ -91,9 +103,8 @@ function byHand({ kind, path, from }: KeyChange): string {
 
 /** What to do by hand. That is all of the migration, since the new version ends it for each file. */
 function adviceFor(
-  { versionKey }: Definition,
+  { versionKey, file }: Definition,
   { changes, to }: Migration,
-  file: string,
   most: number,
 ): string {
   const listed = changes.slice(0, most).map(byHand);
@@ -102,7 +113,7 @@ function adviceFor(
   const stamp =
     versionKey === undefined
       ? ''
-      : `. Then set ${versionKey} to ${to} in each config that includes ${file}`;
+      : `. Then set ${versionKey} to ${to} in ${nameOf(file)}, and in each other config that includes a file which you change`;
   return `Make these changes by hand: ${listed.join(', ')}${stamp}`;
 }
 
@@ -114,8 +125,14 @@ export function* heldAcrossFiles(
 ): Task<Document> {
   const { migration, edit, stepWarnings, files } = migrated;
   if (!migration || migration.hold || files.length === 1) return migrated;
-  const obstacle = yield* obstacleTo(definition, migrated, runSteps);
-  if (!obstacle) return migrated;
+  const after = tryRender(definition, migrated);
+  if (!after) return migrated;
+  const obstacle =
+    after instanceof Document ? yield* unsafeState(definition, migrated, after, runSteps) : after;
+  if (!obstacle) {
+    const notices = [...(migration.notices ?? []), ...overriddenNotices(after as Document)];
+    return migrated.with(edit, stepWarnings, { ...migration, notices });
+  }
   const { file, why } = obstacle;
   const stored = migrated.asStored();
   const isInFile = ({ path, from = path }: KeyChange): boolean =>
@@ -126,9 +143,8 @@ export function* heldAcrossFiles(
   const step = change?.step ?? (migration.applied.at(-1) as string);
   const found = migrated.locate(path, 'key');
   const place = found.file === file ? found : { file };
-  const shared = file === migrated.file ? 'the same files' : 'this file';
   const reason = (most: number): string =>
-    `migration ${step} cannot be written: ${why}. ${adviceFor(definition, migration, shared, most)}`;
+    `migration ${step} cannot be written: ${why}. ${adviceFor(definition, migration, most)}`;
   const hold = new MigrationError(reason(Infinity), { ...place, migration: step });
   const message = `${reason(MOST_CHANGES)}. Until then it is migrated in memory`;
   const warning = { ...migrated.issue('warning', path, message), ...place };
