@@ -16,8 +16,7 @@ import { confirmEditable } from '../formats/edit-text.js';
 import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
 
-export { firstEdit, render, withText } from './render.js';
-export { schemaHint } from './schema-hint.js';
+export { render } from './render.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;

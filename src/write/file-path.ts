@@ -1,1 +1,0 @@
-export { pathsIn } from './spell.js';
