@@ -69,12 +69,15 @@ function topShare(part: Part): Share {
   };
 }
 
-/** Whether a lower mapping gives way as a whole to a higher one: it is marked so, or is of another branch. */
-function givesWay(lower: unknown, higher: unknown, { shapes }: Level): boolean {
+/** Whether a lower mapping gives way as a whole to higher ones: it is marked so, or is of another branch. */
+function givesWay(lower: unknown, higher: readonly Share[], { shapes }: Level): boolean {
   return shapes.some((shape) => {
     if (isReplaced(shape) || shape.kind !== 'union') return isReplaced(shape);
-    const taking = branchesTaking(shape, higher);
-    return taking.length > 0 && !branchesTaking(shape, lower).some((each) => taking.includes(each));
+    const own = branchesTaking(shape, lower);
+    return higher.some(({ value }) => {
+      const taking = branchesTaking(shape, value);
+      return taking.length > 0 && !own.some((each) => taking.includes(each));
+    });
   });
 }
 
@@ -168,6 +171,7 @@ class Joiner {
         file: parent.file.path,
         ...directive.position(),
       });
+    if (depth === 0 && share.value === null) return { ...share, value: {} };
     const key = depth === 0 && versioned ? versionKeyIn(definition, share.value) : undefined;
     if (key === undefined || getOwn(share.value, key) === undefined) return share;
     const reason = `an included file has no version of its own. Move "${key}" to ${this.parts[0]?.file.path}`;
@@ -175,7 +179,7 @@ class Joiner {
   }
 
   /** A share, after those of the files that it includes. */
-  private open(share: Share, { path }: Level): Share[] {
+  private open(share: Share, path: Path): Share[] {
     const { includeKey = '', definition } = this;
     const { part, value } = share;
     const isTag = includeKey[0] === '!';
@@ -196,7 +200,7 @@ class Joiner {
       },
     };
     const included = filesNamed(definition, directive).flatMap((file) =>
-      this.open(this.include(file, part, directive), { path, shapes: [], join: undefined }),
+      this.open(this.include(file, part, directive), path),
     );
     const hasKeys = Object.keys(beside).length > 0;
     const odd =
@@ -225,11 +229,7 @@ class Joiner {
     const givers = [top];
     for (const share of isTagged(top) ? [] : set.slice(0, -1).reverse()) {
       const merges = isMapping(top.value)
-        ? isMapping(share.value) &&
-          !(
-            level.shapes.some(mayPassOver) &&
-            givers.some(({ value }) => givesWay(share.value, value, level))
-          )
+        ? isMapping(share.value) && !givesWay(share.value, givers, level)
         : Array.isArray(top.value) && Array.isArray(share.value) && level.join !== undefined;
       if (!merges || isTagged(share)) break;
       givers.push(share);
@@ -241,11 +241,11 @@ class Joiner {
   private homeOf(shares: readonly Share[], givers: readonly Share[]): Part {
     const top = givers.at(-1) ?? (shares[0] as Share);
     if (!isMapping(top.value)) return top.part;
-    const isFrame = ({ isTop, part, value }: Share): boolean =>
+    const hasNoSettings = ({ isTop, part, value }: Share): boolean =>
       isTop === true &&
       !part.parent &&
       Object.keys(value as Mapping).every((key) => this.definition.reserved.includes(key));
-    return commonPart(givers.filter((each) => !isFrame(each)).map(({ part }) => part)) ?? top.part;
+    return commonPart(givers.filter((each) => !hasNoSettings(each)).map(({ part }) => part)) ?? top.part;
   }
 
   /** The tags and warnings of a share, by their paths in the whole. */
@@ -260,8 +260,9 @@ class Joiner {
     take(warnings, this.marks.warnings);
   }
 
+  /** The piece that some shares, lowest first, make up with the files that they include. */
   join(parent: Piece | undefined, key: Key, given: readonly Share[], level: Level): Piece {
-    const shares = given.flatMap((share) => this.open(share, level));
+    const shares = given.flatMap((share) => this.open(share, level.path));
     const givers = this.giversAmong(shares, level);
     const piece = new Piece(parent, key, shares, givers, this.homeOf(shares, givers));
     const giving = new Set(givers);
@@ -339,11 +340,8 @@ class Joiner {
   }
 }
 
-function mayPassOver(shape: Shape): boolean {
-  return shape.kind === 'union' || isReplaced(shape);
-}
-
-/** The data of a file's section, with what it includes. There is none for a whole file that includes nothing.
+/**
+ * The data of a file's section, with what it includes. There is none for a whole file that includes nothing.
  * Without `load`, a directive is a key like any other.
  */
 export function joinParts(

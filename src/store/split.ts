@@ -59,18 +59,18 @@ function isSameKind(a: unknown, b: unknown): boolean {
 
 /**
  * A part's own order for the keys of a mapping that it shares with others. A new key follows the one before it, or else
- * the directive; one that is the first or the last of the `whole` mapping is that here too.
+ * the directive; but one that is `first` or `last` in the whole mapping is that here too.
  */
 function inOwnOrder(
   nodes: readonly EditNode[],
   old: EditNode,
-  whole: EditNode,
+  [first, last]: readonly (Key | undefined)[],
   directive: EditNode | undefined,
 ): EditNode[] {
   const ranks = new Map(old.children().map(({ slot }, index) => [slot, index]));
   const ends = new Map([
-    [whole.children().at(-1)?.key, ranks.size],
-    [whole.children()[0]?.key, -1],
+    [last, ranks.size],
+    [first, -1],
   ]);
   let rank = ranks.get(directive?.slot) ?? -1;
   const ranked = [...nodes, ...(directive ? [directive] : [])].map((node): [EditNode, number] => {
@@ -309,7 +309,10 @@ class Splitter {
       );
     const kept = directive && childOf(old, this.includeKey as string);
     const isShared = isMapping(old.value) && (kept || piece.givers.length > 1);
-    const children = isShared ? inOwnOrder(nodes, old, node, kept) : nodes;
+    const keys = node.children().map(({ key }) => key);
+    // Only the version is put first on purpose.
+    const first = path.length === 0 ? keys[0] : undefined;
+    const children = isShared ? inOwnOrder(nodes, old, [first, keys.at(-1)], kept) : nodes;
     if (isSameKind(old.value, node.value) && node.from && isUntouched(children, old)) return old;
     const from = node.from || isShared || share.isTop ? old.from : undefined;
     return withChildren({ ...node, from }, children);

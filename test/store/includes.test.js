@@ -347,6 +347,11 @@ describe('migrating', () => {
     expect(read('all.yml')).toMatch(/^(?=.*bots: \{ a: \{ name: A \} \})(?=.*name: shop)/s);
   });
 
+  test('an empty file that is included at the top stays as it is', () => {
+    const { io, text, read } = loose('$include: a.yml\n', { 'a.yml': '# Later\n' }, { migrations: renaming });
+    expect([io.read(), text(), read('a.yml')]).toEqual([{}, 'version: 1\n$include: a.yml\n', '# Later\n']);
+  });
+
   test('a comment is reworded in the file that has it', () => {
     const migrations = { '1_words': [replaceComment('bots.*.name', 'Its label')] };
     const { io, read } = shop('a:\n  # Its label\n  name: A\n', { migrations });
