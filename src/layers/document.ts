@@ -20,6 +20,8 @@ export interface Migration {
   hold?: MigrationError | undefined;
   /** What to tell once the result is written. */
   notices?: Issue[] | undefined;
+  /** Where it spans several files, those with the migration made and nothing else. */
+  rendered?: Document | undefined;
 }
 
 /** Gives the tag of the value at a path. A value that an edit has moved keeps its tag while it keeps its kind. */

@@ -1,6 +1,7 @@
 // Changing files: the lock, the order of the writes, the backups, and telling of a migration.
 
 import { paths } from '../base/builtins.js';
+import { distinctBy } from '../base/data.js';
 import { ConfigError, fileWarning } from '../base/errors.js';
 import { runSync, settle, type Task } from '../base/task.js';
 import { count, listOf, printable } from '../base/text.js';
@@ -15,8 +16,6 @@ import { confirmWritable, conflict, saveFile } from '../file/save.js';
 import { confirmEditable } from '../formats/edit-text.js';
 import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
-
-export { render } from './render.js';
 
 /** How often a change is made anew because another program has saved the file in the meantime. */
 const ATTEMPTS = 4;
@@ -53,8 +52,8 @@ export function changedFiles(before: Document, after: Document): FileChange[] {
   });
 }
 
-/** The backup that a save has kept of each file. */
-const backups = new WeakMap<Document, string | undefined>();
+/** The backup that a save has kept of each file, by the form that it replaced. */
+const backups = new WeakMap<Document, string>();
 
 /** For a result, the included files that a change touches, if it touches any. */
 export function includedChanges(
@@ -67,7 +66,7 @@ export function includedChanges(
       file: now.file,
       before: was.text,
       after: now.text,
-      backup: backups.get(now),
+      backup: backups.get(was),
     }));
   return included.length > 0 ? { included } : {};
 }
@@ -155,7 +154,7 @@ export function* transact<T>(definition: Definition, work: () => Task<T>, once =
 function withLocks(definition: Definition, files: readonly string[], work: () => void): void {
   const releases: (() => void)[] = [];
   try {
-    for (const file of files.map((each) => realTarget(each)).sort())
+    for (const file of [...new Set(files.map(realTarget))].sort())
       releases.push(runSync(takeLock(file, definition.lockTimeout, warnerOf(definition, file))));
     work();
   } finally {
@@ -176,19 +175,31 @@ function saveOne(definition: Definition, { before, after }: FileChange, version?
     warn: warnerOf(definition, file),
     blank: encode(' ', { ...encoding, bom: false }),
   });
-  backups.set(after, backup);
+  if (backup) backups.set(before, backup);
 }
 
-/** Writes several files in order, or none: after a failure, those that were written get their old bytes back. */
+/**
+ * The writes that lead from one form of a document to another. Where a change to included files comes on top of a
+ * migration, that is finished first, so that no kill can leave a new value for the steps to run on.
+ */
+function writesFor(before: Document, after: Document): FileChange[] {
+  const { rendered = before } = after.migration ?? {};
+  const later = changedFiles(rendered, after);
+  return later.some((change) => change.after.file !== after.file)
+    ? [...changedFiles(before, rendered), ...later]
+    : changedFiles(before, after);
+}
+
+/** Makes several writes in order, or none: after a failure, the files that were written get their old bytes back. */
 function saveAll(definition: Definition, changes: readonly FileChange[], version?: number): void {
-  for (const {
-    before: { file, stored },
-  } of changes)
-    if (!stored || !loadBytes(file)?.equals(stored.bytes)) throw conflict(file);
+  const firsts = new Set(distinctBy(changes, ({ before }) => before.file));
+  for (const { before } of firsts)
+    if (!before.stored || !loadBytes(before.file)?.equals(before.stored.bytes))
+      throw conflict(before.file);
   const done: FileChange[] = [];
   try {
     for (const change of changes) {
-      saveOne(definition, change, version);
+      saveOne(definition, change, firsts.has(change) ? version : undefined);
       done.unshift(change);
     }
   } catch (error) {
@@ -210,13 +221,13 @@ export function save(
   after: Document,
   version?: number,
 ): string | undefined {
-  const changes = changedFiles(before, after);
+  const changes = writesFor(before, after);
   const [first] = changes;
   if (!first) return undefined;
   const included = changes.map((change) => change.after.file).filter((file) => file !== after.file);
   if (included.length === 0) saveOne(definition, first, version);
   else withLocks(definition, included, () => saveAll(definition, changes, version));
-  const backup = backups.get(after.files[0]);
+  const backup = backups.get(before.files[0]);
   if (after.migration)
     written.get(definition.file.path)?.push(resultOf(before, after, after.migration.from, backup));
   for (const issue of after.migration?.notices ?? []) definition.warn(issue);

@@ -245,7 +245,9 @@ class Joiner {
       isTop === true &&
       !part.parent &&
       Object.keys(value as Mapping).every((key) => this.definition.reserved.includes(key));
-    return commonPart(givers.filter((each) => !hasNoSettings(each)).map(({ part }) => part)) ?? top.part;
+    return (
+      commonPart(givers.filter((each) => !hasNoSettings(each)).map(({ part }) => part)) ?? top.part
+    );
   }
 
   /** The tags and warnings of a share, by their paths in the whole. */

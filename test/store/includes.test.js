@@ -27,6 +27,32 @@ function loose(content, others, options) {
   return config(content, { schema: z.looseObject({}), includeKey, ...options }, others);
 }
 
+/** The files that a kill at each call to the file system would leave, without the locks, whose holder is then dead. */
+function statesDuring(dir, action) {
+  const states = new Map();
+  let isLooking = false;
+  const spies = Object.keys(fs)
+    .filter((name) => name.endsWith('Sync') && name !== 'realpathSync')
+    .filter((name) => typeof fs[name] === 'function')
+    .map((name) => {
+      const real = fs[name];
+      return vi.spyOn(fs, name).mockImplementation((...args) => {
+        if (!isLooking) {
+          isLooking = true;
+          const state = filesIn(dir);
+          states.set(JSON.stringify(state), state);
+          isLooking = false;
+        }
+        return real(...args);
+      });
+    });
+  action();
+  for (const spy of spies) spy.mockRestore();
+  return [...states.values()].map((state) =>
+    Object.fromEntries(Object.entries(state).filter(([name]) => !name.includes('dcfg-lock'))),
+  );
+}
+
 describe('reading', () => {
   test('a directive alone stands for any content, from the folder of its own file', () => {
     const { io } = loose('a: { $include: sub/a.json }\nlist: [1, { $include: n.yml }]\n', {
@@ -348,8 +374,16 @@ describe('migrating', () => {
   });
 
   test('an empty file that is included at the top stays as it is', () => {
-    const { io, text, read } = loose('$include: a.yml\n', { 'a.yml': '# Later\n' }, { migrations: renaming });
-    expect([io.read(), text(), read('a.yml')]).toEqual([{}, 'version: 1\n$include: a.yml\n', '# Later\n']);
+    const { io, text, read } = loose(
+      '$include: a.yml\n',
+      { 'a.yml': '# Later\n' },
+      { migrations: renaming },
+    );
+    expect([io.read(), text(), read('a.yml')]).toEqual([
+      {},
+      'version: 1\n$include: a.yml\n',
+      '# Later\n',
+    ]);
   });
 
   test('a comment is reworded in the file that has it', () => {
@@ -412,6 +446,19 @@ describe('migrating', () => {
     expect(filesIn(dir)).toEqual(before);
   });
 
+  test('a kill during a write to an old config leaves no new value for the steps to convert', () => {
+    const migrations = {
+      ...renaming,
+      '2_ms': [transform('bots.*.wait', (seconds) => seconds * 1000)],
+    };
+    const { io, dir, Config, read } = shop(OLD_BOTS, { migrations });
+    const waits = statesDuring(dir, () => io.set('bots.helper.wait', 5000)).map(
+      (state) => new Config(config(undefined, { schema }, state).dir).read().bots.helper.wait,
+    );
+    expect([...new Set(waits)]).toEqual([undefined, 5000]);
+    expect(read('bots.yml.v0.bak')).toBe(OLD_BOTS);
+  });
+
   test('a kill at any call to the file system leaves files that read rightly', () => {
     const files = {
       'app.yml': 'title: shop\nbots: { $include: [a.yml, b.json] }\n',
@@ -423,32 +470,12 @@ describe('migrating', () => {
       '2_title': [rename('title', 'name'), transform('name', (name) => `${name}!`)],
     };
     const { io, dir, Config } = config(undefined, { schema, includeKey, migrations }, files);
-    // What is on the disk before a call is what a kill at that call leaves.
-    const states = new Map();
-    let isLooking = false;
-    const spies = Object.keys(fs)
-      .filter((name) => name.endsWith('Sync') && name !== 'realpathSync')
-      .filter((name) => typeof fs[name] === 'function')
-      .map((name) => {
-        const real = fs[name];
-        return vi.spyOn(fs, name).mockImplementation((...args) => {
-          if (!isLooking) {
-            isLooking = true;
-            const state = filesIn(dir);
-            states.set(JSON.stringify(state), state);
-            isLooking = false;
-          }
-          return real(...args);
-        });
-      });
+    const states = statesDuring(dir, () => io.read());
     const settings = io.read();
-    for (const spy of spies) spy.mockRestore();
     expect(settings).toEqual({ name: 'shop!', bots: { a: { name: 'A' }, b: { name: 'B' } } });
-    expect(states.size).toBeGreaterThan(15);
-    for (const state of states.values()) {
-      // The holder of a lock would be dead.
-      const left = Object.entries(state).filter(([name]) => !name.includes('dcfg-lock'));
-      const after = config(undefined, { schema }, Object.fromEntries(left));
+    expect(states.length).toBeGreaterThan(15);
+    for (const state of states) {
+      const after = config(undefined, { schema }, state);
       expect(new Config(after.dir).read()).toEqual(settings);
       for (const name of Object.keys(files)) expect(after.read(name)).toBe(filesIn(dir)[name]);
     }

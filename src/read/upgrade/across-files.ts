@@ -130,8 +130,9 @@ export function* heldAcrossFiles(
   const obstacle =
     after instanceof Document ? yield* unsafeState(definition, migrated, after, runSteps) : after;
   if (!obstacle) {
-    const notices = [...(migration.notices ?? []), ...overriddenNotices(after as Document)];
-    return migrated.with(edit, stepWarnings, { ...migration, notices });
+    const rendered = after as Document;
+    const notices = [...(migration.notices ?? []), ...overriddenNotices(rendered)];
+    return migrated.with(edit, stepWarnings, { ...migration, notices, rendered });
   }
   const { file, why } = obstacle;
   const stored = migrated.asStored();
