@@ -84,7 +84,7 @@ function prunable(document: Document, [own, layered]: Views, spared: PathSet): P
   return keys.filter(({ site, place }) => !site || going.has(place)).map(({ path }) => path);
 }
 
-/** The unknown keys that stay: old ones that wait for their user, and those that the validator keeps or may keep. */
+/** The unknown keys that stay: old ones that wait for their user, those in a bad value, and those that the validator keeps or may keep. */
 function sparedIn({ unknownKeys }: Definition, { findings, root, value }: Evaluation): PathSet {
   const isKept = (path: Path): boolean => {
     const holder = getPath(value, path.slice(0, -1));
@@ -95,6 +95,10 @@ function sparedIn({ unknownKeys }: Definition, { findings, root, value }: Evalua
   );
   return new PathSet([
     ...kept.flatMap(({ cells }) => cells.map(pathTo)),
+    // Such a key is likely the mistyped name of the one that its item lacks.
+    ...findings.flatMap(({ passedOver, unknown }) =>
+      passedOver && !unknown ? [pathTo(passedOver)] : [],
+    ),
     ...findings.flatMap(({ isUnconverted, path }) => (isUnconverted ? [path] : [])),
   ]);
 }

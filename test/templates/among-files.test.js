@@ -204,3 +204,13 @@ test('the JSON Schema of a strict file takes the keys that name other files', ()
   ];
   expect(files.map((data) => isValid(data))).toEqual([true, false]);
 });
+
+test('sync keeps the mistyped key of an item that is passed over', () => {
+  const schema = z.strictObject({ deny: z.array(z.object({ name: z.string() })) });
+  const { io, text } = config('deny: [{nme: b}, {name: a, x: 1}]\nold: 1\n', {
+    schema,
+    invalidValues: 'warn',
+  });
+  io.sync();
+  expect(text()).toBe('deny: [{nme: b}, {name: a}]\n');
+});
