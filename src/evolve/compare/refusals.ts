@@ -71,7 +71,8 @@ export function* newRefusals(
     (finding.custom === true &&
       [...before].some((each) => overlap(parsePattern(each), parsePattern(key))));
   const told = known
-    .filter(isBreaking)
+    // The author may yet say that a doubt is unfounded.
+    .filter((each) => isBreaking(each) && each.kind !== 'meaning')
     .flatMap((each) => [each.path, each.origin, ...(each.kind === 'moved' ? [each.to] : [])]);
   const fresh = distinctBy(
     refusals.filter((each) => !isExcused(each)),

@@ -4,7 +4,6 @@ import { formatPath, type Path, pathTo, startsWith, WILDCARD } from '../../base/
 import type { Task } from '../../base/task.js';
 import { type Definition, redefine } from '../../definition/definition.js';
 import type { GivenOptions } from '../../definition/options.js';
-
 import { editTo, freshNode } from '../../edit/edit-node.js';
 import type { Stored } from '../../file/load.js';
 import type { Reading } from '../../formats/format.js';
@@ -86,7 +85,6 @@ function pathInData({ top, parent, key }: Setting): Path {
 export class Stage {
   readonly definition: Definition;
   private readonly samples = new WeakMap<Shape, Samples>();
-
   /** The same with a version key in any case. */
   private readonly stamped: Definition;
 
