@@ -1,7 +1,7 @@
 // A schema or `afterRead` may normalise a value, as `.trim()`, a sort or a clamp does. The caller's value is
 // written all the same. That is told by trying values, since a function does not say what it does.
 
-import { clone, getPath, groupBy, isContainer, mapValues, withPath } from '../base/data.js';
+import { clone, getPath, groupBy, isContainer, mapValues, setOwn, withPath } from '../base/data.js';
 import { differences } from '../base/differences.js';
 import { equal } from '../base/equality.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
@@ -72,9 +72,14 @@ class Probe {
   /** What the app would be given if the file had the regions just as a config has them. */
   *roundTrip(config: unknown): Task<unknown> {
     const { origin, regions, missed } = this;
-    let { input } = origin;
-    for (const path of regions)
-      input = withPath(input, path, inputFor(origin.at(path), getPath(config, path), missed));
+    let input = clone(origin.input);
+    for (const path of regions) {
+      const part = inputFor(origin.at(path), getPath(config, path), missed);
+      const [holder, key] = [getPath(input, path.slice(0, -1)), path.at(-1)];
+      // A copy for each of a record's thousands of entries would take seconds.
+      if (isContainer(holder) && key !== undefined) setOwn(holder, key, part);
+      else input = withPath(input, path, part);
+    }
     return withLists((yield* this.read(input))?.app.shown);
   }
 
