@@ -41,13 +41,18 @@ function indentedRooms(document: Document, { source }: KeyFinder, keys: TextKey[
     else if (source.opensLine(end - 1)) rooms.set(key, { line: line - 1, column });
   };
   const all = { start: -1, end: text.trimEnd().length };
-  open(undefined, (!reading.empty && outline?.find([])?.value) || all, 2);
+  const top = (!reading.empty && outline?.find([])?.value) || all;
+  open(undefined, top, 2);
+  // Around the braces of the top level, a comment lies in no mapping.
+  const isInTop = ({ start }: TextKey): boolean =>
+    text[top.start] !== '{' || (top.start < start && start < top.end);
   const filled = new Set<TextKey | undefined>();
-  for (const key of keys) {
+  for (const key of keys.filter(isInTop)) {
     const { holder, comment, line, column } = key;
     const room = rooms.get(holder);
-    if (room && !filled.has(holder)) room.column = column;
-    filled.add(holder);
+    // New keys line up with the live ones, if there are any.
+    if (room && !filled.has(holder) && (!comment || comment.isLikely)) room.column = column;
+    if (!comment) filled.add(holder);
     if (!comment) {
       const { start, end } = key.site.value;
       const isAlias = start < key.start;
