@@ -10,7 +10,7 @@ const BODY = `name: z.string().default('app').describe('The | name'), debug: z.b
   server: z.object({ maxConns: z.int().default(5), port: z.int().max(65535).default(80) }), wait: field.duration().optional(), key: field.secret().optional()`;
 
 export const OLD = '# The title\ntitle: shop # ours\n';
-export const NEW = '# The title\nname: shop # ours\nversion: 1\n';
+export const NEW = '# The title\nname: shop # ours\n\nversion: 1\n';
 
 /** A small project with a definition, one step and an up-to-date file. */
 export function app(files = {}) {
