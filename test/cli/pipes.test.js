@@ -33,7 +33,7 @@ describe('migrate -', () => {
     [
       [],
       `\ufeff${OLD}pin: "1234"\n`,
-      '\ufeff# The title\nname: shop # ours\nkey: "1234"\nversion: 1\n',
+      '\ufeff# The title\nname: shop # ours\nkey: "1234"\n\nversion: 1\n',
     ],
     [['--format', 'json'], '{"title": "x"}', '{"version": 1, "name": "x"}'],
   ])('%j prints %j as %j, and touches no file', (args, input, stdout) => {

@@ -57,13 +57,13 @@ test('get prints a scalar bare, and masks a secret', () => {
 
 describe('set', () => {
   test.each([
-    [['server.port', '90'], 'server:\n  port: 90\n'],
+    [['server.port', '90'], '\nserver:\n  port: 90\n'],
     [['debug', 'off'], 'debug: false\n'],
-    [['hosts', 'a,1'], 'hosts:\n  - a\n  - "1"\n'],
+    [['hosts', 'a,1'], '\nhosts:\n  - a\n  - "1"\n'],
     [['wait', '90s'], 'wait: 90s\n'],
     [['key', '007'], 'key: "007"\n'],
     [['key', '-', { input: 'a: b\n' }], 'key: "a: b"\n'],
-    [['server', '{"port": 1}'], 'server:\n  port: 1\n'],
+    [['server', '{"port": 1}'], '\nserver:\n  port: 1\n'],
   ])('%j changes one value', (args, added) => {
     const { dcfg, read, path } = app();
     chmodSync(path('app.yml'), 0o600);
