@@ -113,9 +113,7 @@ describe.each([
     io.update((value) => {
       value.server.port = 90;
     });
-    expect(text().replace('version: 1\n', '').trim()).toBe(
-      '# Mine\nlogLevel: warn # loud\nserver:\n  port: 90',
-    );
+    expect(text()).toBe('# Mine\nlogLevel: warn # loud\n\nversion: 1\n\nserver:\n  port: 90\n');
     expect(
       thrown(() => io.update((value) => void Object.assign(value.server, { port: 0 }))).code,
     ).toBe('VALIDATION');

@@ -62,7 +62,9 @@ function disabledIn(source, format) {
         : format === 'toml'
           ? (entries.findLast((entry) => entry.reach && entry.start < start)?.path ?? [])
           : blockAt(read, previous, column, isItem));
-    if (format !== 'toml') outer.push({ words, column });
+    // In JSON, only a line that opens a bracket has anything inside it.
+    if (format === 'yaml' || (format !== 'toml' && /[[{]$/.test(words)))
+      outer.push({ words, column });
     // Another value for the key below, or an example of it, is that key's.
     const above = text.slice(text.lastIndexOf('\n\n', start) + 1, start).slice(-400);
     const isOwn =
