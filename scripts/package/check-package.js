@@ -1,24 +1,22 @@
 // npm run check:package [-- NAME ...]
 // Installs the package outside the checkout, from `npm pack` and from git, and uses it as a new user would.
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { stepsOf } from '../../test/support/examples.js';
+import { follow } from '../../test/support/examples.js';
 import { appWith, dcfgIn, pack, pinned, ROOT, run, runChecks, tool } from './packed.js';
+import { releases } from './releases.js';
 
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
 const STRICT = '--strict --noEmit --module nodenext --target es2022 --types node'.split(' ');
 const tarball = pack();
 
 function readme(source) {
-  const app = appWith([source, pinned('zod')]);
-  const steps = stepsOf(read(ROOT, 'README.md'));
-  assert.ok(steps.some(({ command }) => command));
-  for (const { file, text, command, output } of steps) {
-    if (file) writeFileSync(join(app, file), text);
-    else assert.equal(run(app, 'sh', '-c', `${command} 2>&1`).replaceAll(`${app}/`, ''), output);
-  }
+  const app = appWith([source, pinned('zod'), pinned('@types/node')]);
+  const results = follow(read(ROOT, 'README.md'), app);
+  assert.ok(results.length > 0);
+  for (const { shown, had } of results) assert.equal(had, shown);
 }
 
 function types() {
@@ -77,6 +75,7 @@ await runChecks({
   readme: () => readme(tarball),
   git: () => readme(`git+${pathToFileURL(ROOT)}`),
   starter,
+  releases: () => releases(tarball),
   'without-zod': withoutZod,
   'zod-3': withZod3,
 });
