@@ -17,6 +17,12 @@ const ENTRIES = Object.fromEntries(
   ['index', 'fields', 'junk', 'commander'].map((name) => [name, resolve(`src/${name}.ts`)]),
 );
 
+/** What a start loads, by the names of its files. */
+const WHOLE = {
+  core: [ENTRIES.index, resolve('src/formats/syntax-error.ts')],
+  'formats-yaml-read': [resolve('src/formats/yaml/read.ts')],
+};
+
 const SHARED = {
   platform: 'neutral',
   checks: { bundlerTimings: false },
@@ -54,12 +60,15 @@ async function buildCommonJs() {
       exports: 'named',
       entryFileNames: '[name].cjs',
       chunkFileNames: ({ name, isEntry, isDynamicEntry }) =>
-        isEntry || isDynamicEntry || name === 'core' ? '[name].cjs' : 'shared-[name].cjs',
+        isEntry || isDynamicEntry || name in WHOLE ? '[name].cjs' : 'shared-[name].cjs',
       minifyInternalExports: false,
       externalLiveBindings: false,
-      // Each file costs Node time, so all that the main entry imports stays in one.
+      // Each file costs Node time, so each of these stays in one with all that it imports.
       codeSplitting: {
-        groups: [{ name: 'core', test: (id) => id === ENTRIES.index }],
+        groups: Object.entries(WHOLE).map(([name, roots]) => ({
+          name,
+          test: (id) => roots.includes(id),
+        })),
       },
     },
   });

@@ -1,13 +1,13 @@
-import envPaths from 'env-paths';
 import { fs, paths } from '../base/builtins.js';
 import { distinctBy } from '../base/data.js';
 import { ConfigError, fileWarning, type Issue } from '../base/errors.js';
 import { DEFAULT_LIMITS } from '../base/limits.js';
 import { peek } from '../file/attempt.js';
-import { isInside, resolvePath } from '../file/places.js';
+import { isInside } from '../file/places.js';
 import { checkOptions } from './check-options.js';
 import { type FileName, identify, isPresent, nameOf, parseFileName } from './config-file.js';
 import { realDisk } from './disk.js';
+import lazy from './lazy.cjs';
 import type { GivenOptions, OptionName } from './options.js';
 import { exists, folderLeftBy, foldersUpFrom, isRepository, repositoriesOf } from './project.js';
 
@@ -40,22 +40,6 @@ export function identityOf(value: unknown): Identity | undefined {
   return (value as { [IDENTITY]?: () => Identity } | undefined)?.[IDENTITY]?.();
 }
 
-/** The platform's config folder for an app. */
-export function platformFolder(appName: string): string {
-  if (typeof appName !== 'string' || /^\.\.?$|[<>:"/\\|?*]/.test(appName)) {
-    const plain = String(appName)
-      .replace(/^@/, '')
-      .replace(/[^\w-]+/g, '-');
-    throw new ConfigError(
-      'DEFINITION',
-      `the option appName names one folder, and ${JSON.stringify(appName)} cannot. Use a name such as "${plain}"`,
-    );
-  }
-  const { config } = envPaths(appName, { suffix: '' });
-  // The XDG specification has a relative XDG_CONFIG_HOME ignored.
-  return paths.isAbsolute(config) ? config : resolvePath(`~/.config/${appName}`);
-}
-
 /**
  * Whether a link leads a definition's main file out of the git work tree that it is in. A clone may have such a link,
  * so a mere read writes nothing through it. The app's own folder and its other scopes are no places that a clone is in.
@@ -64,7 +48,7 @@ export function leavesRepository(
   { options: { appName }, found }: { options: GivenOptions; found: FoundFile },
   { path }: FileName,
 ): boolean {
-  const own = appName && peek(() => platformFolder(appName));
+  const own = appName && peek(() => lazy.platform().platformFolder(appName));
   if (path !== found.path || (own && isInside(path, own))) return false;
   const repositories = repositoriesOf(path);
   // A backup is made beside the link, so its folder counts too.
@@ -139,7 +123,7 @@ export function findFile(
       'the option fileName must name the config file, such as "app.yml"',
     );
   }
-  const home = folder ?? (appName ? platformFolder(appName) : workingFolder);
+  const home = folder ?? (appName ? lazy.platform().platformFolder(appName) : workingFolder);
   const own = parseFileName(fileName, home);
   if (otherNames.length === 0 && !searchUp) return own;
   const found = search(options, own, folder ?? workingFolder, home);

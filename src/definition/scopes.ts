@@ -118,10 +118,7 @@ export function readAs<File extends ConfigFile>(
 }
 
 /** The files that `baseFiles` or `overrideFiles` names, with each glob's matches. */
-export function extraFiles(
-  definition: Located,
-  option: 'baseFiles' | 'overrideFiles',
-): ConfigFile[] {
+function extraFiles(definition: Located, option: 'baseFiles' | 'overrideFiles'): ConfigFile[] {
   const { options, files, root, disk } = definition;
   const main = mainFile(definition);
   const folder = paths.dirname(main.path);

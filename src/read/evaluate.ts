@@ -11,7 +11,6 @@ import type { Finding, Layer } from '../layers/setting.js';
 import { hasNote } from '../schema/shape.js';
 import { validate } from '../schema/validate.js';
 import type { Evaluation, Validated, Validating } from './evaluation.js';
-import { guardScopes } from './guard-scopes.js';
 import lazy from './lazy.cjs';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
 
@@ -82,7 +81,9 @@ function* settle(
   };
   const validating = invalidValues === 'warn' && !asTyped ? tolerantly : strictly;
   const result = yield* validating([]);
-  return hasNote(shape, 'scopes') ? yield* guardScopes(shape, layers, result, validating) : result;
+  return hasNote(shape, 'scopes')
+    ? yield* lazy.guarding().guardScopes(shape, layers, result, validating)
+    : result;
 }
 
 /** Findings in which a missing key has the reason that a step's `needs` gives for it. */

@@ -352,8 +352,7 @@ export function joinParts(
   document: Document,
   load: Loader | undefined,
 ): { reading: Reading; pieces: Pieces } | undefined {
-  const { shape, options } = definition;
-  if (!file.section && options.includeKey === undefined) return undefined;
+  const { shape } = definition;
   const joiner = new Joiner(definition, load);
   if (!file.section && joiner.indexOf(document).aroundDirectives.size === 0) return undefined;
   const share = joiner.add({ file, document, parent: undefined });

@@ -9,7 +9,7 @@ import { readAs } from '../definition/scopes.js';
 import type { Stored } from '../file/load.js';
 import { readText } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
-import { joinParts } from './join.js';
+import lazy from './lazy.cjs';
 
 function noMapping(document: Document): ParseError {
   const { data, format, file, section } = document;
@@ -56,12 +56,11 @@ export function assemble(
     return known.get(other.path) as Document;
   };
   const [own] = parsed;
-  const { reading, pieces } = joinParts(
-    definition,
-    file,
-    own,
-    followsIncludes ? load : undefined,
-  ) ?? { reading: own.reading };
+  const mayHaveParts = file.section !== undefined || definition.options.includeKey !== undefined;
+  const joined = mayHaveParts
+    ? lazy.joining().joinParts(definition, file, own, followsIncludes ? load : undefined)
+    : undefined;
+  const { reading, pieces } = joined ?? { reading: own.reading };
   const isAbsent = pieces !== undefined && pieces.top.value === undefined;
   const document = new Document(file.path, file.format, isAbsent ? undefined : own.stored, reading);
   const { scope, root, trusted } = readAs(definition, file);

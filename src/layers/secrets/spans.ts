@@ -7,6 +7,7 @@ import type { Site } from '../../formats/format.js';
 import { declaredNames } from '../../schema/declared-keys.js';
 import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Document } from '../document.js';
+import type { Cell, Setting } from '../setting.js';
 import {
   classify,
   eachLeaf,
@@ -15,8 +16,7 @@ import {
   isNamedSecret,
   SECRET_WORD,
 } from './classify.js';
-import { isPlainWord } from './matcher.js';
-import type { Secrets } from './secrets.js';
+import { isPlainWord, type SecretMatcher } from './matcher.js';
 
 /** A quoted text or a bare word that no colon follows, and that is no anchor, alias or tag. */
 const LOOSE_VALUE = /("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[^\s,:{}[\]"']+)(\s*:)?/g;
@@ -153,8 +153,16 @@ class SpanFinder {
   }
 }
 
+/** What the settings tell of their secrets. */
+interface KnownSecrets {
+  readonly root: Setting;
+  readonly exist: boolean;
+  readonly texts: SecretMatcher;
+  cellsIn(document: Document): { cell: Cell; isHidden: boolean }[];
+}
+
 /** The stretches of a file's text that may be secret. If the schema has no secret, they are those under a secret's name. */
-export function secretSpans(document: Document, secrets: Secrets): Span[] {
+export function secretSpans(document: Document, secrets: KnownSecrets): Span[] {
   const { root, exist, texts } = secrets;
   if (!exist && !document.texts.some((text) => SECRET_WORD.test(text))) return [];
   const [secret, plain] = [new PathSet(), new PathSet()];
