@@ -1,22 +1,21 @@
-// Putting other bytes in a file's place, whatever it holds: a template, a conversion, an edit or a backup.
+// Putting other bytes in a file's place, whatever it holds: a template, a conversion or an edit.
 
-import { fs, paths } from '../base/builtins.js';
+import { fs } from '../base/builtins.js';
 import { getPath, isMapping } from '../base/data.js';
 import { ConfigError, fileWarning } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
-import { attempt, peek } from '../file/attempt.js';
+import { peek } from '../file/attempt.js';
 import { decode } from '../file/encoding.js';
-import { type Backup, listBackups } from '../file/list-backups.js';
 import { loadBytes, type Stored } from '../file/load.js';
 import { withLock } from '../file/lock.js';
-import { conflict, isPrivateFile, saveFile } from '../file/save.js';
+import { conflict, saveFile } from '../file/save.js';
 import type { Document } from '../layers/document.js';
 import { hasSecrets } from '../schema/shape.js';
 import { assemble, parseFile } from './open.js';
 import { withFiles } from './render.js';
-import { withSectionFrom, withSectionOf } from './section.js';
-import { statedVersion, versionOf } from './version.js';
+import { withSectionFrom } from './section.js';
+import { statedVersion } from './version.js';
 
 /** Some bytes as all of the definition's file. */
 export function parseBytes(definition: Definition, bytes: Buffer | undefined): Document {
@@ -25,7 +24,7 @@ export function parseBytes(definition: Definition, bytes: Buffer | undefined): D
 }
 
 /** Some bytes as the definition's file or section, unless they cannot be read as one. What they include is not read. */
-function documentOf(definition: Definition, bytes: Buffer): Document | undefined {
+export function documentOf(definition: Definition, bytes: Buffer): Document | undefined {
   return peek(() => assemble(definition, definition.file, [parseBytes(definition, bytes)], false));
 }
 
@@ -53,7 +52,7 @@ export interface Replacement {
 }
 
 /** Gives a file the bytes that `make` has for its present ones. Gives the path of the backup, if one was kept. */
-function rewrite(
+export function rewrite(
   definition: Definition,
   make: (old: Buffer | undefined) => Buffer,
   { backup, isPrivate, widestMode }: Replacement,
@@ -81,7 +80,8 @@ function rewrite(
   });
 }
 
-function bytesOf({ stored }: Document): Buffer {
+/** The bytes of a document that has been rendered. */
+export function bytesOf({ stored }: Document): Buffer {
   return (stored as Stored).bytes;
 }
 
@@ -141,46 +141,4 @@ export function unlessExisting(file: string, force: boolean): (old: Buffer | und
         { file },
       );
   };
-}
-
-/** The newest backup that this release can read, or else the newest that no later release has written. */
-function newestReadable(definition: Definition, backups: readonly Backup[]): Backup | undefined {
-  const isReadable = ({ path }: Backup): boolean => {
-    const bytes = peek(() => loadBytes(path, definition.limits.size));
-    const document = bytes && documentOf(definition, bytes);
-    return document?.stored !== undefined && attempt(() => versionOf(definition, document));
-  };
-  const isNotAhead = ({ version = 0 }: Backup): boolean =>
-    !definition.versioned || version <= definition.latest;
-  return backups.find(isReadable) ?? backups.find(isNotAhead);
-}
-
-/** The backup that a name or a version stands for; with neither, the newest that this release can read. */
-export function chooseBackup(definition: Definition, choice: string | undefined): Backup {
-  const file = definition.file.path;
-  const backups = listBackups(file);
-  const isChosen = ({ path, version }: Backup): boolean =>
-    [paths.basename(path), `v${version}`, String(version)].includes(choice as string) ||
-    paths.resolve(choice as string) === path;
-  const backup =
-    choice === undefined ? newestReadable(definition, backups) : backups.find(isChosen);
-  if (backup) return backup;
-  const known = backups.map(({ path }) => paths.basename(path)).join(', ');
-  const which = choice === undefined ? 'that this release can read' : `"${choice}"`;
-  const reason = known
-    ? `there is no backup ${which}. There are: ${known}`
-    : 'there is no backup of this file';
-  throw new ConfigError('NOT_FOUND', reason, { file });
-}
-
-/** Puts a backup back, or its section. Gives the path under which the bytes that it replaces are kept. */
-export function restore(definition: Definition, backup: Backup): Task<string | undefined> {
-  const bytes = loadBytes(backup.path) as Buffer;
-  const make = (old: Buffer | undefined): Buffer =>
-    definition.file.section && old
-      ? bytesOf(
-          withSectionOf(definition, parseBytes(definition, old), parseBytes(definition, bytes)),
-        )
-      : bytes;
-  return rewrite(definition, make, { backup: true, isPrivate: isPrivateFile(backup.path) });
 }

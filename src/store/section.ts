@@ -7,7 +7,6 @@ import { formatPath, type Key, type Path } from '../base/key-path.js';
 import type { Span } from '../base/text.js';
 import { type Definition, textOptions } from '../definition/definition.js';
 import { type EditNode, editTo, freshNode, type Note, withChildren } from '../edit/edit-node.js';
-import { peek } from '../file/attempt.js';
 import { type Notes, notesOf } from '../formats/comments/notes.js';
 import { editText } from '../formats/edit-text.js';
 import { readText } from '../formats/read-text.js';
@@ -17,7 +16,8 @@ import { withSection } from './split.js';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/;
 
-function refusal({ file: { path, section = [] } }: Definition, why: string): ConfigError {
+/** The error for a section that cannot be replaced by itself. */
+export function refusal({ file: { path, section = [] } }: Definition, why: string): ConfigError {
   const reason = `the section ${formatPath(section)} cannot be replaced, since ${why}. Change it by hand`;
   return new ConfigError('EDIT', reason, { file: path });
 }
@@ -113,20 +113,4 @@ export function spanOf(
 /** Whether two files have the same data outside a section. */
 export function isSameAround(a: Document, b: Document, section: Path): boolean {
   return equal(withPath(a.data, section, null), withPath(b.data, section, null));
-}
-
-/** A file, by itself, with the very text that an earlier form of it has for the section. */
-export function withSectionOf(definition: Definition, own: Document, earlier: Document): Document {
-  const { format, section = [] } = definition.file;
-  const wanted = getPath(earlier.data, section);
-  if (wanted === undefined) throw refusal(definition, 'the backup has no such section');
-  const [from, to] = [spanOf(earlier, section), spanOf(own, section)];
-  if (!from || !to) throw refusal(definition, 'the file no longer has it');
-  const text =
-    own.text.slice(0, to.start) + earlier.text.slice(from.start, from.end) + own.text.slice(to.end);
-  const reading = peek(() => readText(text, format, textOptions(definition)));
-  const after = reading && withText(own, text, reading);
-  if (after && equal(getPath(after.data, section), wanted) && isSameAround(own, after, section))
-    return after;
-  throw refusal(definition, 'its text cannot be told from that of the rest of the file');
 }

@@ -1,6 +1,6 @@
-import { getPath, groupBy, isContainer, isMapping } from '../base/data.js';
+import { getPath, groupBy, isContainer } from '../base/data.js';
 import { equal } from '../base/equality.js';
-import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
+import { formatPath, type Path } from '../base/key-path.js';
 import { PathSet } from '../base/path-set.js';
 import type { Task } from '../base/task.js';
 import { confirmShaped, type Definition, textOptions } from '../definition/definition.js';
@@ -13,10 +13,9 @@ import { withLineFeeds } from '../formats/splice/line-ends.js';
 import { type Document, editOf } from '../layers/document.js';
 import { type Resolution, resolve } from '../layers/resolve.js';
 import { maskPath } from '../layers/secrets/classify.js';
-import { allSettings, type Layer } from '../layers/setting.js';
+import type { Layer } from '../layers/setting.js';
 import { currentOf } from '../read/current.js';
 import { evaluate } from '../read/evaluate.js';
-import type { Evaluation } from '../read/evaluation.js';
 import { withoutUnsetKeys } from '../read/generate.js';
 import { confirmSameSettings } from '../read/read-back.js';
 import { confirmValid } from '../read/report.js';
@@ -27,10 +26,11 @@ import { openMain } from '../store/open.js';
 import { confirmChangeable, render, withFiles, withText } from '../store/render.js';
 import { isKeyedByShipped, openShipped } from '../store/shipped-file.js';
 import { versionOf } from '../store/version.js';
-import { pathsIn, spellingFor } from '../write/spell.js';
+import { spellingFor } from '../write/spell.js';
 import { addAsComments } from './add-as-comments.js';
 import { type Additions, additionsTo, type Insertion } from './additions.js';
 import { describedOnce, underTwins } from './disabled-twins.js';
+import { hasAnchors, prunable, sparedIn, type Views } from './prunable.js';
 import { shippedAdditions } from './shipped-additions.js';
 import { spelledAsShipped } from './shipped-spelling.js';
 
@@ -44,67 +44,10 @@ interface Run {
   shipped: Document | undefined;
 }
 
-/** The settings of a file among the layers under it, and then among all. They differ in the branches that they take. */
-type Views = [own: Resolution, layered: Resolution];
-
 function viewsOf({ definition, surroundings: { below, above } }: Run, document: Document): Views {
   const view = (layers: Layer[]): Resolution => resolve(definition.shape, layers, definition);
   const own = view([...below, document]);
   return [own, above.length > 0 ? view([...below, document, ...above]) : own];
-}
-
-/** The keys that no view has a use for. What an alias brings along goes only if it goes from the anchor too. */
-function prunable(document: Document, [own, layered]: Views, spared: PathSet): Path[] {
-  const unknownToAll = new Set(
-    layered.findings.flatMap(({ unknown, cell }) => (unknown ? [cell] : [])),
-  );
-  const used = new PathSet(
-    allSettings(layered.root).flatMap((setting) =>
-      setting.children || unknownToAll.has(setting.top) ? [] : pathsIn(document, setting),
-    ),
-  );
-  const paths = own.findings.flatMap(({ unknown, cell, path }) =>
-    unknown &&
-    cell?.layer === document &&
-    !used.touches(path) &&
-    !spared.touches(path) &&
-    path.at(-1) !== '$include'
-      ? [path]
-      : [],
-  );
-  if (!hasAnchors(document)) return paths;
-  const keys = paths.map((path) => {
-    const holder = document.holderOf(path, 'key');
-    const site = holder.siteAt(path);
-    return { path, site, place: `${holder.file}:${site?.key.start}` };
-  });
-  const going = new Set(
-    keys.flatMap(({ site, place }) => (site && !site.shared && !site.anchored ? place : [])),
-  );
-  return keys.filter(({ site, place }) => !site || going.has(place)).map(({ path }) => path);
-}
-
-/** The unknown keys that stay: old ones that wait for their user, those in a bad value, and those that the validator keeps or may keep. */
-function sparedIn({ unknownKeys }: Definition, { findings, root, value }: Evaluation): PathSet {
-  const isKept = (path: Path): boolean => {
-    const holder = getPath(value, path.slice(0, -1));
-    return !isMapping(holder) || Object.hasOwn(holder, path.at(-1) as Key);
-  };
-  const kept = allSettings(root).filter(
-    (setting) => unknownKeys === 'keep' && !setting.children && isKept(pathTo(setting)),
-  );
-  return new PathSet([
-    ...kept.flatMap(({ cells }) => cells.map(pathTo)),
-    // Such a key is likely the mistyped name of the one that its item lacks.
-    ...findings.flatMap(({ passedOver, unknown }) =>
-      passedOver && !unknown ? [pathTo(passedOver)] : [],
-    ),
-    ...findings.flatMap(({ isUnconverted, path }) => (isUnconverted ? [path] : [])),
-  ]);
-}
-
-function hasAnchors({ texts }: Document): boolean {
-  return texts.some((text) => text.includes('&'));
 }
 
 /** A document without some keys and with others. None goes above the version key. */

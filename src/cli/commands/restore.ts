@@ -2,7 +2,7 @@ import { runAsync } from '../../base/task.js';
 import { peek } from '../../file/attempt.js';
 import { listBackups } from '../../file/list-backups.js';
 import { openDocument } from '../../store/open.js';
-import { chooseBackup, restore } from '../../store/replace.js';
+import { chooseBackup, restore } from '../../store/restore.js';
 import { defineCommand, FILE, JSON_OUTPUT, SCOPE } from '../command.js';
 import { print, printJson, printTable, shown, tell } from '../output.js';
 import { definitionOf } from '../project.js';
