@@ -17,10 +17,10 @@ const ENTRIES = Object.fromEntries(
   ['index', 'fields', 'junk', 'commander'].map((name) => [name, resolve(`src/${name}.ts`)]),
 );
 
-/** What a start loads, by the names of its files. */
-const WHOLE = {
-  core: [ENTRIES.index, resolve('src/formats/syntax-error.ts')],
-  'formats-yaml-read': [resolve('src/formats/yaml/read.ts')],
+/** What a start loads. Each part is one file, with these modules and all that they import. */
+const PARTS = {
+  core: ['index', 'formats/syntax-error'],
+  'formats-yaml-read': ['formats/yaml/read'],
 };
 
 const SHARED = {
@@ -35,6 +35,10 @@ const SHARED = {
 
 const OUTPUT = {
   dir: 'dist',
+  // Each function and variable keeps its name, and the code its lines, for stack traces. Only the syntax is
+  // shortened, and the links between files: ncc does neither, and its bundles would pass their limit.
+  minify: { compress: true, mangle: false, codegen: { removeWhitespace: false } },
+  generatedCode: { symbols: false },
   charset: 'ascii',
   // An app's bundler reads annotations such as `webpackIgnore`.
   comments: { annotation: true, jsdoc: false, legal: false },
@@ -60,14 +64,13 @@ async function buildCommonJs() {
       exports: 'named',
       entryFileNames: '[name].cjs',
       chunkFileNames: ({ name, isEntry, isDynamicEntry }) =>
-        isEntry || isDynamicEntry || name in WHOLE ? '[name].cjs' : 'shared-[name].cjs',
-      minifyInternalExports: false,
+        isEntry || isDynamicEntry || name in PARTS ? '[name].cjs' : 'shared-[name].cjs',
+      minifyInternalExports: true,
       externalLiveBindings: false,
-      // Each file costs Node time, so each of these stays in one with all that it imports.
       codeSplitting: {
-        groups: Object.entries(WHOLE).map(([name, roots]) => ({
+        groups: Object.entries(PARTS).map(([name, roots]) => ({
           name,
-          test: (id) => roots.includes(id),
+          test: (id) => roots.some((root) => id === resolve(`src/${root}.ts`)),
         })),
       },
     },

@@ -4,6 +4,9 @@ import { build } from 'rolldown';
 /** What src/ may import from it. */
 const USED = ['getScalarValue', 'parseEvents', 'YAMLException'];
 
+/** ncc keeps the names of functions, and would have no single letter left for any variable in an app's bundle. */
+const LETTERS = [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ$_'];
+
 /**
  * js-yaml builds its schemas and its writer's patterns as it loads, which would take a third of a start. A bundler
  * keeps them unless it is told that making them has no effect, so each top-level variable is marked as pure.
@@ -32,7 +35,7 @@ async function trimmed(file) {
     input: 'used',
     platform: 'neutral',
     plugins: [entry, pureVariables],
-    output: { minify: true },
+    output: { minify: { compress: true, mangle: { toplevel: true, reserved: LETTERS } } },
     write: false,
   });
   return output[0].code;
