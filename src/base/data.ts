@@ -123,3 +123,9 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
   return [...groupBy(items, keyOf).values()].map(([first]) => first as T);
 }
+
+/** Whether a value is a single one that a file can hold. */
+export function isScalar(value: unknown): boolean {
+  if (value instanceof Date) return !Number.isNaN(value.getTime());
+  return value === null || !['object', 'function', 'symbol'].includes(typeof value);
+}

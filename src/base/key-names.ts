@@ -1,9 +1,14 @@
 import { groupBy } from './data.js';
-import type { Key } from './key-path.js';
+import { formatPath, type Key, type Pattern } from './key-path.js';
 
 /** A key without its letter case, `_` and `-`: spellings of one name fold to the same text. */
 export function fold(key: string): string {
   return key.replaceAll('-', '').replaceAll('_', '').toLowerCase();
+}
+
+/** A path as text that all its spellings share. */
+export function foldPath(path: Pattern): string {
+  return formatPath(path.map((key) => (typeof key === 'string' ? fold(key) : key)));
 }
 
 /** Whether two keys are spellings of one name. */

@@ -1,10 +1,7 @@
 import { fs, paths } from '../base/builtins.js';
 import { attempt } from '../file/attempt.js';
+import { missingFolders } from '../file/durable.js';
 import { saveFile } from '../file/save.js';
-
-function missingFolders(folder: string): string[] {
-  return fs.existsSync(folder) ? [] : [...missingFolders(paths.dirname(folder)), folder];
-}
 
 /** Creates files, and runs `work`. If either fails, the files and the folders made for them are taken back. */
 export async function withNewFiles<T>(
@@ -14,7 +11,7 @@ export async function withNewFiles<T>(
   const undo: (() => void)[] = [];
   try {
     for (const [file, text] of files) {
-      for (const folder of missingFolders(paths.dirname(file)))
+      for (const folder of missingFolders(paths.dirname(file)).reverse())
         undo.push(() => fs.rmdirSync(folder));
       saveFile({ file, bytes: Buffer.from(text), old: undefined });
       undo.push(() => fs.unlinkSync(file));

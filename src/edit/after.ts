@@ -1,4 +1,4 @@
-import { describeValue, isMapping, type Mapping, setOwn } from '../base/data.js';
+import { describeValue, isMapping, isScalar, type Mapping, setOwn } from '../base/data.js';
 import { equivalent } from '../base/equivalence.js';
 import { ConfigError } from '../base/errors.js';
 import { formatPath, type Key, pathTo } from '../base/key-path.js';
@@ -60,11 +60,6 @@ export interface AfterTree {
   targets: Map<unknown, After>;
   /** The nodes that are objects of the draft, outermost first. */
   identified: After[];
-}
-
-function isScalar(value: unknown): boolean {
-  if (value instanceof Date) return !Number.isNaN(value.getTime());
-  return value === null || !['object', 'function', 'symbol'].includes(typeof value);
 }
 
 /** Reads what a step returned. Refuses what no file can hold, naming its key. */

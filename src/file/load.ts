@@ -2,7 +2,7 @@ import { fs } from '../base/builtins.js';
 import { codeOf, restate } from '../base/errors.js';
 import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
 import { attempt } from './attempt.js';
-import { decode, type Encoding } from './encoding.js';
+import { decode, type Encoding, UTF8 } from './encoding.js';
 import { fileError } from './system-errors.js';
 
 /** A file as it was read. */
@@ -10,6 +10,11 @@ export interface Stored {
   bytes: Buffer;
   text: string;
   encoding: Encoding;
+}
+
+/** A text as a new file would hold it. */
+export function storedText(text: string): Stored {
+  return { text, bytes: Buffer.from(text), encoding: UTF8 };
 }
 
 /** Reads to the end or past `limit`. It asks for no size, since a pipe or a device states none. */

@@ -1,8 +1,8 @@
-import { describeValue, isMapping, type Mapping } from '../base/data.js';
+import { describeValue, isMapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { loadFile } from '../file/load.js';
-import { buildShape } from '../schema/build.js';
+import { buildShape, schemaOfJson } from '../schema/build.js';
 import { isSchema, type Schema } from '../schema/schema.js';
 import type { Shape } from '../schema/shape.js';
 import { fileOf, type Listed } from './catalog.js';
@@ -37,18 +37,6 @@ function partsOf(step: unknown, outer: readonly unknown[] = []): Exports {
   if (inner === undefined && isChange(step)) return { reads, up: step, down };
   const parts = partsOf(inner ?? main, [...outer, step]);
   return { reads: parts.reads ?? reads, up: parts.up, down: parts.down ?? down };
-}
-
-const wrapped = new WeakMap<Mapping, Schema>();
-
-/** A JSON Schema as a schema that has its shape and checks nothing more, which is all that `reads` needs. */
-function schemaOfJson(json: Mapping): Schema {
-  const validate = (value: unknown): { value: unknown } => ({ value });
-  const schema = wrapped.get(json) ?? {
-    '~standard': { version: 1, vendor: 'dcfg', validate, jsonSchema: { input: () => json } },
-  };
-  wrapped.set(json, schema);
-  return schema;
 }
 
 function* readStep(file: string): Task<unknown> {

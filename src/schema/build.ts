@@ -1,3 +1,4 @@
+import type { Mapping } from '../base/data.js';
 import { ConfigError } from '../base/errors.js';
 import type { KeyPath } from '../base/key-path.js';
 import lazy from './lazy.cjs';
@@ -42,4 +43,16 @@ export function buildShape(options: SchemaOptions): Built {
   const built = { ...buildAfresh(options), inputSchema, secrets };
   latest.set(schema, built);
   return built;
+}
+
+const wrapped = new WeakMap<Mapping, Schema>();
+
+/** A JSON Schema as a schema that has its shape and checks nothing more. */
+export function schemaOfJson(json: Mapping): Schema {
+  const validate = (value: unknown): { value: unknown } => ({ value });
+  const schema = wrapped.get(json) ?? {
+    '~standard': { version: 1, vendor: 'dcfg', validate, jsonSchema: { input: () => json } },
+  };
+  wrapped.set(json, schema);
+  return schema;
 }

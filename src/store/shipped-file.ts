@@ -1,3 +1,4 @@
+import { schemaOfJson } from '../schema/build.js';
 // The shipped file is the commented default file that an app gives as `templateFile`. It is no layer.
 
 import { entriesOf, isMapping, type Mapping } from '../base/data.js';
@@ -10,7 +11,6 @@ import { readText } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
 import { buildShape } from '../schema/build.js';
 import { takesAnything } from '../schema/navigate.js';
-import type { Schema } from '../schema/schema.js';
 import type { Shape } from '../schema/shape.js';
 
 /** A definition's shipped file, if it has one. Its format is that of its extension, or else the config's. */
@@ -59,8 +59,5 @@ function typeOf(value: unknown): Mapping {
 
 /** The keys and types of a shipped file. */
 export function shapeOfShipped({ data }: Document): Shape {
-  const schema: Schema = {
-    '~standard': { version: 1, vendor: 'dcfg', validate: (value) => ({ value }) },
-  };
-  return buildShape({ schema, inputSchema: typeOf(data) }).shape;
+  return buildShape({ schema: schemaOfJson(typeOf(data)) }).shape;
 }

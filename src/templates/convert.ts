@@ -5,7 +5,7 @@ import { count } from '../base/text.js';
 import { type Definition, textOptions } from '../definition/definition.js';
 import { type EditNode, editTo } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
-import { UTF8 } from '../file/encoding.js';
+import { storedText } from '../file/load.js';
 import { isPrivateFile, widestModeFor } from '../file/save.js';
 import { commentOf } from '../formats/comments/marker.js';
 import { notesOf } from '../formats/comments/notes.js';
@@ -132,11 +132,7 @@ export function* convertDocument(
   if (meaning && errors.length === 0) {
     // It is read in the source's place, so that its scope and its relative paths are the same.
     const inPlace = { ...source.file, format, section: undefined };
-    const converted = toDocument(
-      source,
-      { text, bytes: Buffer.from(text), encoding: UTF8 },
-      inPlace,
-    );
+    const converted = toDocument(source, storedText(text), inPlace);
     const after = yield* advance(source, converted);
     yield* confirmSameSettings(source, meaning.migrated, after, meaning.surroundings);
   }

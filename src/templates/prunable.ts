@@ -54,8 +54,8 @@ export function sparedIn(
     const holder = getPath(value, path.slice(0, -1));
     return !isMapping(holder) || Object.hasOwn(holder, path.at(-1) as Key);
   };
-  const kept = allSettings(root).filter(
-    (setting) => unknownKeys === 'keep' && !setting.children && isKept(pathTo(setting)),
+  const kept = (unknownKeys === 'keep' ? allSettings(root) : []).filter(
+    (setting) => !setting.children && isKept(pathTo(setting)),
   );
   return new PathSet([
     ...kept.flatMap(({ cells }) => cells.map(pathTo)),

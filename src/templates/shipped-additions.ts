@@ -1,8 +1,9 @@
+import { foldPath } from '../base/key-names.js';
 // What `sync` adds when the app ships a default file: that file's keys, in its order, words and spelling.
 
 import { entriesOf, getOwn, isContainer, isMapping } from '../base/data.js';
 import { equal } from '../base/equality.js';
-import { fold, Spellings } from '../base/key-names.js';
+import { Spellings } from '../base/key-names.js';
 import { formatPath, type Key, type Path, pathTo } from '../base/key-path.js';
 import type { Definition } from '../definition/definition.js';
 import { type EditNode, freshNode, type Note, withChildren } from '../edit/edit-node.js';
@@ -14,8 +15,6 @@ import { isKeyedByShipped } from '../store/shipped-file.js';
 import type { Added, Additions } from './additions.js';
 
 type Lines = Note['above'];
-
-const nameOf = (path: Path): string => fold(formatPath(path));
 
 /** Some comment lines without the paragraphs that are `known`, each of which takes the blank line under it along. */
 function withoutKnown(lines: Lines, known: ReadonlySet<string>): Lines {
@@ -77,7 +76,7 @@ export function shippedAdditions(
   const { insertions, added }: Additions = { insertions: [], added: [] };
   const spellings = new Spellings();
   const noteAt = commentsFor(shipped, file);
-  const addable = new Map(defaults.added.map((each) => [nameOf(each.path), each]));
+  const addable = new Map(defaults.added.map((each) => [foldPath(each.path), each]));
   const isFree = isKeyedByShipped(definition);
   const { root } = resolve(definition.shape, [shipped], definition);
 
@@ -97,7 +96,7 @@ export function shippedAdditions(
       const isSection = isMapping(value) && Object.keys(value).length > 0;
       return isSection || below.some(({ data }) => sets(data, at, spellings)) ? undefined : own;
     }
-    const usual = addable.get(nameOf(at));
+    const usual = addable.get(foldPath(at));
     return usual?.setting && isDefault(root, usual.setting) ? own : usual;
   }
 

@@ -6,10 +6,9 @@ import { runSync } from '../base/task.js';
 import { confirmShaped, type Definition, redefine, textOptions } from '../definition/definition.js';
 import { isBarred } from '../definition/scopes.js';
 import { editTo, freshNode, startEdit } from '../edit/edit-node.js';
-import { UTF8 } from '../file/encoding.js';
+import { storedText } from '../file/load.js';
 import { commentOf } from '../formats/comments/marker.js';
 import { confirmEditable, editText } from '../formats/edit-text.js';
-import { readText } from '../formats/read-text.js';
 import { Document } from '../layers/document.js';
 import type { Setting } from '../layers/setting.js';
 import { evaluateLayers } from '../read/evaluate.js';
@@ -18,6 +17,7 @@ import { isUnderlaid } from '../schema/defaults.js';
 import { shapesUnder, takesAnything } from '../schema/navigate.js';
 import { isReplaced } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
+import { parseFile } from '../store/open.js';
 import { firstEdit, withText } from '../store/render.js';
 import { replaceFile, unlessExisting } from '../store/replace.js';
 import { schemaHint } from '../store/schema-hint.js';
@@ -82,12 +82,8 @@ function generated(definition: Definition, commented: boolean): string {
 
 /** A text as the document of a definition's file, whatever that file holds now. */
 function documentOf(definition: Definition, text: string): Document {
-  const { path, format, scope } = definition.file;
-  const stored = { text, bytes: Buffer.from(text), encoding: UTF8 };
-  return Object.assign(
-    new Document(path, format, stored, readText(text, format, textOptions(definition))),
-    { scope },
-  );
+  const { file } = definition;
+  return Object.assign(parseFile(definition, storedText(text), file), { scope: file.scope });
 }
 
 /** The keys of some data that a scope's file may not set. */

@@ -2,6 +2,7 @@ import {
   describeValue,
   isContainer,
   isMapping,
+  isScalar,
   leavesIn,
   type Mapping,
   setOwn,
@@ -29,11 +30,6 @@ import {
   type Target,
   Typed,
 } from './target.js';
-
-function isScalar(value: unknown): boolean {
-  if (value instanceof Date) return !Number.isNaN(value.getTime());
-  return value === null || !['object', 'function', 'symbol'].includes(typeof value);
-}
 
 /** Makes the file's data for values that are new to their place, and keeps account of those that have none. */
 export class FileData {

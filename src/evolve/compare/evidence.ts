@@ -1,12 +1,6 @@
 import { equal } from '../../base/equality.js';
-import { fold } from '../../base/key-names.js';
-import {
-  formatPath,
-  type Pattern,
-  parsePattern,
-  startsWith,
-  WILDCARD,
-} from '../../base/key-path.js';
+import { fold, foldPath } from '../../base/key-names.js';
+import { formatPath, parsePattern, startsWith, WILDCARD } from '../../base/key-path.js';
 import { likeness, wordsOf } from '../../base/key-words.js';
 import {
   fixedValuesOf,
@@ -58,11 +52,6 @@ function traitsOf(key: Unpaired): Traits {
 /** Whether a helper can take one key to the other. None moves a key into a list's items or out of them. */
 export function isInReach(old: Unpaired, now: Unpaired): boolean {
   return traitsOf(old).scope === traitsOf(now).scope;
-}
-
-/** A path as text that all its spellings share. */
-export function foldPath(path: Pattern): string {
-  return formatPath(path.map((key) => (typeof key === 'string' ? fold(key) : key)));
 }
 
 /** Whether a new key is still read from an old one. */

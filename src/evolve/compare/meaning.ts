@@ -3,13 +3,13 @@
 
 import { getOwn, isContainer } from '../../base/data.js';
 import { equal } from '../../base/equality.js';
+import { foldPath } from '../../base/key-names.js';
 import { formatPath, type Pattern, WILDCARD } from '../../base/key-path.js';
 import { likeness, wordsOf } from '../../base/key-words.js';
 import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
 import { allows, isNumeric, sameKinds, typesOf } from '../snapshots/forms.js';
 import type { KeyPaths, Matched } from './compare.js';
-import { foldPath } from './evidence.js';
 import { factorsBetween, type Unit, unitsIn } from './units.js';
 
 /** A key whose values may have to be converted, which only the author knows. */

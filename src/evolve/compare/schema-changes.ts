@@ -1,4 +1,5 @@
 import { distinctBy, groupBy } from '../../base/data.js';
+import { foldPath } from '../../base/key-names.js';
 import { formatPath, type Pattern, startsWith, WILDCARD } from '../../base/key-path.js';
 import { listOf } from '../../base/text.js';
 import type { Shape } from '../../schema/shape.js';
@@ -12,7 +13,7 @@ import {
   otherType,
   type Unpaired,
 } from './compare.js';
-import { evidence, foldPath, isAliasOf, isInReach, nearness, SECTIONS, SURE } from './evidence.js';
+import { evidence, isAliasOf, isInReach, nearness, SECTIONS, SURE } from './evidence.js';
 import { type Doubt, doubtAbout } from './meaning.js';
 
 /** One way in which a schema has changed. In a list of them, each path holds after the moves before it. */

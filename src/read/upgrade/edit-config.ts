@@ -5,7 +5,7 @@ import { runSync } from '../../base/task.js';
 import { define } from '../../definition/definition.js';
 import type { GivenOptions } from '../../definition/options.js';
 import { startEdit } from '../../edit/edit-node.js';
-import { UTF8 } from '../../file/encoding.js';
+import { storedText } from '../../file/load.js';
 import { editText } from '../../formats/edit-text.js';
 import type { Format } from '../../formats/format.js';
 import { readText, type TextOptions } from '../../formats/read-text.js';
@@ -27,7 +27,7 @@ function migrateText(
     ? { ...given, migrations: steps as Migrations }
     : { ...given, migrations: { '1_step': steps as Step }, versionKey: false };
   const definition = define(options, '');
-  const stored = toDocument(definition, { text, bytes: Buffer.from(text), encoding: UTF8 });
+  const stored = toDocument(definition, storedText(text));
   const migrated = runSync(advance(definition, stored));
   const after = render(definition, migrated);
   for (const issue of [...migrated.warnings, ...(migrated.migration?.notices ?? [])])

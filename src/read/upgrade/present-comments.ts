@@ -1,5 +1,5 @@
-import { fold } from '../../base/key-names.js';
-import { formatPath, type Path } from '../../base/key-path.js';
+import { foldPath } from '../../base/key-names.js';
+import { type Path, parsePath } from '../../base/key-path.js';
 import type { Definition } from '../../definition/definition.js';
 import type { Note } from '../../edit/edit-node.js';
 import { ownComments } from '../../formats/comments/notes.js';
@@ -10,7 +10,10 @@ import { openShipped } from '../../store/shipped-file.js';
 function shippedComments(definition: Definition): Map<string, Note> {
   const shipped = openShipped(definition);
   return new Map(
-    [...(shipped ? ownComments(shipped) : [])].map(([path, note]) => [fold(path), note]),
+    [...(shipped ? ownComments(shipped) : [])].map(([path, note]) => [
+      foldPath(parsePath(path)),
+      note,
+    ]),
   );
 }
 
@@ -25,6 +28,6 @@ export function presentComments(definition: Definition): (path: Path) => Note | 
     const shapes = shapesAt(definition.shape, path);
     const shape =
       shapes.find(({ meta }) => meta.description) ?? shapes.find((each) => !takesAnything(each));
-    return shipped.get(fold(formatPath(path))) ?? (shape && { above: describeKey(shape) });
+    return shipped.get(foldPath(path)) ?? (shape && { above: describeKey(shape) });
   };
 }
