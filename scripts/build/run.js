@@ -7,8 +7,8 @@ import { dirname, join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { thinEntries } from './entries.js';
 import { licencesOf } from './licences.js';
-import { splitAtLoaders } from './loaders.js';
 import { noInlining } from './no-inlining.js';
+import { PARTS, splitAtLoaders } from './parts.js';
 import { trimJsYaml } from './trim.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -16,12 +16,6 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const ENTRIES = Object.fromEntries(
   ['index', 'fields', 'junk', 'commander'].map((name) => [name, resolve(`src/${name}.ts`)]),
 );
-
-/** What a start loads. Each part is one file, with these modules and all that they import. */
-const PARTS = {
-  core: ['index', 'formats/syntax-error'],
-  'formats-yaml-read': ['formats/yaml/read'],
-};
 
 const SHARED = {
   platform: 'neutral',
@@ -35,9 +29,6 @@ const SHARED = {
 
 const OUTPUT = {
   dir: 'dist',
-  // Each function and variable keeps its name, and the code its lines, for stack traces. Only the syntax is
-  // shortened, and the links between files: ncc does neither, and its bundles would pass their limit.
-  minify: { compress: true, mangle: false, codegen: { removeWhitespace: false } },
   generatedCode: { symbols: false },
   charset: 'ascii',
   // An app's bundler reads annotations such as `webpackIgnore`.
@@ -48,7 +39,7 @@ async function buildCommonJs() {
   const { output } = await build({
     ...SHARED,
     input: {
-      core: ENTRIES.index,
+      ...PARTS,
       'core-fields': ENTRIES.fields,
       'core-junk': ENTRIES.junk,
       'core-commander': ENTRIES.commander,
@@ -63,14 +54,13 @@ async function buildCommonJs() {
       strict: true,
       exports: 'named',
       entryFileNames: '[name].cjs',
-      chunkFileNames: ({ name, isEntry, isDynamicEntry }) =>
-        isEntry || isDynamicEntry || name in PARTS ? '[name].cjs' : 'shared-[name].cjs',
-      minifyInternalExports: true,
+      chunkFileNames: 'shared-[name].cjs',
+      minifyInternalExports: false,
       externalLiveBindings: false,
       codeSplitting: {
-        groups: Object.entries(PARTS).map(([name, roots]) => ({
+        groups: Object.entries(PARTS).map(([name, module]) => ({
           name,
-          test: (id) => roots.some((root) => id === resolve(`src/${root}.ts`)),
+          test: (id) => id === module || (name === 'core' && id.endsWith('syntax-error.ts')),
         })),
       },
     },

@@ -2,7 +2,6 @@ import { ConfigError } from '../base/errors.js';
 import { count } from '../base/text.js';
 import { globIn, isPresent, nameOf, parseFileName } from '../definition/config-file.js';
 import type { Definition } from '../definition/definition.js';
-import { matchGlob } from '../definition/globs.js';
 import { resolvePath } from '../file/places.js';
 import { DISK, scopesToVisit } from './choose-file.js';
 import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } from './output.js';
@@ -34,8 +33,8 @@ function targetsOf(project: Project, patterns: readonly string[]): Target[] {
     const [named, glob] = [parseFileName(pattern), globIn(pattern, '')];
     // With a section, a pattern stands for the files that have it.
     const files = glob
-      ? matchGlob(glob)
-          .map((path) => ({ ...named, path }))
+      ? DISK.match(glob)
+          .files.map((path) => ({ ...named, path }))
           .filter((file) => !file.section || isPresent(file, DISK))
       : [named];
     for (const file of files)

@@ -1,5 +1,7 @@
 import { loadFile, type Stored } from '../file/load.js';
-import { type Glob, matchGlob } from './globs.js';
+import type { Glob } from './globs.js';
+import lazy from './lazy.cjs';
+import type { Matches } from './match-glob.js';
 import { exists } from './project.js';
 
 /** All that a config reads goes through here, so that a pipe can stand in for a file and `watch` knows what to follow. */
@@ -7,10 +9,14 @@ export interface Disk {
   /** A file's text, or nothing if it is not there. */
   load(path: string): Stored | undefined;
   has(path: string): boolean;
-  match(glob: Glob): string[];
+  match(glob: Glob): Matches;
 }
 
 /** The file system as it is. */
 export function realDisk(sizeLimit: number): Disk {
-  return { load: (path) => loadFile(path, sizeLimit), has: exists, match: matchGlob };
+  return {
+    load: (path) => loadFile(path, sizeLimit),
+    has: exists,
+    match: (glob) => lazy.globbing().matchGlob(glob),
+  };
 }

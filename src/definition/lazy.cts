@@ -1,5 +1,6 @@
-// env-paths loads several of Node's modules, and only the option appName needs it.
+// What a config at a plain path does not need, loaded on first use.
 
 export = {
   platform: (): typeof import('./platform.js') => require('./platform.js'),
+  globbing: (): typeof import('./match-glob.js') => require('./match-glob.js'),
 };

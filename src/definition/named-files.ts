@@ -111,7 +111,7 @@ function resolveName({ disk }: Definition, directive: Directive, name: string): 
   confirmAllowed(directive, name, glob.folder);
   // Through a link, a stranger's `**` could have the whole disk searched.
   const followsLinks = holder.trusted || !name.includes('**');
-  const matched = disk.match({ ...glob, followsLinks });
+  const matched = disk.match({ ...glob, followsLinks }).files;
   for (const path of matched) confirmAllowed(directive, name, path);
   return matched
     .map((path) => ({ path, section: named.section }))

@@ -127,7 +127,7 @@ function extraFiles(definition: Located, option: 'baseFiles' | 'overrideFiles'):
     const { path, section } = parseFileName(name, folder);
     const glob = globIn(name, folder);
     const scoped = new Set(glob && files.map(identify));
-    return (glob ? disk.match(glob) : [path])
+    return (glob ? disk.match(glob).files : [path])
       .map((each) => ({ path: each, section }))
       .filter((file) => !glob || !scoped.has(identify(file)))
       .map((file) => {

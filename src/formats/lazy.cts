@@ -1,4 +1,4 @@
-// The parsers and editors, each loaded on first use. So is the matcher of globs, which has no loader nearer by.
+// The parsers and editors, each loaded on first use.
 
 export = {
   yamlReader: (): typeof import('./yaml/read.js') => require('./yaml/read.js'),
@@ -6,5 +6,4 @@ export = {
   jsonScanner: (): typeof import('./json/scan.js') => require('./json/scan.js'),
   locating: (): typeof import('./locating.js') => require('./locating.js'),
   editing: (): typeof import('./editing.js') => require('./editing.js'),
-  globbing: (): typeof import('tinyglobby') => require('tinyglobby'),
 };

@@ -7,7 +7,6 @@ import { runAsync, type Task } from '../base/task.js';
 import { nameOf } from '../definition/config-file.js';
 import { type Definition, define } from '../definition/definition.js';
 import type { Disk } from '../definition/disk.js';
-import { foldersOf } from '../definition/globs.js';
 import { exists } from '../definition/project.js';
 import { peek } from '../file/attempt.js';
 import { watchFiles } from '../file/watch.js';
@@ -102,10 +101,11 @@ export function watch(
       },
       has: (path) => exists(path) || peek(() => disk.load(path)) !== undefined,
       match(glob) {
+        const matches = definition.disk.match(glob);
         // A folder's own time tells of a new file, and a name in it has its events heard.
-        for (const folder of foldersOf(glob))
+        for (const folder of matches.folders)
           for (const path of [folder, paths.join(folder, '*')]) watched.add(path);
-        return definition.disk.match(glob);
+        return matches;
       },
     };
     const options = { ...definition.options, ...(isFirst && { onWarning: () => {} }) };

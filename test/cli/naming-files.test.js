@@ -30,6 +30,10 @@ describe('a glob', () => {
     ['../data/[a-f]/*.yml', ['e/not.yml']],
     ['../d*/old (2)/d (c*).yml', ['old (2)/d (copy).yml']],
     ['../data/{a.yml,e/*}', ['a.yml', 'e/not.yml']],
+    ['../data/!(e)/*.y?(a)ml', ['[eu-west]/c.yml', 'old (2)/d (copy).yml']],
+    ['../data/old ({1..3})/*', ['old (2)/d (copy).yml']],
+    ['../data/\\[e*/*', ['[eu-west]/c.yml']],
+    ['../data/\\{a,b\\}*', []],
   ])('%s matches %j', (pattern, names) => {
     const { node, dir, path } = scratch(Object.fromEntries(NAMES.map((name) => [name, 'a: 1\n'])));
     const { stdout } = node(BIN, 'check', pattern.replace('DIR', dir), '--json', {
@@ -55,6 +59,21 @@ describe('a glob', () => {
       [path('in/folder/a.yml')],
       [path('in/b.yml'), path('in/folder/a.yml')],
     ]);
+  });
+
+  test('does not go round links that lead to each other', () => {
+    const { dcfg, path } = scratch({ 'in/a/a.yml': '', 'in/b/b.yml': '' });
+    symlinkSync(path('in/b'), path('in/a/to-b'));
+    symlinkSync(path('in/a'), path('in/b/to-a'));
+    symlinkSync(path('in'), path('in/a/up'));
+    expect(JSON.parse(dcfg('check', 'in/**', '--json').stdout).map(({ file }) => file)).toEqual(
+      ['a/a.yml', 'a/to-b/b.yml', 'b/b.yml', 'b/to-a/a.yml'].map((name) => path(`in/${name}`)),
+    );
+  });
+
+  test('is refused if its braces ask for too many searches', () => {
+    const { status, stderr } = scratch().dcfg('check', '{1..99}/{1..99}/*.yml');
+    expect([status, stderr]).toEqual([1, expect.stringContaining('more than 1000 alternatives')]);
   });
 });
 
