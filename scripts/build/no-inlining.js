@@ -30,7 +30,11 @@ export function noInlining() {
   return {
     name: 'no-inlining',
     renderChunk(code) {
-      return `${code}\nexports.$functions = () => [${rarelyCalled(this.parse(code))}];\n`;
+      // One that is exported has its second mention.
+      const names = rarelyCalled(this.parse(code)).filter(
+        (name) => !code.includes(`\nexports.${name} = ${name};`),
+      );
+      return names.length > 0 ? `${code}\nexports.$functions = () => [${names}];\n` : code;
     },
   };
 }

@@ -39,7 +39,7 @@ async function buildCommonJs() {
   const { output } = await build({
     ...SHARED,
     input: {
-      ...PARTS,
+      ...Object.fromEntries(PARTS.map(({ name, entry }) => [name, entry])),
       'core-fields': ENTRIES.fields,
       'core-junk': ENTRIES.junk,
       'core-commander': ENTRIES.commander,
@@ -57,12 +57,7 @@ async function buildCommonJs() {
       chunkFileNames: 'shared-[name].cjs',
       minifyInternalExports: false,
       externalLiveBindings: false,
-      codeSplitting: {
-        groups: Object.entries(PARTS).map(([name, module]) => ({
-          name,
-          test: (id) => id === module || (name === 'core' && id.endsWith('syntax-error.ts')),
-        })),
-      },
+      codeSplitting: { groups: PARTS.map(({ name, test }) => ({ name, test })) },
     },
   });
   return output.filter(({ type }) => type === 'chunk');

@@ -1,5 +1,5 @@
 import { groupBy } from './data.js';
-import { formatPath, type Key, type Pattern } from './key-path.js';
+import { formatPath, type Key, type Path, type Pattern } from './key-path.js';
 
 /** A key without its letter case, `_` and `-`: spellings of one name fold to the same text. */
 export function fold(key: string): string {
@@ -40,6 +40,11 @@ const SECRET_NAME =
 /** Whether a key is named like a password, a token or a secret. */
 export function isSecretName(key: Key | undefined): boolean {
   return typeof key === 'string' && SECRET_NAME.test(key);
+}
+
+/** Whether the last key of a path is named like a password, a token or a secret. */
+export function hasSecretName(path: Path): boolean {
+  return isSecretName(path.findLast((key) => typeof key === 'string'));
 }
 
 /** Whether a text that could not be parsed seems to set a key of such a name. */

@@ -35,7 +35,11 @@ export interface ConfigFile extends FileName {
   readonly onError: 'error' | 'warn';
 }
 
-const WITH_SECTION = /^(.*?\.(?:ya?ml|json[c5]?|toml))#(.+)$/is;
+/** The last part of a path as a file's name and a section, if it has one. */
+function splitSection(last: string): [file?: string, section?: string] {
+  const match = last.includes('#') && /^(.*?\.(?:ya?ml|json[c5]?|toml))#(.+)$/is.exec(last);
+  return match ? [match[1] as string, match[2] as string] : [];
+}
 
 /** The file, and the section of it, that a path or a file URL names. A relative path starts from `folder`. */
 export function parseFileName(name: string | URL, folder?: string): FileName {
@@ -43,7 +47,7 @@ export function parseFileName(name: string | URL, folder?: string): FileName {
   const path = resolvePath(name, folder);
   const last =
     paths.basename(path) + ((isUrl && peek(() => decodeURIComponent(new URL(name).hash))) || '');
-  const [, file, section] = WITH_SECTION.exec(last) ?? [];
+  const [file, section] = splitSection(last);
   if (file === undefined || section === undefined) return { path };
   return { path: paths.join(paths.dirname(path), file), section: parsePath(section) };
 }
@@ -62,7 +66,7 @@ export function identify(file: FileName): string {
 export function globIn(name: string | URL, folder: string): Glob | undefined {
   if (typeof name !== 'string' || name.startsWith('file://')) return undefined;
   const last = paths.basename(name);
-  const file = WITH_SECTION.exec(last)?.[1] ?? last;
+  const [file = last] = splitSection(last);
   return parseGlob(name.slice(0, name.lastIndexOf(last)) + file, folder);
 }
 

@@ -132,3 +132,8 @@ export function editTo(root: EditNode): Edit {
 export function startEdit(data: unknown): Edit {
   return editTo(originalNode({ parent: undefined, key: '', value: data }));
 }
+
+/** The edit so far of a document, which may be none. */
+export function editOf(document: { edit?: Edit | undefined; data: unknown }): Edit {
+  return document.edit ?? startEdit(document.data);
+}

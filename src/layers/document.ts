@@ -3,7 +3,7 @@ import type { Issue, MigrationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { Lines } from '../base/lines.js';
 import type { Position, Span } from '../base/text.js';
-import { type Edit, type EditNode, startEdit } from '../edit/edit-node.js';
+import type { Edit, EditNode } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
 import type { Stored } from '../file/load.js';
 import type { Format, Outline, Reading, Site } from '../formats/format.js';
@@ -292,9 +292,4 @@ export class Document implements Layer {
     const holder = this.holderOf(path, 'key');
     return holder.text.includes('&') && holder.siteAt(path)?.anchored === true;
   }
-}
-
-/** The edit so far of a document, which may be none. */
-export function editOf(document: Document): Edit {
-  return document.edit ?? startEdit(document.data);
 }

@@ -5,6 +5,7 @@
 
 import { isContainer, isMapping, type Mapping, setOwn } from '../base/data.js';
 import { restate } from '../base/errors.js';
+import { hasSecretName } from '../base/key-names.js';
 import { type Key, type Path, pathTo } from '../base/key-path.js';
 import { limitError } from '../base/limits.js';
 import { accepts } from '../schema/accepts.js';
@@ -28,7 +29,6 @@ import {
 } from './merge.js';
 import { PassOn } from './pass-on.js';
 import { absolutePath, type Fail, prepare, type Rules } from './prepare.js';
-import { hasSecretName } from './secrets/classify.js';
 import {
   type Cell,
   type Finding,

@@ -9,10 +9,11 @@ import { type Finding, type Layer, type Setting, settingNear } from '../layers/s
 import { openDocument } from '../store/open.js';
 import { evaluate, evaluateLayers } from './evaluate.js';
 import type { Evaluation } from './evaluation.js';
-import { isFileFault, issuesIn, openOrSkip } from './files.js';
-import { withoutUnsetKeys } from './generate.js';
+import { openOrSkip } from './files.js';
+import { isFileFault, issuesIn } from './opened.js';
 import { issuesOf } from './report.js';
 import { surroundingsOf } from './surroundings.js';
+import { withoutUnsetKeys } from './unset-keys.js';
 import { advance } from './upgrade/advance.js';
 
 /** Evaluates a file as if it were migrated. Writes nothing. */

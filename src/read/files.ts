@@ -1,71 +1,19 @@
-// Opens a config's files for reading. A preset is a base file that another file names with `extendsKey`.
+// Opens a config's files for reading.
 
-import { getOwn, type Mapping } from '../base/data.js';
-import { ConfigError, type Issue, ValidationError } from '../base/errors.js';
-import { isSameName } from '../base/key-names.js';
-import { formatPath, type Path } from '../base/key-path.js';
+import type { Issue } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { withSentence } from '../base/text.js';
-import { type ConfigFile, identify, isPresent } from '../definition/config-file.js';
+import { type ConfigFile, isPresent } from '../definition/config-file.js';
 import type { Definition } from '../definition/definition.js';
-import { Budget, type Directive, filesNamed, missingFile } from '../definition/named-files.js';
 import { inScope, layerFiles, readAs } from '../definition/scopes.js';
 import { peek } from '../file/attempt.js';
-import { NOT_TRUSTED } from '../layers/admission.js';
 import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
-import { hasReference } from '../layers/sources/references.js';
 import { openDocument, openMain, toDocument } from '../store/open.js';
 import lazy from './lazy.cjs';
 import { needsSteps } from './needs-steps.js';
-
-/** A file that is there, and what has come of opening it. */
-export interface Opened {
-  file: ConfigFile;
-  /** As it is on disk, if it could be parsed. */
-  stored?: Document | undefined;
-  /** At the latest version. A file that is skipped has none. */
-  document?: Document | undefined;
-  /** Why it is skipped, or why the presets that it names are. */
-  faults: Issue[];
-}
+import { faultsOf, isFileFault, type Opened } from './opened.js';
 
 const SKIPPED = 'The file is skipped';
-
-/** An error about a whole file as an issue. */
-export function issueOf({ reason, file, line, column, frame }: ConfigError): Issue {
-  const place = Object.entries({ file, line, column, frame }).filter(
-    ([, value]) => value !== undefined,
-  );
-  return {
-    severity: 'error',
-    path: '',
-    message: reason,
-    source: 'file',
-    ...Object.fromEntries(place),
-  };
-}
-
-/** An error as issues, of which a `ValidationError` has its own. */
-export function issuesIn(error: ConfigError): Issue[] {
-  return error instanceof ValidationError ? error.issues : [issueOf(error)];
-}
-
-/** Whether an error is the fault of a file, and not of the app. */
-export function isFileFault(error: unknown): error is ConfigError {
-  return error instanceof ConfigError && error.code !== 'DEFINITION';
-}
-
-/** A file's fault as issues. With `onError: 'warn'` they are warnings, and `outcome` says what is done about it. */
-function faultsOf(error: ConfigError, { onError }: ConfigFile, outcome: string): Issue[] {
-  const issues = issuesIn(error);
-  if (onError !== 'warn') return issues;
-  return issues.map((issue) => ({
-    ...issue,
-    severity: 'warning',
-    message: withSentence(issue.message, outcome),
-  }));
-}
 
 /** The file at hand, for a call that only reads. One that is skipped counts as empty, and has a warning. */
 export function openOrSkip(definition: Definition, open = openMain): Document {
@@ -85,44 +33,16 @@ export function isSkipped({ stored, stepWarnings }: Document): boolean {
   return !stored && stepWarnings.length > 0;
 }
 
-/** The warning for a reference or a tag that is dropped. */
-export function notTrusted(document: Document, path: Path): Issue {
-  return document.issueAt('warning', path, `"${formatPath(path)}" is ignored here: ${NOT_TRUSTED}`);
-}
-
-/** The place where a file names its presets, if it names any. `above` are the files that have led to it. */
-function extendsIn(
-  { options, shape }: Definition,
-  { file, document }: Opened,
-  above: readonly ConfigFile[],
-): Directive | undefined {
-  const { extendsKey } = options;
-  if (extendsKey === undefined || !document) return undefined;
-  const key =
-    getOwn(document.data, extendsKey) === undefined
-      ? Object.keys(document.data as Mapping).find(
-          (each) => isSameName(each, extendsKey) && !shape.fields.has(each),
-        )
-      : extendsKey;
-  const value = key === undefined ? undefined : getOwn(document.data, key);
-  if (key === undefined || value === undefined || value === null) return undefined;
-  const path = [key];
-  // An included file may have the key, and then the names start from there.
-  const holder = document.holderOf(path).file;
-  const included = holder === file.path ? [] : [{ ...file, path: holder, section: undefined }];
-  const chain = [...above, file, ...included];
-  return { chain, path, value, position: () => document.locate(path), takesPackages: true };
-}
-
 /** Opens files with their presets, and migrates them in memory. */
 export class FileOpener {
   /** With `isLenient`, no fault of a file is thrown, whatever its `onError`. */
   constructor(
-    private readonly definition: Definition,
+    readonly definition: Definition,
     private readonly isLenient = false,
   ) {}
 
-  private recover(error: unknown, file: ConfigFile, outcome: string): Issue[] {
+  /** A file's fault as issues, if it is one that is not thrown. */
+  recover(error: unknown, file: ConfigFile, outcome: string): Issue[] {
     if (!isFileFault(error) || !(this.isLenient || file.onError === 'warn')) throw error;
     return faultsOf(error, file, outcome);
   }
@@ -169,47 +89,10 @@ export class FileOpener {
     return all;
   }
 
-  /**
-   * The presets under a file, lowest first. One that is named twice lies at its higher place, where it hides all that
-   * it would set at the lower. So the walk goes from the highest down, and opens each once.
-   */
+  /** The presets under a file, lowest first. */
   *presetsOf(top: Opened): Task<Opened[]> {
-    const walk = { found: new Map<string, Opened>(), budget: new Budget(this.definition.limits) };
-    yield* this.openPresets(top, [], walk);
-    return [...walk.found.values()].reverse();
-  }
-
-  private *openPresets(
-    holder: Opened,
-    above: readonly ConfigFile[],
-    walk: { found: Map<string, Opened>; budget: Budget },
-  ): Task<void> {
-    const directive = extendsIn(this.definition, holder, above);
-    if (!directive) return;
-    const document = holder.document as Document;
-    if (!holder.file.trusted && hasReference(directive.value, this.definition, document)) {
-      holder.faults.push(notTrusted(document, directive.path));
-      return;
-    }
-    const spend = ({ file, texts, data }: Document): void =>
-      walk.budget.spend(file, Buffer.byteLength(texts.join('')), data, directive);
-    let presets: ConfigFile[] = [];
-    try {
-      if (above.length === 0) spend(document);
-      presets = filesNamed(this.definition, directive);
-    } catch (error) {
-      holder.faults.push(...this.recover(error, holder.file, 'Its presets are skipped'));
-    }
-    for (const preset of presets.reverse()) {
-      const identity = identify(preset);
-      if (walk.found.has(identity) || walk.budget.isSpent) continue;
-      const opened = (yield* this.openOne(preset, (stored) => {
-        if (!stored.stored) throw missingFile(directive, preset);
-        spend(stored);
-      })) as Opened;
-      walk.found.set(identity, opened);
-      yield* this.openPresets(opened, directive.chain, walk);
-    }
+    if (this.definition.options.extendsKey === undefined) return [];
+    return yield* lazy.presets().presetsOf(this, top);
   }
 }
 

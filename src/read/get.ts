@@ -10,11 +10,11 @@ import { hasSecrets } from '../schema/shape.js';
 import { openMain } from '../store/open.js';
 import { inspect } from './check.js';
 import type { Evaluation } from './evaluation.js';
-import { withoutUnsetKeys } from './generate.js';
 import { applyHook } from './hooks.js';
 import { refusal, unknownKey } from './key-errors.js';
 import { followOldKey } from './old-names/old-keys.js';
 import { confirmValid } from './report.js';
+import { withoutUnsetKeys } from './unset-keys.js';
 import { advance } from './upgrade/advance.js';
 
 /** A valid config as `read` gives it, with nothing written. Until a read has generated its keys, it is all but those. */

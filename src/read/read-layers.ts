@@ -3,10 +3,12 @@ import type { Task } from '../base/task.js';
 import { type Definition, loadStored } from '../definition/definition.js';
 import type { FileLayer } from '../definition/options.js';
 import { layerFiles } from '../definition/scopes.js';
+import { editOf } from '../edit/edit-node.js';
 import { peek } from '../file/attempt.js';
-import { type Document, editOf } from '../layers/document.js';
+import type { Document } from '../layers/document.js';
 import { statedVersion, versionOf } from '../store/version.js';
-import { FileOpener, notTrusted, type Opened } from './files.js';
+import { FileOpener } from './files.js';
+import { notTrusted, type Opened } from './opened.js';
 import { StepReader } from './upgrade/step-reader.js';
 
 /** A document without the references and tags that a read drops from it, so that an app does not act on them either. */

@@ -8,11 +8,11 @@ import type { Setting } from '../layers/setting.js';
 import { evaluate, evaluateLayers } from './evaluate.js';
 import type { Evaluation } from './evaluation.js';
 import { isSkipped, openOrSkip, versionLayers } from './files.js';
-import { generate, type SetIfUnset, unsetKeys } from './generate.js';
 import { applyHook } from './hooks.js';
 import lazy from './lazy.cjs';
 import { needsSteps } from './needs-steps.js';
 import { surroundingsOf } from './surroundings.js';
+import { unsetKeys } from './unset-keys.js';
 import type { Catcher } from './upgrade/catch-up.js';
 import lazyUpgrade from './upgrade/lazy.cjs';
 
@@ -22,7 +22,8 @@ export type OnRead = (root: Setting) => void;
 /** What a read needs of the instance that it is for. */
 export interface Caller extends Catcher {
   onRead?: OnRead;
-  setIfUnset?: SetIfUnset;
+  /** Makes and writes the keys that no layer sets. */
+  generate?(definition: Definition, evaluation: Evaluation): Task<void>;
 }
 
 /** The value of a valid evaluation, after its warnings have been told. */
@@ -66,8 +67,8 @@ function* readFiles(definition: Definition, caller: Caller): Task<Evaluation> {
 export function* read(given: Definition, caller: Caller): Task<unknown> {
   const definition = given.file.scope === MAIN ? given : inScope(given, MAIN);
   let evaluation = yield* readFiles(definition, caller);
-  if (caller.setIfUnset && unsetKeys(definition, evaluation).length > 0) {
-    yield* generate(definition, evaluation, caller.setIfUnset);
+  if (caller.generate && unsetKeys(definition, evaluation).length > 0) {
+    yield* caller.generate(definition, evaluation);
     const again = yield* readFiles(definition, caller);
     // What the steps had to say is not said again, now that the files are current.
     const issues = distinctBy([...evaluation.issues, ...again.issues], ({ file, path, message }) =>

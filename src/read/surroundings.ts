@@ -6,8 +6,9 @@ import type { Document } from '../layers/document.js';
 import type { Layer } from '../layers/setting.js';
 import { readEnv } from '../layers/sources/env.js';
 import { hasOwnVariables } from '../schema/shape.js';
-import { documentsOf, FileOpener, filesAround, type Opened, versionLayers } from './files.js';
+import { documentsOf, FileOpener, filesAround, versionLayers } from './files.js';
 import lazy from './lazy.cjs';
+import type { Opened } from './opened.js';
 import { variableKeysOf } from './shipped-variables.js';
 
 /** The layers under the file at hand and over it, each lowest first. */

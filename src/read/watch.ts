@@ -11,8 +11,8 @@ import { exists } from '../definition/project.js';
 import { peek } from '../file/attempt.js';
 import { watchFiles } from '../file/watch.js';
 import { inspect } from './check.js';
-import { issueOf } from './files.js';
 import { LastContents } from './last-contents.js';
+import { issueOf } from './opened.js';
 import { conclude, type OnRead } from './read.js';
 
 /** The dotted paths of the values that differ. A list counts as one value. */

@@ -6,11 +6,18 @@ import { ConfigError } from '../base/errors.js';
 import { formatPath, type Key, type Path } from '../base/key-path.js';
 import type { Span } from '../base/text.js';
 import { type Definition, textOptions } from '../definition/definition.js';
-import { type EditNode, editTo, freshNode, type Note, withChildren } from '../edit/edit-node.js';
+import {
+  type EditNode,
+  editOf,
+  editTo,
+  freshNode,
+  type Note,
+  withChildren,
+} from '../edit/edit-node.js';
 import { type Notes, notesOf } from '../formats/comments/notes.js';
 import { editText } from '../formats/edit-text.js';
 import { readText } from '../formats/read-text.js';
-import { Document, editOf } from '../layers/document.js';
+import { Document } from '../layers/document.js';
 import { withText } from './render.js';
 import { withSection } from './split.js';
 

@@ -7,21 +7,20 @@ import { type KeyPath, type Path, parsePath, startsWith } from '../base/key-path
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import type { Rewrite } from '../definition/options.js';
-import { freshNode } from '../edit/edit-node.js';
+import { editOf, freshNode } from '../edit/edit-node.js';
 import { TreeEditor } from '../edit/tree-editor.js';
-import { type Document, editOf } from '../layers/document.js';
+import type { Document } from '../layers/document.js';
 import { isBareValue } from '../layers/sources/env.js';
 import { isReference } from '../layers/sources/references.js';
 import { currentOf } from '../read/current.js';
 import { evaluate } from '../read/evaluate.js';
-import { withoutUnsetKeys } from '../read/generate.js';
 import { confirmFinite, refusal, unknownKey } from '../read/key-errors.js';
 import { followOldKey } from '../read/old-names/old-keys.js';
 import { misread } from '../read/read-back.js';
 import { issuesOf, isValid } from '../read/report.js';
-import { tryEncode } from '../schema/encode.js';
+import { withoutUnsetKeys } from '../read/unset-keys.js';
 import { hasSecrets } from '../schema/shape.js';
-import { confirmSavable, type Outcome, save, transact } from '../store/commit.js';
+import { type Outcome, save, transact } from '../store/commit.js';
 import { openDocument, openMain } from '../store/open.js';
 import { render } from '../store/render.js';
 import { versionKeyIn, versionOf } from '../store/version.js';
@@ -291,23 +290,4 @@ export function* set(
   const given = value === undefined ? undefined : ({ value, form, raw } as const);
   const { result } = yield* changeKey(definition, path, given, { earlier: past.borrowed });
   for (const issue of result.warnings) definition.warn(issue);
-}
-
-/** Writes the value that `make` gives, in the form of the schema's output, unless a layer sets the key once the lock is held. */
-export function setIfUnset(definition: Definition, path: Path, make: () => unknown): Task<void> {
-  let made: { value: unknown } | undefined;
-  confirmSavable(definition);
-  return transact(definition, function* (): Task<void> {
-    const to = new Destination(definition, yield* currentOf(definition, openDocument(definition)));
-    if (Origin.of(to.current.evaluation.root, definition).at(path).isSet) return;
-    made ??= { value: make() };
-    confirmFinite(to.file.file, made.value, [...path]);
-    const targets = targetsFor(to, yield* ownOrigin(to), path, made.value, false);
-    const value = tryEncode(targets.key.shape, made.value) ?? made.value;
-    if (value === undefined) throw refusal(to.file.file, path, 'its generate has given no value');
-    const checked = yield* tryValue(to, yield* requestFor(to, targets, { value, form: 'data' }));
-    const warnings = yield* warningsOf(to, checked);
-    saveChecked(to, checked);
-    for (const issue of warnings) definition.warn(issue);
-  });
 }

@@ -1,9 +1,9 @@
 import { distinctBy } from '../../base/data.js';
 import { ConfigError } from '../../base/errors.js';
+import { hasSecretName } from '../../base/key-names.js';
 import { formatPath } from '../../base/key-path.js';
 import { runAsync, type Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
-import { hasSecretName } from '../../layers/secrets/classify.js';
 import { declaredKeys } from '../../schema/declared-keys.js';
 import { branchesOf } from '../../schema/navigate.js';
 import { hasSecrets } from '../../schema/shape.js';

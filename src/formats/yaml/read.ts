@@ -53,13 +53,14 @@ class Builder {
   document(): unknown {
     const data = this.node();
     const more = this.events.slice(this.next + 1);
+    if (more.length === 0) return data;
     const start = more.map(offsetOf).find((offset) => offset >= 0);
     // A lone `---` at the end closes the file in the manner of front matter, which loses nothing.
     const isClosed =
       data !== null &&
       start === undefined &&
       /(?<!\n\.\.\.\s*)\n---$/.test(this.source.trimEnd().slice(-100));
-    if (more.length > 0 && !isClosed) {
+    if (!isClosed) {
       const reason = 'the file has several YAML documents, and a second one starts here. Keep one';
       const marker = Math.max(
         ...['\n---', '\n...'].map((each) => this.source.lastIndexOf(each, start)),

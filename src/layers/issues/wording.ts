@@ -1,5 +1,5 @@
 import { describeValue, entriesOf, getPath, isContainer } from '../../base/data.js';
-import { nearest } from '../../base/key-names.js';
+import { hasSecretName, nearest } from '../../base/key-names.js';
 import { type Path, pathTo } from '../../base/key-path.js';
 import { listOf } from '../../base/text.js';
 import { isRequired } from '../../schema/accepts.js';
@@ -10,7 +10,6 @@ import { hasSecrets, type Shape } from '../../schema/shape.js';
 import type { Fault } from '../../schema/validate.js';
 import { spellingOf } from '../coerce.js';
 import { cellsAlong } from '../pass-on.js';
-import { hasSecretName } from '../secrets/classify.js';
 import { type Finding, isSecret, type Setting, settingNear } from '../setting.js';
 
 /** A fault, with the setting that it is in, and the way from there to its value. */

@@ -1,5 +1,5 @@
 import { entriesOf, isContainer } from '../../base/data.js';
-import { isSecretName } from '../../base/key-names.js';
+import { hasSecretName, isSecretName } from '../../base/key-names.js';
 import type { Key, Path } from '../../base/key-path.js';
 import { accepts } from '../../schema/accepts.js';
 import { branchesOf, branchesTaking, shapesUnder, withBranches } from '../../schema/navigate.js';
@@ -15,11 +15,6 @@ export type Standing = 'secret' | 'unknown' | 'plain';
 
 /** Sees a single value of some data. */
 export type LeafVisitor = (path: Path, value: unknown, standing: Standing) => void;
-
-/** Whether the last key of a path is named like a password, a token or a secret. */
-export function hasSecretName(path: Path): boolean {
-  return isSecretName(path.findLast((key) => typeof key === 'string'));
-}
 
 /** Whether a single value is hidden for the name of its key, or, if it is a text, for that of a section around it. */
 export function isNamedSecret(path: Path, value: unknown): boolean {

@@ -3,10 +3,10 @@ import { type Issue, MigrationError, messageOf } from '../../base/errors.js';
 import { formatPath, type Path } from '../../base/key-path.js';
 import type { Task } from '../../base/task.js';
 import type { Definition } from '../../definition/definition.js';
-import { type EditNode, startEdit } from '../../edit/edit-node.js';
+import { type EditNode, editOf, startEdit } from '../../edit/edit-node.js';
 import { nodeAt } from '../../edit/find-node.js';
 import { TreeEditor } from '../../edit/tree-editor.js';
-import { Document, editOf } from '../../layers/document.js';
+import { Document } from '../../layers/document.js';
 import type { Finding, Layer } from '../../layers/setting.js';
 import type { Warn } from '../../migrate/helpers/workbench.js';
 import {

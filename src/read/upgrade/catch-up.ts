@@ -14,9 +14,9 @@ import { withContent } from '../../store/replace.js';
 import { versionOf } from '../../store/version.js';
 import { evaluate, evaluateLayers } from '../evaluate.js';
 import type { Evaluation } from '../evaluation.js';
-import { withoutUnsetKeys } from '../generate.js';
 import { confirmValid } from '../report.js';
 import { surroundingsOf } from '../surroundings.js';
+import { withoutUnsetKeys } from '../unset-keys.js';
 import { advance } from './advance.js';
 import { spoiledBy } from './step-faults.js';
 

@@ -1,4 +1,4 @@
-// The keys that `.meta({ generate })` makes, such as an id or a secret for one installation.
+// Writes the keys that `.meta({ generate })` makes.
 
 import { ConfigError, type Issue, restate, ValidationError } from '../base/errors.js';
 import { formatPath, type Path, pathTo, startsWith } from '../base/key-path.js';
@@ -8,59 +8,22 @@ import type { Definition } from '../definition/definition.js';
 import { leavesRepository } from '../definition/find-file.js';
 import { inScope, isBarred, readAs } from '../definition/scopes.js';
 import { isUnwritable } from '../file/system-errors.js';
-import { childSetting, type Finding, type Setting } from '../layers/setting.js';
-import { generatorOf } from '../schema/notes.js';
-import { hasNote, type Shape } from '../schema/shape.js';
-import type { Evaluation } from './evaluation.js';
-import { isSkipped, openOrSkip } from './files.js';
-import lazy from './lazy.cjs';
-import { surroundingsOf } from './surroundings.js';
-
-/** A key that is to be generated, since no layer sets it. */
-interface UnsetKey {
-  path: Path;
-  /** Its shape, and those of the sections that it is in. */
-  shapes: readonly Shape[];
-  make(): unknown;
-}
-
-/** Writes a key in the file at hand, under the lock, unless a layer sets it by then. */
-export type SetIfUnset = (definition: Definition, path: Path, make: () => unknown) => Task<void>;
-
-function unsetKeysIn(
-  holder: Setting | undefined,
-  shape: Shape,
-  above: Omit<UnsetKey, 'make'>,
-): UnsetKey[] {
-  return [...shape.fields].flatMap(([key, field]) => {
-    if (!hasNote(field, 'generate')) return [];
-    const setting = childSetting(holder, key);
-    const place = { path: [...above.path, key], shapes: [...above.shapes, field] };
-    const isSet = setting?.top !== undefined && setting.top.layer.source !== 'default';
-    const make = generatorOf(field);
-    if (make) return isSet ? [] : [{ ...place, make }];
-    // A section that the user has left out, or switched off, is not brought into being.
-    const isOff =
-      setting?.input === null ||
-      (setting?.input === undefined && field.optional && !field.fallback);
-    return isOff ? [] : unsetKeysIn(setting, setting?.shape ?? field, place);
-  });
-}
-
-/** The keys that a read has to generate. */
-export function unsetKeys({ shape }: Definition, { root }: Evaluation): UnsetKey[] {
-  return hasNote(shape, 'generate') ? unsetKeysIn(root, root.shape, { path: [], shapes: [] }) : [];
-}
-
-/** An evaluation that does not miss the keys which a read would generate. */
-export function withoutUnsetKeys(definition: Definition, evaluation: Evaluation): Evaluation {
-  const unset = new Set(unsetKeys(definition, evaluation).map(({ path }) => formatPath(path)));
-  if (unset.size === 0) return evaluation;
-  const findings = evaluation.findings.filter(
-    ({ missing, path }) => !missing || !unset.has(formatPath(path)),
-  );
-  return { ...evaluation, findings };
-}
+import type { Finding } from '../layers/setting.js';
+import { currentOf } from '../read/current.js';
+import type { Evaluation } from '../read/evaluation.js';
+import { isSkipped, openOrSkip } from '../read/files.js';
+import { confirmFinite, refusal } from '../read/key-errors.js';
+import { confirmValid, issuesOf } from '../read/report.js';
+import { surroundingsOf } from '../read/surroundings.js';
+import { type UnsetKey, unsetKeys, withoutUnsetKeys } from '../read/unset-keys.js';
+import { tryEncode } from '../schema/encode.js';
+import { confirmSavable, transact } from '../store/commit.js';
+import { openDocument } from '../store/open.js';
+import { requestFor } from './key-request.js';
+import { ownOrigin, targetsFor } from './named-key.js';
+import { Origin } from './origin.js';
+import { Destination } from './target.js';
+import { saveChecked, tryValue, warningsOf } from './write.js';
 
 /** Whether a finding is about a value for a key that was not read. What a stranger may not set is no such value. */
 function passesOver(
@@ -89,22 +52,36 @@ function targetFor(definition: Definition, { path, shapes }: UnsetKey): Definiti
       readAs(definition, each) === each &&
       !shapes.some((shape) => isBarred(shape, each.scope)),
   );
-  const refusal = (why: string): ConfigError =>
+  const refuse = (why: string): ConfigError =>
     new ConfigError('READ_ONLY', cannotGenerate(path, why), { file: file?.path });
-  if (!file) throw refusal('no trusted file may set it');
-  if (!file.writeBack) throw refusal('writeBack is off for this file');
+  if (!file) throw refuse('no trusted file may set it');
+  if (!file.writeBack) throw refuse('writeBack is off for this file');
   if (leavesRepository(definition, file))
-    throw refusal('a symbolic link leads this file out of its repository');
+    throw refuse('a symbolic link leads this file out of its repository');
   return inScope(definition, file.scope);
 }
 
+/** Writes the value that `make` gives, in the form of the schema's output, unless a layer sets the key once the lock is held. */
+function setIfUnset(definition: Definition, path: Path, make: () => unknown): Task<void> {
+  let made: { value: unknown } | undefined;
+  confirmSavable(definition);
+  return transact(definition, function* (): Task<void> {
+    const to = new Destination(definition, yield* currentOf(definition, openDocument(definition)));
+    if (Origin.of(to.current.evaluation.root, definition).at(path).isSet) return;
+    made ??= { value: make() };
+    confirmFinite(to.file.file, made.value, [...path]);
+    const targets = targetsFor(to, yield* ownOrigin(to), path, made.value, false);
+    const value = tryEncode(targets.key.shape, made.value) ?? made.value;
+    if (value === undefined) throw refusal(to.file.file, path, 'its generate has given no value');
+    const checked = yield* tryValue(to, yield* requestFor(to, targets, { value, form: 'data' }));
+    const warnings = yield* warningsOf(to, checked);
+    saveChecked(to, checked);
+    for (const issue of warnings) definition.warn(issue);
+  });
+}
+
 /** Makes and writes the keys that no layer sets. A new secret must never take the place of one that could not be read. */
-export function* generate(
-  definition: Definition,
-  evaluation: Evaluation,
-  setIfUnset: SetIfUnset,
-): Task<void> {
-  const { confirmValid, issuesOf } = lazy.reporting();
+export function* generate(definition: Definition, evaluation: Evaluation): Task<void> {
   const keys = unsetKeys(definition, evaluation);
   confirmValid(definition, withoutUnsetKeys(definition, evaluation));
   const { skipped = [] } = yield* surroundingsOf(definition);
