@@ -125,7 +125,7 @@ export abstract class ConfigIO<T> {
         told: this.#told,
         onRead: (root) => this.#past.note(definition, root),
         template: (own) => lazy.operations().firstText(own),
-        generate: (own, evaluation) => lazy.operations().generate(own, evaluation),
+        generate: (own, evaluation) => lazy.operations().generateKeys(own, evaluation),
       }),
     );
   #readLayers = (): Task<FileLayer[]> =>

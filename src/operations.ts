@@ -9,6 +9,6 @@ export { watch } from './read/watch.js';
 export { fileSchema } from './templates/file-schema.js';
 export { sync } from './templates/sync.js';
 export { firstText, init, template } from './templates/template.js';
-export { generate } from './write/generate.js';
+export { generateKeys } from './write/generate.js';
 export { set } from './write/set.js';
 export { rememberBorrowed, update, write } from './write/write.js';

@@ -1,8 +1,8 @@
 import { type Container, getOwn, isContainer, isMapping } from './data.js';
 
-type Comparison = (a: unknown, b: unknown) => boolean;
+type IsEqual = (a: unknown, b: unknown) => boolean;
 
-export function sameContainers(a: Container, b: unknown, same: Comparison): boolean {
+export function sameContainers(a: Container, b: unknown, same: IsEqual): boolean {
   if (Array.isArray(a)) {
     return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]));
   }

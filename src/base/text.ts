@@ -4,6 +4,11 @@ export interface Span {
   readonly end: number;
 }
 
+/** New text for a stretch of the old. */
+export interface Splice extends Span {
+  readonly text: string;
+}
+
 /** A place in a text. Both numbers start at 1. */
 export interface Position {
   readonly line: number;

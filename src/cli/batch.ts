@@ -8,7 +8,7 @@ import { emit, errorJson, exitCodeOf, fail, printJson, showError, shown, tell } 
 import { definitionOf, inputOf, PIPE, type Project, STDIN } from './project.js';
 
 /** How one file has fared. */
-export interface Report {
+export interface FileReport {
   /** The words that it is counted under in the summary. */
   status: string;
   json: object;
@@ -17,14 +17,14 @@ export interface Report {
 }
 
 /** One file of a batch. What is wrong with it shows only when its turn comes. */
-interface Target {
+interface BatchFile {
   file: string;
   define(): Definition | Promise<Definition>;
 }
 
 /** The files that paths and globs stand for, each once. */
-function targetsOf(project: Project, patterns: readonly string[]): Target[] {
-  const targets = new Map<string, Target>();
+function targetsOf(project: Project, patterns: readonly string[]): BatchFile[] {
+  const targets = new Map<string, BatchFile>();
   for (const pattern of patterns) {
     if (pattern === PIPE) {
       targets.set(STDIN, { file: STDIN, define: () => inputOf(project, PIPE) });
@@ -55,10 +55,10 @@ export async function forEachFile(
   project: Project,
   patterns: readonly string[],
   flags: { json?: boolean; verbose?: boolean; withMain?: boolean },
-  work: (definition: Definition, whole: Definition | undefined) => Promise<Report>,
+  work: (definition: Definition, whole: Definition | undefined) => Promise<FileReport>,
 ): Promise<void> {
   const whole = patterns.length === 0 ? definitionOf(project) : undefined;
-  const files: Target[] = whole
+  const files: BatchFile[] = whole
     ? scopesToVisit(whole, flags.withMain === true).map((each) => ({
         file: each.file.path,
         define: () => each,
@@ -67,7 +67,7 @@ export async function forEachFile(
   const showsProgress = files.length > 1 && process.stderr.isTTY && process.env.TERM !== 'dumb';
   const [results, statuses] = [[] as object[], new Map<string, number>()];
   for (const [index, { file, define }] of files.entries()) {
-    let report: Report;
+    let report: FileReport;
     let scope: string | undefined;
     // The cursor goes back to the start, so that whatever is printed next covers this.
     if (showsProgress) emit(`${index + 1}/${files.length}\r`, 'stderr');

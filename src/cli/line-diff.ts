@@ -13,7 +13,7 @@ export interface Hunk extends Stretch {
 }
 
 /** A line's index in the old text and in the new. */
-type Pair = [old: number, now: number];
+type LinePair = [old: number, now: number];
 
 /** How many unchanged lines are shown around a change. */
 const CONTEXT = 3;
@@ -31,15 +31,15 @@ function placesOf(lines: readonly string[], [start, end]: Stretch['old']): Map<s
 }
 
 /** What lies before, between and after some pairs, where that is anything. */
-function gapsAround(pairs: readonly Pair[], { old, now }: Stretch): Stretch[] {
-  return [...pairs, [old[1], now[1]] as Pair].flatMap((end, index): Stretch[] => {
+function gapsAround(pairs: readonly LinePair[], { old, now }: Stretch): Stretch[] {
+  return [...pairs, [old[1], now[1]] as LinePair].flatMap((end, index): Stretch[] => {
     const [x, y] = pairs[index - 1] ?? [old[0] - 1, now[0] - 1];
     return x + 1 < end[0] || y + 1 < end[1] ? [{ old: [x + 1, end[0]], now: [y + 1, end[1]] }] : [];
   });
 }
 
 /** The lines that stay, if few others change. A line that only one side has cannot stay, and costs nothing. */
-function searchPairs(old: string[], now: string[], within: Stretch): Pair[] | undefined {
+function searchPairs(old: string[], now: string[], within: Stretch): LinePair[] | undefined {
   const [inOld, inNow] = [placesOf(old, within.old), placesOf(now, within.now)];
   const shared = (own: typeof inOld, other: typeof inOld): number[] =>
     [...own].flatMap(([line, places]) => (other.has(line) ? places : [])).sort((a, b) => a - b);
@@ -53,13 +53,13 @@ function searchPairs(old: string[], now: string[], within: Stretch): Pair[] | un
   return parts?.flatMap(({ added, removed, value }) => {
     if (added) y += value.length;
     else if (removed) x += value.length;
-    else return value.map(() => [left[x++], right[y++]] as Pair);
+    else return value.map(() => [left[x++], right[y++]] as LinePair);
     return [];
   });
 }
 
 /** Lines that surely stay: those that each side has equally often, the first with the first, as far as they keep their order. */
-function landmarks(old: string[], now: string[], within: Stretch): Pair[] {
+function landmarks(old: string[], now: string[], within: Stretch): LinePair[] {
   const inNow = placesOf(now, within.now);
   const twins = new Array<number | undefined>(old.length).fill(undefined);
   for (const [line, places] of placesOf(old, within.old)) {
@@ -89,7 +89,7 @@ export function hunksBetween(
   isHidden: (old: number, now: number) => boolean,
 ): Hunk[] {
   /** How many unchanged lines can be shown from one on, up or down. The text's edge hides none. */
-  const reach = ([x, y]: Pair, step: 1 | -1, most: number): number => {
+  const reach = ([x, y]: LinePair, step: 1 | -1, most: number): number => {
     for (let count = 0; count < most; count++) {
       const line = x + count * step;
       if (line >= 0 && line < old.length && isHidden(line, y + count * step)) return count;

@@ -6,7 +6,7 @@ import { type Definition, withDisk } from '../definition/definition.js';
 import type { FoundFile, OptionsWithScope } from '../definition/find-file.js';
 import { type GivenOptions, MAIN } from '../definition/options.js';
 import { peek } from '../file/attempt.js';
-import { decode } from '../file/encoding.js';
+import { decodeText } from '../file/encoding.js';
 import { resolveFormat } from '../formats/built-in.js';
 import type { Format } from '../formats/format.js';
 import { junk } from '../junk.js';
@@ -105,7 +105,7 @@ async function withPipedFile(
     chunks.push(chunk);
   }
   const bytes = Buffer.concat(chunks);
-  const piped = { bytes, ...decode(bytes, file, 'Repair it') };
+  const piped = { bytes, ...decodeText(bytes, file, 'Repair it') };
   const { disk } = definition;
   return withDisk(definition, {
     load: (path) => (path === file ? piped : disk.load(path)),
@@ -124,6 +124,6 @@ export async function inputOf(project: Project, named?: string): Promise<Definit
 }
 
 /** `definitionOf` for a text that may go to stdout. */
-export function destinationOf(project: Project, named: string): Definition {
+export function definitionForOutput(project: Project, named: string): Definition {
   return named === PIPE ? defineAt(project, { path: '<stdout>' }) : definitionOf(project, named);
 }

@@ -4,7 +4,7 @@ import { listOf } from '../base/text.js';
 import { realTarget, resolvePath } from '../file/places.js';
 import { resolveFormat } from '../formats/built-in.js';
 import type { Format } from '../formats/format.js';
-import { scopesOf as allowedScopes } from '../schema/notes.js';
+import { allowedScopes } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
 import {
   type ConfigFile,
@@ -36,7 +36,7 @@ export interface Scoped {
   readonly isScopeNamed: boolean;
 }
 
-type Located = Scoped & { options: GivenOptions; root: string; disk: Disk };
+type WithFiles = Scoped & { options: GivenOptions; root: string; disk: Disk };
 
 /** A file under one of its `otherNames` has the format of its own extension, if that names one. */
 function mainFormat(options: GivenOptions, { path }: FileName, disk: Disk): Format {
@@ -118,7 +118,7 @@ export function readAs<File extends ConfigFile>(
 }
 
 /** The files that `baseFiles` or `overrideFiles` names, with each glob's matches. */
-function extraFiles(definition: Located, option: 'baseFiles' | 'overrideFiles'): ConfigFile[] {
+function extraFiles(definition: WithFiles, option: 'baseFiles' | 'overrideFiles'): ConfigFile[] {
   const { options, files, root, disk } = definition;
   const main = mainFile(definition);
   const folder = paths.dirname(main.path);
@@ -139,7 +139,7 @@ function extraFiles(definition: Located, option: 'baseFiles' | 'overrideFiles'):
 }
 
 /** All the files that the options name, lowest first. A file that two scopes name counts once. */
-export function layerFiles(definition: Located): ConfigFile[] {
+export function layerFiles(definition: WithFiles): ConfigFile[] {
   return [
     ...extraFiles(definition, 'baseFiles'),
     ...definition.files.filter((file) => readAs(definition, file) === file),

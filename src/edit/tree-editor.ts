@@ -2,21 +2,21 @@ import { groupBy, isContainer } from '../base/data.js';
 import type { Key, Path } from '../base/key-path.js';
 import { type EditNode, freshNode, withChildren } from './edit-node.js';
 
-type Change = (node: EditNode | undefined, old: EditNode | undefined) => EditNode | undefined;
+type NodeChange = (node: EditNode | undefined, old: EditNode | undefined) => EditNode | undefined;
 
 /** What is to happen at one path. */
-interface Plan {
-  inner: Map<string, Plan>;
-  changes: Change[];
+interface PendingChanges {
+  inner: Map<string, PendingChanges>;
+  changes: NodeChange[];
   inserts: { node: EditNode; after: Key | undefined }[];
   order?: readonly number[];
 }
 
-function newPlan(): Plan {
+function newPlan(): PendingChanges {
   return { inner: new Map(), changes: [], inserts: [] };
 }
 
-function planIn({ inner }: Plan, key: Key): Plan {
+function planIn({ inner }: PendingChanges, key: Key): PendingChanges {
   const plan = inner.get(String(key)) ?? newPlan();
   inner.set(String(key), plan);
   return plan;
@@ -41,7 +41,11 @@ export function holding(
   return withChildren({ ...(old ?? freshNode(key, value)), value }, children);
 }
 
-function applyInside(old: EditNode | undefined, key: Key, plan: Plan): EditNode | undefined {
+function applyInside(
+  old: EditNode | undefined,
+  key: Key,
+  plan: PendingChanges,
+): EditNode | undefined {
   const { inner, inserts, order } = plan;
   if (inner.size + inserts.length === 0 && !order) return old;
   const isList = order !== undefined || Array.isArray(old?.value);
@@ -59,7 +63,11 @@ function applyInside(old: EditNode | undefined, key: Key, plan: Plan): EditNode 
   return isContainer(old?.value) || children.length > 0 ? holding(old, key, isList, children) : old;
 }
 
-function apply(old: EditNode | undefined, key: Key, plan: Plan | undefined): EditNode | undefined {
+function apply(
+  old: EditNode | undefined,
+  key: Key,
+  plan: PendingChanges | undefined,
+): EditNode | undefined {
   if (!plan) return old;
   return plan.changes.reduce((node, change) => change(node, old), applyInside(old, key, plan));
 }
@@ -76,7 +84,7 @@ export class TreeEditor {
 
   constructor(private readonly root: EditNode) {}
 
-  private planAt(path: Path): Plan {
+  private planAt(path: Path): PendingChanges {
     return path.reduce(planIn, this.top);
   }
 

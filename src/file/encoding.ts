@@ -80,7 +80,7 @@ function confirmIntact(
 }
 
 /** Bytes to text, without a byte-order mark. `advice` says what to do about damage, in place of naming a backup. */
-export function decode(
+export function decodeText(
   bytes: Buffer,
   file: string,
   advice?: string,
@@ -100,7 +100,7 @@ export function decode(
 }
 
 /** Text to bytes, with the encoding's byte-order mark. */
-export function encode(text: string, { name, bom }: Encoding): Buffer {
+export function encodeText(text: string, { name, bom }: Encoding): Buffer {
   const bytes = Buffer.from(bom ? `\ufeff${text}` : text, name === 'utf8' ? name : 'utf16le');
   return name === 'utf16be' ? bytes.swap16() : bytes;
 }

@@ -45,7 +45,7 @@ export function thisHolder(): Holder {
 }
 
 /** A holder as the start of a file name. */
-export function nameOf({ pid, thread, started, machine, space }: Holder): string {
+export function holderName({ pid, thread, started, machine, space }: Holder): string {
   return [pid, thread, started, machine, space].join('-');
 }
 
@@ -106,7 +106,7 @@ function isAbandoned(lock: string, entry: string): boolean {
 }
 
 /** Whether a holder is in another container, and so is slow to ask after. */
-export function isForeign(holder: Holder): boolean {
+export function isInOtherContainer(holder: Holder): boolean {
   return holder.machine === thisHolder().machine && holder.space !== thisHolder().space;
 }
 
@@ -117,7 +117,7 @@ export function isDead(holder: Holder, lock: string, entry: string): boolean {
       fs.lstatSync(paths.join(lock, entry), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
     return made < Date.now() - process.getBuiltinModule('node:os').uptime() * 1000;
   }
-  if (isForeign(holder)) return isAbandoned(lock, entry);
+  if (isInOtherContainer(holder)) return isAbandoned(lock, entry);
   try {
     process.kill(Number(holder.pid), 0);
   } catch (error) {

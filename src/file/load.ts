@@ -2,7 +2,7 @@ import { fs } from '../base/builtins.js';
 import { codeOf, restate } from '../base/errors.js';
 import { DEFAULT_LIMITS, limitError } from '../base/limits.js';
 import { attempt } from './attempt.js';
-import { decode, type Encoding, UTF8 } from './encoding.js';
+import { decodeText, type Encoding, UTF8 } from './encoding.js';
 import { fileError } from './system-errors.js';
 
 /** A file as it was read. */
@@ -48,5 +48,5 @@ export function loadBytes(file: string, limit = Number.POSITIVE_INFINITY): Buffe
 /** The text of a file of any kind and encoding, or `undefined` if there is no such file. */
 export function loadFile(file: string, limit: number): Stored | undefined {
   const bytes = loadBytes(file, limit);
-  return bytes && { bytes, ...decode(bytes, file) };
+  return bytes && { bytes, ...decodeText(bytes, file) };
 }

@@ -5,7 +5,14 @@ import { fork, type Task } from '../base/task.js';
 import { attempt, peek } from './attempt.js';
 import { makeFolder, missingFolders, removeIfEmpty, sweep } from './durable.js';
 import { enterGate, hasGates, hasOutsideWriters } from './gate.js';
-import { holderOf, isDead, isForeign, nameOf, showLife, thisHolder } from './holder.js';
+import {
+  holderName,
+  holderOf,
+  isDead,
+  isInOtherContainer,
+  showLife,
+  thisHolder,
+} from './holder.js';
 import { realTarget } from './places.js';
 import { helperPrefix, openStandIn, uniqueName } from './side-files.js';
 import { fileError, isDenial, UnwritableError } from './system-errors.js';
@@ -20,7 +27,7 @@ export class OwnLockError extends ConfigError {}
 const PROBE_INTERVAL = 500;
 
 class Lock {
-  private readonly entry = `${nameOf(thisHolder())}-${uniqueName()}`;
+  private readonly entry = `${holderName(thisHolder())}-${uniqueName()}`;
   private readonly probed = new Map<string, number>();
   private hideLife: (() => void) | undefined;
   /** A dead holder was found, who may have left more behind. */
@@ -34,7 +41,7 @@ class Lock {
   private isLive(name: string): boolean {
     const holder = holderOf(name);
     if (!holder || name.startsWith(this.entry)) return false;
-    if (isForeign(holder)) {
+    if (isInOtherContainer(holder)) {
       if (Date.now() - (this.probed.get(name) ?? 0) < PROBE_INTERVAL) return true;
       this.probed.set(name, Date.now());
     }
@@ -138,7 +145,7 @@ function* take(lock: Lock, file: string, timeout: number): Task<Lock> {
   for (let round = 0; ; round++) {
     const rival = yield* tryPatiently(lock);
     if (rival === undefined) return lock;
-    const isOwn = rival.startsWith(`${nameOf(thisHolder())}-`);
+    const isOwn = rival.startsWith(`${holderName(thisHolder())}-`);
     if (
       isOwn &&
       (yield* fork(

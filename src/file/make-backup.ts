@@ -8,7 +8,7 @@ import { openStandIn } from './side-files.js';
 import { isDenial } from './system-errors.js';
 
 /** A backup that is on the disk. */
-export interface Kept {
+export interface KeptBackup {
   path: string;
   /** It was not there before. */
   isNew: boolean;
@@ -20,7 +20,7 @@ function keepBeside(
   label: string,
   bytes: Buffer,
   isPrivate: boolean,
-): Kept {
+): KeptBackup {
   const original = fs.statSync(file);
   // The original may be private only through the folder that it is in.
   const sameFolder = realTarget(paths.dirname(place)) === paths.dirname(realTarget(file));
@@ -53,7 +53,7 @@ export function backUp(
   label: string,
   bytes: Buffer,
   isPrivate: boolean,
-): Kept | undefined {
+): KeptBackup | undefined {
   for (const placeOf of [(): string => file, (): string | undefined => openStandIn(file)]) {
     try {
       const place = placeOf();
@@ -66,6 +66,6 @@ export function backUp(
 }
 
 /** Takes back a backup that turned out not to be needed. */
-export function discard(kept: Kept | undefined): void {
+export function discard(kept: KeptBackup | undefined): void {
   if (kept?.isNew) attempt(() => fs.unlinkSync(kept.path));
 }

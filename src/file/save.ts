@@ -15,7 +15,7 @@ import {
   writeAll,
 } from './durable.js';
 import { loadBytes } from './load.js';
-import { backUp, discard, type Kept } from './make-backup.js';
+import { backUp, discard, type KeptBackup } from './make-backup.js';
 import { realTarget } from './places.js';
 import { fileError, isDenial } from './system-errors.js';
 
@@ -164,7 +164,7 @@ function overwrite(target: string, stats: Stats, saving: Saving, old: Buffer): v
 /** Writes a file so that a failure leaves its old bytes. Gives the path of the backup, if one was kept. */
 export function saveFile(saving: Saving): string | undefined {
   const { file, old, isPrivate = false } = saving;
-  let [backup, spare]: (Kept | undefined)[] = [];
+  let [backup, spare]: (KeptBackup | undefined)[] = [];
   let needsCopy = old !== undefined && saving.backup !== undefined;
   try {
     const target = realTarget(file);

@@ -3,7 +3,7 @@
 import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import { listOf } from '../base/text.js';
 import { accepts } from '../schema/accepts.js';
-import { isWatched, scopesOf } from '../schema/notes.js';
+import { allowedScopes, isWatched } from '../schema/notes.js';
 import type { Shape } from '../schema/shape.js';
 import { isPrepared } from './prepare.js';
 import type { Cell, Finding, Layer, Setting } from './setting.js';
@@ -44,7 +44,7 @@ export function ignoredHere(cell: Cell, path: Path, why: string): Finding {
 /** Why a layer may not give a value to a key of some shape, if it may not. */
 function objectionTo(cell: Cell, shape: Shape, { rules }: Walk): string | undefined {
   const { layer, value } = cell;
-  const scopes = scopesOf(shape);
+  const scopes = allowedScopes(shape);
   if (scopes && !isInScopes(layer, scopes)) return `${whoMaySet(scopes)} may set it`;
   if (layer.trusted !== false || isPrepared(cell)) return undefined;
   const isIndirect = layer.tagAt?.(pathTo(cell)) !== undefined || isReference(value, rules, layer);

@@ -7,7 +7,7 @@ import { Spellings } from '../base/key-names.js';
 import { type Key, type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import { branchesTaking, fieldNamed, shapesUnder } from '../schema/navigate.js';
-import { scopesOf } from '../schema/notes.js';
+import { allowedScopes } from '../schema/notes.js';
 import { hasNote, type Shape } from '../schema/shape.js';
 import { validate } from '../schema/validate.js';
 import { isInScopes } from './admission.js';
@@ -21,18 +21,18 @@ export interface KeptChange {
 }
 
 /** A value in one of the two readings. It has no setting under a preprocess, or where a transform has made it. */
-interface Part {
+interface ReadValue {
   value: unknown;
   setting: Setting | undefined;
 }
 
-const NOTHING: Part = { value: undefined, setting: undefined };
+const NOTHING: ReadValue = { value: undefined, setting: undefined };
 
-function partUnder({ value, setting }: Part, key: Key): Part {
+function partUnder({ value, setting }: ReadValue, key: Key): ReadValue {
   return { value: getOwn(value, key), setting: childSetting(setting, key) };
 }
 
-function itemsIn({ value, setting }: Part): Part[] {
+function itemsIn({ value, setting }: ReadValue): ReadValue[] {
   const list = value instanceof Set ? [...value] : Array.isArray(value) ? value : [];
   return list.map((_, index) => partUnder({ value: list, setting }, index));
 }
@@ -52,11 +52,11 @@ export function keptShapesUnder(shapes: readonly Shape[], key: Key): Shape[] {
 /** Whether a shape is kept to just these scopes. A list or a record is if all that it can hold is. */
 export function isKeptTo(shape: Shape, scopes: readonly string[]): boolean {
   const holdsOnly = shape.fields.size + shape.items.length === 0 ? shape.rest : undefined;
-  return equal(scopesOf(shape) ?? (holdsOnly && scopesOf(holdsOnly)), scopes);
+  return equal(allowedScopes(shape) ?? (holdsOnly && allowedScopes(holdsOnly)), scopes);
 }
 
 /** Whether a kept key has what its own schema makes of what the walk has let through. */
-function hasOwnValue(shape: Shape, { value, setting }: Part): boolean {
+function hasOwnValue(shape: Shape, { value, setting }: ReadValue): boolean {
   const input = setting?.declared === shape ? setting.input : undefined;
   const output = (): unknown => {
     const parsed = shape.tryParse(input);
@@ -68,7 +68,7 @@ function hasOwnValue(shape: Shape, { value, setting }: Part): boolean {
 }
 
 /** Compares the kept keys in two inputs, or in two outputs: one without some files, and one with them. */
-class Comparison {
+class KeptComparison {
   private readonly spellings = new Spellings();
 
   constructor(
@@ -76,7 +76,7 @@ class Comparison {
     private readonly side: 'input' | 'output',
   ) {}
 
-  changes(given: readonly Shape[], without: Part, all: Part, path: Path): KeptChange[] {
+  changes(given: readonly Shape[], without: ReadValue, all: ReadValue, path: Path): KeptChange[] {
     const shapes = withLater(given).filter((shape) => hasNote(shape, 'scopes'));
     if (shapes.length === 0 || equal(without.value, all.value)) return [];
     const kept = shapes.find((shape) => isKeptTo(shape, this.scopes));
@@ -101,7 +101,7 @@ class Comparison {
     ];
   }
 
-  private inKeys(branches: Shape[], without: Part, all: Part, path: Path): KeptChange[] {
+  private inKeys(branches: Shape[], without: ReadValue, all: ReadValue, path: Path): KeptChange[] {
     const [before, after] = [without, all].map(({ value }) => (isMapping(value) ? value : {})) as [
       object,
       object,
@@ -128,17 +128,17 @@ class Comparison {
    * Items never merge across files, and may stand anywhere in a joined list. So each kept key that a layer has
    * set must still be in some item of the input, and no item of the output may have one that it was not given.
    */
-  private inItems(branches: Shape[], without: Part, all: Part, path: Path): KeptChange[] {
+  private inItems(branches: Shape[], without: ReadValue, all: ReadValue, path: Path): KeptChange[] {
     const isInput = this.side === 'input';
     if (isInput && isDefault(without)) return [];
     const [items, others] = (isInput ? [without, all] : [all, without]).map(itemsIn) as [
-      Part[],
-      Part[],
+      ReadValue[],
+      ReadValue[],
     ];
     const unmatched = new Set(others);
     return items.flatMap((item, index) => {
       const shapes = shapesUnder(branches, index);
-      const against = (other: Part): KeptChange[] =>
+      const against = (other: ReadValue): KeptChange[] =>
         this.changes(shapes, isInput ? item : other, isInput ? other : item, [...path, index]);
       const changes = against(NOTHING);
       const layer = item.setting?.top?.layer;
@@ -152,7 +152,7 @@ class Comparison {
 }
 
 /** Whether a list or a record is only its default, which any file may replace. */
-function isDefault({ setting }: Part): boolean {
+function isDefault({ setting }: ReadValue): boolean {
   return setting !== undefined && (setting.top?.layer.source ?? 'default') === 'default';
 }
 
@@ -160,7 +160,7 @@ function isDefault({ setting }: Part): boolean {
 function* changedOutputs(
   without: Setting,
   all: Setting,
-  comparison: Comparison,
+  comparison: KeptComparison,
 ): Task<KeptChange[]> {
   const shapes = [without.declared, all.declared];
   if (!shapes.some((shape) => hasNote(shape, 'scopes'))) return [];
@@ -190,11 +190,11 @@ export function* keptChanges(
   scopes: readonly string[],
 ): Task<KeptChange[]> {
   const [before, after] = [without, all].map((setting) => ({ value: setting.input, setting })) as [
-    Part,
-    Part,
+    ReadValue,
+    ReadValue,
   ];
   return [
-    ...new Comparison(scopes, 'input').changes([all.declared], before, after, []),
-    ...(yield* changedOutputs(without, all, new Comparison(scopes, 'output'))),
+    ...new KeptComparison(scopes, 'input').changes([all.declared], before, after, []),
+    ...(yield* changedOutputs(without, all, new KeptComparison(scopes, 'output'))),
   ];
 }

@@ -10,7 +10,7 @@ import type { Departures, Walk } from './walk.js';
 type State = Pick<Setting, 'shape' | 'input' | 'children' | 'failed'>;
 
 /** What reading a value as one branch came to. */
-interface Attempt extends State, Departures {
+interface BranchReading extends State, Departures {
   branch: Shape;
   cells: readonly Cell[];
   findings: Finding[];
@@ -22,12 +22,12 @@ function isAccepted(shape: Shape, input: unknown): boolean {
   return shape.tryParse(input)?.success ?? misfits(shape, input) === 0;
 }
 
-function unknownKeysIn({ findings }: Attempt): Finding[] {
+function unknownKeysIn({ findings }: BranchReading): Finding[] {
   return findings.filter(({ unknown }) => unknown);
 }
 
 /** An attempt whose input has its unknown keys again. Without them, an earlier branch that refuses one would take it. */
-function withUnknownKeys(attempt: Attempt): Attempt {
+function withUnknownKeys(attempt: BranchReading): BranchReading {
   if (!isMapping(attempt.input)) return attempt;
   const own = unknownKeysIn(attempt).flatMap(({ cell }) =>
     cell && attempt.cells.some(({ value }) => value === cell.parent?.value)
@@ -38,7 +38,7 @@ function withUnknownKeys(attempt: Attempt): Attempt {
   return isAccepted(attempt.branch, input) ? { ...attempt, input } : attempt;
 }
 
-function faultsIn({ branch, input, findings }: Attempt): number {
+function faultsIn({ branch, input, findings }: BranchReading): number {
   const parsed = branch.tryParse(input);
   const refusals = parsed?.success === false ? parsed.error.issues.length : 0;
   const own = parsed ? refusals : misfits(branch, input);
@@ -47,9 +47,9 @@ function faultsIn({ branch, input, findings }: Attempt): number {
 
 /** The attempt with the lowest rank, or the first of those. */
 function lowest(
-  attempts: readonly Attempt[],
-  rankOf: (attempt: Attempt) => number[],
-): Attempt | undefined {
+  attempts: readonly BranchReading[],
+  rankOf: (attempt: BranchReading) => number[],
+): BranchReading | undefined {
   if (attempts.length < 2) return attempts[0];
   const ranked = attempts.map((attempt) => ({ attempt, rank: rankOf(attempt) }));
   const order = (a: number[], b: number[]): number =>
@@ -58,7 +58,7 @@ function lowest(
 }
 
 /** Lower is nearer to the data as it is. */
-function distanceOf(attempt: Attempt): number[] {
+function distanceOf(attempt: BranchReading): number[] {
   return [
     unknownKeysIn(attempt).length,
     Math.sign(attempt.liberties),
@@ -77,7 +77,7 @@ export class Unions {
   /** The best attempt for each value and union. Without these, each level of a recursive union would double the work. */
   private readonly outcomes = new Map<
     unknown,
-    { union: Shape; cells: readonly Cell[]; best: Attempt }[]
+    { union: Shape; cells: readonly Cell[]; best: BranchReading }[]
   >();
   private depth = 0;
 
@@ -135,7 +135,7 @@ export class Unions {
     this.reader.fill(setting, cells);
   }
 
-  private adopt(setting: Setting, attempt: Attempt, isRecalled: boolean): void {
+  private adopt(setting: Setting, attempt: BranchReading, isRecalled: boolean): void {
     const { shape, input, children, failed } = attempt;
     Object.assign(setting, { shape, input, children: isRecalled ? undefined : children, failed });
     for (const finding of attempt.findings) this.walk.findings.push(finding);
@@ -145,7 +145,12 @@ export class Unions {
   }
 
   /** Reads a setting as one branch, and leaves the walk as it was. */
-  private attempt(setting: Setting, union: Shape, branch: Shape, cells: readonly Cell[]): Attempt {
+  private attempt(
+    setting: Setting,
+    union: Shape,
+    branch: Shape,
+    cells: readonly Cell[],
+  ): BranchReading {
     this.depth++;
     const { findings, departures } = this.walk.aside(() => this.read(setting, branch, cells));
     this.depth--;
@@ -163,13 +168,13 @@ export class Unions {
     union: Shape,
     candidates: Shape[],
     cells: readonly Cell[],
-  ): Attempt {
+  ): BranchReading {
     const [first, ...own] = cells as [Cell, ...Cell[]];
     const hasDefault = own.length > 0 && first.layer.source === 'default';
     // A default lies only under the branch that it is itself a value of, which gets the first try.
     const homes = hasDefault ? this.candidates(setting, union, [first]) : [];
     const home = homes.length > 1 ? this.choose(setting, union, homes, [first]).branch : homes[0];
-    const attempts: Attempt[] = [];
+    const attempts: BranchReading[] = [];
     for (const branch of candidates.toSorted((a, b) => Number(b === home) - Number(a === home))) {
       const attempt = this.attempt(
         setting,
@@ -185,7 +190,7 @@ export class Unions {
       lowest(attempts, (each) => [
         -agreement(each.branch, cells, this.walk),
         faultsIn(each),
-      ])) as Attempt;
+      ])) as BranchReading;
     // A branch that lets any key through must not carry one to a branch in which this layer may not set it.
     const barring = attempts.find(
       ({ branch, findings }) =>
@@ -195,7 +200,7 @@ export class Unions {
     if (!best.isValid) return best;
     if (union.exclusive) return this.withRivals(union, best, valid);
     // The schema takes the first branch that accepts the input, even if that drops a key.
-    const firstToTake = (attempt: Attempt): Attempt => {
+    const firstToTake = (attempt: BranchReading): BranchReading => {
       const earlier = candidates
         .slice(0, candidates.indexOf(attempt.branch))
         .find((branch) => branch.tryParse(attempt.input)?.success);
@@ -209,7 +214,11 @@ export class Unions {
   }
 
   /** An exclusive union must see the keys of every branch that fits, or it would accept what it forbids. */
-  private withRivals(union: Shape, best: Attempt, valid: readonly Attempt[]): Attempt {
+  private withRivals(
+    union: Shape,
+    best: BranchReading,
+    valid: readonly BranchReading[],
+  ): BranchReading {
     const unknown = unknownKeysIn(best);
     if (unknown.length === 0 || valid.length < 2) return best;
     const input = [...valid, best].reduce<unknown>(

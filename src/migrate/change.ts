@@ -13,7 +13,7 @@ import { nameChangesIn } from './history/name-changes.js';
 import { isByProduct, isIdleItem } from './returned.js';
 import { type Change, isHelper, type Operation, partsOf, type StepFunction } from './steps.js';
 
-type Part = Operation | StepFunction;
+type ChangePart = Operation | StepFunction;
 
 /** Whether a change has code of its author's: a function, or a `transform`. */
 export function hasFunction(change: Change): boolean {
@@ -23,13 +23,13 @@ export function hasFunction(change: Change): boolean {
 }
 
 /** Whether a part only says what it moves. What the others do has to be inferred. */
-function isExact(part: Part): boolean {
+function isExact(part: ChangePart): boolean {
   return isHelper(part) && part.helper !== 'transform';
 }
 
 /** Neighbours of one kind share a draft. */
-function sharesDraft(part: Part, next: Part | undefined): boolean {
-  const kindOf = (each: Part): unknown =>
+function sharesDraft(part: ChangePart, next: ChangePart | undefined): boolean {
+  const kindOf = (each: ChangePart): unknown =>
     typeof each === 'function' ? Symbol() : isHelper(each) && each.helper === 'transform';
   return next !== undefined && kindOf(part) === kindOf(next);
 }
@@ -67,7 +67,7 @@ function* applyFunction(edit: Edit, change: StepFunction, situation: Situation):
 /** Runs the operations from `start` up to `end` on one draft. */
 function* applyOperations(
   edit: Edit,
-  parts: readonly Part[],
+  parts: readonly ChangePart[],
   [start, end]: [number, number],
   situation: Situation,
 ): Task<Edit> {

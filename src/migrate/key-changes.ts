@@ -14,7 +14,7 @@ export interface KeyChange {
   step: string;
 }
 
-interface Located {
+interface NodeAtPath {
   node: EditNode;
   path: Path;
 }
@@ -29,12 +29,12 @@ function hasParts({ value }: EditNode): boolean {
   return isMapping(value) || (Array.isArray(value) && value.some(isMapping));
 }
 
-class Comparison {
+class KeyComparison {
   readonly changes: KeyChange[] = [];
-  private readonly gone: Located[] = [];
-  private readonly come: Located[] = [];
+  private readonly gone: NodeAtPath[] = [];
+  private readonly come: NodeAtPath[] = [];
   /** The keys that are gone, and those inside them, by what they were. */
-  private readonly sources = new Map<unknown, Located[]>();
+  private readonly sources = new Map<unknown, NodeAtPath[]>();
   private readonly moved = new Set<EditNode>();
 
   constructor(private readonly step: string) {}
@@ -49,7 +49,7 @@ class Comparison {
     });
   }
 
-  private offer(old: Located): void {
+  private offer(old: NodeAtPath): void {
     const identity = identityOf(old.node);
     const others = this.sources.get(identity);
     if (others) others.push(old);
@@ -58,13 +58,13 @@ class Comparison {
     for (const node of old.node.children()) this.offer({ node, path: [...old.path, node.key] });
   }
 
-  private lose(old: Located): void {
+  private lose(old: NodeAtPath): void {
     this.gone.push(old);
     this.offer(old);
   }
 
   /** Compares two states of one key. */
-  compare(old: Located, now: Located): void {
+  compare(old: NodeAtPath, now: NodeAtPath): void {
     const [before, after] = [old.node, now.node];
     if (before === after || before.value === after.value) return;
     const isSameKind = Array.isArray(before.value) === Array.isArray(after.value);
@@ -90,7 +90,7 @@ class Comparison {
     }
   }
 
-  private place(now: Located): void {
+  private place(now: NodeAtPath): void {
     const { node, path } = now;
     const source = this.sources.get(identityOf(node))?.pop();
     if (source) {
@@ -102,7 +102,7 @@ class Comparison {
     else this.note('added', path);
   }
 
-  private drop({ node, path }: Located): void {
+  private drop({ node, path }: NodeAtPath): void {
     const holdsMoved = (each: EditNode): boolean =>
       this.moved.has(each) || (isMapping(each.value) && each.children().some(holdsMoved));
     if (!holdsMoved(node)) this.note('removed', path);
@@ -118,7 +118,7 @@ class Comparison {
 
 /** What a step did, key by key, from the data before it and after it. */
 export function keyChanges(before: EditNode, after: EditNode, step: string): KeyChange[] {
-  const comparison = new Comparison(step);
+  const comparison = new KeyComparison(step);
   comparison.compare({ node: before, path: [] }, { node: after, path: [] });
   comparison.finish();
   return comparison.changes;

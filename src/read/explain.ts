@@ -1,17 +1,19 @@
 import { type Container, entriesOf, isMapping } from '../base/data.js';
-import { formatPath, type Path, parsePath, pathTo, startsWith } from '../base/key-path.js';
+import { formatPath, type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import type { Explanation } from '../definition/options.js';
 import { Document } from '../layers/document.js';
 import { leadsToItem } from '../layers/merge.js';
 import { cellsAlong } from '../layers/pass-on.js';
-import { resolve } from '../layers/resolve.js';
 import { maskValue } from '../layers/secrets/values.js';
 import { type Cell, childSetting, type Setting, salvage } from '../layers/setting.js';
 import { takesAnything } from '../schema/navigate.js';
-import { findCurrentKey, peek } from './get.js';
-import { refusal, unknownKey } from './key-errors.js';
+import { inspect } from './check.js';
+import type { Evaluation } from './evaluation.js';
+import { applyHook } from './hooks.js';
+import { confirmValid } from './report.js';
+import { withoutUnsetKeys } from './unset-keys.js';
 
 function originOf(cell: Cell | undefined): Omit<Explanation, 'path' | 'value'> {
   const layer = cell?.layer;
@@ -56,33 +58,25 @@ function explanationsOf(root: Setting, value: unknown, reveal: boolean): Explana
   return explanations;
 }
 
+/** A valid config as `read` gives it, with nothing written. Until a read has generated its keys, it is all but those. */
+export function* readAsItIs(
+  definition: Definition,
+): Task<{ evaluation: Evaluation; whole: unknown }> {
+  const evaluation = withoutUnsetKeys(definition, yield* inspect(definition));
+  confirmValid(definition, evaluation);
+  const { value, root } = evaluation;
+  const whole =
+    value === undefined
+      ? salvage(root, true)
+      : yield* applyHook(definition.options.afterRead, value);
+  return { evaluation, whole };
+}
+
 /** Explains a valid file. */
 export function* explain(definition: Definition, reveal: boolean): Task<Explanation[]> {
-  const { evaluation, whole } = yield* peek(definition);
+  const { evaluation, whole } = yield* readAsItIs(definition);
   const explanations = explanationsOf(evaluation.root, whole, reveal);
   return definition.files.length > 1
     ? explanations
     : explanations.map(({ scope, ...rest }) => rest);
-}
-
-/** Explains one key and those under it, or all. */
-export function* explainKey(
-  definition: Definition,
-  typed: Path,
-  reveal: boolean,
-): Task<Explanation[]> {
-  const all = yield* explain(definition, reveal);
-  const named = yield* findCurrentKey(
-    definition,
-    resolve(definition.shape, [], definition).root,
-    typed,
-  );
-  const found = all.filter(
-    ({ path }) =>
-      startsWith(parsePath(path), named.path) || startsWith(named.path, parsePath(path)),
-  );
-  if (found.length > 0 || typed.length === 0) return found;
-  throw named.shape
-    ? refusal(definition.file.path, named.path, 'it is not set')
-    : unknownKey(definition.file.path, named);
 }

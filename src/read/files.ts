@@ -11,7 +11,7 @@ import type { Layer } from '../layers/setting.js';
 import { openDocument, openMain, toDocument } from '../store/open.js';
 import lazy from './lazy.cjs';
 import { needsSteps } from './needs-steps.js';
-import { faultsOf, isFileFault, type Opened } from './opened.js';
+import { faultAsIssues, isFileFault, type Opened } from './opened.js';
 
 const SKIPPED = 'The file is skipped';
 
@@ -24,7 +24,7 @@ export function openOrSkip(definition: Definition, open = openMain): Document {
     const isMissing =
       isFileFault(error) && error.code === 'NOT_FOUND' && !isPresent(file, definition.disk);
     if (!isFileFault(error) || file.onError !== 'warn' || isMissing) throw error;
-    return toDocument(definition, undefined).with(undefined, faultsOf(error, file, SKIPPED));
+    return toDocument(definition, undefined).with(undefined, faultAsIssues(error, file, SKIPPED));
   }
 }
 
@@ -44,7 +44,7 @@ export class FileOpener {
   /** A file's fault as issues, if it is one that is not thrown. */
   recover(error: unknown, file: ConfigFile, outcome: string): Issue[] {
     if (!isFileFault(error) || !(this.isLenient || file.onError === 'warn')) throw error;
-    return faultsOf(error, file, outcome);
+    return faultAsIssues(error, file, outcome);
   }
 
   /** One file without its presets. `confirm` may refuse a preset once it is parsed, or found missing. */

@@ -1,33 +1,21 @@
+// One key of a config, for the commands `get` and `explain`.
+
 import { getPath } from '../base/data.js';
-import { formatPath, type Path } from '../base/key-path.js';
+import { formatPath, type Path, parsePath, startsWith } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
+import type { Explanation } from '../definition/options.js';
+import { resolve } from '../layers/resolve.js';
 import { MASK } from '../layers/secrets/secrets.js';
 import { maskValue } from '../layers/secrets/values.js';
-import { type Setting, salvage } from '../layers/setting.js';
+import type { Setting } from '../layers/setting.js';
 import { findKey, type Named } from '../layers/sources/from-text.js';
 import { hasSecrets } from '../schema/shape.js';
 import { openMain } from '../store/open.js';
-import { inspect } from './check.js';
-import type { Evaluation } from './evaluation.js';
-import { applyHook } from './hooks.js';
+import { explain, readAsItIs } from './explain.js';
 import { refusal, unknownKey } from './key-errors.js';
 import { followOldKey } from './old-names/old-keys.js';
-import { confirmValid } from './report.js';
-import { withoutUnsetKeys } from './unset-keys.js';
 import { advance } from './upgrade/advance.js';
-
-/** A valid config as `read` gives it, with nothing written. Until a read has generated its keys, it is all but those. */
-export function* peek(definition: Definition): Task<{ evaluation: Evaluation; whole: unknown }> {
-  const evaluation = withoutUnsetKeys(definition, yield* inspect(definition));
-  confirmValid(definition, evaluation);
-  const { value, root } = evaluation;
-  const whole =
-    value === undefined
-      ? salvage(root, true)
-      : yield* applyHook(definition.options.afterRead, value);
-  return { evaluation, whole };
-}
 
 /** The key that someone has named. An old name leads to the new key, with a warning. */
 export function* findCurrentKey(definition: Definition, root: Setting, typed: Path): Task<Named> {
@@ -54,7 +42,7 @@ export function* getKey(
     if (value === undefined) throw refusal(file, typed, 'the file has no such key');
     return { value, spelled: typeof value === 'number' ? document.spellingAt(typed) : undefined };
   }
-  const { evaluation, whole } = yield* peek(definition);
+  const { evaluation, whole } = yield* readAsItIs(definition);
   const named = yield* findCurrentKey(definition, evaluation.root, typed);
   const value = getPath(whole, named.path);
   if (value !== undefined)
@@ -73,4 +61,26 @@ export function* getKey(
         ? own
         : MASK,
   };
+}
+
+/** Explains one key and those under it, or all. */
+export function* explainKey(
+  definition: Definition,
+  typed: Path,
+  reveal: boolean,
+): Task<Explanation[]> {
+  const all = yield* explain(definition, reveal);
+  const named = yield* findCurrentKey(
+    definition,
+    resolve(definition.shape, [], definition).root,
+    typed,
+  );
+  const found = all.filter(
+    ({ path }) =>
+      startsWith(parsePath(path), named.path) || startsWith(named.path, parsePath(path)),
+  );
+  if (found.length > 0 || typed.length === 0) return found;
+  throw named.shape
+    ? refusal(definition.file.path, named.path, 'it is not set')
+    : unknownKey(definition.file.path, named);
 }

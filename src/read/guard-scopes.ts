@@ -19,7 +19,7 @@ import {
 } from '../layers/setting.js';
 import { CellSet } from '../layers/walk.js';
 import { shapesAt, shapesUnder } from '../schema/navigate.js';
-import { scopesOf } from '../schema/notes.js';
+import { allowedScopes } from '../schema/notes.js';
 import { hasNote, type Shape, someShape } from '../schema/shape.js';
 import type { Validated, Validating } from './evaluation.js';
 
@@ -38,7 +38,7 @@ function scopeListsIn(shape: Shape): (readonly string[])[] {
   const tops = new Set([shape]);
   for (const top of tops)
     someShape(top, (each) => {
-      const scopes = scopesOf(each);
+      const scopes = allowedScopes(each);
       if (scopes) lists.push(scopes);
       for (const later of each.later) tops.add(later);
       return false;

@@ -43,7 +43,11 @@ export function isFileFault(error: unknown): error is ConfigError {
 }
 
 /** A file's fault as issues. With `onError: 'warn'` they are warnings, and `outcome` says what is done about it. */
-export function faultsOf(error: ConfigError, { onError }: ConfigFile, outcome: string): Issue[] {
+export function faultAsIssues(
+  error: ConfigError,
+  { onError }: ConfigFile,
+  outcome: string,
+): Issue[] {
   const issues = issuesIn(error);
   if (onError !== 'warn') return issues;
   return issues.map((issue) => ({

@@ -16,8 +16,8 @@ import { hasNote, type Shape } from '../schema/shape.js';
 import type { Validated, Validating } from './evaluation.js';
 
 /** A value on the way from the top of a config to a fault. */
-interface Level {
-  parent: Level | undefined;
+interface Enclosing {
+  parent: Enclosing | undefined;
   key: Key;
   shapes: readonly Shape[];
   join: Join;
@@ -26,9 +26,9 @@ interface Level {
 }
 
 /** The value at a path, with those around it. The settings stop at a preprocess, and cells go on. */
-function levelAt(root: Setting, path: Path): Level {
+function levelAt(root: Setting, path: Path): Enclosing {
   const shapes = [root.declared];
-  let level: Level = {
+  let level: Enclosing = {
     parent: undefined,
     key: '',
     shapes,
@@ -52,7 +52,7 @@ function levelAt(root: Setting, path: Path): Level {
 const isNull = ({ value }: Cell): boolean => value === null;
 
 /** Whether a value is an item of a list or an entry of a record, which the schema does not ask for by name. */
-function isMember({ parent, key }: Level): boolean {
+function isMember({ parent, key }: Enclosing): boolean {
   const holders = parent?.shapes.flatMap(branchesOf).filter(({ kind }) => kind !== 'any') ?? [];
   const isOpen = holders.some((holder) => holder.child(key));
   return isOpen && holders.every((holder) => fieldNamed(holder, key) === undefined);
@@ -61,7 +61,7 @@ function isMember({ parent, key }: Level): boolean {
 const listsOfMappings = new WeakMap<object, { some: boolean; every: boolean }>();
 
 /** Whether a value can go by itself. An item whose position may matter cannot. */
-function standsAlone({ parent, shapes, cell }: Level): boolean {
+function standsAlone({ parent, shapes, cell }: Enclosing): boolean {
   if (!cell?.parent || typeof cell.key !== 'number' || leadsToItem(cell.parent)) return true;
   if (parent?.shapes.flatMap(branchesOf).some(({ items }) => items.length > 0)) return false;
   const list = cell.parent.value as Iterable<unknown> & object;
@@ -89,13 +89,13 @@ function holdsVital(shapes: readonly Shape[], value: unknown): boolean {
 }
 
 /** The value to do without, for an error that has one. */
-function culpritOf(finding: Finding, at: Level, rules: Rules): Cell | undefined {
-  for (let level: Level | undefined = at; level; level = level.parent)
+function culpritOf(finding: Finding, at: Enclosing, rules: Rules): Cell | undefined {
+  for (let level: Enclosing | undefined = at; level; level = level.parent)
     if (level.shapes.some(mustBeValid)) return undefined;
   if (finding.unknown) return rules.unknownKeys === 'error' ? undefined : finding.cell;
-  const isGiven = ({ cell }: Level): boolean =>
+  const isGiven = ({ cell }: Enclosing): boolean =>
     cell !== undefined && cell.layer.source !== 'default';
-  let level: Level | undefined = at;
+  let level: Enclosing | undefined = at;
   // What lacks a required key can go only if nothing requires it in turn.
   if (!isGiven(at)) while (level && !(isGiven(level) && isMember(level))) level = level.parent;
   while (level && !standsAlone(level)) level = level.parent;
@@ -104,7 +104,7 @@ function culpritOf(finding: Finding, at: Level, rules: Rules): Cell | undefined 
 }
 
 /** A path with each item's index as its file has it. Those in the value shift as items are passed over. */
-function typedPath({ parent, key, cell }: Level): Key[] {
+function typedPath({ parent, key, cell }: Enclosing): Key[] {
   if (!parent) return [];
   return [...typedPath(parent), typeof cell?.key === 'number' && !parent.join ? cell.key : key];
 }

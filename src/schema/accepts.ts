@@ -30,9 +30,9 @@ export function isRequired(shape: Shape): boolean {
 }
 
 /** Counts for the containers in one input. Nested unions would work each out once for each way down. */
-type Known = Map<unknown, Map<Shape, number>>;
+type MisfitCounts = Map<unknown, Map<Shape, number>>;
 
-function count(shape: Shape, input: unknown, known: Known): number {
+function count(shape: Shape, input: unknown, known: MisfitCounts): number {
   if (input === undefined) return shape.optional ? 0 : 1;
   if (shape.opaque || shape.lenient || (input === null && shape.nullable)) return 0;
   if (shape.kind === 'union')
@@ -52,7 +52,7 @@ function count(shape: Shape, input: unknown, known: Known): number {
 }
 
 /** How many of an input's values lack the type or the bounds of their shape. It stands in for a schema that cannot be run. */
-export function misfits(shape: Shape, input: unknown, known: Known = new Map()): number {
+export function misfits(shape: Shape, input: unknown, known: MisfitCounts = new Map()): number {
   if (!isContainer(input)) return count(shape, input, known);
   const counts = known.get(input) ?? new Map<Shape, number>();
   known.set(input, counts);

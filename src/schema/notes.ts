@@ -12,7 +12,7 @@ function noteOn<Name extends keyof Meta>(shape: Shape, name: Name): Meta[Name] |
 }
 
 /** The scopes that a key is kept to, if it is kept to any. */
-export function scopesOf(shape: Shape): readonly string[] | undefined {
+export function allowedScopes(shape: Shape): readonly string[] | undefined {
   const scopes = noteOn(shape, 'scopes');
   return scopes && [scopes].flat();
 }

@@ -16,7 +16,7 @@ export interface StandardResult<T> {
     | undefined;
 }
 
-type Converter = (options: {
+type JsonSchemaMaker = (options: {
   readonly target: string;
   readonly libraryOptions?: Record<string, unknown> | undefined;
 }) => unknown;
@@ -28,7 +28,9 @@ export interface StandardSchema<T = unknown> {
     readonly vendor: string;
     readonly validate: (value: unknown) => StandardResult<T> | Promise<StandardResult<T>>;
     readonly types?: { readonly output: T } | undefined;
-    readonly jsonSchema?: { readonly input: Converter; readonly output?: Converter } | undefined;
+    readonly jsonSchema?:
+      | { readonly input: JsonSchemaMaker; readonly output?: JsonSchemaMaker }
+      | undefined;
   };
 }
 

@@ -12,9 +12,9 @@ import {
   ANYTHING,
   type Bounds,
   hasSecrets,
+  type InnerShapes,
   type Keyed,
   type Meta,
-  type Parts,
   Shape,
 } from './shape.js';
 
@@ -48,7 +48,7 @@ class Marked extends Shape {
     return onward.length > 0 ? marked(part, onward) : part;
   }
 
-  protected override findParts(): Parts {
+  protected override findParts(): InnerShapes {
     const base = this.#base;
     const rest =
       base.rest ?? (takesAnything(base) && this.#patterns.length > 0 ? ANYTHING : undefined);

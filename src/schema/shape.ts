@@ -85,7 +85,7 @@ export interface Keyed {
 }
 
 /** The shapes inside a shape. `Shape` says what each is. */
-export interface Parts {
+export interface InnerShapes {
   fields?: ReadonlyMap<string, Shape> | undefined;
   keyed?: readonly Keyed[] | undefined;
   rest?: Shape | undefined;
@@ -96,7 +96,7 @@ export interface Parts {
 
 const NONE: never[] = [];
 const NO_FIELDS: ReadonlyMap<string, Shape> = new Map();
-const partsByCore = new WeakMap<object, Parts>();
+const partsByCore = new WeakMap<object, InnerShapes>();
 
 /**
  * A schema of any library without its wrappers: what it takes from a file, and what it makes of that.
@@ -134,11 +134,11 @@ export class Shape {
   meta: Meta = {};
   /** What runs the schema. The parts of a JSON Schema have none. */
   validator: Validator | undefined;
-  #parts: Parts | undefined;
+  #parts: InnerShapes | undefined;
   #notes: Partial<Record<keyof Meta, boolean>> | undefined;
   #names: Map<string, string | undefined> | undefined;
 
-  protected findParts(): Parts {
+  protected findParts(): InnerShapes {
     return {};
   }
 
@@ -153,7 +153,7 @@ export class Shape {
     return isFound;
   }
 
-  private get inside(): Parts {
+  private get inside(): InnerShapes {
     if (!this.#parts) {
       this.#parts = partsByCore.get(this.core) ?? this.findParts();
       partsByCore.set(this.core, this.#parts);

@@ -8,7 +8,7 @@ import { count, listOf, printable } from '../base/text.js';
 import type { Definition } from '../definition/definition.js';
 import type { IncludedChange, MigrateResult } from '../definition/options.js';
 import { attempt } from '../file/attempt.js';
-import { encode } from '../file/encoding.js';
+import { encodeText } from '../file/encoding.js';
 import { loadBytes, type Stored } from '../file/load.js';
 import { takeLock, withLock } from '../file/lock.js';
 import { isInside, realTarget } from '../file/places.js';
@@ -173,7 +173,7 @@ function saveOne(definition: Definition, { before, after }: FileChange, version?
     backup: definition.options.backup === false ? undefined : version,
     isPrivate: hasSecrets(definition.shape),
     warn: warnerOf(definition, file),
-    blank: encode(' ', { ...encoding, bom: false }),
+    blank: encodeText(' ', { ...encoding, bom: false }),
   });
   if (backup) backups.set(before, backup);
 }

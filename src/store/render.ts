@@ -8,7 +8,7 @@ import { type Definition, textOptions } from '../definition/definition.js';
 import { type Edit, freshNode, startEdit, withChildren } from '../edit/edit-node.js';
 import { childOf } from '../edit/find-node.js';
 import { peek } from '../file/attempt.js';
-import { encode, UTF8 } from '../file/encoding.js';
+import { encodeText, UTF8 } from '../file/encoding.js';
 import { isInside, realTarget } from '../file/places.js';
 import { confirmWritable } from '../file/save.js';
 import { UnwritableError } from '../file/system-errors.js';
@@ -62,7 +62,7 @@ function withDetectedVersion(definition: Definition, edit: Edit, document: Docum
 /** One file by itself with another text, in its own encoding. */
 export function withText(document: Document, text: string, reading: Document['reading']): Document {
   const encoding = document.stored?.encoding ?? UTF8;
-  const stored = { text, encoding, bytes: encode(text, encoding) };
+  const stored = { text, encoding, bytes: encodeText(text, encoding) };
   const { file, format, scope, root, trusted } = document;
   return Object.assign(new Document(file, format, stored, reading), { scope, root, trusted });
 }

@@ -6,7 +6,7 @@ import { ConfigError, fileWarning } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
 import { peek } from '../file/attempt.js';
-import { decode } from '../file/encoding.js';
+import { decodeText } from '../file/encoding.js';
 import { loadBytes, type Stored } from '../file/load.js';
 import { withLock } from '../file/lock.js';
 import { conflict, saveFile } from '../file/save.js';
@@ -18,14 +18,16 @@ import { withSectionFrom } from './section.js';
 import { statedVersion } from './version.js';
 
 /** Some bytes as all of the definition's file. */
-export function parseBytes(definition: Definition, bytes: Buffer | undefined): Document {
+export function documentOfBytes(definition: Definition, bytes: Buffer | undefined): Document {
   const { file } = definition;
-  return parseFile(definition, bytes && { bytes, ...decode(bytes, file.path, '') }, file);
+  return parseFile(definition, bytes && { bytes, ...decodeText(bytes, file.path, '') }, file);
 }
 
 /** Some bytes as the definition's file or section, unless they cannot be read as one. What they include is not read. */
 export function documentOf(definition: Definition, bytes: Buffer): Document | undefined {
-  return peek(() => assemble(definition, definition.file, [parseBytes(definition, bytes)], false));
+  return peek(() =>
+    assemble(definition, definition.file, [documentOfBytes(definition, bytes)], false),
+  );
 }
 
 /** The version to name the backup of some bytes after: the one in them, or 0 if they cannot be read. */
@@ -93,7 +95,7 @@ export function replaceFile(
 ): Task<string | undefined> {
   const { section } = definition.file;
   const make = (old: Buffer | undefined): Buffer => {
-    const own = section && parseBytes(definition, old);
+    const own = section && documentOfBytes(definition, old);
     replacement.confirm?.(own && getPath(own.data, section) === undefined ? undefined : old);
     return own ? bytesOf(withSectionFrom(definition, own, bytes.toString())) : bytes;
   };
@@ -110,7 +112,7 @@ export function withContent(definition: Definition, missing: Document, text: str
   const [own] = missing.files;
   const created = missing.section
     ? withSectionFrom(definition, own, text)
-    : parseBytes(definition, Buffer.from(text));
+    : documentOfBytes(definition, Buffer.from(text));
   return withFiles(definition, missing, [created]);
 }
 

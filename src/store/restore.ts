@@ -12,24 +12,24 @@ import { isPrivateFile } from '../file/save.js';
 import { readText } from '../formats/read-text.js';
 import type { Document } from '../layers/document.js';
 import { withText } from './render.js';
-import { bytesOf, documentOf, parseBytes, rewrite } from './replace.js';
-import { isSameAround, refusal, spanOf } from './section.js';
+import { bytesOf, documentOf, documentOfBytes, rewrite } from './replace.js';
+import { isSameAround, sectionRefusal, spanOf } from './section.js';
 import { versionOf } from './version.js';
 
 /** A file, by itself, with the very text that an earlier form of it has for the section. */
 function withSectionOf(definition: Definition, own: Document, earlier: Document): Document {
   const { format, section = [] } = definition.file;
   const wanted = getPath(earlier.data, section);
-  if (wanted === undefined) throw refusal(definition, 'the backup has no such section');
+  if (wanted === undefined) throw sectionRefusal(definition, 'the backup has no such section');
   const [from, to] = [spanOf(earlier, section), spanOf(own, section)];
-  if (!from || !to) throw refusal(definition, 'the file no longer has it');
+  if (!from || !to) throw sectionRefusal(definition, 'the file no longer has it');
   const text =
     own.text.slice(0, to.start) + earlier.text.slice(from.start, from.end) + own.text.slice(to.end);
   const reading = peek(() => readText(text, format, textOptions(definition)));
   const after = reading && withText(own, text, reading);
   if (after && equal(getPath(after.data, section), wanted) && isSameAround(own, after, section))
     return after;
-  throw refusal(definition, 'its text cannot be told from that of the rest of the file');
+  throw sectionRefusal(definition, 'its text cannot be told from that of the rest of the file');
 }
 
 /** The newest backup that this release can read, or else the newest that no later release has written. */
@@ -68,7 +68,11 @@ export function restore(definition: Definition, backup: Backup): Task<string | u
   const make = (old: Buffer | undefined): Buffer =>
     definition.file.section && old
       ? bytesOf(
-          withSectionOf(definition, parseBytes(definition, old), parseBytes(definition, bytes)),
+          withSectionOf(
+            definition,
+            documentOfBytes(definition, old),
+            documentOfBytes(definition, bytes),
+          ),
         )
       : bytes;
   return rewrite(definition, make, { backup: true, isPrivate: isPrivateFile(backup.path) });

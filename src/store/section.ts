@@ -24,7 +24,10 @@ import { withSection } from './split.js';
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/;
 
 /** The error for a section that cannot be replaced by itself. */
-export function refusal({ file: { path, section = [] } }: Definition, why: string): ConfigError {
+export function sectionRefusal(
+  { file: { path, section = [] } }: Definition,
+  why: string,
+): ConfigError {
   const reason = `the section ${formatPath(section)} cannot be replaced, since ${why}. Change it by hand`;
   return new ConfigError('EDIT', reason, { file: path });
 }
@@ -75,7 +78,7 @@ export function withSectionFrom(definition: Definition, own: Document, text: str
     text,
     readText(text, format, options),
   );
-  if (content.tagAt) throw refusal(definition, 'its new content has tags');
+  if (content.tagAt) throw sectionRefusal(definition, 'its new content has tags');
   const notes = notesIn(content);
   const nodeOf = (key: Key, value: unknown, path: Path): EditNode => {
     const note = notes.get(formatPath(path));
@@ -90,7 +93,10 @@ export function withSectionFrom(definition: Definition, own: Document, text: str
       );
     const spelling = typeof value === 'number' ? content.spellingAt(path) : undefined;
     if (spelling === undefined || JSON_NUMBER.test(spelling)) return { ...node, spelling };
-    throw refusal(definition, `the spelling of the number at ${formatPath(path)} would be lost`);
+    throw sectionRefusal(
+      definition,
+      `the spelling of the number at ${formatPath(path)} would be lost`,
+    );
   };
   const root = withSection(definition.file, editOf(own).root, nodeOf('', content.data, []));
   const edited = editText(own.text, editTo(root), format, options);

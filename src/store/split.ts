@@ -19,7 +19,7 @@ import { UnwritableError } from '../file/system-errors.js';
 import type { Part, Piece, Pieces, Share } from './pieces.js';
 
 /** The mapping or list that some nodes go into. */
-interface Destination {
+interface Receiver {
   /** What it was. A key that was in that stays in its file. */
   piece: Piece | undefined;
   /** The parts from which a key may move into it, since they have keys in it. */
@@ -168,7 +168,7 @@ class Splitter {
   }
 
   /** A node of the whole as each part has it that spells its key. */
-  split(node: EditNode, path: Path, destination: Destination): Map<Part, EditNode> {
+  split(node: EditNode, path: Path, destination: Receiver): Map<Part, EditNode> {
     const past = this.pastOf(node, path.length === 0);
     const { source, seat, piece } = past;
     if (seat) this.paths.set(seat, path);
@@ -208,8 +208,8 @@ class Splitter {
     node: EditNode,
     { piece, source }: Past,
     owner: Part,
-    around: Destination,
-  ): Destination {
+    around: Receiver,
+  ): Receiver {
     if (piece && isSameKind(node.value, piece.value) && (source ?? piece) === piece) {
       const { givers, home } = piece;
       const parts = givers.map(({ part }) => part);
@@ -223,7 +223,7 @@ class Splitter {
   }
 
   /** The keys or items of a node, for each part that has any. */
-  private splitInside(node: EditNode, path: Path, destination: Destination): Map<Part, EditNode[]> {
+  private splitInside(node: EditNode, path: Path, destination: Receiver): Map<Part, EditNode[]> {
     const groups = new Map<Part, EditNode[]>();
     const main = this.pieces.parts[0] as Part;
     for (const child of node.children()) {
@@ -249,7 +249,7 @@ class Splitter {
   }
 
   /** A changed or new node, as each part has it. */
-  private remake(node: EditNode, path: Path, past: Past, around: Destination): Map<Part, EditNode> {
+  private remake(node: EditNode, path: Path, past: Past, around: Receiver): Map<Part, EditNode> {
     const { source, piece } = past;
     const giver = piece?.givers.at(-1);
     const owner = giver?.part ?? piece?.home ?? this.originOf(node) ?? around.home;

@@ -39,7 +39,7 @@ export interface ConvertOptions {
 }
 
 /** A file as its schema reads it. */
-interface Meaning {
+interface FileAsRead {
   migrated: Document;
   surroundings: Surroundings;
   /** What the schema is given for each single value, by its dotted path in the file as it is stored. */
@@ -47,7 +47,7 @@ interface Meaning {
 }
 
 /** What a schema makes of a file. People convert unrelated files too, so one that it cannot read has no meaning. */
-function* meaningOf(definition: Definition, document: Document): Task<Meaning | undefined> {
+function* meaningOf(definition: Definition, document: Document): Task<FileAsRead | undefined> {
   if (!definition.options.schema) return undefined;
   try {
     const migrated = yield* advance(definition, document);

@@ -22,7 +22,7 @@ export const TARGETS = {
 const WORTH_SHARING = 200;
 
 /** What a container takes, and each place that uses it. */
-interface Form {
+interface SharedSchema {
   json: Mapping | undefined;
   uses: Mapping[];
   name: string | undefined;
@@ -42,9 +42,9 @@ function isTagged({ options }: Shape): boolean {
 }
 
 class SchemaWriter {
-  private readonly forms = new Map<object, Form>();
+  private readonly forms = new Map<object, SharedSchema>();
   /** One part may serve both in a secret, where its defaults are not shown, and outside. */
-  private readonly secretForms = new Map<object, Form>();
+  private readonly secretForms = new Map<object, SharedSchema>();
   private isInSecret = false;
   private size = 0;
 
@@ -108,7 +108,7 @@ class SchemaWriter {
     }
     const { id } = shape.meta as Mapping;
     const name = typeof id === 'string' && /^[\w.-]+$/.test(id) && !given ? id : undefined;
-    const form: Form = { json: undefined, uses: [place], name, recurs: false, size: 0 };
+    const form: SharedSchema = { json: undefined, uses: [place], name, recurs: false, size: 0 };
     const before = this.size;
     forms.set(identity, form);
     form.json = this.form(shape, given);

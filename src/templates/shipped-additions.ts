@@ -14,10 +14,10 @@ import { type Layer, type Setting, settingNear } from '../layers/setting.js';
 import { isKeyedByShipped } from '../store/shipped-file.js';
 import type { Added, Additions } from './additions.js';
 
-type Lines = Note['above'];
+type NoteLines = Note['above'];
 
 /** Some comment lines without the paragraphs that are `known`, each of which takes the blank line under it along. */
-function withoutKnown(lines: Lines, known: ReadonlySet<string>): Lines {
+function withoutKnown(lines: NoteLines, known: ReadonlySet<string>): NoteLines {
   if (lines.length === 0) return lines;
   const paragraph = lines.slice(0, lines.indexOf(null) + 1 || undefined);
   const isKnown = lines[0] !== null && paragraph.every((line) => line === null || known.has(line));

@@ -39,13 +39,16 @@ import { spelledAsShipped } from './shipped-spelling.js';
 const DEEPEST_DEFAULT = 5;
 
 /** One run of `sync`. */
-interface Run {
+interface SyncRun {
   definition: Definition;
   surroundings: Surroundings;
   shipped: Document | undefined;
 }
 
-function viewsOf({ definition, surroundings: { below, above } }: Run, document: Document): Views {
+function viewsOf(
+  { definition, surroundings: { below, above } }: SyncRun,
+  document: Document,
+): Views {
   const view = (layers: Layer[]): Resolution => resolve(definition.shape, layers, definition);
   const own = view([...below, document]);
   return [own, above.length > 0 ? view([...below, document, ...above]) : own];
@@ -70,7 +73,7 @@ function edited(
 }
 
 function missingFrom(
-  { definition, surroundings, shipped }: Run,
+  { definition, surroundings, shipped }: SyncRun,
   document: Document,
   [own, layered]: Views,
 ): Additions {
@@ -136,7 +139,7 @@ function commentedIn(
 }
 
 /** A rendered document with the keys that it lacks as comments, and their paths. */
-function withComments(run: Run, document: Document): [Document, Path[]] {
+function withComments(run: SyncRun, document: Document): [Document, Path[]] {
   const { definition } = run;
   const { format, reading, stored, section } = document;
   const additions = missingFrom(run, document, viewsOf(run, document));
@@ -165,12 +168,12 @@ function withComments(run: Run, document: Document): [Document, Path[]] {
 }
 
 /** What one round of `sync` adds and prunes. */
-interface Plan extends Additions {
+interface SyncRound extends Additions {
   unknown: Path[];
 }
 
 /** A document with a plan made in its text. */
-function applied({ definition, shipped }: Run, document: Document, plan: Plan): Document {
+function applied({ definition, shipped }: SyncRun, document: Document, plan: SyncRound): Document {
   const insertions = describedOnce(document, plan.insertions);
   const rendered = render(definition, edited(definition, document, plan.unknown, insertions));
   // The last two steps only serve the eye, so each is dropped unless the data stays the same.
@@ -195,7 +198,7 @@ function* syncOnce(
   });
   const run = { definition, surroundings, shipped: openShipped(definition) };
   const spared = sparedIn(definition, evaluation);
-  const plan = (document: Document, adds: boolean): Plan => {
+  const plan = (document: Document, adds: boolean): SyncRound => {
     const views = viewsOf(run, document);
     const additions = adds ? missingFrom(run, document, views) : { insertions: [], added: [] };
     return { ...additions, unknown: prune ? prunable(document, views, spared) : [] };

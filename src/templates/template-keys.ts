@@ -6,7 +6,7 @@ import { isRequired } from '../schema/accepts.js';
 import { isUnderlaid, underlay } from '../schema/defaults.js';
 import { describeKey } from '../schema/key-comment.js';
 import { branchesOf } from '../schema/navigate.js';
-import { generatorOf, scopesOf } from '../schema/notes.js';
+import { allowedScopes, generatorOf } from '../schema/notes.js';
 import { placeholder } from '../schema/samples.js';
 import { holdsSecret, isWhollySecret } from '../schema/secret-values.js';
 import type { Shape } from '../schema/shape.js';
@@ -26,7 +26,7 @@ export function isWritableDefault(shape: Shape, input: unknown, { hasNull }: Spe
 /** Whether a scope's file is to be offered a key: it may set that, and would get no warning for it. */
 export function isOffered(shape: Shape, scope: string | undefined): boolean {
   const isWanted = !shape.meta.deprecated || isRequired(shape);
-  return isWanted && (scopesOf(shape)?.includes(scope as string) ?? true);
+  return isWanted && (allowedScopes(shape)?.includes(scope as string) ?? true);
 }
 
 /** Whether a value stands under a header of its own in TOML. */
@@ -44,7 +44,7 @@ interface TemplateChoices {
 }
 
 /** Where in a template a key stands. */
-interface Position {
+interface Nesting {
   path: Path;
   /** The folder that its relative paths start from. */
   root: string;
@@ -70,7 +70,7 @@ class TemplateKeys {
     private readonly choices: TemplateChoices,
   ) {}
 
-  private key(field: Shape, given: unknown, position: Position): EditNode[] {
+  private key(field: Shape, given: unknown, position: Nesting): EditNode[] {
     const { path, root, open, asleep } = position;
     const key = path.at(-1) as string;
     const input = given === undefined ? underlay(field) : given;
@@ -111,7 +111,7 @@ class TemplateKeys {
   mapping(
     shape: Shape,
     given: unknown,
-    position: Position,
+    position: Nesting,
     skipped: readonly string[] = [],
   ): EditNode {
     const nodes = [...shape.fields].flatMap(([key, field]) => {

@@ -14,7 +14,7 @@ import { Fingerprints } from '../edit/fingerprint.js';
 import type { Finding, Layer } from '../layers/setting.js';
 import { tryEncode } from '../schema/encode.js';
 import { hasSecrets } from '../schema/shape.js';
-import { nameOf, type Origin, rawOf, tagOf } from './origin.js';
+import { layerName, type Origin, rawOf, tagOf } from './origin.js';
 
 /**
  * A value that the config has and the file must not be given in clear: one from a reference, a tag,
@@ -61,7 +61,10 @@ export interface Borrower {
 }
 
 /** Whether a value is from a variable, an override or a higher file, or is a secret from another file. */
-export function isForeign({ top, isSecret, setting }: Origin, { file, above }: Borrower): boolean {
+export function isFromElsewhere(
+  { top, isSecret, setting }: Origin,
+  { file, above }: Borrower,
+): boolean {
   const layer = top?.layer;
   if (!layer || layer.source === 'default') return false;
   if (layer.file === undefined) return true;
@@ -72,7 +75,7 @@ export function isForeign({ top, isSecret, setting }: Origin, { file, above }: B
 function asBorrowed(origin: Origin, borrower: Borrower): Borrowed | undefined {
   const { top, input, setting } = origin;
   const indirect = origin.indirectAround(top);
-  if (!top || !(indirect || isForeign(origin, borrower))) return undefined;
+  if (!top || !(indirect || isFromElsewhere(origin, borrower))) return undefined;
   const isWhole = indirect === top;
   // A mapping is merged from all the layers, so only its keys have one origin.
   if (isMapping(input) && !isWhole) return undefined;
@@ -86,7 +89,7 @@ function asBorrowed(origin: Origin, borrower: Borrower): Borrowed | undefined {
     .match(/\$\{\w+/g)
     ?.map((name) => `${name}}`);
   const reference = variables?.join(' and ') ?? (indirect && 'a reference');
-  const source = tag ? `the tag "${tag}"` : (reference ?? nameOf(top.layer));
+  const source = tag ? `the tag "${tag}"` : (reference ?? layerName(top.layer));
   return {
     id: `${source}\0${new Fingerprints().of(output)}`,
     path: pathTo(origin),
@@ -186,7 +189,7 @@ export function secretsIn(origin: Origin, value: unknown): unknown[] {
 }
 
 /** The findings of a refused write, without the secrets that it has moved to keys which are not secret themselves. */
-export function withoutSecrets(findings: Finding[], secrets: readonly unknown[]): Finding[] {
+export function withoutMovedSecrets(findings: Finding[], secrets: readonly unknown[]): Finding[] {
   const quoted = new Set(secrets.filter((secret) => typeof secret === 'string').map(describeValue));
   const hide = (text: string): string => (quoted.has(text) ? 'a secret value' : text);
   return findings.map((finding) => ({

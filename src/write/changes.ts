@@ -6,7 +6,7 @@ import { Fingerprints } from '../edit/fingerprint.js';
 import { branchFor, tryEncode } from '../schema/encode.js';
 import { branchesOf, fieldNamed, partOf } from '../schema/navigate.js';
 import { ANYTHING, type Shape } from '../schema/shape.js';
-import { isForeign } from './borrowed.js';
+import { isFromElsewhere } from './borrowed.js';
 import type { WatchedDraft } from './draft.js';
 import { type OwnItems, ownItemsIn } from './joined-lists.js';
 import type { Origin } from './origin.js';
@@ -26,7 +26,7 @@ export interface OldValue {
 }
 
 /** One thing to do to the file. `path` is the key of the new value that it is for; for an item that comes or goes, its list. */
-export type Change = { path: Path; was?: OldValue } & (
+export type FileChange = { path: Path; was?: OldValue } & (
   | { kind: 'write'; target: Target }
   | { kind: 'remove'; filePaths: Path[] }
   /** A list gets just these of its indexes, where new items count on from its length. A mapping's keys get this order. */
@@ -59,7 +59,7 @@ export function entryNames(shape: Shape, value: unknown): string[] {
 
 /** Walks the old value and the new one together. */
 class ChangeFinder {
-  readonly changes: Change[] = [];
+  readonly changes: FileChange[] = [];
   private readonly prints = new Fingerprints();
 
   constructor(
@@ -72,7 +72,7 @@ class ChangeFinder {
   private isUnchanged({ old, next, shown, asked, origin }: Target): boolean {
     if (equal(old, next)) return true;
     if ((shown === old && asked === next) || !equal(shown, asked)) return false;
-    const isBorrowed = origin.indirectAround(origin.top) || isForeign(origin, this.to);
+    const isBorrowed = origin.indirectAround(origin.top) || isFromElsewhere(origin, this.to);
     return equal(asked, next) || (shown !== undefined && !isMapping(old) && Boolean(isBorrowed));
   }
 
@@ -131,7 +131,7 @@ class ChangeFinder {
     const own = origin.cellsIn(file).map(pathTo);
     const isThere =
       own.length === 1 && origin.top?.layer === file && !this.exceptions.forced.touches(path);
-    if (isSame && (isThere || isForeign(origin, this.to))) return;
+    if (isSame && (isThere || isFromElsewhere(origin, this.to))) return;
     const was = { origin, value: old };
     if (next === undefined || this.to.isImpliedNull(target)) {
       const filePaths = [filePath, ...own, ...this.aliasedIn(origin)];
@@ -279,7 +279,7 @@ export function findChanges(
   target: Target,
   exceptions: Exceptions,
   draft?: WatchedDraft,
-): Change[] {
+): FileChange[] {
   const finder = new ChangeFinder(to, exceptions, draft);
   finder.visit(target);
   return finder.changes;

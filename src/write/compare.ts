@@ -13,9 +13,9 @@ import type { Layer } from '../layers/setting.js';
 import { applyHook } from '../read/hooks.js';
 import { tryEncode } from '../schema/encode.js';
 import { type AppValue, asMapping, type Intent, withLists } from './app-value.js';
-import { isForeign } from './borrowed.js';
+import { isFromElsewhere } from './borrowed.js';
 import { notNormalised } from './normalised.js';
-import { nameOf, type Origin } from './origin.js';
+import { layerName, type Origin } from './origin.js';
 import { type Destination, type KeyNote, ONE_WAY } from './target.js';
 
 /** The keys that do not read back as they were asked for. */
@@ -203,7 +203,7 @@ function hiderNear(origin: Origin | undefined, above: readonly Layer[]): Layer |
 
 /** The words for a key that a higher layer hides. */
 export function hiddenBy(layer: Layer): string {
-  return `it is written to the file, but ${nameOf(layer)} overrides it`;
+  return `it is written to the file, but ${layerName(layer)} overrides it`;
 }
 
 function reasonFor(to: Destination, old: Origin, origin: Origin, wanted: unknown): string {
@@ -212,10 +212,10 @@ function reasonFor(to: Destination, old: Origin, origin: Origin, wanted: unknown
   if (definition.versioned && formatPath(pathTo(origin)) === definition.versionKey)
     return 'only a migration changes the version';
   if (wanted === undefined && layer)
-    return `${nameOf(layer)} sets it, so the file cannot remove it`;
+    return `${layerName(layer)} sets it, so the file cannot remove it`;
   if (origin.setting?.shape.conversion === 'one-way') return ONE_WAY;
-  if (old.top && !origin.isSet && isForeign(old, to))
-    return `that would copy into the file the value that it has from ${nameOf(old.top.layer)}`;
+  if (old.top && !origin.isSet && isFromElsewhere(old, to))
+    return `that would copy into the file the value that it has from ${layerName(old.top.layer)}`;
   return 'it would read back as another value, since the schema or a hook changes it. For a value that has another form in the file, use z.codec';
 }
 

@@ -18,7 +18,7 @@ import { branchFor, encode, Unencodable } from '../schema/encode.js';
 import { partOf } from '../schema/navigate.js';
 import { ANYTHING, hasSecrets } from '../schema/shape.js';
 import type { Borrowed } from './borrowed.js';
-import type { Change } from './changes.js';
+import type { FileChange } from './changes.js';
 import { BorrowedValues, RemovedEntries } from './moves.js';
 import { localForm, spell } from './spell.js';
 import {
@@ -45,7 +45,7 @@ export class FileData {
     private readonly to: Destination,
     private readonly exceptions: Exceptions,
     tree: EditNode,
-    changes: readonly Change[],
+    changes: readonly FileChange[],
   ) {
     this.removed = new RemovedEntries(to, tree, changes);
     this.borrowed = new BorrowedValues(to, tree, changes);

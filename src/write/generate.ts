@@ -81,7 +81,7 @@ function setIfUnset(definition: Definition, path: Path, make: () => unknown): Ta
 }
 
 /** Makes and writes the keys that no layer sets. A new secret must never take the place of one that could not be read. */
-export function* generate(definition: Definition, evaluation: Evaluation): Task<void> {
+export function* generateKeys(definition: Definition, evaluation: Evaluation): Task<void> {
   const keys = unsetKeys(definition, evaluation);
   confirmValid(definition, withoutUnsetKeys(definition, evaluation));
   const { skipped = [] } = yield* surroundingsOf(definition);

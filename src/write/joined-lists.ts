@@ -4,7 +4,7 @@ import { type Path, pathTo } from '../base/key-path.js';
 import { joinOf } from '../layers/merge.js';
 import type { Layer } from '../layers/setting.js';
 import { hasNote } from '../schema/shape.js';
-import { nameOf, type Origin } from './origin.js';
+import { layerName, type Origin } from './origin.js';
 import type { KeyNote } from './target.js';
 
 /** Where the file's own items are in a list that `.meta({ merge })` joins from several layers. */
@@ -46,7 +46,7 @@ export function rejoin(root: Origin, old: unknown, asked: unknown, file: Layer):
     for (const [index, item] of before.entries()) {
       if (index >= start && index < end) continue;
       const at = own[index < start ? 'findIndex' : 'findLastIndex']((each) => equal(each, item));
-      const why = `${nameOf(origin.child(index).cells[0]?.layer as Layer)} lists it, so the file cannot change or remove it`;
+      const why = `${layerName(origin.child(index).cells[0]?.layer as Layer)} lists it, so the file cannot change or remove it`;
       if (at < 0) joined.restored.push({ path: [...path, index], why });
       else own.splice(at, 1);
     }

@@ -26,10 +26,10 @@ import {
   passedOverIn,
   withLists,
 } from './app-value.js';
-import { isForeign } from './borrowed.js';
+import { isFromElsewhere } from './borrowed.js';
 import type { KeyTargets } from './named-key.js';
 import { Origin } from './origin.js';
-import type { Plan } from './read-back.js';
+import type { WritePlan } from './read-back.js';
 import { type Destination, type Target, Typed } from './target.js';
 import type { Request } from './write.js';
 
@@ -43,7 +43,11 @@ export interface NewValue {
 }
 
 /** Only errors that a change to one key brings stop it, and a new file cannot have all its required keys at once. */
-export function blockersOf(definition: Definition, path: Path, given?: NewValue): Plan['blocks'] {
+export function blockersOf(
+  definition: Definition,
+  path: Path,
+  given?: NewValue,
+): WritePlan['blocks'] {
   return (finding, isOld, evaluation) => {
     const isInside = startsWith(finding.path, path);
     // The variable may be set only where the app runs.
@@ -145,7 +149,7 @@ export function* requestFor(
     // What is typed is meant, though it be borrowed, and so is the single value that a variable gives the key now.
     const isHeld = holder === key && equal(own, getPath(before.value, key.path));
     const isMeant =
-      form !== 'app' || (isSingle && isHeld && isForeign(before.origin.at(key.path), to));
+      form !== 'app' || (isSingle && isHeld && isFromElsewhere(before.origin.at(key.path), to));
     const input = isMeant ? tryEncode(key.shape, own) : undefined;
     return input === undefined ? own : new Typed(input);
   }

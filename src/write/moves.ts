@@ -8,12 +8,12 @@ import type { EditNode } from '../edit/edit-node.js';
 import { nodeAt } from '../edit/find-node.js';
 import { Fingerprints } from '../edit/fingerprint.js';
 import { type Borrowed, isDistinctive } from './borrowed.js';
-import type { Change } from './changes.js';
+import type { FileChange } from './changes.js';
 import type { Origin } from './origin.js';
 import type { Destination, Target } from './target.js';
 
 /** Stands in new data for a value that the file has, and so brings its spelling, reference and tag. */
-export class Kept {
+export class FileValue {
   /** A value that is `moved` has left its old place, and takes its comments along. */
   constructor(
     readonly node: EditNode,
@@ -38,7 +38,7 @@ export class RemovedEntries {
   constructor(
     private readonly to: Destination,
     private readonly tree: EditNode,
-    changes: readonly Change[],
+    changes: readonly FileChange[],
   ) {
     for (const { kind, was } of changes)
       if (kind === 'remove' && was) this.add(was.origin, was.value);
@@ -73,7 +73,7 @@ export class RemovedEntries {
   }
 
   /** The removed entry that a new value is: renamed in its own record, or moved. Should it mean another value there, the read-back tells. */
-  take({ next, origin, path }: Target): Kept | undefined {
+  take({ next, origin, path }: Target): FileValue | undefined {
     if (this.queues.size === 0) return undefined;
     const mayBeMoved = isContainer(next) || typeof path.at(-1) === 'number';
     const isField = origin.parent?.setting?.shape.fields.has(String(origin.key));
@@ -83,12 +83,12 @@ export class RemovedEntries {
     const node = found && nodeAt(this.tree, found.filePath);
     if (!node) return undefined;
     this.moved.add(found.filePath);
-    return new Kept(node, true);
+    return new FileValue(node, true);
   }
 }
 
 /** A borrowed value, or a part of one, and what the write does to the key that had it. */
-interface Candidate {
+interface BorrowedPart {
   borrowed: Borrowed;
   value: unknown;
   /** The file can be given a reference or a tag for it. */
@@ -107,16 +107,16 @@ interface Sign {
   /** What the two have in common: their path, the name of their key, or only the value. */
   same: 'path' | 'key' | 'value';
   /** What must be true of the borrowed value, and of the new one. */
-  old(candidate: Candidate): boolean;
+  old(candidate: BorrowedPart): boolean;
   now?(target: Target): boolean;
 }
 
 /** Many keys have these, so that to be equal means little. */
-const isCommon = ({ value }: Candidate): boolean =>
+const isCommon = ({ value }: BorrowedPart): boolean =>
   value === '' || value === null || typeof value === 'boolean';
 
 /** Whether a reference gives more than the fallback that it spells out, as `${HOST:-localhost}` may not. */
-const isFromOutside = ({ borrowed, value, isWritable }: Candidate): boolean =>
+const isFromOutside = ({ borrowed, value, isWritable }: BorrowedPart): boolean =>
   isWritable && !borrowed.asTyped?.includes(String(value));
 
 const isText = ({ next, shape }: Target): boolean =>
@@ -148,13 +148,13 @@ const SIGNS: readonly Sign[] = [
   { same: 'key', old: (it) => !it.isWritable && !it.isOutdated, now: isInNewItem },
 ];
 
-function candidatesIn(to: Destination, changes: readonly Change[]): Candidate[] {
+function candidatesIn(to: Destination, changes: readonly FileChange[]): BorrowedPart[] {
   const [left, removed] = [new PathSet(), new PathSet()];
   for (const { kind, was } of changes) {
     if (was) left.add(pathTo(was.origin));
     if (was && kind === 'remove') removed.add(pathTo(was.origin));
   }
-  const candidatesOf = (borrowed: Borrowed, isOutdated: boolean): Candidate[] => {
+  const candidatesOf = (borrowed: Borrowed, isOutdated: boolean): BorrowedPart[] => {
     const { path, forms, parts, filePath, reference } = borrowed;
     const isWritable = (filePath ?? reference) !== undefined;
     const whole = {
@@ -185,12 +185,12 @@ function candidatesIn(to: Destination, changes: readonly Change[]): Candidate[] 
 export class BorrowedValues {
   private readonly prints = new Fingerprints();
   /** For each sign, the first candidate under each name, so that thousands of equal ones cost no time. */
-  private indexes: Map<string, Candidate>[] | undefined;
+  private indexes: Map<string, BorrowedPart>[] | undefined;
 
   constructor(
     private readonly to: Destination,
     private readonly tree: EditNode,
-    private readonly changes: readonly Change[],
+    private readonly changes: readonly FileChange[],
   ) {}
 
   private nameOf({ same }: Sign, path: Path, value: unknown): string {
@@ -198,9 +198,9 @@ export class BorrowedValues {
     return `${same === 'path' ? formatPath(path) : key}\0${this.prints.of(value)}`;
   }
 
-  private index(): Map<string, Candidate>[] {
+  private index(): Map<string, BorrowedPart>[] {
     const candidates = candidatesIn(this.to, this.changes).reverse();
-    const entryOf = (sign: Sign, each: Candidate): [string, Candidate] => [
+    const entryOf = (sign: Sign, each: BorrowedPart): [string, BorrowedPart] => [
       this.nameOf(sign, each.borrowed.path, each.value),
       each,
     ];
@@ -219,7 +219,7 @@ export class BorrowedValues {
       if (!found || !equal(found.value, target.next)) continue;
       const { borrowed, isWritable } = found;
       const node = borrowed.filePath && nodeAt(this.tree, borrowed.filePath);
-      const data = node ? new Kept(node) : borrowed.reference;
+      const data = node ? new FileValue(node) : borrowed.reference;
       return { borrowed, data: isWritable ? data : undefined };
     }
     return undefined;

@@ -12,7 +12,7 @@ import { isUnderlaid } from '../schema/defaults.js';
 import { tryEncode } from '../schema/encode.js';
 import { partOf, shapesAt } from '../schema/navigate.js';
 import { ANYTHING, type Shape } from '../schema/shape.js';
-import { nameOf, Origin } from './origin.js';
+import { layerName, Origin } from './origin.js';
 import { pathsIn } from './spell.js';
 import type { Destination, Target } from './target.js';
 
@@ -91,7 +91,7 @@ function itemIn(to: Destination, list: Target, item: Target, path: Path): Target
     throw refusal(
       to.file.file,
       path,
-      `${nameOf(lister)} lists that item, so this file cannot change it`,
+      `${layerName(lister)} lists that item, so this file cannot change it`,
     );
   const items = to.dataAt(list.filePath);
   if (lister || !Array.isArray(items) || !Array.isArray(list.origin.input)) return item;

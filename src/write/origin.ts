@@ -16,7 +16,7 @@ export function tagOf(cell: Cell): string | undefined {
 }
 
 /** Names a layer in a message. */
-export function nameOf({ variable, file, source }: Layer): string {
+export function layerName({ variable, file, source }: Layer): string {
   return variable ?? file ?? (source === 'default' ? "the schema's default" : 'an override');
 }
 

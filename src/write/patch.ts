@@ -11,14 +11,14 @@ import type { Document } from '../layers/document.js';
 import type { Finding } from '../layers/setting.js';
 import { shapesUnder } from '../schema/navigate.js';
 import type { Shape } from '../schema/shape.js';
-import { type Change, entryNames } from './changes.js';
+import { entryNames, type FileChange } from './changes.js';
 import { FileData } from './file-data.js';
-import { Kept } from './moves.js';
+import { FileValue } from './moves.js';
 import { type Destination, type Exceptions, type KeyNote, ONE_WAY } from './target.js';
 
 /** A file with some changes made to its data, unless there are findings or refusals. */
 export interface Patch {
-  changes: readonly Change[];
+  changes: readonly FileChange[];
   document: Document;
   /** The paths in the new value of the keys that were written or removed. */
   changed: Path[];
@@ -48,7 +48,7 @@ class Refiller {
   /** With the data's `shape`, the records in it get the order that they have there. */
   refill(given: EditNode | undefined, key: Key, data: unknown, shape?: Shape): EditNode {
     const seat = { slot: given?.slot, note: given?.note };
-    if (data instanceof Kept) {
+    if (data instanceof FileValue) {
       if (data.node === given || (data.moved && !given)) return { ...data.node, key };
       return { ...copyNode(key, data.node), ...seat };
     }
@@ -77,7 +77,7 @@ class Refiller {
     const items = old.children();
     const indexes = new Map(items.map((item, index) => [item, index]));
     const once = data.map((item: unknown) => {
-      const index = item instanceof Kept ? indexes.get(item.node) : undefined;
+      const index = item instanceof FileValue ? indexes.get(item.node) : undefined;
       if (index !== undefined) indexes.delete(items[index] as EditNode);
       return index;
     });
@@ -101,7 +101,7 @@ function withOrder(node: EditNode, keys: readonly Key[]): EditNode {
  * Makes changes in a file's data. Each is said outright: inferring them from the new data could not tell
  * `3.1` from `3.10`, or a tagged value from a plain one.
  */
-export function patchFile(to: Destination, changes: Change[], exceptions: Exceptions): Patch {
+export function patchFile(to: Destination, changes: FileChange[], exceptions: Exceptions): Patch {
   const start = editOf(to.file);
   const editor = new TreeEditor(start.root);
   const refiller = new Refiller(to.file);

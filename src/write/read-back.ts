@@ -18,8 +18,8 @@ import { spoiledBy } from '../read/upgrade/step-faults.js';
 import { hasSecrets } from '../schema/shape.js';
 import { render } from '../store/render.js';
 import { type AppValue, type Intent, listAround, passedOverIn, withLists } from './app-value.js';
-import { patternOf, secretsIn, withoutSecrets } from './borrowed.js';
-import type { Change } from './changes.js';
+import { patternOf, secretsIn, withoutMovedSecrets } from './borrowed.js';
+import type { FileChange } from './changes.js';
 import { compare } from './compare.js';
 import type { Origin } from './origin.js';
 import { type Patch, patchFile } from './patch.js';
@@ -29,8 +29,8 @@ import type { Destination, Exceptions, KeyNote } from './target.js';
 const ROUNDS = 6;
 
 /** A write, up to its list of changes. */
-export interface Plan {
-  changes(exceptions: Exceptions): Change[];
+export interface WritePlan {
+  changes(exceptions: Exceptions): FileChange[];
   /** The keys that the caller has named. */
   named: readonly Path[];
   /** Whether an error stops the write. It `isOld` if the file had it before. */
@@ -111,7 +111,7 @@ function isBad({ severity, tolerated }: Finding): boolean {
 }
 
 /** Evaluates a changed file. New values are checked even where a higher layer hides them. */
-function* reread(to: Destination, plan: Plan, patch: Patch, document: Document): Task<Reread> {
+function* reread(to: Destination, plan: WritePlan, patch: Patch, document: Document): Task<Reread> {
   const { definition, current } = to;
   const surroundings = yield* surroundingsFor(to, document);
   const { below, above } = surroundings;
@@ -163,7 +163,7 @@ function* reread(to: Destination, plan: Plan, patch: Patch, document: Document):
 /** The error that reports some of an evaluation's findings. */
 function report(
   to: Destination,
-  { intent }: Plan,
+  { intent }: WritePlan,
   errors: Finding[],
   evaluation: Evaluation,
 ): ValidationError {
@@ -171,7 +171,7 @@ function report(
     ...(intent ? secretsIn(intent.before.origin, withLists(intent.before.value)) : []),
     ...to.earlier.flatMap(({ isSecret, forms }) => (isSecret ? forms : [])),
   ];
-  const findings = withoutSecrets(errors, secrets).map(
+  const findings = withoutMovedSecrets(errors, secrets).map(
     (finding): Finding => ({ ...finding, severity: 'error', tolerated: false }),
   );
   // A change of branch can make a secret of the file look like any other value, so no line is shown.
@@ -181,7 +181,7 @@ function report(
   });
 }
 
-function* tryPatch(to: Destination, plan: Plan, patch: Patch): Task<Checked | Failure> {
+function* tryPatch(to: Destination, plan: WritePlan, patch: Patch): Task<Checked | Failure> {
   const { definition } = to;
   const { file } = to.file;
   const { intent } = plan;
@@ -236,7 +236,7 @@ function unionAround(origin: Origin | undefined): Path[] {
  * Finds the smallest change that reads back as it was asked for, or throws. It starts from the keys that differ.
  * Those can change what other keys come to, as a union's branch does, and then those are written too.
  */
-export function* readBack(to: Destination, plan: Plan): Task<Checked> {
+export function* readBack(to: Destination, plan: WritePlan): Task<Checked> {
   const { intent } = plan;
   const [named, forced, omitted] = [new PathSet(plan.named), new PathSet(), new PathSet()];
   const exceptions = { named, forced, omitted };

@@ -15,12 +15,12 @@ import type { Finding, Layer } from '../layers/setting.js';
 import { evaluateLayers } from '../read/evaluate.js';
 import { misread } from '../read/read-back.js';
 import { hasSecrets } from '../schema/shape.js';
-import type { Change } from './changes.js';
-import { nameOf, Origin, rawOf } from './origin.js';
+import type { FileChange } from './changes.js';
+import { layerName, Origin, rawOf } from './origin.js';
 import { type Checked, newAmong } from './read-back.js';
 import type { Destination, KeyNote, Target } from './target.js';
 
-function targetsOf(changes: readonly Change[]): Target[] {
+function targetsOf(changes: readonly FileChange[]): Target[] {
   return changes.flatMap((change) => (change.kind === 'write' ? change.target : []));
 }
 
@@ -40,7 +40,7 @@ function keepsPart(origin: Origin, old: unknown, next: unknown): boolean {
 /** Throws for changes to a part of what can only be written whole, unless the caller `isGiving` all of that. */
 export function confirmWhole(
   to: Destination,
-  changes: readonly Change[],
+  changes: readonly FileChange[],
   isGiving: (path: Path) => boolean,
 ): void {
   const dropped = new PathSet(unseenIn(to, ({ why }) => why === NOT_TRUSTED));
@@ -52,7 +52,7 @@ export function confirmWhole(
     // The changed keys alone would take away the others, and to add those would copy another file's values.
     const lower = to.replacedBy(origin);
     if (lower && keepsPart(origin, old, next))
-      throw refuse(`it would replace the one in ${nameOf(lower)}, and not merge with it`);
+      throw refuse(`it would replace the one in ${layerName(lower)}, and not merge with it`);
     if (dropped.touches(filePath))
       throw refuse(
         'it would overwrite a reference or a tag, which is not read as the file is not trusted',
@@ -61,7 +61,7 @@ export function confirmWhole(
 }
 
 /** Whether changes overwrite values that the app has not seen, such as the good items of a list with a bad one. */
-export function overwritesUnseen(to: Destination, changes: readonly Change[]): boolean {
+export function overwritesUnseen(to: Destination, changes: readonly FileChange[]): boolean {
   const passed = unseenIn(to, ({ tolerated, why }) => tolerated === true || why === NOT_TRUSTED);
   const [unseen, exactly] = [new PathSet(passed), new Set(passed.map(formatPath))];
   return changes
@@ -139,7 +139,7 @@ function* faultsAlone(to: Destination, { evaluation }: Checked): Task<KeyNote[]>
   }
   const alone = newAmong(evaluation.findings, yield* faultsOf(evaluation.main));
   if (alone.size === 0) return [];
-  const names = higher.map(nameOf).join(' and ');
+  const names = higher.map(layerName).join(' and ');
   // A schema's own message may quote a secret, so only the key is named.
   return [...newAmong(yield* faultsOf(to.file), [...alone])].map(({ path, missing }) => ({
     path,

@@ -29,7 +29,7 @@ import type { Borrowed } from './borrowed.js';
 import { hiddenBy } from './compare.js';
 import { blockersOf, isComplete, type NewValue, requestFor } from './key-request.js';
 import { nameKey, ownOrigin, pathsInFile, targetsFor } from './named-key.js';
-import { nameOf, Origin } from './origin.js';
+import { layerName, Origin } from './origin.js';
 import type { PastReads } from './past-reads.js';
 import { type Checked, readBack } from './read-back.js';
 import { Destination } from './target.js';
@@ -54,13 +54,13 @@ export interface SetOptions {
 }
 
 /** A change to one key that has yet to be saved. There is nothing `checked` if the file has no such key. */
-interface KeyChange {
+interface UnsavedKey {
   checked?: Checked;
   warnings: Issue[];
 }
 
 /** All that there is to say of a change to one key: that it is hidden, and what is still wrong with the file. */
-function* toKeyChange(to: Destination, path: Path, checked: Checked): Task<KeyChange> {
+function* toKeyChange(to: Destination, path: Path, checked: Checked): Task<UnsavedKey> {
   const { evaluation, after } = checked;
   const around = passedOverIn(evaluation).filter((each) => startsWith(path, each.path));
   const findings = withoutUnsetKeys(to.definition, evaluation).findings.filter(
@@ -109,7 +109,7 @@ function* renamed(
   return old;
 }
 
-function* setIn(to: Destination, own: Origin, typed: Path, given: NewValue): Task<KeyChange> {
+function* setIn(to: Destination, own: Origin, typed: Path, given: NewValue): Task<UnsavedKey> {
   const { definition, current } = to;
   const targets = targetsFor(to, own, typed, given.value, given.form === 'app');
   const { path } = targets.key;
@@ -136,7 +136,7 @@ function* setIn(to: Destination, own: Origin, typed: Path, given: NewValue): Tas
   return change;
 }
 
-function* removeFrom(to: Destination, own: Origin, typed: Path): Task<KeyChange> {
+function* removeFrom(to: Destination, own: Origin, typed: Path): Task<UnsavedKey> {
   const { definition, current, file } = to;
   const named = nameKey(own, typed);
   const { path } = named;
@@ -145,7 +145,7 @@ function* removeFrom(to: Destination, own: Origin, typed: Path): Task<KeyChange>
     if (!named.shape && definition.unknownKeys !== 'keep') throw unknownKey(file.file, named);
     const layer = Origin.of(current.evaluation.root, definition).at(path).top?.layer;
     if (!layer || layer.source === 'default') return { warnings: [] };
-    const setter = layer === file ? 'a reference or a tag around it' : nameOf(layer);
+    const setter = layer === file ? 'a reference or a tag around it' : layerName(layer);
     return {
       warnings: [file.issue('warning', path, `it is not in the file, and ${setter} still sets it`)],
     };
@@ -164,7 +164,7 @@ function* removeFrom(to: Destination, own: Origin, typed: Path): Task<KeyChange>
 }
 
 /** Sets a key, or removes it if nothing is `given`. An old name leads to the new key, with a warning. */
-function* changeIn(to: Destination, typed: Path, given?: NewValue): Task<KeyChange> {
+function* changeIn(to: Destination, typed: Path, given?: NewValue): Task<UnsavedKey> {
   const own = yield* ownOrigin(to);
   const isThere = !given && pathsInFile(to, nameKey(own, typed)).length > 0;
   const old = isThere ? undefined : yield* renamed(to, own, typed, given);

@@ -26,13 +26,13 @@ import { WatchedDraft } from './draft.js';
 import { rejoin } from './joined-lists.js';
 import { Origin } from './origin.js';
 import type { PastRead, PastReads } from './past-reads.js';
-import { type Checked, type Plan, readBack } from './read-back.js';
+import { type Checked, readBack, type WritePlan } from './read-back.js';
 import { confirmWhole, overwritesUnseen, warningsFor } from './safeguards.js';
 import { Destination, type KeyNote, type Target } from './target.js';
 
 /** A new value for a config, or for one key of it. */
 export interface Request
-  extends Pick<Plan, 'named' | 'blocks'>,
+  extends Pick<WritePlan, 'named' | 'blocks'>,
     Pick<Intent, 'before' | 'appValue'> {
   /** The whole config as the caller wants it. */
   config: unknown;

@@ -4,11 +4,11 @@ import { defineCommand } from '../command.js';
 import type { Offer } from '../completion/offer.js';
 import { lineageOf, offerFor } from '../completion/offer.js';
 import { completionScript, SHELLS } from '../completion/scripts.js';
-import { escapeForBash, type Line, splitLine } from '../completion/words.js';
+import { type CommandLine, escapeForBash, splitLine } from '../completion/words.js';
 import { emit } from '../output.js';
 
 /** Bash quotes nothing itself, and replaces only the end of a word: what follows a `=`, a `:` or an open quote. */
-function forBash(word: string, { typed, quote }: Line): string {
+function forBash(word: string, { typed, quote }: CommandLine): string {
   const replaced = splitLine(quote + (process.env.DCFG_WORD ?? typed)).typed;
   const text = escapeForBash(word.slice(typed.length - replaced.length), quote);
   // It takes a quote at either end for the one that opens or closes the word.
@@ -16,7 +16,7 @@ function forBash(word: string, { typed, quote }: Line): string {
 }
 
 /** An offer as the scripts read it. What has a control character cannot be typed, and is left out. */
-function answerOf(offer: Offer, shell: string, line: Line): string {
+function answerOf(offer: Offer, shell: string, line: CommandLine): string {
   if (offer === 'files') return 'files\n';
   return offer
     .filter(({ word }) => /^[^\t\n]+$/.test(word) && printable(word) === word)

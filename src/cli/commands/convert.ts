@@ -7,7 +7,7 @@ import { openMain } from '../../store/open.js';
 import { convertDocument, installConversion } from '../../templates/convert.js';
 import { defineCommand, SCOPE } from '../command.js';
 import { emit, print, showError, showIssue, shown, tell } from '../output.js';
-import { destinationOf, formatNamed, inputOf, PIPE } from '../project.js';
+import { definitionForOutput, formatNamed, inputOf, PIPE } from '../project.js';
 
 function hasKnownFormat(name: string): boolean {
   const file = parseFileName(name).path;
@@ -39,7 +39,7 @@ export const convertCommand = defineCommand<{ force?: boolean; lossy?: boolean; 
         'DEFINITION',
         `nothing tells the format of ${to === PIPE ? 'the output' : to}. Add --to yaml, json, jsonc, json5 or toml`,
       );
-    const target = destinationOf({ ...project, format: toFormat }, to);
+    const target = definitionForOutput({ ...project, format: toFormat }, to);
     const source = await inputOf({ ...project, format: isForTarget ? undefined : format }, from);
     try {
       const { text, warnings } = await runAsync(

@@ -7,7 +7,7 @@ import { loadBytes, loadFile } from '../../file/load.js';
 import type { Document } from '../../layers/document.js';
 import { check } from '../../read/check.js';
 import { notFound, openDocument, toDocument } from '../../store/open.js';
-import { parseBytes, replaceUnchanged, withContent } from '../../store/replace.js';
+import { documentOfBytes, replaceUnchanged, withContent } from '../../store/replace.js';
 import { isSameAround } from '../../store/section.js';
 import { template } from '../../templates/template.js';
 import { terminalAsker } from '../ask.js';
@@ -44,7 +44,10 @@ function runEditor(file: string): void {
 function openCopy(definition: Definition, copy: string, start: Buffer): Document {
   const { file, limits } = definition;
   const document = toDocument(definition, loadFile(copy, limits.size));
-  if (!file.section || isSameAround(parseBytes(definition, start), document.files[0], file.section))
+  if (
+    !file.section ||
+    isSameAround(documentOfBytes(definition, start), document.files[0], file.section)
+  )
     return document;
   const reason = `only the section ${formatPath(file.section)} may be changed here, and the edit changes more`;
   throw new ConfigError('EDIT', reason, { file: file.path });

@@ -4,7 +4,7 @@ import { runAsync } from '../../base/task.js';
 import { printable } from '../../base/text.js';
 import type { Explanation } from '../../definition/options.js';
 import { MASK } from '../../layers/secrets/secrets.js';
-import { explainKey } from '../../read/explain.js';
+import { explainKey } from '../../read/get.js';
 import { defineCommand, FILE, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { printJson, printTable, shown } from '../output.js';
 import { inputOf } from '../project.js';

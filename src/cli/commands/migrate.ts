@@ -5,7 +5,7 @@ import type { Definition } from '../../definition/definition.js';
 import type { MigrateResult } from '../../definition/options.js';
 import { confirmMigratable, migrate } from '../../read/upgrade/migrate.js';
 import { statusOf } from '../../read/upgrade/status.js';
-import { forEachFile, type Report } from '../batch.js';
+import { type FileReport, forEachFile } from '../batch.js';
 import { hasFile, scopesToVisit } from '../choose-file.js';
 import { DRY_RUN, defineCommand, JSON_OUTPUT, REVEAL, SCOPE } from '../command.js';
 import { diffOf, includedJson, includedLines, printDiff } from '../diff.js';
@@ -35,7 +35,7 @@ function upToDate(definition: Definition, version: number): string {
   return hasFile(definition) ? `up to date${atVersion(definition, version)}` : 'there is no file';
 }
 
-async function checkFile(definition: Definition, to: number | undefined): Promise<Report> {
+async function checkFile(definition: Definition, to: number | undefined): Promise<FileReport> {
   const status = await runAsync(statusOf(definition, to));
   const { behind, version } = status;
   if (behind) fail(PROBLEM);
@@ -73,7 +73,7 @@ async function migrateFile(
   definition: Definition,
   to: number | undefined,
   { dryRun, force, reveal, verbose }: Flags,
-): Promise<Report> {
+): Promise<FileReport> {
   const isPiped = definition.file.path === STDIN;
   const outcome = await runAsync(migrate(definition, { to, force, dryRun: dryRun || isPiped }));
   const { before, after, included = [], ...result } = outcome.result;

@@ -1,6 +1,6 @@
 import type { Argument, Command, Option, OptionValues } from 'commander';
 import type { Suggestion } from './suggest.js';
-import type { Line } from './words.js';
+import type { CommandLine } from './words.js';
 
 /** What may be typed at some place: some words, or the name of a file, which the shell knows best. */
 export type Offer = Suggestion[] | 'files';
@@ -102,7 +102,7 @@ async function offerAt(reached: Reached, typed: string): Promise<Offer> {
 }
 
 /** What may take the place of the word that is being typed. */
-export async function offerFor(program: Command, { words, typed }: Line): Promise<Offer> {
+export async function offerFor(program: Command, { words, typed }: CommandLine): Promise<Offer> {
   if (/^\d?[<>]+$/.test(words.at(-1) ?? '')) return 'files';
   const offer = await offerAt(follow(program, words.slice(1)), typed);
   if (offer === 'files') return offer;

@@ -1,5 +1,5 @@
 /** A command line up to the cursor, as its shell would read it. Nothing in it is expanded. */
-export interface Line {
+export interface CommandLine {
   /** The finished words, the program first. */
   words: string[];
   /** The word that is being typed. */
@@ -9,7 +9,7 @@ export interface Line {
 }
 
 /** Splits a line into words, without their quotes and backslashes. */
-export function splitLine(text: string): Line {
+export function splitLine(text: string): CommandLine {
   const words: string[] = [];
   let typed: string | undefined;
   let quote = '';

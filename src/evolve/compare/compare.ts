@@ -58,7 +58,7 @@ type Alteration = { reason: string } & (
 export type Changed = KeyPaths & Alteration;
 
 /** What a comparison has found. */
-export class Found {
+export class Differences {
   readonly removed: Unpaired[] = [];
   readonly added: Unpaired[] = [];
   readonly changed: Changed[] = [];
@@ -102,8 +102,8 @@ function tagsOf({ fields }: Shape): [string, unknown][] {
 }
 
 /** Collects how a schema differs from an older one, key by key. */
-export class Comparison {
-  found: Found = new Found();
+export class SchemaComparison {
+  found: Differences = new Differences();
   private readonly open: { old: object; now: object; path: Pattern }[] = [];
   private readonly visits = new Map<object, Map<object, number>>();
 
@@ -165,7 +165,7 @@ export class Comparison {
   private compareForms(old: Shape, now: Shape, at: KeyPaths): void {
     const [before, after] = [formsOf(old), formsOf(now)];
     if (!this.backwards && mayClash(now)) {
-      const growth = new Comparison(true);
+      const growth = new SchemaComparison(true);
       growth.compare(now, old, at);
       if (!old.exclusive || growth.found.faults > 0)
         this.narrowed(at, 'a value may now fit two of its branches, and must fit only one');
@@ -192,9 +192,9 @@ export class Comparison {
   /** Compares with each candidate, and keeps the findings of the first that has the fewest. */
   private keepBest(candidates: readonly Shape[], attempt: (match: Shape) => void): void {
     const all = this.found;
-    let best: Found | undefined;
+    let best: Differences | undefined;
     for (const candidate of candidates) {
-      this.found = new Found();
+      this.found = new Differences();
       attempt(candidate);
       const { faults, remarks } = this.found;
       if (!best || (faults - best.faults || remarks - best.remarks) < 0) best = this.found;
@@ -282,7 +282,7 @@ export class Comparison {
     if (before && after) this.compare(before, after, inside(at, WILDCARD));
     else if (before) this.narrowed(at, 'it no longer takes keys of any name');
     if (!before || !after || !now.keys) return;
-    const names = new Comparison();
+    const names = new SchemaComparison();
     names.compare(old.keys ?? ANY_TEXT, now.keys, at);
     for (const { reason } of names.found.changed)
       this.narrowed(at, `for each of its keys, ${reason}`);

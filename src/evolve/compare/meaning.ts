@@ -8,7 +8,7 @@ import { formatPath, type Pattern, WILDCARD } from '../../base/key-path.js';
 import { likeness, wordsOf } from '../../base/key-words.js';
 import { shapesAt } from '../../schema/navigate.js';
 import type { Shape } from '../../schema/shape.js';
-import { allows, isNumeric, sameKinds, typesOf } from '../snapshots/forms.js';
+import { allows, isNumeric, sameKinds, typesOfForms } from '../snapshots/forms.js';
 import type { KeyPaths, Matched } from './compare.js';
 import { factorsBetween, type Unit, unitsIn } from './units.js';
 
@@ -157,7 +157,7 @@ function defaultSign(was: Signs, is: Signs, renamed: boolean): string | undefine
 export function doubtAbout(matched: Matched, older: Shape, newer: Shape): Doubt | undefined {
   const { old, now, origin, path } = matched;
   const areNumbers = isNumeric(old) && isNumeric(now);
-  const holdsValues = !now.field && typesOf(now).every((type) => /object|array/.test(type));
+  const holdsValues = !now.field && typesOfForms(now).every((type) => /object|array/.test(type));
   // A change of type is a question already, and so is a default that is no longer allowed.
   if (holdsValues || !(areNumbers || sameKinds(old, now))) return undefined;
   const [was, is] = [signsOf(older, origin, old), signsOf(newer, path, now)];
@@ -168,7 +168,7 @@ export function doubtAbout(matched: Matched, older: Shape, newer: Shape): Doubt 
     was.defaults.some(isDropped) ? undefined : defaultSign(was, is, renamed),
   ].filter((sign) => sign !== undefined);
   if (signs.length === 0) return undefined;
-  const isFlag = [old, now].every((shape) => typesOf(shape).includes('boolean'));
+  const isFlag = [old, now].every((shape) => typesOfForms(shape).includes('boolean'));
   const lead = renamed ? `as "${formatPath(path)}" it` : 'it';
   return {
     ...matched,

@@ -5,7 +5,7 @@ import { type Finding, settingNear } from '../../layers/setting.js';
 import { isUnder } from '../../migrate/helpers/patterns.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
-import { faultsOf, patternOf, type Stage } from '../snapshots/stage.js';
+import { patternText, type Stage, seriousFindings } from '../snapshots/stage.js';
 import { type Difference, isBreaking } from './schema-changes.js';
 
 /** What the schema has against a sample, and whether a check that no snapshot shows may be the cause. */
@@ -25,11 +25,11 @@ function* refusalsOf(stage: Stage, shape: Shape): Task<Refusal[]> {
   const refusals: Refusal[] = [];
   for (const { data } of [...usual, ...extreme]) {
     const evaluation = yield* stage.evaluate(stage.fileOf(data, stage.definition.latest));
-    for (const finding of faultsOf(evaluation)) {
+    for (const finding of seriousFindings(evaluation)) {
       const isHidden =
         !finding.unknown &&
         (finding.custom || hidesChecks(settingNear(evaluation.root, finding.path).shape));
-      refusals.push({ key: patternOf(finding.path), finding, isHidden });
+      refusals.push({ key: patternText(finding.path), finding, isHidden });
     }
   }
   return refusals;

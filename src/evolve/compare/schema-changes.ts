@@ -6,11 +6,11 @@ import type { Shape } from '../../schema/shape.js';
 import { formsOf, namedKeys, othersIn, requires, sectionOf } from '../snapshots/forms.js';
 import {
   type Changed,
-  Comparison,
   inside,
   type KeyPaths,
   type Matched,
   otherType,
+  SchemaComparison,
   type Unpaired,
 } from './compare.js';
 import { evidence, isAliasOf, isInReach, nearness, SECTIONS, SURE } from './evidence.js';
@@ -38,7 +38,7 @@ export type Choose = (
   candidates: readonly Pattern[],
 ) => Promise<number | null | undefined>;
 
-interface Pair {
+interface KeyPair {
   old: Unpaired;
   now: Unpaired;
   score: number;
@@ -74,7 +74,7 @@ const quoted = (path: Pattern): string => `"${formatPath(path)}"`;
 const pathsOf = ({ path, origin }: KeyPaths): KeyPaths => ({ path, origin });
 
 /** Sections score highest, and go outermost first, so that the paths inside them are the new ones. */
-function byPrecedence(a: Pair, b: Pair): number {
+function byPrecedence(a: KeyPair, b: KeyPair): number {
   const areSections = a.score >= SECTIONS && b.score >= SECTIONS;
   return (areSections ? a.old.path.length - b.old.path.length : 0) || b.score - a.score;
 }
@@ -82,14 +82,14 @@ function byPrecedence(a: Pair, b: Pair): number {
 /** Pairs the keys that are gone with the keys that are new. */
 class Matcher {
   private readonly differences: Difference[] = [];
-  private readonly comparison = new Comparison();
+  private readonly comparison = new SchemaComparison();
   private readonly gone = new Set<Unpaired>();
   private readonly fresh = new Set<Unpaired>();
   /** The pairs to decide on, the best last once they are sorted, and those of each key. */
-  private readonly pairs: Pair[] = [];
+  private readonly pairs: KeyPair[] = [];
   private isSorted = true;
   private turns = 0;
-  private readonly pairsOf = new Map<Unpaired, Pair[]>();
+  private readonly pairsOf = new Map<Unpaired, KeyPair[]>();
   /** The outermost keys that are gone, and those with no sure match. */
   private readonly tops = new Set<Unpaired>();
   private readonly doubts = new Set<Unpaired>();
@@ -142,15 +142,15 @@ class Matcher {
       this.pairsOf.get(key)?.push(pair) ?? this.pairsOf.set(key, [pair]);
   }
 
-  private isOpen({ old, now }: Pair): boolean {
+  private isOpen({ old, now }: KeyPair): boolean {
     return this.gone.has(old) && this.fresh.has(now);
   }
 
   /** The best pair whose keys are both unmatched. Of equal ones it is the first that was found. */
-  private best(): Pair | undefined {
+  private best(): KeyPair | undefined {
     if (!this.isSorted) this.pairs.sort((a, b) => byPrecedence(b, a) || b.turn - a.turn);
     this.isSorted = true;
-    while (this.pairs.length > 0 && !this.isOpen(this.pairs.at(-1) as Pair)) this.pairs.pop();
+    while (this.pairs.length > 0 && !this.isOpen(this.pairs.at(-1) as KeyPair)) this.pairs.pop();
     return this.pairs.at(-1);
   }
 
@@ -196,7 +196,7 @@ class Matcher {
       const [own = [], rivals = []] = [best.old, best.now].map((key) =>
         this.pairsOf.get(key)?.filter((pair) => this.isOpen(pair)),
       );
-      const isTied = ({ score }: Pair): boolean => Math.abs(score - best.score) < 0.01;
+      const isTied = ({ score }: KeyPair): boolean => Math.abs(score - best.score) < 0.01;
       const isSure =
         best.score >= SURE && [...own, ...rivals].every((pair) => pair === best || !isTied(pair));
       // A weak likeness in reach must not hide that the key itself has turned up in a list.

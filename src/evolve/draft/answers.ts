@@ -5,7 +5,7 @@ import { coerce } from '../../layers/coerce.js';
 import { topCell } from '../../layers/setting.js';
 import { accepts } from '../../schema/accepts.js';
 import type { Shape } from '../../schema/shape.js';
-import { faultsOf, type Stage } from '../snapshots/stage.js';
+import { type Stage, seriousFindings } from '../snapshots/stage.js';
 
 /** What an author's answer stands for at a key: JSON where the key takes that, and else the text as the reader would take it. */
 export function valueOfAnswer(shape: Shape, text: string): unknown {
@@ -45,7 +45,7 @@ export async function objectionTo(
     const data = clone(sample.data);
     setOwn(getPath(data, path.slice(0, -1)) as Container, path.at(-1) as Key, value);
     const evaluation = await runAsync(stage.evaluate(stage.fileOf(data, stage.definition.latest)));
-    return faultsOf(evaluation).find((finding) => startsWith(finding.path, path))?.message;
+    return seriousFindings(evaluation).find((finding) => startsWith(finding.path, path))?.message;
   }
   return undefined;
 }

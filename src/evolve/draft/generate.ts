@@ -17,12 +17,12 @@ import {
 } from '../snapshots/snapshots.js';
 import { Stage } from '../snapshots/stage.js';
 import { objectionTo } from './answers.js';
-import { HandWritten, type Remark } from './hand-written.js';
+import { type AuthorNote, HandWritten } from './hand-written.js';
 import { type Asker, call, type Drafted, type Proposal, Proposer } from './propose.js';
 import { readsOf, readsSource } from './reads-source.js';
 import { literal, zodModuleIn } from './source-style.js';
 import { nextStepFile, writeStepFile } from './step-file.js';
-import { type Line, lineOf, sourceOf } from './step-source.js';
+import { lineOf, type StepLine, sourceOf } from './step-source.js';
 
 /** What `generate` has done. */
 export interface Generated {
@@ -33,13 +33,13 @@ export interface Generated {
   step?: string;
   changes: Drafted[];
   /** The defaults that have changed. */
-  notices: Remark[];
+  notices: AuthorNote[];
   /** What a step, drafted or written by hand, may not do for a key. */
-  warnings: Remark[];
+  warnings: AuthorNote[];
 }
 
 /** A key whose comment in users' files may be a description that it no longer has. */
-interface Rewording extends KeyPaths {
+interface OldDescription extends KeyPaths {
   was: string[];
 }
 
@@ -54,7 +54,7 @@ function chooser(asker: Asker): Choose {
   };
 }
 
-function rewordingsSince(last: Snapshot, matched: readonly Matched[]): Rewording[] {
+function rewordingsSince(last: Snapshot, matched: readonly Matched[]): OldDescription[] {
   // A value that is now a list is matched with the list first, and then with its items.
   return distinctBy(matched, ({ origin }) => formatPath(origin)).flatMap(
     ({ path, origin, old, now }) => {
@@ -67,14 +67,17 @@ function rewordingsSince(last: Snapshot, matched: readonly Matched[]): Rewording
   );
 }
 
-function replaceCommentFor({ path, was }: Rewording): Line {
+function replaceCommentFor({ path, was }: OldDescription): StepLine {
   const texts = was.length > 1 ? `[${was.map(literal).join(', ')}]` : literal(was[0]);
   const code = call('replaceComment', path, texts);
   return { path: formatPath(path), reason: 'its description has changed', code };
 }
 
 /** A changed default is told, unless the step deals with that key's meaning. */
-function noticesIn(differences: readonly Difference[], proposals: readonly Proposal[]): Remark[] {
+function noticesIn(
+  differences: readonly Difference[],
+  proposals: readonly Proposal[],
+): AuthorNote[] {
   const converted = proposals.flatMap(({ difference: { kind, origin } }) =>
     kind === 'meaning' ? formatPath(origin) : [],
   );
@@ -86,7 +89,7 @@ function noticesIn(differences: readonly Difference[], proposals: readonly Propo
 }
 
 /** The keys whose values a draft converts, or may convert once its gaps are filled, with no change of name. */
-function convertedInPlace(proposals: readonly Proposal[]): Remark[] {
+function convertedInPlace(proposals: readonly Proposal[]): AuthorNote[] {
   const paths = proposals.flatMap(({ difference, code }) => {
     const converts = code ? code.startsWith('transform(') : difference.kind === 'meaning';
     return converts && !isRenamed(difference) ? formatPath(difference.path) : [];
@@ -98,7 +101,7 @@ async function reviewHandWritten(
   stage: Stage,
   last: Snapshot,
   current: Snapshot,
-): Promise<Remark[]> {
+): Promise<AuthorNote[]> {
   const { differences, matched } = await compareSchemas(last.shape, current.shape);
   const steps = new HandWritten(stage, last, current);
   const recommented = await runAsync(steps.recommented());
@@ -121,7 +124,10 @@ export async function generate(
 ): Promise<Generated> {
   const stage = new Stage(definition);
   const [last, current] = [readSnapshots(definition).at(-1), currentSnapshot(definition)];
-  const record = async (version: number, reworded: readonly Rewording[] = []): Promise<string> =>
+  const record = async (
+    version: number,
+    reworded: readonly OldDescription[] = [],
+  ): Promise<string> =>
     writeSnapshot(definition, {
       version,
       schema: current.schema,

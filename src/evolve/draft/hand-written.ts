@@ -17,7 +17,7 @@ import type { Snapshot } from '../snapshots/snapshots.js';
 import { orRefusal, type Stage } from '../snapshots/stage.js';
 
 /** Something that `generate` tells the author about a key. */
-export interface Remark {
+export interface AuthorNote {
   path: string;
   reason: string;
 }
@@ -110,7 +110,7 @@ export class HandWritten {
   }
 
   /** The keys whose meaning the steps may not keep. `differences` are those between the two snapshots. */
-  *remarks(differences: readonly Difference[]): Task<Remark[]> {
+  *remarks(differences: readonly Difference[]): Task<AuthorNote[]> {
     for (const { data, isRemix } of this.stage.samplesOf(this.last.shape).usual) {
       if (isRemix) continue;
       const root = yield* this.migrated(data);

@@ -6,7 +6,7 @@ import { type Doubt, isRenamed } from '../compare/meaning.js';
 import { narrowingsOfScaled } from '../compare/narrowings.js';
 import { type Difference, subjectOf } from '../compare/schema-changes.js';
 import { unitsIn } from '../compare/units.js';
-import { fixedValuesOf, isNumeric, typesOf } from '../snapshots/forms.js';
+import { fixedValuesOf, isNumeric, typesOfForms } from '../snapshots/forms.js';
 import { valueOfAnswer } from './answers.js';
 import { literal } from './source-style.js';
 
@@ -66,7 +66,7 @@ function transformOf(
   path: Pattern,
   result: string,
 ): string {
-  const hasOthers = old.nullable || typesOf(old).length > 1;
+  const hasOthers = old.nullable || typesOfForms(old).length > 1;
   return transform(path, hasOthers ? `(typeof value === '${type}' ? ${result} : value)` : result);
 }
 
@@ -91,7 +91,7 @@ function conversionFor({ origin, old, now }: Doubt, by: number | 'not'): Choice 
     };
   const isDivided = Math.abs(by) < 1;
   const amount = Number((isDivided ? 1 / by : by).toPrecision(12));
-  const [wasWhole, isWhole] = [old, now].map((shape) => !typesOf(shape).includes('number'));
+  const [wasWhole, isWhole] = [old, now].map((shape) => !typesOfForms(shape).includes('number'));
   const staysWhole = wasWhole && !isDivided && Number.isInteger(amount);
   let result = `value ${isDivided ? '/' : '*'} ${amount}`;
   if (isWhole && !staysWhole) result = `Math.round(${result})`;
@@ -107,7 +107,7 @@ function conversionFor({ origin, old, now }: Doubt, by: number | 'not'): Choice 
 function choicesForType({ path, origin, from, to, optional }: Of<'type'>): Choice[] {
   const choices: Choice[] = [];
   const converter = { string: 'String', number: 'Number', integer: 'Number' }[
-    typesOf(to)[0] as string
+    typesOfForms(to)[0] as string
   ];
   if (converter && !to.field)
     choices.push({

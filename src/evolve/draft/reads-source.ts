@@ -2,7 +2,7 @@ import { groupBy, type Mapping } from '../../base/data.js';
 import { type Pattern, WILDCARD } from '../../base/key-path.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Difference } from '../compare/schema-changes.js';
-import { formsOf, namedKeys, othersIn, typeOf, typesOf } from '../snapshots/forms.js';
+import { formsOf, namedKeys, othersIn, typeOf, typesOfForms } from '../snapshots/forms.js';
 import { literal } from './source-style.js';
 
 /** A key that a step computes from, by its old path, and the types that it may have besides its old ones. */
@@ -22,7 +22,7 @@ export function readsOf(differences: readonly Difference[], seesCurrentFiles: bo
     if (kind === 'listed') return [{ origin, also: ['array'] }];
     if (!seesCurrentFiles) return [{ origin, also: [] }];
     if (kind === 'member') return [{ origin, also: difference.choices.map((each) => typeof each) }];
-    return [{ origin, also: kind === 'type' ? typesOf(difference.to) : [] }];
+    return [{ origin, also: kind === 'type' ? typesOfForms(difference.to) : [] }];
   });
 }
 
@@ -39,7 +39,7 @@ function typeTree(shapes: readonly Shape[], reads: readonly Read[], depth: numbe
   const byKey = groupBy(reads, ({ origin }) => origin[depth]);
   const also = byKey.get(undefined)?.flatMap((read) => read.also) ?? [];
   const all = [
-    ...shapes.flatMap(typesOf),
+    ...shapes.flatMap(typesOfForms),
     ...also,
     ...(shapes.some(({ nullable }) => nullable) ? ['null'] : []),
   ];

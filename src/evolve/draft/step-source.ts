@@ -5,7 +5,7 @@ import type { Drafted, Proposal } from './propose.js';
 import { literal } from './source-style.js';
 
 /** A line of a step, with the calls that may take its place if it is a gap. */
-export type Line = Drafted & Pick<Proposal, 'choices'>;
+export type StepLine = Drafted & Pick<Proposal, 'choices'>;
 
 /** The choices that a gap shows. An enum may have hundreds. */
 const MOST_CHOICES = 5;
@@ -14,7 +14,7 @@ const TODO =
   '// TODO: replace this gap with what old files need, or delete it if they need nothing.';
 
 /** A proposal as a line of its step. */
-export function lineOf({ difference, code, choices = [] }: Proposal): Line {
+export function lineOf({ difference, code, choices = [] }: Proposal): StepLine {
   const shown = code ? [] : choices.slice(0, MOST_CHOICES);
   return {
     path: formatPath(subjectOf(difference)),
@@ -24,7 +24,7 @@ export function lineOf({ difference, code, choices = [] }: Proposal): Line {
   };
 }
 
-function gapSource({ path, reason, choices = [] }: Line): string[] {
+function gapSource({ path, reason, choices = [] }: StepLine): string[] {
   const hints = choices.flatMap(({ label, code }) => [`${label}:`, `  ${code},`]);
   return [
     TODO,
@@ -35,7 +35,7 @@ function gapSource({ path, reason, choices = [] }: Line): string[] {
 
 /** The source of a drafted step, with that of its `reads` and the module of the zod in it. Running a gap throws. */
 export function sourceOf(
-  lines: readonly Line[],
+  lines: readonly StepLine[],
   typescript: boolean,
   reads: { code: string; zod: string | undefined } | undefined,
 ): string {

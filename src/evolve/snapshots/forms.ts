@@ -33,7 +33,7 @@ export function typeOf({ kind, bounds }: Shape): string {
 }
 
 /** The types of all of a shape's forms. */
-export function typesOf(shape: Shape): string[] {
+export function typesOfForms(shape: Shape): string[] {
   const { open, listed } = formsOf(shape);
   return [...new Set([...open.map(typeOf), ...listed.map((value) => typeof value)])];
 }
@@ -65,7 +65,7 @@ const WORDS: Record<string, string> = {
 /** What a shape takes, in a word or two. */
 export function inWords(shape: Shape): string {
   if (shape.field) return `a ${shape.field.kind}`;
-  const words = typesOf(shape).map((type) => WORDS[type]);
+  const words = typesOfForms(shape).map((type) => WORDS[type]);
   return words.join(' or ') || 'null';
 }
 
@@ -94,7 +94,7 @@ export function sameKinds(old: Shape, now: Shape): boolean {
   // A number of seconds is a valid duration too, but of milliseconds.
   if (now.field && old.field?.kind !== now.field.kind) return false;
   const { open, listed } = formsOf(old);
-  const types = typesOf(now);
+  const types = typesOfForms(now);
   const hasLike = (type: string): boolean => types.some((each) => takesType(each, type));
   if (open.length > 0 || listed.length === 0) return open.map(typeOf).every(hasLike);
   return listed.some((value) => hasLike(Number.isInteger(value) ? 'integer' : typeof value));
@@ -102,7 +102,7 @@ export function sameKinds(old: Shape, now: Shape): boolean {
 
 /** The shape of the items, if `now` is a list of what `old` was. */
 export function itemsLike(old: Shape, now: Shape): Shape | undefined {
-  if (typesOf(old).includes('array')) return undefined;
+  if (typesOfForms(old).includes('array')) return undefined;
   return formsOf(now).open.find(({ kind, rest }) => kind === 'list' && rest && sameKinds(old, rest))
     ?.rest;
 }

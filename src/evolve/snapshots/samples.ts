@@ -37,7 +37,7 @@ export interface Samples {
 }
 
 /** How one sample is made. */
-interface Plan {
+interface SampleRecipe {
   /** What it has besides required keys: nothing, the sections and lists, or everything. */
   keys: 'required' | 'containers' | 'all';
   /** It leaves out what earlier rounds have shown, so that one long enum does not multiply the whole schema. */
@@ -53,7 +53,7 @@ interface Plan {
 interface Maker {
   rounds: number;
   isContainer: boolean;
-  make(plan: Plan, round: number): unknown;
+  make(plan: SampleRecipe, round: number): unknown;
 }
 
 /** Changing how samples are made changes which of them a schema refuses, which snapshots record. */
@@ -110,7 +110,11 @@ function plainest(open: readonly Shape[], listed: readonly unknown[]): Shape[] {
   return single.length + listed.length > 0 ? single : open.slice(0, 1);
 }
 
-function isWanted({ rounds, isContainer }: Maker, { keys, isThin }: Plan, round: number): boolean {
+function isWanted(
+  { rounds, isContainer }: Maker,
+  { keys, isThin }: SampleRecipe,
+  round: number,
+): boolean {
   return (keys === 'all' || (keys === 'containers' && isContainer)) && !(isThin && round >= rounds);
 }
 
@@ -221,7 +225,7 @@ class Planner {
     const rest = isWalked
       ? this.needed(shape.rest ?? ANYTHING, [...path, WILDCARD], outer)
       : undefined;
-    const make = (plan: Plan, round: number): unknown[] => {
+    const make = (plan: SampleRecipe, round: number): unknown[] => {
       const isFilled = rest && plan.keys !== 'required' && !(plan.end === 'low' && round === 0);
       const most = plan.end === 'high' && !rest?.isContainer ? LONG_LIST : 1;
       const length = Math.max(least, isFilled ? Math.min(items.length + most, maxItems) : 0);
@@ -251,7 +255,7 @@ class Planner {
         ? { key, required, maker: this.value(inner, at, outer) }
         : [];
     });
-    const make = (plan: Plan, round: number): Mapping => {
+    const make = (plan: SampleRecipe, round: number): Mapping => {
       const data: Mapping = {};
       for (const { key, required, maker } of keys) {
         const value =
@@ -266,11 +270,11 @@ class Planner {
 
 function sampleOf(
   root: Maker,
-  given: Omit<Plan, 'varied'>,
+  given: Omit<SampleRecipe, 'varied'>,
   round: number,
   adjective: string,
 ): Sample {
-  const plan: Plan = { ...given, varied: [] };
+  const plan: SampleRecipe = { ...given, varied: [] };
   const data = root.make(plan, round) as Mapping;
   const { varied } = plan;
   const shown =
@@ -285,7 +289,7 @@ function sampleOf(
 export function samplesOf(shape: Shape, hasNull: boolean): Samples {
   const planner = new Planner(hasNull);
   const root = planner.value(shape, [], []);
-  const series = (plan: Omit<Plan, 'varied'>, adjective: string, full = 1): Sample[] =>
+  const series = (plan: Omit<SampleRecipe, 'varied'>, adjective: string, full = 1): Sample[] =>
     Array.from({ length: root.rounds }, (_, round) =>
       sampleOf(root, { ...plan, isThin: round >= full }, round, adjective),
     );

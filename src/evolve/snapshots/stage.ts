@@ -30,7 +30,7 @@ export type Report = (severity: 'error' | 'warning' | 'note', path: Path, messag
 const SPARE_KEY = 'x-dcfg-version';
 
 /** A path as text that holds for every item of its lists. */
-export function patternOf(path: Path): string {
+export function patternText(path: Path): string {
   return formatPath(path.map((key) => (typeof key === 'number' ? WILDCARD : key)));
 }
 
@@ -200,6 +200,6 @@ export class Stage {
 }
 
 /** The findings that make a file invalid or lose it a setting. */
-export function faultsOf({ findings }: Evaluation): Finding[] {
+export function seriousFindings({ findings }: Evaluation): Finding[] {
   return findings.filter(({ severity, unknown }) => severity === 'error' || unknown);
 }

@@ -20,7 +20,7 @@ import { allSettings, type Setting } from '../../layers/setting.js';
 import { stepsBetween } from '../../migrate/run.js';
 import { formsOf } from '../snapshots/forms.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
-import { layerOf, orRefusal, patternOf, type Report, type Stage } from '../snapshots/stage.js';
+import { layerOf, orRefusal, patternText, type Report, type Stage } from '../snapshots/stage.js';
 import { blanked, chancePaths } from './chance.js';
 
 /** One key as a person might type it, which the reader forgives. An empty value stands for an absent key. */
@@ -103,7 +103,7 @@ function evened(value: unknown): unknown {
 }
 
 function wording({ path, key, value }: Slip): string {
-  const name = `"${patternOf(path)}"`;
+  const name = `"${patternText(path)}"`;
   if (value === null) return `${name} is left empty`;
   return key === path.at(-1)
     ? `${name} is typed as ${describeValue(value)}`
@@ -190,7 +190,7 @@ export class Retyping {
     const outcome =
       got instanceof ConfigError
         ? `${step} fails`
-        : `"${patternOf(differs)}" comes out differently from ${step}`;
+        : `"${patternText(differs)}" comes out differently from ${step}`;
     this.warned.add(formatPath(first.path));
     report(
       'warning',

@@ -18,7 +18,13 @@ import { generatorOf } from '../../schema/notes.js';
 import { hasSecrets } from '../../schema/shape.js';
 import { isKeyedByShipped } from '../../store/shipped-file.js';
 import { statedVersion } from '../../store/version.js';
-import { faultsOf, isMissing, orRefusal, type Report, type Stage } from '../snapshots/stage.js';
+import {
+  isMissing,
+  orRefusal,
+  type Report,
+  type Stage,
+  seriousFindings,
+} from '../snapshots/stage.js';
 
 /** Checks that the file which an app ships as `templateFile` is current and valid, and has the schema's defaults. */
 export class TemplateCheck {
@@ -94,7 +100,7 @@ export class TemplateCheck {
       stage.fileOf(shipped.data as Mapping, given.latest),
       0,
     );
-    const faults = faultsOf(evaluation);
+    const faults = seriousFindings(evaluation);
     for (const finding of faults) {
       const { path, message, cell, unknown, points } = finding;
       // A key that has no default may be left for the user to fill in, as a blank or in a comment.

@@ -9,7 +9,13 @@ import { render } from '../../store/render.js';
 import { hidesChecks, refusedKeys } from '../compare/refusals.js';
 import type { Sample } from '../snapshots/samples.js';
 import type { Snapshot } from '../snapshots/snapshots.js';
-import { faultsOf, orRefusal, patternOf, type Report, type Stage } from '../snapshots/stage.js';
+import {
+  orRefusal,
+  patternText,
+  type Report,
+  type Stage,
+  seriousFindings,
+} from '../snapshots/stage.js';
 import { hasSeveralFiles, Joins } from './joins.js';
 import { rehearse } from './rehearse.js';
 import { Retyping } from './retype.js';
@@ -21,7 +27,10 @@ function originOf(
 ): { key: string; isIntact: boolean } {
   const isSet = cell && settingNear(root, path).top !== undefined;
   const node = main?.edit && isSet ? nodeAt(main.edit.root, pathTo(cell)) : undefined;
-  return { key: patternOf(node?.from ? pathTo(node.from) : path), isIntact: node?.intact ?? true };
+  return {
+    key: patternText(node?.from ? pathTo(node.from) : path),
+    isIntact: node?.intact ?? true,
+  };
 }
 
 /** Sends the samples of one snapshot through the steps. */
@@ -53,7 +62,7 @@ export class SnapshotCheck {
     if (top && hidesChecks(shape) && !snapshot.refused) return 'what its transform accepts';
     const wasRefused =
       snapshot.refused?.includes(key) ??
-      (yield* refusedKeys(stage, current.shape)).includes(patternOf(finding.path));
+      (yield* refusedKeys(stage, current.shape)).includes(patternText(finding.path));
     return wasRefused ? 'what the schema accepts' : undefined;
   }
 
@@ -80,7 +89,7 @@ export class SnapshotCheck {
       version = step.number;
     }
     const evaluation = yield* stage.evaluate(migrated, this.snapshot.version);
-    for (const finding of faultsOf(evaluation)) {
+    for (const finding of seriousFindings(evaluation)) {
       const excuse = yield* this.excuseFor(finding, evaluation);
       if (excuse) report('note', finding.path, `${excuse} could not be sampled`);
       else report('error', finding.path, finding.message);
@@ -99,7 +108,7 @@ export class SnapshotCheck {
     );
     if (migrated instanceof ConfigError) return;
     const evaluation = yield* stage.evaluate(migrated, this.snapshot.version);
-    for (const finding of faultsOf(evaluation)) {
+    for (const finding of seriousFindings(evaluation)) {
       const { key, isIntact } = originOf(finding, evaluation);
       const isSure =
         !snapshot.refused?.includes(key) && !stage.samplesOf(snapshot.shape).doubtful.has(key);

@@ -18,7 +18,7 @@ import {
   readSnapshots,
   type Snapshot,
 } from '../snapshots/snapshots.js';
-import { orRefusal, patternOf, type Report, Stage } from '../snapshots/stage.js';
+import { orRefusal, patternText, type Report, Stage } from '../snapshots/stage.js';
 import { tryAsUnstamped } from './current-files.js';
 import { type Fixture, runFixtures } from './fixtures.js';
 import { TemplateCheck } from './template-file.js';
@@ -128,7 +128,7 @@ function* trySamples(
       const report: Report = (severity, path, message) =>
         problems.push({
           severity,
-          path: patternOf(path),
+          path: patternText(path),
           message,
           sample: `${sample.name} of version ${version}`,
         });

@@ -11,7 +11,7 @@ import type { CommentedText } from './text.js';
 type NoteLines = (string | null)[];
 
 /** The comments around one key. */
-interface KeyNote {
+interface KeyComments {
   above: NoteLines;
   after?: string;
   below?: NoteLines;
@@ -22,11 +22,11 @@ interface KeyNote {
 export interface Notes {
   header: NoteLines;
   /** By dotted path. */
-  byKey: Map<string, KeyNote>;
+  byKey: Map<string, KeyComments>;
   footer: NoteLines;
 }
 
-type Lines = [CommentLine, ...CommentLine[]];
+type CommentBlock = [CommentLine, ...CommentLine[]];
 
 /** The words of comments, each as far right of the leftmost marker as its own stands. */
 function wordsOf(source: CommentedText, lines: readonly CommentLine[]): string[] {
@@ -48,7 +48,7 @@ class NoteTaker {
     this.source = keys.source;
   }
 
-  private noteOf({ path }: LiveKey): KeyNote {
+  private noteOf({ path }: LiveKey): KeyComments {
     const note = this.notes.byKey.get(formatPath(path)) ?? { above: [] };
     this.notes.byKey.set(formatPath(path), note);
     return note;
@@ -95,7 +95,7 @@ class NoteTaker {
     return isDeeper && (isApart || !next || isHollow(holder.value)) ? above : undefined;
   }
 
-  private takeLines(lines: Lines, setting: CommentLine | undefined): void {
+  private takeLines(lines: CommentBlock, setting: CommentLine | undefined): void {
     const { notes, source } = this;
     const [{ start }, { end }] = [lines[0], lines.at(-1) as Span];
     const after = source.text.slice(end, end + 200);
@@ -121,7 +121,7 @@ class NoteTaker {
       notes.header = notes.header.concat(into.splice(0));
   }
 
-  private takeParagraph(lines: Lines): void {
+  private takeParagraph(lines: CommentBlock): void {
     const { source } = this;
     const [{ start, end }] = lines;
     this.next = this.keys.indexAfter(start);
@@ -137,13 +137,13 @@ class NoteTaker {
     const isByItem = names.some((path) => path?.some((key) => typeof key === 'number'));
     const disabled = disabledAbove(lines, isByItem ? undefined : String(names[0]?.at(-1)));
     const count = disabled.at(-1)?.end ?? 0;
-    if (count > 0) this.takeLines(lines.slice(0, count) as Lines, disabled[0]?.head);
-    if (count < lines.length) this.takeLines(lines.slice(count) as Lines, undefined);
+    if (count > 0) this.takeLines(lines.slice(0, count) as CommentBlock, disabled[0]?.head);
+    if (count < lines.length) this.takeLines(lines.slice(count) as CommentBlock, undefined);
   }
 
   take(): Notes {
     const { source } = this;
-    const paragraphs: Lines[] = [];
+    const paragraphs: CommentBlock[] = [];
     for (const comment of source.comments) {
       const [line, open] = [source.read(comment), paragraphs.at(-1)];
       const goesOn =

@@ -1,15 +1,10 @@
 import type { Path } from '../../base/key-path.js';
-import type { Span } from '../../base/text.js';
+import type { Span, Splice } from '../../base/text.js';
 import type { Edit, EditNode, Note, Place } from '../../edit/edit-node.js';
 import type { Format, Site } from '../format.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { commentLines, commentOf } from './marker.js';
 import { CommentedText } from './text.js';
-
-/** New text for a stretch of the old. */
-interface Splice extends Span {
-  text: string;
-}
 
 /** A text without what wrapping its lines anew would change. */
 const squeezed = (text: string): string => text.replace(/\s+/g, '');

@@ -2,12 +2,12 @@ import { isContainer } from '../../base/data.js';
 import type { Edit, EditNode } from '../../edit/edit-node.js';
 import { doubleQuoted, singleQuoted, spellNumber, unwritable } from '../spelling.js';
 import { commonest, flowStyleOf, sampleOf } from '../splice/flow-shape.js';
-import { type Destination, FlowWriter } from '../splice/flow-writer.js';
+import { type FlowContext, FlowWriter } from '../splice/flow-writer.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
 import { Remarks } from '../splice/remarks.js';
-import { reindentRest, Source } from '../splice/source.js';
+import { reindentRest, SourceText } from '../splice/source.js';
 import { askNeighbours, type Entry, entryOf, type Syntax } from '../syntax.js';
 import { Scanner } from './scan.js';
 
@@ -26,7 +26,7 @@ class JsonWriter extends FlowWriter {
   private readonly stacksLists: boolean;
 
   constructor(
-    source: Source,
+    source: SourceText,
     lineage: Lineage,
     remarks: Remarks,
     root: Syntax | undefined,
@@ -70,7 +70,7 @@ class JsonWriter extends FlowWriter {
     return this.spellKey(String(node.key), model?.parent.kind === 'map' ? model : near);
   }
 
-  protected scalar(node: EditNode, { near }: Destination): string {
+  protected scalar(node: EditNode, { near }: FlowContext): string {
     const model = this.lineage.modelOf(node);
     const old = model?.kind === 'scalar' ? this.source.slice(model) : '';
     if (node.intact && old) return old;
@@ -92,7 +92,7 @@ class JsonWriter extends FlowWriter {
     return String(value);
   }
 
-  protected prefersLines(node: EditNode, { alone, indent }: Destination): boolean {
+  protected prefersLines(node: EditNode, { alone, indent }: FlowContext): boolean {
     if (!alone || node.children().length === 0) return false;
     if (!Array.isArray(node.value) || this.stacksLists || node.value.some(isContainer)) return true;
     return indent.length + String(node.key).length + node.value.join('", "').length > 72;
@@ -137,7 +137,7 @@ export function editJson(original: string, edit: Edit, dialect: JsonDialect): st
     const scanner = new Scanner(text);
     const root = scanner.document()?.syntax;
     const lineage = new Lineage(edit, root);
-    const source = new Source(text, scanner.comments, lineage, { name: dialect });
+    const source = new SourceText(text, scanner.comments, lineage, { name: dialect });
     // A file with no comments may be read by a program that allows none.
     const marker = dialect !== 'json' || scanner.comments.length > 0 ? '//' : undefined;
     const remarks = new Remarks(source, lineage, marker);

@@ -10,7 +10,7 @@ export interface Surround {
 }
 
 /** The text of one entry, and the index of the old entry whose place it claims. */
-export interface Piece {
+export interface EntryText {
   seat: number | undefined;
   text: string;
   around?: Surround | undefined;
@@ -83,7 +83,7 @@ export interface Arrangement {
  */
 export function arrange(
   old: readonly string[],
-  pieces: readonly Piece[],
+  pieces: readonly EntryText[],
   alwaysSpaced = false,
 ): Arrangement {
   const seats = reseat(pieces.map((piece) => piece.seat));
@@ -98,7 +98,7 @@ export function arrange(
   };
   /** The last new piece brought a blank line with it. */
   let cameSpaced = false;
-  const separator = (piece: Piece, following: Piece): string => {
+  const separator = (piece: EntryText, following: EntryText): string => {
     const tall = piece.text.trimEnd().includes('\n');
     const spaced =
       alwaysSpaced ||
@@ -106,7 +106,7 @@ export function arrange(
     return spaced && !isSpaced(following.text) ? '\n' : '';
   };
   const lastSeated = seats.findLastIndex((seat) => seat !== undefined);
-  const gapBefore = (piece: Piece, index: number): string => {
+  const gapBefore = (piece: EntryText, index: number): string => {
     const seat = seats[index];
     cameSpaced = isSpaced(pieces[index - 1]?.around?.before) && !piece.around;
     if (index === 0) {
@@ -117,7 +117,7 @@ export function arrange(
     if (piece.opensPart && index > lastSeated && next <= count && old[count]?.trim())
       return setApart(takeUpTo(count + 1));
     if (seat === undefined) return separator(piece, piece);
-    return seat < next ? separator(pieces[index - 1] as Piece, piece) : takeUpTo(seat + 1);
+    return seat < next ? separator(pieces[index - 1] as EntryText, piece) : takeUpTo(seat + 1);
   };
   const gaps = pieces.map(gapBefore);
   const tail = next > count ? '' : (old[count] as string);
@@ -142,7 +142,7 @@ export function arrange(
 /** Pieces of whole lines, laid out and joined. */
 export function joinLines(
   old: readonly string[],
-  pieces: readonly Piece[],
+  pieces: readonly EntryText[],
   alwaysSpaced = false,
 ): string {
   const { gaps } = arrange(old, pieces, alwaysSpaced);

@@ -1,8 +1,8 @@
-import { arrange, type Piece, trimBlankEnd } from './arrange.js';
+import { arrange, type EntryText, trimBlankEnd } from './arrange.js';
 import type { FlowShape, Seat } from './flow-shape.js';
 
 /** One entry in brackets, with its comments. */
-export interface FlowItem extends Omit<Piece, 'text'> {
+export interface FlowItem extends Omit<EntryText, 'text'> {
   above: string;
   /** Its comments on its own line, before it and after it. */
   lead: string;

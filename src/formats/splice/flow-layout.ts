@@ -1,5 +1,5 @@
 import type { Entry, Syntax } from '../syntax.js';
-import type { Source } from './source.js';
+import type { SourceText } from './source.js';
 
 /** The text between two neighbours in brackets, where a bracket is a neighbour too. */
 export interface Joint {
@@ -25,7 +25,7 @@ export interface Joint {
   text: string;
 }
 
-function jointOf(source: Source, from: number, to: number, entry: Entry | undefined): Joint {
+function jointOf(source: SourceText, from: number, to: number, entry: Entry | undefined): Joint {
   const { text } = source;
   const closes = !entry;
   const comments = source.commentsIn(from, to);
@@ -74,7 +74,7 @@ function jointOf(source: Source, from: number, to: number, entry: Entry | undefi
 const layouts = new WeakMap<Syntax, Joint[]>();
 
 /** The joint before the entry with this index; one past the last gives the joint before the closer. */
-export function jointBefore(source: Source, container: Syntax, index: number): Joint {
+export function jointBefore(source: SourceText, container: Syntax, index: number): Joint {
   let joints = layouts.get(container);
   if (!joints) {
     joints = [];
@@ -88,7 +88,7 @@ export function jointBefore(source: Source, container: Syntax, index: number): J
 }
 
 /** All the joints of a bracketed container. */
-export function jointsOf(source: Source, container: Syntax): Joint[] {
+export function jointsOf(source: SourceText, container: Syntax): Joint[] {
   return Array.from({ length: container.entries.length + 1 }, (_, index) =>
     jointBefore(source, container, index),
   );

@@ -1,7 +1,7 @@
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Syntax } from '../syntax.js';
 import { type Joint, jointBefore } from './flow-layout.js';
-import { reindent, reindentRest, type Source } from './source.js';
+import { reindent, reindentRest, type SourceText } from './source.js';
 
 /** How a file writes brackets, for containers that have no past to follow. */
 export interface FlowStyle {
@@ -151,7 +151,7 @@ const COMMON: FlowStyle = {
 
 /** How a file's own brackets are written. Where it shows nothing, its format's `habits` or the common ones hold. */
 export function flowStyleOf(
-  source: Source,
+  source: SourceText,
   sample: readonly Syntax[],
   habits: Partial<FlowStyle>,
 ): FlowStyle {

@@ -15,10 +15,10 @@ import { interiorOf } from './frames.js';
 import type { Lineage } from './lineage.js';
 import { firstNeighbour, type Member, membersOf, opensPart } from './members.js';
 import { attachToOpening, type Remarks } from './remarks.js';
-import { reindentRest, type Source } from './source.js';
+import { reindentRest, type SourceText } from './source.js';
 
 /** Where a value is being written. */
-export interface Destination {
+export interface FlowContext {
   /** The indentation of its line. */
   indent: string;
   /** It has that line to itself. */
@@ -36,7 +36,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   private lifted = '';
 
   constructor(
-    protected readonly source: Source,
+    protected readonly source: SourceText,
     protected readonly lineage: Lineage<V>,
     protected readonly remarks: Remarks,
     protected readonly style: FlowStyle,
@@ -44,10 +44,10 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
 
   protected abstract key(node: EditNode, near: Entry | undefined): string;
 
-  protected abstract scalar(node: EditNode, destination: Destination): string;
+  protected abstract scalar(node: EditNode, destination: FlowContext): string;
 
   /** Whether a container that has no layout yet gets a line for each entry. */
-  protected abstract prefersLines(node: EditNode, destination: Destination): boolean;
+  protected abstract prefersLines(node: EditNode, destination: FlowContext): boolean;
 
   protected members(node: EditNode, container: V | undefined): Iterable<Member> {
     return membersOf(node, container, this.lineage);
@@ -99,7 +99,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     return text.includes('\n') ? this.shift(text, this.remarks.indentOf(own.holder), indent) : text;
   }
 
-  value(node: EditNode, destination: Destination): string {
+  value(node: EditNode, destination: FlowContext): string {
     return (
       this.verbatim(node, destination.indent) ??
       (isContainer(node.value) ? this.container(node, destination) : this.scalar(node, destination))
@@ -107,7 +107,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   }
 
   /** A key with what stands between it and its value. */
-  protected opener({ node, text }: Member & { node: EditNode }, destination: Destination): string {
+  protected opener({ node, text }: Member & { node: EditNode }, destination: FlowContext): string {
     const slot = this.lineage.slotOf(node);
     const model = slot?.parent.flow && slot.parent.kind === 'map' ? slot : undefined;
     const between = (entry: Entry): string =>
@@ -123,7 +123,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     return (text ?? this.key(node, destination.near)) + (colon ?? this.style.colon);
   }
 
-  private core(member: Member, destination: Destination, keyed: boolean): string {
+  private core(member: Member, destination: FlowContext, keyed: boolean): string {
     const { node } = member;
     if (!node) return member.text as string;
     return (
@@ -152,7 +152,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
     );
   }
 
-  private shapeOf(node: EditNode, destination: Destination, container: V | undefined): FlowShape {
+  private shapeOf(node: EditNode, destination: FlowContext, container: V | undefined): FlowShape {
     const { source, remarks } = this;
     const bracketed = container?.flow ? container : undefined;
     const free =
@@ -222,7 +222,7 @@ export abstract class FlowWriter<V extends Syntax = Syntax> {
   }
 
   /** A mapping or list in brackets, from the opening one on. */
-  container(node: EditNode, destination: Destination): string {
+  container(node: EditNode, destination: FlowContext): string {
     const { remarks } = this;
     const container = this.lineage.containerOf(node);
     const shape = this.shapeOf(node, destination, container);

@@ -1,7 +1,7 @@
 import type { Span } from '../../base/text.js';
 import type { Entry, Syntax } from '../syntax.js';
 import { jointBefore } from './flow-layout.js';
-import type { Source } from './source.js';
+import type { SourceText } from './source.js';
 
 /** The text that an entry takes up with its comments. */
 export interface Frame extends Span {
@@ -17,7 +17,7 @@ export interface Frame extends Span {
 }
 
 /** The comment after a value's opening bracket, and the rest of what is in its brackets. */
-export function interiorOf(source: Source, value: Syntax): Pick<Frame, 'opening' | 'inside'> {
+export function interiorOf(source: SourceText, value: Syntax): Pick<Frame, 'opening' | 'inside'> {
   if (!value.flow) return { opening: '', inside: { start: value.end, end: value.end } };
   const { afterComma, bottom } = jointBefore(source, value, 0);
   return { opening: afterComma.trimEnd(), inside: { start: bottom, end: value.end } };
@@ -26,7 +26,7 @@ export function interiorOf(source: Source, value: Syntax): Pick<Frame, 'opening'
 /** Finds the frame of any entry. Those in brackets are alike in all formats. */
 export class Framer {
   constructor(
-    protected readonly source: Source,
+    protected readonly source: SourceText,
     /** The frame of an entry that is not in brackets. */
     private readonly lineFrame?: (entry: Entry) => Frame,
   ) {}

@@ -6,7 +6,7 @@ import type { Entry, Syntax } from '../syntax.js';
 import { BLANK_LINE, type Surround } from './arrange.js';
 import { type Framer, interiorOf } from './frames.js';
 import type { Lineage } from './lineage.js';
-import { reindentRest, type Source } from './source.js';
+import { reindentRest, type SourceText } from './source.js';
 
 /** The free comments that come along with one entry. */
 interface Escort {
@@ -24,7 +24,7 @@ export class FreeComments {
   private readonly followed = new Set<Syntax>();
 
   constructor(
-    private readonly source: Source,
+    private readonly source: SourceText,
     private readonly lineage: Lineage,
     private readonly framer: Framer,
     private readonly marker: string | undefined,

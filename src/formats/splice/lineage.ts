@@ -4,23 +4,23 @@ import type { Edit, EditNode, Place } from '../../edit/edit-node.js';
 import { type Entry, entryOf, type Syntax } from '../syntax.js';
 
 /** Where a key of the data is spelled. */
-export interface Found<V extends Syntax = Syntax> {
+export interface Spelled<V extends Syntax = Syntax> {
   value: V;
   /** It is spelled under another key too, which keeps the comments. */
   borrowed: boolean;
 }
 
 // The type of a method, so that a format's own lineage passes for a general one.
-type Lookup<V extends Syntax> = { find(holder: V, key: Key): Found<V> | undefined }['find'];
+type Lookup<V extends Syntax> = { find(holder: V, key: Key): Spelled<V> | undefined }['find'];
 
-function lookUpDirectly<V extends Syntax>(holder: V, key: Key): Found<V> | undefined {
+function lookUpDirectly<V extends Syntax>(holder: V, key: Key): Spelled<V> | undefined {
   const value = entryOf(holder, key)?.value as V | undefined;
   return value && { value, borrowed: false };
 }
 
 /** Ties an edit to a syntax tree: which text each new value comes from, and which text lives on. */
 export class Lineage<V extends Syntax = Syntax> {
-  private readonly places = new Map<Place, Found<V> | undefined>();
+  private readonly places = new Map<Place, Spelled<V> | undefined>();
   /** The entries that live on, each with the container that it is in now. */
   readonly homes = new Map<Entry, EditNode | undefined>();
   /** The entries that went into another key or item, which has their comments. */
@@ -54,7 +54,7 @@ export class Lineage<V extends Syntax = Syntax> {
     for (const place of edit.unsure) this.mark(this.unsure, this.entryAt(place));
   }
 
-  private find(place: Place | undefined): Found<V> | undefined {
+  private find(place: Place | undefined): Spelled<V> | undefined {
     if (!place) return undefined;
     if (!place.parent) return this.root && { value: this.root, borrowed: false };
     let found = this.places.get(place);

@@ -5,7 +5,7 @@ import { jointBefore } from './flow-layout.js';
 import { type Frame, Framer } from './frames.js';
 import { FreeComments } from './free-comments.js';
 import type { Lineage } from './lineage.js';
-import { reindent, reindentRest, type Source } from './source.js';
+import { reindent, reindentRest, type SourceText } from './source.js';
 
 /** The comments to write with a key. */
 export interface Remark {
@@ -28,7 +28,7 @@ export class Remarks extends Framer {
   readonly free: FreeComments;
 
   constructor(
-    source: Source,
+    source: SourceText,
     private readonly lineage: Lineage,
     private readonly marker: string | undefined,
     lineFrame?: (entry: Entry) => Frame,

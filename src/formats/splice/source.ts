@@ -15,7 +15,7 @@ import type { Lineage } from './lineage.js';
 import { Ownership } from './ownership.js';
 
 /** A text that is being edited. It ends with a line feed. */
-export class Source extends CommentedText {
+export class SourceText extends CommentedText {
   readonly ownership: Ownership;
 
   constructor(

@@ -5,9 +5,9 @@ import { unwritable } from '../spelling.js';
 import { joinGaps, joinHeader, joinLines, meet, trimBlankEnd } from '../splice/arrange.js';
 import { commonest } from '../splice/flow-shape.js';
 import { withLineFeeds } from '../splice/line-ends.js';
-import { type Found, Lineage } from '../splice/lineage.js';
+import { Lineage, type Spelled } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
-import { Source } from '../splice/source.js';
+import { SourceText } from '../splice/source.js';
 import { TomlFlowWriter } from './flow.js';
 import { Frames } from './frames.js';
 import { parseToml } from './parse.js';
@@ -21,7 +21,7 @@ import {
 } from './syntax.js';
 import { type Table, TableWriter, type TomlContext } from './tables.js';
 
-function lookUp(holder: TomlNode, key: Key): Found<TomlNode> | undefined {
+function lookUp(holder: TomlNode, key: Key): Spelled<TomlNode> | undefined {
   const value = childEntry(holder, key)?.value;
   return value && { value, borrowed: false };
 }
@@ -130,7 +130,7 @@ export function editToml(original: string, edit: Edit): string {
     const document = parseToml(text);
     const { root, sections } = document;
     const lineage = new Lineage(edit, root, lookUp);
-    const source = new Source(text, document.comments, lineage, { name: 'toml', comment: '#' });
+    const source = new SourceText(text, document.comments, lineage, { name: 'toml', comment: '#' });
     const frames = new Frames(source, document);
     const remarks = new Remarks(source, lineage, '#', (entry) =>
       frames.withSection(entry as TomlEntry),

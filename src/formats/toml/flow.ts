@@ -2,11 +2,11 @@ import { isContainer, isMapping } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { doubleQuoted, spellNumber, UNPRINTABLE, unwritable } from '../spelling.js';
 import { commonest, flowStyleOf, sampleOf } from '../splice/flow-shape.js';
-import { type Destination, FlowWriter } from '../splice/flow-writer.js';
+import { type FlowContext, FlowWriter } from '../splice/flow-writer.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
 import type { Remarks } from '../splice/remarks.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import { askNeighbours } from '../syntax.js';
 import type { TomlNode } from './syntax.js';
 
@@ -24,7 +24,7 @@ function spellString(text: string, opener: string): string {
 export class TomlFlowWriter extends FlowWriter<TomlNode> {
   private readonly quote: string;
 
-  constructor(source: Source, lineage: Lineage<TomlNode>, remarks: Remarks, root: TomlNode) {
+  constructor(source: SourceText, lineage: Lineage<TomlNode>, remarks: Remarks, root: TomlNode) {
     const sample = sampleOf(root);
     const signs = sample.flatMap(({ holder, start }) =>
       holder?.statement ? [source.text.slice(holder.keyEnd, start)] : [],
@@ -63,7 +63,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
       : spellString(key, chosen ?? (old[0] === "'" ? "'" : '"'));
   }
 
-  protected scalar(node: EditNode, { near, alone }: Destination): string {
+  protected scalar(node: EditNode, { near, alone }: FlowContext): string {
     const model = this.lineage.modelOf(node);
     const old = model?.kind === 'scalar' ? this.source.slice(model) : '';
     const { value } = node;
@@ -93,7 +93,7 @@ export class TomlFlowWriter extends FlowWriter<TomlNode> {
     return typeof value === 'boolean' ? String(value) : spellNumber(value as number | bigint, old);
   }
 
-  protected prefersLines({ value, key }: EditNode, { alone }: Destination): boolean {
+  protected prefersLines({ value, key }: EditNode, { alone }: FlowContext): boolean {
     if (!alone || !Array.isArray(value)) return false;
     return value.some(isContainer)
       ? value.length > 1

@@ -2,18 +2,18 @@ import { isMapping } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Remarks } from '../splice/remarks.js';
-import type { Form, TomlNode } from './syntax.js';
+import type { TomlForm, TomlNode } from './syntax.js';
 
 /** How a key is written: `key = value`, as dotted keys, under a header, or under a header for each item. */
 export type KeyForm = 'statement' | 'dotted' | 'header' | 'tables';
 
-interface Known {
+interface TablePast {
   lineage: Lineage<TomlNode>;
   remarks: Remarks;
 }
 
 /** Whether a table holds comments or sections that an inline table has no room for. */
-function needsLines(known: Known, node: EditNode): boolean {
+function needsLines(known: TablePast, node: EditNode): boolean {
   const own = known.lineage.containerOf(node);
   if (own?.flow && (node.intact || own.form === 'array')) return false;
   if (own?.form === 'header' || own?.form === 'implicit' || own?.form === 'tables')
@@ -24,10 +24,10 @@ function needsLines(known: Known, node: EditNode): boolean {
     .some((child) => known.remarks.arrivesWith(child, own) || needsLines(known, child));
 }
 
-const manners = new WeakMap<TomlNode, Set<Form>>();
+const manners = new WeakMap<TomlNode, Set<TomlForm>>();
 
 /** Whether all the old tables in a table are written in one form. */
-function allTablesAre(form: Form, container: TomlNode | undefined): boolean {
+function allTablesAre(form: TomlForm, container: TomlNode | undefined): boolean {
   if (!container) return false;
   let forms = manners.get(container);
   if (!forms) {
@@ -41,7 +41,7 @@ function allTablesAre(form: Form, container: TomlNode | undefined): boolean {
 
 /** A value keeps its form while that can hold it. A new one follows its neighbours in `container`. */
 export function formOf(
-  known: Known,
+  known: TablePast,
   node: EditNode,
   container: TomlNode | undefined,
   inDotted: boolean,

@@ -2,7 +2,7 @@ import { type Key, type Path, startsWith } from '../../base/key-path.js';
 import { type CommentLine, disabledIn } from '../comments/disabled.js';
 import { isHint } from '../comments/prose.js';
 import { type Frame, interiorOf } from '../splice/frames.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import type { Section, TomlDocument, TomlEntry } from './syntax.js';
 
 /** The name of the outermost array of tables that a section lies in, if it lies in one. */
@@ -22,7 +22,7 @@ export class Frames {
   private readonly previous = new Map<TomlEntry, TomlEntry | undefined>();
 
   constructor(
-    private readonly source: Source,
+    private readonly source: SourceText,
     private readonly document: TomlDocument,
   ) {
     const lines = document.sections.flatMap(({ table, statements }) =>

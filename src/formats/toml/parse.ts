@@ -5,15 +5,15 @@ import { unquoted } from '../spelling.js';
 import { skipString } from '../survey.js';
 import {
   childEntry,
-  type Form,
   type Section,
   type Segment,
   type TomlDocument,
   type TomlEntry,
+  type TomlForm,
   type TomlNode,
 } from './syntax.js';
 
-const KINDS: Partial<Record<Form, TomlNode['kind']>> = {
+const KINDS: Partial<Record<TomlForm, TomlNode['kind']>> = {
   tables: 'list',
   array: 'list',
   scalar: 'scalar',
@@ -27,7 +27,7 @@ const BARE_KEY = /[\w-]+/y;
 /** A number, boolean or date. A blank may stand between a date and its time. */
 const BARE_VALUE = /[^\s,\]}#]+(?: \d[^\s,\]}#]*)?/y;
 
-function nodeOf(form: Form, start: number, end: number): TomlNode {
+function nodeOf(form: TomlForm, start: number, end: number): TomlNode {
   const kind = KINDS[form] ?? 'map';
   return {
     form,
@@ -61,7 +61,7 @@ function add(parent: TomlNode, key: Key, name: Span, value: TomlNode): TomlEntry
 }
 
 /** The table that the leading parts of a key name. A header goes on in the last item of an array of tables. */
-function descend(table: TomlNode, segments: readonly Segment[], form: Form): TomlNode {
+function descend(table: TomlNode, segments: readonly Segment[], form: TomlForm): TomlNode {
   let at = table;
   for (const segment of segments.slice(0, -1)) {
     const { value } =

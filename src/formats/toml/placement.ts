@@ -3,11 +3,11 @@ import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
 import { firstPastOf } from '../splice/members.js';
 import type { Remarks } from '../splice/remarks.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import type { Section, TomlEntry, TomlNode } from './syntax.js';
 
-interface Known {
-  source: Source;
+interface EditedText {
+  source: SourceText;
   lineage: Lineage<TomlNode>;
   remarks: Remarks;
 }
@@ -36,7 +36,7 @@ export function indexOfNew(
 }
 
 /** The first table below `node` that has taken a statement from its section. */
-export function heirOf(known: Known, node: EditNode, section: Section): EditNode | undefined {
+export function heirOf(known: EditedText, node: EditNode, section: Section): EditNode | undefined {
   for (const child of node.children()) {
     if (child.intact || !isMapping(child.value)) continue;
     const tookOne = (key: EditNode): boolean =>
@@ -48,7 +48,7 @@ export function heirOf(known: Known, node: EditNode, section: Section): EditNode
 }
 
 /** Whether a section has lost its statements, and has no comment for its header to stand over. */
-export function isSpent({ remarks, lineage }: Known, { table, statements }: Section): boolean {
+export function isSpent({ remarks, lineage }: EditedText, { table, statements }: Section): boolean {
   const isReshaped = (entry: TomlEntry): boolean =>
     (entry.statement !== undefined || entry.value.form === 'dotted') && lineage.staysIn(entry);
   if (!table.holder || statements.length === 0 || table.entries.some(isReshaped)) return false;
@@ -68,7 +68,7 @@ export interface Ordered {
  * Joins the lines of a table's keys. A key that has no place yet goes after all that the keys before it
  * take up, or else before the first that has one. If none has, the table's own place will decide.
  */
-export function settle<T extends Ordered>(groups: readonly T[][]): T[] {
+export function joinKeyLines<T extends Ordered>(groups: readonly T[][]): T[] {
   const all = groups.flat();
   let first: number | undefined;
   for (const { at } of all)
@@ -83,11 +83,11 @@ export function settle<T extends Ordered>(groups: readonly T[][]): T[] {
 
 /** `settle`, for keys that must be written in the order given: they trade the places that they had. */
 export function settleInOrder<T extends Ordered>(groups: readonly T[][]): T[] {
-  const all = groups.flatMap((group) => inOrder(settle([group])));
+  const all = groups.flatMap((group) => inOrder(joinKeyLines([group])));
   const seated = all.filter(({ at }) => at !== undefined);
   const indexes = inOrder(seated).map(({ at }) => at);
   for (const [i, item] of seated.entries()) item.at = indexes[i];
-  return settle([all]);
+  return joinKeyLines([all]);
 }
 
 /** The order to write in. */

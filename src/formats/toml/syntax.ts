@@ -3,11 +3,11 @@ import type { Span } from '../../base/text.js';
 import type { Entry, Syntax } from '../syntax.js';
 
 /** How a value is written. An implicit table exists only as a part of longer headers. */
-export type Form = 'header' | 'implicit' | 'dotted' | 'inline' | 'tables' | 'array' | 'scalar';
+export type TomlForm = 'header' | 'implicit' | 'dotted' | 'inline' | 'tables' | 'array' | 'scalar';
 
 /** A TOML value. A table's entries may lie anywhere in the file. */
 export interface TomlNode extends Syntax<TomlEntry> {
-  form: Form;
+  form: TomlForm;
   holder?: TomlEntry | undefined;
   /** A table's keys. In an inline table with dotted keys, these differ from the entries between commas. */
   keys: Map<Key, TomlEntry>;

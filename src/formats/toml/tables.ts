@@ -4,7 +4,7 @@ import type { Surround } from '../splice/arrange.js';
 import type { Lineage } from '../splice/lineage.js';
 import { firstNeighbour, membersOf } from '../splice/members.js';
 import type { Remark, Remarks } from '../splice/remarks.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import type { TomlFlowWriter } from './flow.js';
 import { formOf, type KeyForm } from './forms.js';
 import type { Frames } from './frames.js';
@@ -12,16 +12,16 @@ import {
   heirOf,
   indexOfNew,
   isSpent,
+  joinKeyLines,
   liesIn,
   type Ordered,
-  settle,
   settleInOrder,
 } from './placement.js';
 import type { Section, Segment, TomlEntry, TomlNode } from './syntax.js';
 
 /** All that the writers of one TOML edit share. */
 export interface TomlContext {
-  source: Source;
+  source: SourceText;
   lineage: Lineage<TomlNode>;
   remarks: Remarks;
   frames: Frames;
@@ -78,7 +78,7 @@ export class TableWriter {
     const indent = this.context.remarks.indentOf(old?.statements[0]);
     const scope = { path: [], headed: 0, section: old, indent, home: root, pending: [] };
     const { statements, tables } = this.keys(node, scope);
-    return settle([[{ seat: 0, at: 0, head: '', indent, old, statements }], tables]);
+    return joinKeyLines([[{ seat: 0, at: 0, head: '', indent, old, statements }], tables]);
   }
 
   private keys(node: EditNode, scope: Scope): Output {
@@ -98,7 +98,7 @@ export class TableWriter {
         near,
       );
     });
-    const join = node.isOrdered ? settleInOrder : settle;
+    const join = node.isOrdered ? settleInOrder : joinKeyLines;
     return {
       statements: join(outputs.map((each) => each.statements)),
       tables: join(outputs.map((each) => each.tables)),
@@ -141,7 +141,7 @@ export class TableWriter {
       const stays = staying.has(index) && old?.holder?.parent === own;
       return this.table(item, { ...scope, home: stays ? old : undefined }, true);
     });
-    return { statements: [], tables: settle(tables) };
+    return { statements: [], tables: joinKeyLines(tables) };
   }
 
   /** A dotted key. Parts that an old key has keep their spelling, and so does all of an unchanged key. */
@@ -252,7 +252,7 @@ export class TableWriter {
     const at = old ? (stays ? old.index : undefined) : indexOfNew(lineage, node, outer.home);
     const below = [...(node.note?.inside ?? []), ...((isItem && node.note?.below) || [])];
     const around = remarks.free.around({ ...node, note: { above: [], below } }, undefined, indent);
-    return settle([
+    return joinKeyLines([
       [{ seat: old?.index, at, head, indent: inner, old, statements, around }],
       tables,
     ]);

@@ -3,7 +3,7 @@ import { equivalent } from '../../base/equivalence.js';
 import type { Span } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { Lineage } from '../splice/lineage.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import { spansWithin } from '../syntax.js';
 import { isBlock, type YamlNode } from './syntax.js';
 import { dataOf, mergesOf } from './values.js';
@@ -12,7 +12,7 @@ import { dataOf, mergesOf } from './values.js';
 const OPEN = Symbol('open');
 
 /** How to write a value, given the anchors that have been written before it. */
-export interface Plan {
+export interface AnchorPlan {
   /** Write this alias in its stead. */
   alias?: string;
   /** Write it as this alias merged in, and the keys that differ. */
@@ -28,7 +28,7 @@ export class Anchors {
   private readonly lent = new Set<YamlNode>();
 
   constructor(
-    private readonly source: Source,
+    private readonly source: SourceText,
     private readonly links: readonly YamlNode[],
     private readonly lineage: Lineage<YamlNode>,
   ) {}
@@ -61,7 +61,7 @@ export class Anchors {
   }
 
   /** Decides how a value keeps, loses or takes over an anchor. Follow with `define` once it is written. */
-  plan(node: EditNode): Plan {
+  plan(node: EditNode): AnchorPlan {
     const model = this.inUse ? this.lineage.modelOf(node) : undefined;
     const anchored = model?.target ?? model;
     const name = anchored?.anchor;
@@ -89,7 +89,7 @@ export class Anchors {
     return this.open(name);
   }
 
-  private open(name: string): Plan {
+  private open(name: string): AnchorPlan {
     this.values.set(name, OPEN);
     return { anchor: name };
   }

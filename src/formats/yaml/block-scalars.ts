@@ -1,4 +1,4 @@
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import { isBlock, type YamlNode } from './syntax.js';
 
 // A block scalar takes in the blank lines and the deeper comments that follow it. What follows is known
@@ -10,7 +10,7 @@ export function endMark(indent: number, keepsBlankLines: boolean): string {
 }
 
 /** The mark for the end of an old value that has moved right by `shift`, if it ends in a block scalar. */
-export function endMarkOf(source: Source, value: YamlNode, shift: number): string {
+export function endMarkOf(source: SourceText, value: YamlNode, shift: number): string {
   let last = value;
   while (isBlock(last)) last = last.entries.at(-1)?.value as YamlNode;
   if (last.style !== 'block') return '';

@@ -3,7 +3,7 @@ import type { EditNode } from '../../edit/edit-node.js';
 import { interiorOf } from '../splice/frames.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Remarks } from '../splice/remarks.js';
-import { reindent, reindentRest, type Source } from '../splice/source.js';
+import { reindent, reindentRest, type SourceText } from '../splice/source.js';
 import type { Anchors } from './anchors.js';
 import { endMark, endMarkOf } from './block-scalars.js';
 import type { YamlFlowWriter } from './flow.js';
@@ -14,7 +14,7 @@ import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
 
 /** All that the writers of one YAML edit share. */
 export interface YamlContext {
-  source: Source;
+  source: SourceText;
   lineage: Lineage<YamlNode>;
   remarks: Remarks;
   frames: Frames;
@@ -32,7 +32,7 @@ export interface BlockDestination {
 }
 
 /** A value as it is split around the comment on its key's line. */
-export interface Parts {
+export interface SplitValue {
   head: string;
   /** Whole lines. */
   body: string;
@@ -106,7 +106,7 @@ export function columnOf(
   return column + (isItem ? 2 : isList ? style.listIndent : style.mapIndent);
 }
 
-function blockScalar(context: YamlContext, node: EditNode, column: number): Parts | undefined {
+function blockScalar(context: YamlContext, node: EditNode, column: number): SplitValue | undefined {
   const { source, flow, style } = context;
   const model = flow.modelOf(node);
   const old = model?.style === 'block' && model.holder ? model : undefined;
@@ -142,7 +142,7 @@ export function inlineParts(
   node: EditNode,
   destination: BlockDestination,
   base: string | undefined,
-): Parts {
+): SplitValue {
   const { flow, lineage, source, remarks, anchors } = context;
   const onLine = { indent: ' '.repeat(destination.column), alone: true, near: destination.near };
   if (!isContainer(node.value))

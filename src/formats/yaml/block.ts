@@ -1,7 +1,7 @@
 import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import { looksDisabled } from '../comments/disabled.js';
-import { joinLines, type Piece, trimBlankEnd } from '../splice/arrange.js';
+import { type EntryText, joinLines, trimBlankEnd } from '../splice/arrange.js';
 import { firstNeighbour, type Member, opensPart } from '../splice/members.js';
 import { reindent, reindentRest } from '../splice/source.js';
 import { endMarkOf } from './block-scalars.js';
@@ -10,7 +10,7 @@ import {
   columnOf,
   inlineParts,
   isEmptiedBlock,
-  type Parts,
+  type SplitValue,
   staysBlock,
   type YamlContext,
 } from './block-value.js';
@@ -93,7 +93,7 @@ export class BlockWriter {
         (slot?.value.kind === 'scalar' ? node.children()[0] : undefined))
       : undefined;
     const members: Member[] = [];
-    const pieces: Piece[] = [];
+    const pieces: EntryText[] = [];
     for (const member of flow.merges.members(node, container, options.base)) {
       near = container?.entries[member.seat ?? -1] ?? near;
       const takes =
@@ -220,7 +220,7 @@ export class BlockWriter {
   }
 
   /** The old text of an anchor or tag that stands below its key's line, if it is still right. */
-  private lateProperties(node: EditNode, line: Line, indent: string): string | undefined {
+  private lateProperties(node: EditNode, line: LineParts, indent: string): string | undefined {
     const { lineage, source, remarks } = this.context;
     const [slot, old] = [lineage.slotOf(node) as YamlEntry | undefined, lineage.containerOf(node)];
     if (!old || slot?.value !== old || !isBlock(old) || old.start === old.content) return undefined;
@@ -235,7 +235,7 @@ export class BlockWriter {
   private nested(
     node: EditNode,
     destination: BlockDestination,
-    line: Line,
+    line: LineParts,
     base: string | undefined,
   ): string {
     const { remarks, frames, lineage } = this.context;
@@ -294,8 +294,8 @@ export class BlockWriter {
   private inline(
     node: EditNode,
     destination: BlockDestination,
-    line: Line,
-    { head, body }: Parts,
+    line: LineParts,
+    { head, body }: SplitValue,
   ): string {
     const { remarks, lineage, flow, source } = this.context;
     const indent = ' '.repeat(destination.column);
@@ -329,7 +329,7 @@ export class BlockWriter {
 }
 
 /** What a key's line has besides its value. */
-interface Line {
+interface LineParts {
   opener: string;
   properties: string;
   /** The old text between the colon or dash and the value. */

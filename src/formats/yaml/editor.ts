@@ -4,7 +4,7 @@ import { joinHeader, meet, trimBlankEnd } from '../splice/arrange.js';
 import { withLineFeeds } from '../splice/line-ends.js';
 import { Lineage } from '../splice/lineage.js';
 import { Remarks } from '../splice/remarks.js';
-import { Source } from '../splice/source.js';
+import { SourceText } from '../splice/source.js';
 import { Anchors } from './anchors.js';
 import { BlockWriter } from './block.js';
 import { closeBlockScalars } from './block-scalars.js';
@@ -18,7 +18,7 @@ import { lookUp } from './values.js';
 
 function contextOf(text: string, edit: Edit, { root, comments, links }: YamlDocument): YamlContext {
   const lineage = new Lineage(edit, root, lookUp);
-  const source = new Source(text, comments, lineage, { name: 'yaml', comment: '#' });
+  const source = new SourceText(text, comments, lineage, { name: 'yaml', comment: '#' });
   const frames = new Frames(source);
   const remarks = new Remarks(source, lineage, '#', (entry) => frames.of(entry as YamlEntry));
   const anchors = new Anchors(source, links, lineage);

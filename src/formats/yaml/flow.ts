@@ -2,13 +2,13 @@ import { isContainer } from '../../base/data.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { FlowItem } from '../splice/flow-join.js';
 import type { FlowShape } from '../splice/flow-shape.js';
-import { type Destination, FlowWriter } from '../splice/flow-writer.js';
+import { type FlowContext, FlowWriter } from '../splice/flow-writer.js';
 import type { Lineage } from '../splice/lineage.js';
 import type { Member } from '../splice/members.js';
 import type { Remarks } from '../splice/remarks.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import { askNeighbours, type Entry } from '../syntax.js';
-import type { Anchors, Plan } from './anchors.js';
+import type { AnchorPlan, Anchors } from './anchors.js';
 import { MergePlanner } from './merges.js';
 import { standardTag } from './plain.js';
 import { type Quoting, spellDate, spellLiteral, spellString } from './scalars.js';
@@ -31,7 +31,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   private readonly bases = new Map<EditNode, string | undefined>();
 
   constructor(
-    source: Source,
+    source: SourceText,
     lineage: Lineage<YamlNode>,
     remarks: Remarks,
     private readonly anchors: Anchors,
@@ -96,7 +96,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   }
 
   /** A scalar with no anchor or tag, and never as a block scalar. */
-  spellScalar(node: EditNode, { indent, near }: Destination, inFlow: boolean): string {
+  spellScalar(node: EditNode, { indent, near }: FlowContext, inFlow: boolean): string {
     const model = this.modelOf(node);
     const scalar = model?.kind === 'scalar' ? model : undefined;
     const old = scalar ? this.source.text.slice(scalar.content, scalar.end) : '';
@@ -120,12 +120,12 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     return spellString(value, quoting, quotes ?? this.manner.quotes, inFlow);
   }
 
-  protected scalar(node: EditNode, destination: Destination): string {
+  protected scalar(node: EditNode, destination: FlowContext): string {
     return this.spellScalar(node, destination, true);
   }
 
   /** A value's anchor and tag. */
-  properties(node: EditNode, { anchor }: Plan): string {
+  properties(node: EditNode, { anchor }: AnchorPlan): string {
     const model = this.modelOf(node);
     const outright = node.from !== undefined && this.lineage.edit.untagged.has(node.from);
     const tag =
@@ -139,12 +139,12 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
   }
 
   /** A flow collection, with `base` merged into it if that is given. */
-  collection(node: EditNode, destination: Destination, base: string | undefined): string {
+  collection(node: EditNode, destination: FlowContext, base: string | undefined): string {
     this.bases.set(node, base);
     return this.container(node, destination);
   }
 
-  override value(node: EditNode, destination: Destination): string {
+  override value(node: EditNode, destination: FlowContext): string {
     const own = this.lineage.valueOf(node);
     const inPlace =
       own?.holder?.parent.flow &&
@@ -168,7 +168,7 @@ export class YamlFlowWriter extends FlowWriter<YamlNode> {
     return properties ? `${properties} ${text}` : text;
   }
 
-  protected override opener(member: Member & { node: EditNode }, destination: Destination): string {
+  protected override opener(member: Member & { node: EditNode }, destination: FlowContext): string {
     const { node } = member;
     const found = this.lineage.slotOf(node) as YamlEntry | undefined;
     const slot = found?.keyNode && found.parent.flow ? found : undefined;

@@ -1,7 +1,7 @@
 import type { Span } from '../../base/text.js';
 import { type CommentLine, continues, disabledIn, liesUnder } from '../comments/disabled.js';
 import { type Frame, interiorOf } from '../splice/frames.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
 
 /** The lines of a block entry. They end with its tail: the comments below that are indented under it. */
@@ -22,7 +22,7 @@ export class Frames {
   private readonly paragraphs: RegExp[] = [];
   private readonly ends = new Map<YamlEntry, [tail: number, end: number]>();
 
-  constructor(private readonly source: Source) {}
+  constructor(private readonly source: SourceText) {}
 
   /** Where the disabled settings end that lie in a value by their indentation, wherever their marker is. */
   private disabledEnd({ key, keyNode, value, start }: YamlEntry, from: number): number {

@@ -1,12 +1,8 @@
 import { isContainer } from '../../base/data.js';
-import type { Span } from '../../base/text.js';
+import type { Span, Splice } from '../../base/text.js';
 import type { EditNode } from '../../edit/edit-node.js';
 import type { YamlContext } from './block-value.js';
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js';
-
-interface Splice extends Span {
-  text: string;
-}
 
 /** The children of a node by the index of their old entry, if each entry has exactly one. */
 function bySeat(

@@ -46,7 +46,7 @@ class Cursor {
   }
 }
 
-type NodeEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
+type ValueEvent = ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
 
 // By js-yaml's SCALAR_STYLE; its COLLECTION_STYLE and CHOMPING_MODE follow.
 const STYLES = ['none', 'plain', 'single', 'double', 'block', 'block'] as const;
@@ -109,7 +109,7 @@ class TreeBuilder {
 
   /** The next value. With neither text nor properties it stands at `offset`. */
   private node(offset: number): YamlNode {
-    const event = this.parsed.events[this.next++] as NodeEvent;
+    const event = this.parsed.events[this.next++] as ValueEvent;
     const node: YamlNode = {
       kind: 'scalar',
       start: -1,
@@ -154,7 +154,7 @@ class TreeBuilder {
 
   private properties(
     node: YamlNode,
-    { anchorStart, anchorEnd, tagStart, tagEnd }: Exclude<NodeEvent, AliasEvent>,
+    { anchorStart, anchorEnd, tagStart, tagEnd }: Exclude<ValueEvent, AliasEvent>,
   ): void {
     node.start = this.cursor.skip();
     for (const end of [anchorEnd, tagEnd].sort((a, b) => a - b)) if (end >= 0) this.pass(node, end);

@@ -1,5 +1,5 @@
 import { commonest, type FlowStyle, flowStyleOf, sampleOf } from '../splice/flow-shape.js';
-import type { Source } from '../splice/source.js';
+import type { SourceText } from '../splice/source.js';
 import { canBePlain, type Quoting } from './scalars.js';
 import { isBlock, textOf, type YamlNode } from './syntax.js';
 
@@ -28,7 +28,7 @@ export function quotesOf(node: YamlNode | undefined): Quoting | undefined {
 }
 
 /** Learns a file's manner from its first values. */
-export function styleOf(source: Source, root: YamlNode | undefined): YamlStyle {
+export function styleOf(source: SourceText, root: YamlNode | undefined): YamlStyle {
   const sample = sampleOf(root);
   const indentOf = (kind: string): number | undefined =>
     commonest(

@@ -1,6 +1,6 @@
 import { type Mapping, setOwn } from '../../base/data.js';
 import type { Key } from '../../base/key-path.js';
-import type { Found } from '../splice/lineage.js';
+import type { Spelled } from '../splice/lineage.js';
 import { entryOf } from '../syntax.js';
 import { resolvePlain, resolveTagged, standardTag } from './plain.js';
 import { textOf, type YamlEntry, type YamlNode } from './syntax.js';
@@ -12,7 +12,7 @@ export function mergedBy({ value }: YamlEntry): YamlNode[] {
 }
 
 /** Finds where a key is spelled, through aliases and merges. */
-export function lookUp(holder: YamlNode, key: Key): Found<YamlNode> | undefined {
+export function lookUp(holder: YamlNode, key: Key): Spelled<YamlNode> | undefined {
   const container = holder.target ?? holder;
   const value = entryOf(container, key)?.value;
   if (value) return { value, borrowed: container !== holder || container.pair === true };

@@ -23,14 +23,14 @@ import { type Attempt, type Runner, valuesRead } from './runner.js';
 // A step sees what its `reads` leaves out as it was typed. This finds where that may have fooled it.
 
 /** Another way to read a key or its value. With neither `key` nor `value`, it is absent. */
-interface Candidate {
+interface OtherReading {
   path: Path;
   node: EditNode;
   key?: string;
   value?: unknown;
 }
 
-type Alternative = Pick<Candidate, 'key' | 'value'>;
+type Alternative = Pick<OtherReading, 'key' | 'value'>;
 
 function otherValue({ reader }: Runner, node: EditNode): Alternative | undefined {
   if (node.value === null) return {};
@@ -89,7 +89,7 @@ function otherKeys(runner: Runner, { edit }: Attempt): (old: Before) => string |
   };
 }
 
-function candidatesIn(runner: Runner, first: Attempt): Candidate[] {
+function candidatesIn(runner: Runner, first: Attempt): OtherReading[] {
   const readings = new Map<Place | undefined, Alternative[]>();
   const add = ({ node: { from } }: Before, reading: Alternative | undefined): void => {
     if (from && reading) readings.set(from, [...(readings.get(from) ?? []), reading]);
@@ -104,12 +104,12 @@ function candidatesIn(runner: Runner, first: Attempt): Candidate[] {
       }
     }
   }
-  const within = (node: EditNode, path: Path): Candidate[] =>
+  const within = (node: EditNode, path: Path): OtherReading[] =>
     findNodes(node, (each) => each !== node && readings.has(each.from), path).flatMap((found) => [
       ...(readings.get(found.node.from) ?? []).map((reading) => ({ ...found, ...reading })),
       ...within(found.node, found.path),
     ]);
-  const isSettled = ({ path, node, key }: Candidate): boolean => {
+  const isSettled = ({ path, node, key }: OtherReading): boolean => {
     const { reads } = runner.situation;
     if (reads && shapesAt(reads, path).some(({ kind }) => kind !== 'any')) return true;
     // Where any key is allowed, another spelling is another key.
@@ -123,7 +123,7 @@ function candidatesIn(runner: Runner, first: Attempt): Candidate[] {
           : kind === 'number' && typeof node.value === kind,
       );
   };
-  const isItem = ({ path, node }: Candidate): boolean =>
+  const isItem = ({ path, node }: OtherReading): boolean =>
     node.value === null && typeof path.at(-1) === 'number';
   return readings.size === 0
     ? []
@@ -133,7 +133,11 @@ function candidatesIn(runner: Runner, first: Attempt): Candidate[] {
 }
 
 /** Where two results differ by more than the ambiguous keys and values themselves. */
-function disagreements(typed: unknown, other: unknown, candidates: readonly Candidate[]): Path[] {
+function disagreements(
+  typed: unknown,
+  other: unknown,
+  candidates: readonly OtherReading[],
+): Path[] {
   const twins = groupBy(candidates, ({ node }) => node.value);
   const renamed = new Map(candidates.map(({ node, key }) => [fold(String(node.key)), key]));
   const nameOf = (key: string): string => fold(renamed.get(fold(key)) ?? key);
@@ -158,22 +162,22 @@ function disagreements(typed: unknown, other: unknown, candidates: readonly Cand
 /** How many candidates are tried apart. More than that share their runs, so that these do not grow with the file. */
 const MOST_GROUPS = 8;
 
-function inGroups(candidates: readonly Candidate[]): Candidate[][] {
+function inGroups(candidates: readonly OtherReading[]): OtherReading[][] {
   const size = Math.ceil(candidates.length / MOST_GROUPS);
   return Array.from({ length: Math.ceil(candidates.length / size) }, (_, i) =>
     candidates.slice(i * size, (i + 1) * size),
   );
 }
 
-function hasRead(attempt: Attempt, { node }: Candidate): boolean {
+function hasRead(attempt: Attempt, { node }: OtherReading): boolean {
   return valuesRead(attempt).some((old) => old.node.from === node.from);
 }
 
 function* culpritsAmong(
   runner: Runner,
   first: Attempt,
-  candidates: readonly Candidate[],
-): Task<Candidate[]> {
+  candidates: readonly OtherReading[],
+): Task<OtherReading[]> {
   const editor = new TreeEditor(runner.input.root);
   for (const { path, key, value } of candidates) {
     editor.update(path, (node) => {
@@ -191,7 +195,7 @@ function* culpritsAmong(
   const paths = edit ? disagreements(first.edit?.root.value, edit.root.value, candidates) : [[]];
   if (!(yield* runner.isTelling(paths))) return [];
   if (only) return [only];
-  const culprits: Candidate[] = [];
+  const culprits: OtherReading[] = [];
   for (const group of inGroups(candidates))
     if (culprits.length < MOST_WARNINGS)
       culprits.push(...(yield* culpritsAmong(runner, first, group)));
@@ -201,7 +205,7 @@ function* culpritsAmong(
 /** Each costs a run of the step, so the search ends after about this many. */
 const MOST_WARNINGS = 10;
 
-function wordsFor({ path, node, key, value }: Candidate): string {
+function wordsFor({ path, node, key, value }: OtherReading): string {
   const name = `"${formatPath(path)}"`;
   if (key !== undefined)
     return `${name} was passed over by a step that looks for "${key}". Check the result`;

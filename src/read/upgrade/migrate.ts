@@ -49,7 +49,7 @@ function* evaluateForWriting(
 }
 
 /** A migration that is ready to be written. */
-interface Plan {
+interface ReadyMigration {
   stored: Document;
   before: Document;
   after: Document;
@@ -57,7 +57,12 @@ interface Plan {
   evaluation: Evaluation | undefined;
 }
 
-function* planFor(definition: Definition, stored: Document, to: number, force = false): Task<Plan> {
+function* planFor(
+  definition: Definition,
+  stored: Document,
+  to: number,
+  force = false,
+): Task<ReadyMigration> {
   const migrated = yield* advance(definition, stored, to, force);
   if (migrated.migration?.hold) throw migrated.migration.hold;
   const evaluation =
@@ -72,7 +77,7 @@ function* planFor(definition: Definition, stored: Document, to: number, force = 
 /** Writes a migration unless it is a dry run, and tells its warnings. */
 function carryOut(
   definition: Definition,
-  { stored, before, after, evaluation }: Plan,
+  { stored, before, after, evaluation }: ReadyMigration,
   dryRun: boolean,
 ): Outcome<MigrateResult> {
   const from = versionOf(definition, stored);

@@ -9,10 +9,10 @@ import {
   ANYTHING,
   type Bounds,
   type FieldMark,
+  type InnerShapes,
   type Keyed,
   type Kind,
   type Meta,
-  type Parts,
   Shape,
 } from '../shape.js';
 import {
@@ -30,7 +30,7 @@ import {
   schemasOfKey,
   valuesIn,
 } from './keywords.js';
-import { Source, typesOf, valuesOf } from './source.js';
+import { SchemaSource, typesOf, valuesOf } from './source.js';
 
 const KINDS: Record<string, Kind> = {
   object: 'object',
@@ -80,7 +80,7 @@ interface Applying {
 }
 
 class JsonShape extends Shape {
-  readonly #source: Source;
+  readonly #source: SchemaSource;
   readonly #given: Applying;
   readonly #sure: readonly Mapping[];
   readonly #maybe: readonly Mapping[];
@@ -91,7 +91,7 @@ class JsonShape extends Shape {
   readonly #entries = new Map<string, Shape>();
   #bounds: Bounds | undefined;
 
-  constructor(source: Source, given: Applying) {
+  constructor(source: SchemaSource, given: Applying) {
     super();
     const { sure: outer = [], split = [] } = given.around ?? {};
     const own = [...new Set(given.sure.flatMap((json) => source.holding(json)))];
@@ -246,7 +246,7 @@ class JsonShape extends Shape {
     );
   }
 
-  private mappingParts(): Parts {
+  private mappingParts(): InnerShapes {
     const fieldOf = (name: string): [string, Shape] => [
       name,
       this.entry((pattern) => pattern.test(name), name),
@@ -293,7 +293,7 @@ class JsonShape extends Shape {
     return shape;
   }
 
-  private listParts(): Parts {
+  private listParts(): InnerShapes {
     const { isExact } = this.#source;
     const lengths = [...this.#sure, ...this.#maybe].map((json) => itemsIn(json)[0].length);
     const length = Math.max(0, ...lengths);
@@ -313,7 +313,7 @@ class JsonShape extends Shape {
     };
   }
 
-  private unionParts(): Parts {
+  private unionParts(): InnerShapes {
     const [source, list] = [this.#source, this.#branches];
     const { maybe = [], around, hasRivals = false } = this.#given;
     const split = [...(around?.split ?? []), ...(list ? [list] : [])];
@@ -337,7 +337,7 @@ class JsonShape extends Shape {
     return { options };
   }
 
-  protected override findParts(): Parts {
+  protected override findParts(): InnerShapes {
     if (this.kind === 'list') return this.listParts();
     if (this.kind === 'object' || this.kind === 'record') return this.mappingParts();
     return this.kind === 'union' ? this.unionParts() : {};
@@ -356,10 +356,13 @@ class JsonShape extends Shape {
 
 /** The shape of a snapshot, which has `x-aliases` and `x-field`. */
 export function shapeOfJson(jsonSchema: unknown): Shape {
-  return new JsonShape(new Source(jsonSchema, true), { sure: [jsonSchema] });
+  return new JsonShape(new SchemaSource(jsonSchema, true), { sure: [jsonSchema] });
 }
 
 /** The shape of what a validator takes, from a JSON Schema of draft 4 or later. `writeOnly` marks a secret. */
 export function approximateShape(jsonSchema: unknown): Shape {
-  return new JsonShape(new Source(jsonSchema, false), { sure: [jsonSchema], key: 'required' });
+  return new JsonShape(new SchemaSource(jsonSchema, false), {
+    sure: [jsonSchema],
+    key: 'required',
+  });
 }

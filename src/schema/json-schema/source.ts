@@ -41,7 +41,7 @@ function forbids(json: Mapping, key: string): boolean {
 }
 
 /** One JSON Schema: which of its parts apply together. */
-export class Source {
+export class SchemaSource {
   private readonly references: References;
   private readonly numbers = new Map<object, number>();
   private readonly cores = new Map<string, object>();

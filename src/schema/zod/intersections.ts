@@ -1,5 +1,5 @@
 import { isMapping } from '../../base/data.js';
-import { ANYTHING, type Parts, type Shape } from '../shape.js';
+import { ANYTHING, type InnerShapes, type Shape } from '../shape.js';
 import type { Zod } from './zod.js';
 
 /** A stand-in for the intersection of two schemas, since dcfg does not load zod to make one. */
@@ -30,7 +30,7 @@ export function intersectionParts(
   left: Shape,
   right: Shape,
   both: (a: Shape, b: Shape) => Shape,
-): Parts {
+): InnerShapes {
   const union = [left, right].find(({ kind }) => kind === 'union');
   if (union)
     return { options: union.options.map((each) => both(each, union === left ? right : left)) };

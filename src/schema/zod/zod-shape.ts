@@ -2,9 +2,9 @@ import {
   ANYTHING,
   type Bounds,
   hasSecrets,
+  type InnerShapes,
   type Kind,
   type Meta,
-  type Parts,
   Shape,
 } from '../shape.js';
 import { boundsOf } from './details.js';
@@ -66,7 +66,7 @@ function fixedKeysOf(def: Zod): string[] | undefined {
   return values ? [...values].map(String) : undefined;
 }
 
-function recordParts(def: Zod): Parts {
+function recordParts(def: Zod): InnerShapes {
   const [keys, shape] = [shapeOfZod(def.keyType), shapeOfZod(def.valueType)];
   const others = def.mode === 'loose' ? ANYTHING : undefined;
   const fixed = fixedKeysOf(def);
@@ -180,7 +180,7 @@ class ZodShape extends Shape {
     }
   }
 
-  protected override findParts(): Parts {
+  protected override findParts(): InnerShapes {
     const { def } = this.core._zod;
     if (this.#sides)
       return /object|record|list|union/.test(this.kind)
