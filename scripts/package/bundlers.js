@@ -1,6 +1,6 @@
 // Each bundler as a function that bundles an app's entry for Node, fails on any warning, and gives the script to run.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -48,6 +48,21 @@ async function webpack(app, entry) {
   });
   if (stats.hasErrors() || stats.hasWarnings()) throw new Error(stats.toString('errors-warnings'));
   return join(path, 'main.cjs');
+}
+
+/** Puts each file of the build in `from` through webpack's minimizer by itself, and writes it to `to`. */
+export async function minimizeEach(from, to) {
+  const files = readdirSync(from).filter((name) => name.endsWith('.cjs'));
+  const stats = await promisify(load('webpack'))({
+    entry: Object.fromEntries(files.map((name) => [name, join(from, name)])),
+    mode: 'production',
+    target: 'node',
+    node: false,
+    externals: ({ request, contextInfo }, done) =>
+      done(null, contextInfo.issuer ? `commonjs ${request}` : undefined),
+    output: { path: to, filename: '[name]', library: { type: 'commonjs2' } },
+  });
+  if (stats.hasErrors()) throw new Error(stats.toString('errors-only'));
 }
 
 async function rollup(app, entry) {

@@ -1,9 +1,9 @@
 // npm run check:toolchains [-- NAME ...]
 // Runs app/scenario.cjs against the packed package under each runtime, test runner, package manager and bundler.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BUNDLERS, extraTool } from './bundlers.js';
+import { BUNDLERS, extraTool, minimizeEach } from './bundlers.js';
 import {
   APP_FILES,
   appWith,
@@ -150,6 +150,19 @@ async function bundles(name, bundle) {
   return `dcfg adds ${Math.round(growth / 1000)} kB`;
 }
 
+/** The tests of what an app's bundle has. */
+const LIBRARY_TESTS = 'definition edit formats layers migrate read schema store templates write';
+
+/** webpack's minimizer changes the meaning of some code, in silence and on any line. So the tests run on its output. */
+async function webpackTests() {
+  const copy = folderWith();
+  for (const name of ['bin', 'dist', 'test', 'package.json', 'vitest.config.js'])
+    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
+  await minimizeEach(join(ROOT, 'dist'), join(copy, 'dist'));
+  run(copy, tool('vitest'), 'run', ...LIBRARY_TESTS.split(' ').map((name) => `test/${name}/`));
+}
+
 await runChecks({
   node: () => runsBoth(app, process.execPath),
   bun: () => runsBoth(app, extraTool('bun')),
@@ -163,4 +176,5 @@ await runChecks({
   ...Object.fromEntries(
     Object.entries(BUNDLERS).map(([name, bundle]) => [name, () => bundles(name, bundle)]),
   ),
+  'webpack-tests': webpackTests,
 });

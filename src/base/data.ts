@@ -22,6 +22,11 @@ export function isContainer(value: unknown): value is Container {
   return Array.isArray(value) || isMapping(value);
 }
 
+/** Whether `value` is an object of some class, such as a date, and so no mapping or list. */
+export function isInstance(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !isContainer(value);
+}
+
 /** Reads an own property, so that `constructor` and `__proto__` are keys like any other. */
 export function getOwn(holder: unknown, key: Key): unknown {
   if (typeof holder !== 'object' || holder === null || !Object.hasOwn(holder, key)) return;

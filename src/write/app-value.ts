@@ -1,4 +1,4 @@
-import { clone, isContainer, mapValues } from '../base/data.js';
+import { clone, isContainer, isInstance, mapValues } from '../base/data.js';
 import { type Path, pathTo } from '../base/key-path.js';
 import type { Task } from '../base/task.js';
 import type { Definition } from '../definition/definition.js';
@@ -19,9 +19,7 @@ export interface AppValue {
 
 /** A config that the schema or a hook has made an instance of a class, as a mapping of its fields. */
 export function asMapping(config: unknown): unknown {
-  return typeof config === 'object' && config !== null && !isContainer(config)
-    ? clone({ ...config })
-    : config;
+  return isInstance(config) ? clone({ ...config }) : config;
 }
 
 /** A value with lists for its sets, so that a path can lead into them. */

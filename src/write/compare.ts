@@ -1,4 +1,4 @@
-import { clone, getOwn, getPath, isContainer, isMapping } from '../base/data.js';
+import { clone, getOwn, getPath, isInstance, isMapping } from '../base/data.js';
 import { parseTime } from '../base/dates.js';
 import { differences } from '../base/differences.js';
 import { equal } from '../base/equality.js';
@@ -56,8 +56,7 @@ function meansTheSame(root: string, origin: Origin, wanted: unknown, found: unkn
     return field?.kind === 'path' && resolvePath(wanted, base) === found;
   }
   // Two instances with private state can be compared only by what they are written as.
-  const isInstance = typeof wanted === 'object' && wanted !== null && !isContainer(wanted);
-  if (!isInstance || (wanted instanceof Date && field?.kind !== 'date')) return false;
+  if (!isInstance(wanted) || (wanted instanceof Date && field?.kind !== 'date')) return false;
   // That also makes a day of a moment in `field.date()`.
   const input = tryEncode(setting.shape, wanted);
   return input !== undefined && equal(input, tryEncode(setting.shape, found));
