@@ -1,4 +1,5 @@
 import { loadFile, type Stored } from '../file/load.js';
+import { loadPart } from '../formats/load-part.js';
 import type { Glob } from './globs.js';
 import lazy from './lazy.cjs';
 import type { Matches } from './match-glob.js';
@@ -17,6 +18,6 @@ export function realDisk(sizeLimit: number): Disk {
   return {
     load: (path) => loadFile(path, sizeLimit),
     has: exists,
-    match: (glob) => lazy.globbing().matchGlob(glob),
+    match: (glob) => loadPart(lazy.globbing).matchGlob(glob),
   };
 }

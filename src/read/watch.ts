@@ -101,11 +101,11 @@ export function watch(
       },
       has: (path) => exists(path) || peek(() => disk.load(path)) !== undefined,
       match(glob) {
-        const matches = definition.disk.match(glob);
         // A folder's own time tells of a new file, and a name in it has its events heard.
-        for (const folder of matches.folders)
+        for (const folder of definition.disk.match(glob).folders)
           for (const path of [folder, paths.join(folder, '*')]) watched.add(path);
-        return matches;
+        // A file may have come between that search and the noting of its folder's time.
+        return definition.disk.match(glob);
       },
     };
     const options = { ...definition.options, ...(isFirst && { onWarning: () => {} }) };

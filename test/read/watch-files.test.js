@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import fs, { rmSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { config } from '../support/scratch.js';
@@ -59,6 +59,26 @@ test('it sees files come to match a glob, and go', async () => {
   expect(await next()).toBe(3);
   rmSync(path('conf.d/y'), { recursive: true });
   expect(await next()).toBe(2);
+});
+
+test('it misses no file that comes while a folder is being searched', async () => {
+  const { io, write, path } = config(
+    'a: 1\n',
+    { schema, overrideFiles: ['conf.d/*.yml'] },
+    { 'conf.d/other': '' },
+  );
+  const { readdirSync } = fs;
+  const listing = vi.spyOn(fs, 'readdirSync').mockImplementationOnce((...given) => {
+    const entries = readdirSync(...given);
+    write('conf.d/a.yml', 'a: 2\n');
+    return entries;
+  });
+  onTestFinished(() => listing.mockRestore());
+  const next = watching(io);
+  await vi.waitFor(() => expect(listing).toHaveBeenCalledWith(path('conf.d'), expect.anything()));
+  // Its going is a change only to a watch that has read it.
+  rmSync(path('conf.d/a.yml'));
+  expect(await next()).toBe(1);
 });
 
 test('it goes over to an earlier path of a scope', async () => {
