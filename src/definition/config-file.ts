@@ -37,6 +37,7 @@ export interface ConfigFile extends FileName {
 
 /** The last part of a path as a file's name and a section, if it has one. */
 function splitSection(last: string): [file?: string, section?: string] {
+  // Few names have a section, and each start would compile the pattern.
   const match = last.includes('#') && /^(.*?\.(?:ya?ml|json[c5]?|toml))#(.+)$/is.exec(last);
   return match ? [match[1] as string, match[2] as string] : [];
 }

@@ -29,10 +29,10 @@ function matcherOf(name: string): RegExp {
   return new RegExp(source.replaceAll('\0', '\\x'));
 }
 
-/** Whether a path leads back to a folder on its own way. */
-function isLoop(path: string, from = path): boolean {
-  const parent = paths.dirname(from);
-  return parent !== from && (realTarget(parent) === realTarget(path) || isLoop(path, parent));
+/** Whether a folder, or one on the way to it, is really `target`. */
+function leadsThrough(folder: string, target: string): boolean {
+  const parent = paths.dirname(folder);
+  return realTarget(folder) === target || (parent !== folder && leadsThrough(parent, target));
 }
 
 /** One search of the disk. Each folder is listed once, and searched once for the same names. */
@@ -60,8 +60,9 @@ class Search {
         continue;
       const kind = isLink ? peek(() => fs.statSync(path)) : entry;
       if (kind?.isFile() && rest.length === 0 && !OWN_FILES.test(path)) this.files.add(path);
-      if (kind?.isDirectory() && !(isLink && name === '**' && isLoop(path)))
-        this.visit(path, name === '**' ? names : rest, entersPackages);
+      if (!kind?.isDirectory()) continue;
+      const isLoop = isLink && name === '**' && leadsThrough(folder, realTarget(path));
+      if (!isLoop) this.visit(path, name === '**' ? names : rest, entersPackages);
     }
   }
 

@@ -8,7 +8,7 @@ import { reword } from './comments/reword.js';
 import type { Format, Reading } from './format.js';
 import { isLoadFailure } from './load-part.js';
 import { readText, type TextOptions } from './read-text.js';
-import { otherReadingOf } from './yaml/second-reader.js';
+import { secondReaderObjection } from './yaml/second-reader.js';
 
 /** Throws `READ_ONLY` if a file's format cannot be written. */
 export function confirmEditable({
@@ -42,8 +42,8 @@ function secondOpinion(
   options: TextOptions,
 ): string | undefined {
   if (format !== resolveFormat('yaml') || text.length > SECOND_OPINION_SIZE) return undefined;
-  const objection = otherReadingOf(text, reading.data);
-  return objection && !otherReadingOf(original, readText(original, format, options).data)
+  const objection = secondReaderObjection(text, reading.data);
+  return objection && !secondReaderObjection(original, readText(original, format, options).data)
     ? objection
     : undefined;
 }

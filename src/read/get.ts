@@ -18,7 +18,7 @@ import { followOldKey } from './old-names/old-keys.js';
 import { advance } from './upgrade/advance.js';
 
 /** The key that someone has named. An old name leads to the new key, with a warning. */
-export function* findCurrentKey(definition: Definition, root: Setting, typed: Path): Task<Named> {
+function* findCurrentKey(definition: Definition, root: Setting, typed: Path): Task<Named> {
   const direct = findKey(root, typed);
   const old = direct.shape ? undefined : yield* followOldKey(definition, typed);
   if (!old) return direct;

@@ -1,3 +1,5 @@
+// The keys that `.meta({ generate })` makes, such as an id or a secret for one installation.
+
 import { formatPath, type Path } from '../base/key-path.js';
 import type { Definition } from '../definition/definition.js';
 import { childSetting, type Setting } from '../layers/setting.js';

@@ -81,8 +81,8 @@ export function joinKeyLines<T extends Ordered>(groups: readonly T[][]): T[] {
   return all;
 }
 
-/** `settle`, for keys that must be written in the order given: they trade the places that they had. */
-export function settleInOrder<T extends Ordered>(groups: readonly T[][]): T[] {
+/** `joinKeyLines`, for keys that must be written in the order given: they trade the places that they had. */
+export function joinKeyLinesInOrder<T extends Ordered>(groups: readonly T[][]): T[] {
   const all = groups.flatMap((group) => inOrder(joinKeyLines([group])));
   const seated = all.filter(({ at }) => at !== undefined);
   const indexes = inOrder(seated).map(({ at }) => at);

@@ -13,9 +13,9 @@ import {
   indexOfNew,
   isSpent,
   joinKeyLines,
+  joinKeyLinesInOrder,
   liesIn,
   type Ordered,
-  settleInOrder,
 } from './placement.js';
 import type { Section, Segment, TomlEntry, TomlNode } from './syntax.js';
 
@@ -98,7 +98,7 @@ export class TableWriter {
         near,
       );
     });
-    const join = node.isOrdered ? settleInOrder : joinKeyLines;
+    const join = node.isOrdered ? joinKeyLinesInOrder : joinKeyLines;
     return {
       statements: join(outputs.map((each) => each.statements)),
       tables: join(outputs.map((each) => each.tables)),

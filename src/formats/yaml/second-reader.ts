@@ -24,7 +24,7 @@ function rounded(value: unknown): unknown {
 }
 
 /** How the `yaml` package's reading of a text differs from `data`, if it does. An app's bundle goes without that package. */
-export function otherReadingOf(text: string, data: unknown): string | undefined {
+export function secondReaderObjection(text: string, data: unknown): string | undefined {
   if (!yaml) return undefined;
   let found: unknown;
   try {
